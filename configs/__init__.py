@@ -1,0 +1,1 @@
+"""Ready index configs, the Solr configset that suits them, and sample records."""

@@ -1,0 +1,1 @@
+"""Index MARC records into Solr by declarative rules."""

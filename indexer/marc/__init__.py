@@ -1,0 +1,1 @@
+"""The MARC record: its light view, specs, encodings and serialisations."""

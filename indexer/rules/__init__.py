@@ -1,0 +1,1 @@
+"""Rules: declaring them, and applying them to a record."""
