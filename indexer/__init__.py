@@ -1,1 +1,46 @@
-"""Index MARC records into Solr by declarative rules."""
+"""Index MARC records into Solr by declarative rules.
+
+The names here, in `bibdex.macros` and in `bibdex.testing` are public. All else is private.
+"""
+
+from .errors import BibdexError, ConfigError, RecordError
+from .indexer import Indexer
+from .outcomes import RunStoppedError, Summary
+from .rules.context import Context, Step
+from .rules.declarations import (
+    after_processing,
+    each_record,
+    include,
+    remove_field,
+    replace_field,
+    settings,
+    to_field,
+)
+from .rules.extractor import MarcExtractor
+from .rules.steps import macro
+from .rules.translation_map import TranslationMap
+from .setting_values import Settings
+from .version import __version__
+
+__all__ = [
+    "BibdexError",
+    "ConfigError",
+    "Context",
+    "Indexer",
+    "MarcExtractor",
+    "RecordError",
+    "RunStoppedError",
+    "Settings",
+    "Step",
+    "Summary",
+    "TranslationMap",
+    "__version__",
+    "after_processing",
+    "each_record",
+    "include",
+    "macro",
+    "remove_field",
+    "replace_field",
+    "settings",
+    "to_field",
+]

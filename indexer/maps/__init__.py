@@ -1,0 +1,1 @@
+"""Translation maps: finding them, reading their files, and looking values up."""

@@ -1,0 +1,94 @@
+"""A translation map in memory: entries, then patterns, then a default."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from unicodedata import normalize
+
+from ..errors import ConfigError, did_you_mean
+
+DEFAULT = "__default__"
+PASSTHROUGH = "__passthrough__"
+PATTERNS = "__patterns__"
+EXTENDS = "__extends__"
+FALLBACK = "__fallback__"
+
+ABSENT: Any = object()
+
+
+@dataclass
+class Table:
+    entries: dict[Any, Any] = field(default_factory=dict)
+    patterns: list[tuple[re.Pattern[str], Any]] = field(default_factory=list)
+    fallbacks: list[Callable[[str], str | None]] = field(default_factory=list)
+    default: Any = ABSENT
+
+    def over(self, earlier: "Table") -> "Table":
+        """Return both tables as one, in which this one wins."""
+        return Table(
+            earlier.entries | self.entries,
+            self.patterns + earlier.patterns,
+            self.fallbacks + earlier.fallbacks,
+            earlier.default if self.default is ABSENT else self.default,
+        )
+
+    def find(self, key: Any) -> Any:
+        """Return a key's translation, leaving the default aside, or ABSENT."""
+        value = self.entries.get(key, ABSENT)
+        if value is not ABSENT or not isinstance(key, str | int):
+            return value
+        key = str(key)  # a file's keys are text, even where a macro gives an integer
+        if key in self.entries:
+            return self.entries[key]
+        for pattern, template in self.patterns:
+            if match := pattern.search(key):
+                return _each(match.expand, template)
+        return next(filter(None, (fallback(key) for fallback in self.fallbacks)), ABSENT)
+
+
+def build_table(entries: Mapping[Any, Any], source: str) -> Table:
+    """Return the table of a file's or an inline map's entries, other than `__extends__`."""
+    entries = dict(entries)
+    patterns = entries.pop(PATTERNS, None) or {}
+    fallback = entries.pop(FALLBACK, None)
+    table = Table(default=entries.pop(DEFAULT, ABSENT))
+    for key, value in entries.items():
+        if isinstance(key, str) and re.fullmatch("__[a-z]+__", key):
+            hint = did_you_mean(key, (DEFAULT, PATTERNS, EXTENDS))
+            raise ConfigError(f"{source}: {key} is not a key that a map can have.{hint}")
+        table.entries[key] = value
+        if isinstance(key, str) and not key.isascii():
+            table.entries.setdefault(normalize("NFC", key), value)  # as the records' text is
+    if not isinstance(patterns, Mapping):
+        raise ConfigError(f"{source}: {PATTERNS} holds lines of `pattern: result`")
+    table.patterns = [_compile(pattern, value, source) for pattern, value in patterns.items()]
+    if fallback is not None:
+        if fallback != "iso639-3":
+            raise ConfigError(f"{source}: the only {FALLBACK} is iso639-3, not {fallback!r}")
+        table.fallbacks.append(_iso_language_name)
+    return table
+
+
+def _compile(pattern: Any, template: Any, source: str) -> tuple[re.Pattern[str], Any]:
+    try:
+        compiled = re.compile(pattern)
+        _each(lambda text: compiled.sub(text, ""), template)  # finds a bad group reference now
+    except (re.error, IndexError, TypeError) as error:
+        raise ConfigError(f"{source}: bad pattern {pattern!r}: {error}") from None
+    return compiled, template
+
+
+def _each(change: Callable[[str], str], value: Any) -> Any:
+    if isinstance(value, list):
+        return [_each(change, item) for item in value]
+    return change(value) if isinstance(value, str) else value
+
+
+def _iso_language_name(code: str) -> str | None:
+    if not re.fullmatch("[a-z]{3}", code):
+        return None
+    import pycountry
+
+    language = pycountry.languages.get(alpha_3=code)
+    return language and str(language.name)

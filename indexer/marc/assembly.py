@@ -1,0 +1,35 @@
+"""The last step of every parser: from decoded fields to a sound, normalised view."""
+
+from collections.abc import Sequence
+
+from .encodings import decode_leftover_escapes
+from .normalisation import normalise
+from .repairs import Repair, are_sound, mend_field, mend_leader, mend_tag
+from .view import RecordView
+
+_NUMERIC_TAGS = frozenset(f"{number:03}" for number in range(1000))
+
+
+def assemble(
+    leader: str,
+    tags: Sequence[str],
+    fields: Sequence[str],
+    repairs: list[Repair],
+    *,
+    normalising: bool,
+) -> RecordView:
+    """Return the view of these fields, adding to `repairs` whatever had to be mended."""
+    if not _NUMERIC_TAGS.issuperset(tags):
+        tags = [mend_tag(tag, repairs) for tag in tags]
+    if not are_sound(tags, fields):
+        fields = [
+            mend_field(tag, decode_leftover_escapes(tag, field, repairs), repairs)
+            for tag, field in zip(tags, fields, strict=True)
+        ]
+    if normalising:
+        text = "".join(fields)
+        if "&" in text and "&#" in text:
+            fields = list(map(normalise, fields))
+        elif not text.isascii():
+            fields = [field if field.isascii() else normalise(field) for field in fields]
+    return RecordView(mend_leader(leader, repairs), tags, fields)

@@ -1,0 +1,134 @@
+"""Deciding each record's encoding from its bytes, since leader/09 and declarations often lie."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from .marc8 import ESCAPE, REPLACEMENT, decode_marc8, has_escapes
+from .repairs import Repair
+
+MARC8 = "MARC-8"
+UTF8 = "utf-8"
+
+_HINT = "If the file is in another encoding, name it in the setting marc_source.encoding"
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_UNICODE = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
+# MARC-8 puts a diacritic before a letter, and without escapes has no words of high bytes alone.
+_UNLIKE_MARC8 = re.compile(rb"[\xe0-\xfe][\x1e\x1f,.:;)]|[\xe0-\xfe]{4}|[\xc9-\xdf]")
+_LIKE_MARC8 = re.compile(rb"[\xe0-\xfe][A-Za-z]|[\xa1-\xc1]|\x1b")
+_NEVER_MARC8 = re.compile(rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xfc\xfd\xff]")
+_NEVER_WINDOWS = re.compile(rb"[\x81\x8d\x8f\x90\x9d\xfe\xff]")
+_TWICE_ENCODED = re.compile(
+    "(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+"
+)
+
+
+def decode_fields(
+    tags: Sequence[str],
+    body: bytes,
+    says_utf8: bool,
+    encoding: str | None,
+    repairs: list[Repair],
+) -> tuple[list[str], str]:
+    """Decode the terminated fields of a binary record. Return them, and their encoding."""
+    as_utf8 = body.decode(errors="surrogateescape")
+    if encoding is None or (says_utf8 and not _UNDECODED.search(as_utf8)):
+        encoding = _detect(body, as_utf8, says_utf8, repairs)
+    if encoding == MARC8:
+        fields = body.decode("ascii", "surrogateescape").split("\x1e")
+        fields = [f if f.isascii() and ESCAPE not in f else decode_marc8(f) for f in fields]
+    else:
+        fields = body.decode(encoding, "replace").split("\x1e")
+    fields.pop()
+    if encoding != UTF8 or _UNDECODED.search(as_utf8):
+        note_replacements(tags, fields, encoding, repairs)
+    return fields, encoding
+
+
+def _detect(body: bytes, as_utf8: str, says_utf8: bool, repairs: list[Repair]) -> str:
+    if body.isascii():
+        return UTF8 if says_utf8 else MARC8
+    if _is_mostly_utf8(as_utf8, benefit_of_doubt=says_utf8):
+        if not says_utf8:
+            repairs.append(Repair("wrong leader/09", "it says MARC-8, but the text is UTF-8"))
+        return UTF8
+    unlikely = b"\x1b" not in body and _UNLIKE_MARC8.search(body)
+    if not says_utf8:
+        if unlikely:
+            detail = f"read as MARC-8, as leader/09 says, but it looks like a code page. {_HINT}"
+            repairs.append(Repair("ambiguous encoding", detail))
+        return MARC8
+    if unlikely or _NEVER_MARC8.search(body) or not _LIKE_MARC8.search(body):
+        return UTF8
+    detail = f"it says UTF-8, but the text is not, and is read as MARC-8. {_HINT}"
+    repairs.append(Repair("wrong leader/09", detail))
+    return MARC8
+
+
+def _is_mostly_utf8(as_utf8: str, *, benefit_of_doubt: bool) -> bool:
+    invalid = len(_UNDECODED.findall(as_utf8))
+    if not invalid:
+        return True
+    valid = len(_UNICODE.findall(as_utf8))
+    return valid * 3 >= invalid if benefit_of_doubt else valid > invalid * 2
+
+
+def note_replacements(
+    tags: Sequence[str], fields: Sequence[str], encoding: str, repairs: list[Repair]
+) -> None:
+    detail = f"bytes that are not {encoding.upper()} are made U+FFFD. {_HINT}"
+    repairs += [
+        Repair("invalid bytes", detail, tag)
+        for tag, field in zip(tags, fields, strict=False)
+        if REPLACEMENT in field
+    ]
+
+
+def decode_text(raw: bytes, encoding: str | None, repairs: list[Repair]) -> str:
+    """Decode a record of a text format. `encoding` counts only where the bytes are not UTF-8."""
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        as_utf8 = raw.decode(errors="surrogateescape")
+    if encoding == MARC8:
+        text = decode_marc8(raw.decode("ascii", "surrogateescape"))
+    elif encoding not in (None, UTF8):
+        text = raw.decode(str(encoding), "replace")
+    elif encoding or _NEVER_WINDOWS.search(raw) or _is_mostly_utf8(as_utf8, benefit_of_doubt=True):
+        text = raw.decode(errors="replace")
+    else:
+        detail = f"the text is not UTF-8, and is read as Windows-1252. {_HINT}"
+        repairs.append(Repair("ambiguous encoding", detail))
+        return raw.decode("cp1252")
+    if REPLACEMENT in text:
+        detail = f"bytes that are not {(encoding or UTF8).upper()} are made U+FFFD. {_HINT}"
+        repairs.append(Repair("invalid bytes", detail))
+    return text
+
+
+def decode_leftover_escapes(tag: str, field: str, repairs: list[Repair]) -> str:
+    """Decode the MARC-8 escapes that a conversion to Unicode left behind."""
+    if not has_escapes(field):
+        return field
+    repairs.append(Repair("MARC-8 escapes in UTF-8", "they are decoded", tag))
+    return decode_marc8(field)
+
+
+def undo_double_encoding(tag: str, field: str, repairs: list[Repair]) -> str:
+    """Undo, as often as it was done, the encoding of UTF-8 as though it were Latin-1."""
+    undone = _repeatedly(lambda text: _TWICE_ENCODED.sub(_decode_again, text), field)
+    if undone != field:
+        repairs.append(Repair("UTF-8 encoded twice", "it is decoded again", tag))
+    return undone
+
+
+def _repeatedly(change: Callable[[str], str], text: str) -> str:
+    while (changed := change(text)) != text:
+        text = changed
+    return text
+
+
+def _decode_again(match: re.Match[str]) -> str:
+    try:
+        return match[0].encode("latin-1").decode()
+    except UnicodeDecodeError:
+        return match[0]

@@ -1,0 +1,55 @@
+"""The parts of a field, which is held as the text that ISO 2709 gives it.
+
+A control field is its value. A data field is two indicators, then a delimiter, a code and a
+value for each subfield. Text is cheap to make, and the `str` and `re` methods search it in C.
+"""
+
+import re
+from functools import cache
+
+DELIMITER = "\x1f"
+FIELD_END = "\x1e"
+ALTERNATE_SCRIPT = "880"
+
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+
+
+def is_control(tag: str, field: str) -> bool:
+    """Tell a control field from a data field. Local tags such as FMT can be either."""
+    return tag.startswith("00") or (DELIMITER not in field and not tag.isdigit())
+
+
+def subfields(field: str) -> list[tuple[str, str]]:
+    """Return each subfield's code and value."""
+    return _SUBFIELD.findall(field)
+
+
+def subfield(field: str, code: str) -> str | None:
+    """Return the first subfield with this code."""
+    _, found, rest = field.partition(DELIMITER + code)
+    return rest.partition(DELIMITER)[0] if found else None
+
+
+def subfield_values(field: str, codes: str) -> list[str]:
+    """Return the subfields with any of these codes, in the field's order."""
+    return subfield_pattern(codes).findall(field)
+
+
+@cache
+def subfield_pattern(codes: str, *, exclude: bool = False) -> re.Pattern[str]:
+    """Return a pattern that captures the subfields with these codes, or with all the others."""
+    wanted = f"[^\x1f{re.escape(codes)}]" if exclude else f"[{re.escape(codes)}]"
+    return re.compile(f"\x1f{wanted}([^\x1f]*)")
+
+
+def linked_tag(field: str) -> str:
+    """Return the tag that an 880 stands for. One with no $6 stands for itself."""
+    linkage = subfield(field, "6")
+    return ALTERNATE_SCRIPT if linkage is None else linkage[:3]
+
+
+def readable(tag: str, field: str) -> str:
+    """Return the field as a cataloguer would write it: `245 10 $a Title`."""
+    if is_control(tag, field):
+        return f"{tag} {field}"
+    return " ".join([tag, field[:2], *(f"${code} {value}" for code, value in subfields(field))])

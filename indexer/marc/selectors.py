@@ -1,0 +1,122 @@
+"""Specs compiled into one table, tag -> interested selectors, so a record is walked once."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, Generic, Literal, TypeVar
+
+from .fields import ALTERNATE_SCRIPT, linked_tag
+from .specs import LEADER, Part, SpecError, Test, parse_spec
+from .view import RecordView
+
+Found = TypeVar("Found")
+AlternateScript = bool | Literal["only"]
+Spec = str | Sequence[str]
+
+# A field that a spec matched: its tag (for an 880, the linked one), itself, and the spec's part.
+Match = tuple[str, str, Part]
+
+_Read = Callable[[str], list[Any]]
+_Join = Callable[[list[str]], str]
+_Entry = tuple["Selector[Any]", _Read, _Join | None, Test | None]
+
+
+class Selector(Generic[Found]):
+    """A spec, and what to take from each field that it matches."""
+
+    def __init__(
+        self, spec: Spec, alternate_script: AlternateScript, table: "SpecTable | None"
+    ) -> None:
+        if alternate_script not in (True, False, "only"):
+            raise SpecError(f'alternate_script is True, False or "only", not {alternate_script!r}')
+        self.parts = parse_spec(spec)
+        self.alternate_script = alternate_script
+        self.table = table or SpecTable()
+        self.table.add(self)
+
+    def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
+        """Return how to read a matching field, and how to join what is read into one value."""
+        raise NotImplementedError
+
+    def matches(self, view: RecordView) -> Iterator[tuple[int, Part]]:
+        """Yield the place of each matching field, and the part that it matches."""
+        for place, (tag, field) in enumerate(zip(view.tags, view.fields, strict=True)):
+            if tag == ALTERNATE_SCRIPT and self.alternate_script:
+                tag = linked_tag(field)
+            elif self.alternate_script == "only":
+                continue
+            for part in self.parts:
+                if tag in part.tags and part.accepts(field, view):
+                    yield place, part
+
+
+class ValueSelector(Selector[str]):
+    """Finds the values of a spec, in record order."""
+
+    def __init__(
+        self,
+        spec: Spec,
+        separator: str | None = " ",
+        alternate_script: AlternateScript = True,
+        table: "SpecTable | None" = None,
+    ) -> None:
+        self.separator = separator
+        super().__init__(spec, alternate_script, table)
+
+    def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
+        if tag.startswith("00") or tag == LEADER:
+            return part.read_control, None
+        read = part.read_subfields if tag.isdigit() else partial(part.read, tag)
+        return read, self.separator.join if part.joins and self.separator is not None else None
+
+
+class FieldSelector(Selector[Match]):
+    """Finds the whole fields that a spec matches, in record order."""
+
+    def __init__(
+        self, spec: Spec, alternate_script: AlternateScript = True, table: "SpecTable | None" = None
+    ) -> None:
+        super().__init__(spec, alternate_script, table)
+
+    def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
+        return lambda field: [(tag, field, part)], None
+
+
+class SpecTable:
+    """The selectors of a set of rules, by the tag that they read."""
+
+    def __init__(self) -> None:
+        self._by_tag: dict[str, list[_Entry]] = {}
+        self._by_linked_tag: dict[str, list[_Entry]] = {}
+
+    def add(self, selector: Selector[Any]) -> None:
+        for part in selector.parts:
+            test = part.accepts if len(part.tests) > 1 else next(iter(part.tests), None)
+            for tag in part.tags:
+                entry = (selector, *selector.reader(tag, part), test)
+                if selector.alternate_script:
+                    self._by_linked_tag.setdefault(tag, []).append(entry)
+                if not selector.alternate_script or (
+                    selector.alternate_script != "only" and tag != ALTERNATE_SCRIPT
+                ):
+                    self._by_tag.setdefault(tag, []).append(entry)
+
+    def walk(self, view: RecordView) -> dict[Selector[Any], list[Any]]:
+        """Return the finds of each selector that has any. This is the hottest loop of a run."""
+        found: dict[Selector[Any], list[Any]] = {}
+        interested = self._by_tag.get
+        tags, fields = view.tags, view.fields
+        if LEADER in self._by_tag:
+            tags, fields = [LEADER, *tags], [view.leader, *fields]
+        for tag, field in zip(tags, fields, strict=True):
+            entries = interested(tag, ())
+            if tag == ALTERNATE_SCRIPT:
+                entries = [*entries, *self._by_linked_tag.get(linked_tag(field), ())]
+            for selector, read, join, test in entries:
+                if (test is None or test(field, view)) and (values := read(field)):
+                    if join is not None:
+                        values = [join(values)]
+                    if selector in found:
+                        found[selector] += values
+                    else:
+                        found[selector] = values
+        return found

@@ -1,0 +1,168 @@
+"""The language of specs, such as `245abnp:650|#0|a-z^e:655a{$2=lcgft}:008[35-37]`."""
+
+import re
+import string
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+from .fields import is_control, subfield_pattern, subfield_values
+from .view import RecordView
+
+LEADER = "LDR"
+
+# Given a field and its record; a condition on the record alone ignores the field.
+Test = Callable[[str, RecordView], bool]
+
+_BRACES = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_CODES = r"(?:[a-z]-[a-z]|[0-9]-[0-9]|[a-z0-9])"
+_PART = re.compile(
+    rf"""(?P<tag>[A-Za-z0-9]{{3}})
+    (?: \[(?P<start>[0-9]+)(?:-(?P<end>[0-9]+))?\]
+      | (?:\|(?P<indicators>[a-z0-9 #*]{{2}})\|)?
+        (?P<codes>{_CODES}*) (?:\^(?P<excluded>{_CODES}+))? )
+    (?P<conditions>(?:{_BRACES})*)""",
+    re.VERBOSE,
+)
+_COLON = re.compile(rf"({_BRACES})|\s*:\s*")
+_CONDITION = re.compile(r"(!?)\s*(.+?)(?:\s*(!?)([=~])\s*(.*))?", re.DOTALL)
+_FORMS = "245, 245abc, 245a-z^c, 6XX|#0|a, 008[35-37] or 655a{$2=lcgft}"
+
+
+class SpecError(ValueError):
+    """A spec or condition that cannot be understood."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of a spec's parts, which colons divide."""
+
+    tags: tuple[str, ...]
+    codes: str = ""  # none means all
+    excluded: str = ""
+    positions: tuple[int, int | None] | None = None
+    tests: tuple[Test, ...] = ()
+
+    @property
+    def joins(self) -> bool:
+        """Whether a field gives one value. A lone code gives one for each occurrence."""
+        return len(self.codes) != 1
+
+    @cached_property
+    def read_subfields(self) -> Callable[[str], list[str]]:
+        if self.codes:
+            return subfield_pattern(self.codes).findall
+        return subfield_pattern(self.excluded, exclude=True).findall
+
+    def read_control(self, field: str) -> list[str]:
+        if self.positions is None:
+            return [field]
+        start, end = self.positions
+        data = field.encode()  # positions count bytes, as traject's do
+        if start > len(data) or (end is None and start == len(data)):
+            return []
+        return [data[start : (start if end is None else end) + 1].decode(errors="replace")]
+
+    def read(self, tag: str, field: str) -> list[str]:
+        """Return the values that this part selects from one field, not yet joined."""
+        return self.read_control(field) if is_control(tag, field) else self.read_subfields(field)
+
+    def accepts(self, field: str, view: RecordView) -> bool:
+        return all(test(field, view) for test in self.tests)
+
+
+def parse_spec(spec: str | Sequence[str]) -> tuple[Part, ...]:
+    """Return the parts of a spec, or of a list of specs."""
+    if isinstance(spec, list | tuple):
+        return tuple(part for each in spec for part in parse_spec(each))
+    if not isinstance(spec, str):
+        raise SpecError(f"a spec is text, such as '245ab', not {spec!r}")
+    texts = _COLON.sub(lambda match: match[1] or "\0", spec).rstrip("\0")
+    return tuple(_parse_part(text, spec) for text in texts.split("\0")) if texts else ()
+
+
+def _parse_part(text: str, spec: str) -> Part:
+    match = _PART.fullmatch(text)
+    if not match:
+        within = "" if text == spec else f" in {spec!r}"
+        raise SpecError(f"cannot read the spec {text!r}{within}. Parts look like {_FORMS}.")
+    tags = _expand_tag(match["tag"])
+    tests = [parse_condition(braces[1:-1]) for braces in re.findall(_BRACES, match["conditions"])]
+    if match["indicators"] not in (None, "**"):
+        if all(tag.startswith("00") or tag == LEADER for tag in tags):
+            raise SpecError(f"{text!r} asks for indicators, but {match['tag']} has none")
+        tests.insert(0, _indicator_test(match["indicators"]))
+    excluded = _expand_codes(match["excluded"] or "")
+    listed = _expand_codes(match["codes"] or "")
+    codes = "".join(code for code in listed if code not in excluded)
+    if listed and not codes:
+        raise SpecError(f"{text!r} excludes every subfield that it lists")
+    positions = None
+    if match["start"]:
+        positions = int(match["start"]), int(match["end"]) if match["end"] else None
+    return Part(tags, codes, excluded, positions, tuple(tests))
+
+
+def _expand_tag(tag: str) -> tuple[str, ...]:
+    if not re.fullmatch("[0-9Xx]{3}", tag):
+        return (tag,)
+    choices = [string.digits if character in "Xx" else character for character in tag]
+    return tuple(map("".join, product(*choices)))
+
+
+def _expand_codes(codes: str) -> str:
+    def expand(match: re.Match[str]) -> str:
+        if match[1] > match[2]:
+            raise SpecError(f"the subfield range {match[0]!r} runs backwards")
+        return "".join(map(chr, range(ord(match[1]), ord(match[2]) + 1)))
+
+    return re.sub("(.)-(.)", expand, codes)
+
+
+def _indicator_test(indicators: str) -> Test:
+    first, second = (" " if wanted == "#" else wanted.strip("*") for wanted in indicators)
+    return lambda field, _: field.startswith(first) and field.startswith(second, 1)
+
+
+def parse_condition(condition: str, *, on_field: bool = True) -> Test:
+    """Compile `SUBJECT`, `SUBJECT=a|b` or `SUBJECT~pattern`, each of which `!` negates."""
+    match = _CONDITION.fullmatch(condition.strip())
+    if not match:
+        raise SpecError("a condition is empty")
+    negated_whole, subject, negated_operator, operator, operand = match.groups()
+    read = _subject_reader(subject, on_field)
+    wanted = bool(negated_whole) == bool(negated_operator)
+    if operator is None:
+        return lambda field, view: bool(read(field, view)) == wanted
+    if operator == "=":
+        if subject.startswith("ind") or subject.endswith("]"):
+            operand = operand.replace("#", " ")
+        choices = frozenset(operand.split("|"))
+        return lambda field, view: choices.isdisjoint(read(field, view)) != wanted
+    try:
+        search = re.compile(operand).search
+    except re.error as error:
+        raise SpecError(f"bad pattern in the condition {condition!r}: {error}") from None
+    return lambda field, view: any(map(search, read(field, view))) == wanted
+
+
+def _subject_reader(subject: str, on_field: bool) -> Callable[[str, RecordView], list[str]]:
+    if not re.fullmatch(r"ind[12]|\$[a-z0-9]", subject):
+        parts = parse_spec(subject)
+        return lambda _, view: [value for part in parts for value in _read_record(part, view)]
+    if not on_field:
+        raise SpecError(f"{subject!r} needs a field: put the condition in a spec's braces")
+    if subject.startswith("$"):
+        return lambda field, _: subfield_values(field, subject[1])
+    place = int(subject[-1]) - 1
+    return lambda field, _: [field[place : place + 1]]
+
+
+def _read_record(part: Part, view: RecordView) -> list[str]:
+    if part.tags == (LEADER,):
+        fields = [(LEADER, view.leader)]
+    else:
+        fields = [(view.tags[place], view.fields[place]) for place in view.places(part.tags)]
+    accepted = [(tag, field) for tag, field in fields if part.accepts(field, view)]
+    return [value for tag, field in accepted for value in part.read(tag, field)]

@@ -1,0 +1,60 @@
+"""The light view of a record, which every reader makes and every built-in macro reads."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from .selectors import Selector, SpecTable
+    from .specs import Part
+
+Found = TypeVar("Found")
+
+
+class RecordView:
+    """A leader, and parallel sequences of tags and fields (see `fields`). It never changes."""
+
+    __slots__ = ("_walks", "fields", "leader", "tags")
+
+    def __init__(self, leader: str, tags: Sequence[str], fields: Sequence[str]) -> None:
+        self.leader = leader
+        self.tags = tags
+        self.fields = fields
+        self._walks: dict[SpecTable, dict[Selector[Any], list[Any]]] = {}
+
+    def first(self, tag: str) -> str | None:
+        """Return the first field with this tag."""
+        tags = self.tags
+        return self.fields[tags.index(tag)] if tag in tags else None
+
+    def every(self, tag: str) -> list[str]:
+        """Return the fields with this tag."""
+        return [self.fields[place] for place in self.places((tag,))]
+
+    def places(self, wanted: Collection[str]) -> list[int]:
+        """Return where the fields with any of these tags stand."""
+        tags = self.tags
+        if frozenset(wanted).isdisjoint(tags):
+            return []
+        return [place for place, tag in enumerate(tags) if tag in wanted]
+
+    def select(self, selector: Selector[Found]) -> Sequence[Found]:
+        """Return what a selector finds. One walk serves all the selectors of its table."""
+        return self.walk(selector.table).get(selector, ())
+
+    def matches(self, selector: Selector[Any]) -> list[tuple[int, Part]]:
+        """Return the place of each field that a selector matches, and the part that it matches."""
+        return list(selector.matches(self))
+
+    def walk(self, table: SpecTable) -> dict[Selector[Any], list[Any]]:
+        """Return the finds of each selector in the table that has any."""
+        found = self._walks.get(table)
+        if found is None:
+            found = self._walks[table] = table.walk(self)
+        return found
+
+    @property
+    def control_number(self) -> str | None:
+        """The first 001."""
+        return RecordView.first(self, "001")

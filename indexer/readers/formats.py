@@ -1,0 +1,112 @@
+"""The formats that bibdex reads, and telling them apart by content."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from ..marc.repairs import Repair
+from ..reject_format import MARKER
+from ..setting_types import encoding
+from .chunks import ParseOptions, RawRecord
+from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT
+
+OTHER_XML = "other-xml"
+REJECTS = "rejects"
+
+Frame = Callable[[Iterable[bytes]], Iterator[RawRecord]]
+Parse = Callable[[bytes, ParseOptions, list[Repair]], Any]
+
+
+class Format(NamedTuple):
+    """A format's modules, named so that a run imports only those that it needs."""
+
+    title: str
+    framing_module: str  # its `frame` runs in the main process
+    parsing_module: str  # its `parse` runs in the workers
+
+    @property
+    def frame(self) -> Frame:
+        frame: Frame = import_module(f".{self.framing_module}", __package__).frame
+        return frame
+
+    @property
+    def parse(self) -> Parse:
+        parse: Parse = import_module(f".{self.parsing_module}", __package__).parse
+        return parse
+
+
+FORMATS = {
+    "binary": Format("ISO 2709", "iso2709_framing", "iso2709"),
+    "xml": Format("MARCXML", "marcxml_framing", "marcxml"),
+    "json": Format("MARC-in-JSON", "marc_json", "marc_json"),
+    "mrk": Format("MarcEdit text", "mrk", "mrk"),
+    "aleph": Format("Aleph sequential", "aleph", "aleph"),
+    OTHER_XML: Format("XML", "other_xml", "other_xml"),
+}
+
+_CONTROL_NUMBER = re.compile(
+    rb"""\A\s*.{24}001[^\x1e]*\x1e([^\x1e]{1,99})\x1e
+    | tag=["']001["'][^<>]*>([^<]{1,99})<
+    | "001"\s*:\s*"([^"]{1,99})"
+    | (?:^=001\ \ |\ 001\ \ \ L\ )([^\r\n]{1,99})""",
+    re.VERBOSE | re.MULTILINE,
+)
+_STRANGERS = (
+    (rb"(?i)\s*(?:<\?xml[^>]*>\s*)?(?:<!doctype html|<html|<head|<body)", "an HTML page"),
+    (rb"%PDF", "a PDF file"),
+    (rb"\xd0\xcf\x11\xe0", "an Excel or Word file"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "an image"),
+    (rb"\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!|(?s:.{257}ustar)", "an archive to unpack first"),
+    (rb"\s*[\[{]", "JSON, but not MARC-in-JSON"),
+    (rb"(?s).{0,1000}?[\x00-\x08]", "binary data"),
+    (rb"[^\n\t]*\t.*\n[^\n\t]*\t", "tab-separated text"),
+    (rb"[^\n]*([,;]).*\n[^\n]*\1", "CSV"),
+)
+
+
+def detect(head: bytes) -> str | None:
+    """Return the format of a file that starts with these bytes."""
+    start = head.lstrip(b" \t\r\n\0")
+    if start.startswith(b'{"%b"' % MARKER.encode()):
+        return REJECTS
+    is_binary = re.match(rb"[0-9]{5}[a-z ]{2}...22[0-9]{5}", start, re.DOTALL)
+    if is_binary or (b"\x1e" in head and re.search(rb"[0-9]{9}\w{3}[0-9]{9}\x1e", head)):
+        return "binary"
+    if b"<" in head[:4096] and (MARC_ELEMENT.search(head) or DELETED_HEADER.search(head)):
+        if not start.startswith((b"{", b"[", b"=")):
+            return "xml"
+    if start[:1] in b"{[" and re.search(rb'"leader"\s*:|"fields"\s*:\s*\[\s*\{\s*"\d{3}"', head):
+        return "json"
+    if re.search(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|[0-9]{3})[ \t]", start[:4096]):
+        return "mrk"
+    return "aleph" if re.search(rb"(?m)^[0-9]{9} \w{3}.. \w ", start[:4096]) else None
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """Return the code page that an XML declaration names, if it is one that could be true."""
+    declaration = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""", head)
+    try:
+        name = encoding(declaration[1].decode()) if declaration else None
+    except ValueError:
+        return None
+    return None if name in ("utf-8", "ascii") else name
+
+
+def looks_like(head: bytes) -> str:
+    """Say what a file that is not MARC seems to be."""
+    for pattern, description in _STRANGERS:
+        if re.match(pattern, head[:8192]):
+            return description
+    if root := re.match(rb"\s*(?:<[?!][^>]*>\s*)*<([\w:.-]+)", head[:8192]):
+        return (
+            f"XML with no MARC record in it (its root is <{root[1].decode()}>; "
+            "to index other XML, use `-r xml`)"
+        )
+    return f"plain text, starting {head.strip()[:40].decode(errors='replace')!r}"
+
+
+def guess_control_number(raw: bytes) -> str | None:
+    """Find the 001 of a record that cannot be parsed, so that a message can name it."""
+    found = _CONTROL_NUMBER.search(raw[:65536])
+    return found[found.lastindex or 0].decode(errors="replace") if found else None

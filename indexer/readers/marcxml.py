@@ -1,0 +1,162 @@
+"""Parsing one MARCXML or marcxchange record, whatever its namespace."""
+
+import html
+import re
+from functools import cache
+from html.entities import html5
+
+from lxml import etree
+
+from ..errors import RecordError
+from ..marc.assembly import assemble
+from ..marc.encodings import decode_text
+from ..marc.fields import DELIMITER
+from ..marc.repairs import DEFAULT_LEADER, Repair
+from ..marc.view import RecordView
+from .chunks import ParseOptions, Withdrawn
+from .field_parts import control_field, indicator, subfield_code
+from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT
+
+# A record is parsed apart from its file, so no DOCTYPE reaches the parser and no entity expands.
+_PARSER = etree.XMLParser(
+    resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+)
+_PREFIXES = re.compile(r"[<\s](?!xml)([A-Za-z_][\w.-]*):[\w.-]+(?=[\s=/>])")
+_IDENTIFIER = re.compile(r"<(?:[\w.-]+:)?identifier[^<>]*>([^<]+)<")
+_CDATA = r"(<!\[CDATA\[.*?\]\]>)"
+_AMPERSAND = re.compile(rf"{_CDATA}|&(#[0-9]{{1,8}};|#x[0-9A-Fa-f]{{1,6}};|\w{{1,32}};)?", re.S)
+_BARE_BRACKET = re.compile(
+    rf"{_CDATA}|<(?!!--|/?(?:[\w.-]+:)?(?:record|leader|controlfield|datafield|subfield)\b)", re.S
+)
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ESCAPE_STAND_IN = "\U0010fffd"  # XML cannot carry ESC, which leftover MARC-8 needs
+
+
+def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView | Withdrawn:
+    text = decode_text(raw, options.encoding, repairs)
+    if b"deleted" in raw and DELETED_HEADER.search(raw):
+        return _withdrawn(text, options)
+    if not MARC_ELEMENT.search(raw):
+        raise RecordError("the record element holds no MARC fields")
+    leader, tags, fields = _read_fields(_parse_xml(text, repairs), repairs)
+    if not tags:
+        raise RecordError("the record has no fields")
+    if repairs:
+        fields = [field.replace(_ESCAPE_STAND_IN, "\x1b") for field in fields]
+    return assemble(leader, tags, fields, repairs, normalising=options.normalising)
+
+
+def _withdrawn(text: str, options: ParseOptions) -> Withdrawn:
+    element = _IDENTIFIER.search(text)
+    identifier = html.unescape(element[1]).strip() if element else ""
+    match = re.search(options.oai_id_pattern, identifier)
+    if not match or not (number := match[match.lastindex and 1 or 0]):
+        raise RecordError(f"oai_pmh.id_pattern finds no id in the deleted header {identifier!r}")
+    return Withdrawn(RecordView(f"{DEFAULT_LEADER[:5]}d{DEFAULT_LEADER[6:]}", ["001"], [number]))
+
+
+def _parse_xml(text: str, repairs: list[Repair]) -> etree._Element:
+    try:
+        return _parse_with_prefixes(text, text[: text.find(">") + 1])
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(r", line \d+, column \d+.*", "", str(error)).strip()
+    mended = _mend_characters(text, repairs)
+    try:
+        return _parse_with_prefixes(mended, mended)
+    except etree.XMLSyntaxError:
+        escaped = _BARE_BRACKET.sub(lambda match: match[1] or "&lt;", mended)
+    try:
+        record = _parse_with_prefixes(escaped, escaped)
+    except etree.XMLSyntaxError:
+        record = None
+    # Text between the fields means that a damaged tag has been escaped, and its field lost.
+    if record is None or "".join(record.itertext("{*}record", with_tail=False)).strip():
+        raise RecordError(f"the XML is not well formed: {cause}")
+    if any((element.tail or "").strip() for element in record.iter()) or any(
+        (field.text or "").strip() for field in record.iter("{*}datafield")
+    ):
+        raise RecordError(f"the XML is not well formed: {cause}")
+    repairs.append(Repair("bad XML", "a bare < is taken as text"))
+    return record
+
+
+def _parse_with_prefixes(text: str, uses: str) -> etree._Element:
+    """The file's root declared the prefixes, so a stand-in root declares them here."""
+    declared = "".join(f' xmlns:{prefix}="urn:x"' for prefix in set(_PREFIXES.findall(uses)))
+    root = etree.fromstring(f"<root{declared}>{text}</root>".encode(), _PARSER)
+    if len(root) != 1 or _local_name(root[0].tag) != "record":
+        raise RecordError("the XML is not well formed: the record's own tags are damaged")
+    return root[0]
+
+
+def _mend_characters(text: str, repairs: list[Repair]) -> str:
+    faults: dict[str, None] = {}
+
+    def reference(match: re.Match[str]) -> str:
+        name = match[2]
+        if match[1] or name in ("amp;", "lt;", "gt;", "quot;", "apos;"):
+            return match[0]
+        if name and name[0] == "#":
+            point = int(name[2:-1], 16) if name[1] == "x" else int(name[1:-1])
+            is_character = point <= 0x10FFFF and not 0xD800 <= point <= 0xDFFF
+            if is_character:
+                return chr(point) if _ILLEGAL.match(chr(point)) else match[0]
+        if name in html5:
+            faults[f"the HTML entity &{name} is decoded"] = None
+            return html.escape(html5[name])
+        faults[f"&{name} is not expanded" if name else "a bare & is taken as text"] = None
+        return "&amp;" + (name or "")
+
+    def illegal(match: re.Match[str]) -> str:
+        faults[f"XML cannot hold U+{ord(match[0]):04X}"] = None
+        return _ESCAPE_STAND_IN if match[0] == "\x1b" else " "
+
+    mended = _ILLEGAL.sub(illegal, _AMPERSAND.sub(reference, text))
+    if faults:
+        repairs.append(Repair("bad XML", "; ".join(list(faults)[:5])))
+    return mended
+
+
+def _read_fields(record: etree._Element, repairs: list[Repair]) -> tuple[str, list[str], list[str]]:
+    leader, tags, fields = "", [], []
+    for element in record:
+        name, tag = _local_name(element.tag), element.get("tag", "")
+        if name == "datafield":
+            field = _read_data_field(element, tag, repairs)
+        elif name == "leader" or tag == "LDR":
+            leader = _text(element).replace("\xa0", " ")
+            continue
+        elif name == "controlfield":
+            field = control_field(tag, _text(element), repairs)
+        else:
+            repairs.append(Repair("bad XML", f"the element <{name}> is not MARC, and is dropped"))
+            continue
+        tags.append(tag)
+        fields.append(field)
+    return leader, tags, fields
+
+
+def _read_data_field(element: etree._Element, tag: str, repairs: list[Repair]) -> str:
+    first, second = element.get("ind1", ""), element.get("ind2", "")
+    if len(first) != 1 or len(second) != 1:
+        first, second = indicator(tag, first, repairs), indicator(tag, second, repairs)
+    pieces = [first + second]
+    if (loose := element.text) and not loose.isspace():
+        repairs.append(Repair("text outside a subfield", "it is put in $a", tag))
+        pieces.append("a" + loose.strip())
+    for subfield in element:
+        code = subfield.get("code", "")
+        if len(code) != 1 or code == " ":
+            code = subfield_code(tag, code, repairs)
+        pieces.append(code + (_text(subfield) if len(subfield) else subfield.text or ""))
+    return DELIMITER.join(pieces)
+
+
+def _text(element: etree._Element) -> str:
+    """Return all the text, for markup such as <i> is sometimes left inside a subfield."""
+    return "".join(map(str, element.itertext())) if len(element) else element.text or ""
+
+
+@cache
+def _local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]

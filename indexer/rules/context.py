@@ -1,0 +1,108 @@
+"""What the rules share while they map one record."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pymarc
+
+from ..marc.record import view_of
+from ..setting_values import Settings
+
+Document = dict[str, list[Any]]
+
+# The record is a `pymarc.Record`, or an lxml element where the input is other XML.
+Step = Callable[[Any, list[Any], "Context"], object]
+
+
+class Context:
+    """The third argument of a step. It is new for each record.
+
+    Attributes:
+        source_record: The record being mapped.
+        output: The document so far, field name to list. Writing to it bypasses all filtering.
+        clipboard: An empty dict, for rules to share what they work out.
+        settings: The run's settings.
+        logger: Its messages reach the run's log, from workers too.
+        position: The record's number in the run, from 1.
+        position_in_input: Its number in its own input.
+        input_name: The name of that input.
+    """
+
+    logger = logging.getLogger("bibdex.config")
+
+    def __init__(
+        self,
+        source_record: Any,
+        settings: Settings,
+        position: int = 1,
+        position_in_input: int = 1,
+        input_name: str | None = None,
+    ) -> None:
+        self.source_record = source_record
+        self.settings = settings
+        self.position = position
+        self.position_in_input = position_in_input
+        self.input_name = input_name
+        self.output: Document = {}
+        self.clipboard: dict[Any, Any] = {}
+        self._ending: tuple[str, str] | None = None  # "skipped" or "deleted", and why
+        self._counters: Counter[str] | None = None
+        self._reasons: list[str] | None = None
+
+    def add_output(self, name: str | Sequence[str], *values: Any) -> None:
+        """Add values to one field or several, as `to_field` does."""
+        settings = self.settings
+        kept = [value for value in values if value is not None or settings["allow_nil_values"]]
+        if not kept and not settings["allow_empty_fields"]:
+            return
+        for each in [name] if isinstance(name, str) else name:
+            field = [*self.output.get(each, ()), *kept]
+            self.output[each] = field if settings["allow_duplicate_values"] else deduplicated(field)
+
+    def skip(self, reason: str = "no reason given") -> None:
+        """Write nothing for this record. The present rule finishes, and no later one runs."""
+        self._ending = "skipped", str(reason)
+
+    def delete(self, reason: str = "no reason given") -> None:
+        """Delete this record's document. Of the later rules, only those for the id run."""
+        self._ending = "deleted", str(reason)
+
+    def count(self, name: str, amount: int = 1) -> None:
+        """Add to a named counter. The run's summary has its total over all workers."""
+        if self._counters is None:
+            self._counters = Counter()
+        self._counters[name] += amount
+
+    def explain(self, reason: str) -> None:
+        """Give the reason for a value, which `bibdex explain` shows."""
+        if self._reasons is not None:
+            self._reasons.append(reason)
+
+    @property
+    def source_record_id(self) -> str | None:
+        """The first 001. In other XML, the root's `id` attribute or child."""
+        record = self.source_record
+        if isinstance(record, pymarc.Record):
+            return view_of(record).control_number
+        found: str | None = record.get("id") or record.findtext("{*}id")
+        return found
+
+    @property
+    def record_inspect(self) -> str:
+        """The record's place and ids, for messages."""
+        place = f" ({self.input_name} #{self.position_in_input})" if self.input_name else ""
+        ids = ",".join(map(str, self.output.get(self.settings["id_field"], ())))
+        names = f"source_id:{self.source_record_id}" + (f" output_id:{ids}" if ids else "")
+        return f"<record #{self.position}{place}, {names}>"
+
+
+def deduplicated(values: list[Any]) -> list[Any]:
+    """Return the first of each set of equal values, in order."""
+    try:
+        return list(dict.fromkeys(values))
+    except TypeError:  # lists and dicts cannot be hashed
+        return [value for place, value in enumerate(values) if value not in values[:place]]

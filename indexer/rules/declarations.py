@@ -1,0 +1,138 @@
+"""The words of a config: `to_field`, `each_record`, `after_processing`, `settings` and the rest."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import ConfigError, did_you_mean
+from ..setting_values import Settings
+from .context import Context, Step
+from .loading import find_config, run_config
+from .rulebook import Rule, Rulebook, active_rulebook
+from .steps import LabelledStep, StepOrMacro, accepts, as_step, check_arguments
+
+AnyStep = TypeVar("AnyStep", bound=Step)
+RecordStep = TypeVar("RecordStep", bound=Callable[[Any, Context], object])
+AfterStep = TypeVar("AfterStep", bound=Callable[..., object])
+
+
+def to_field(name: str | Sequence[str], *steps: StepOrMacro) -> Callable[[AnyStep], AnyStep]:
+    """Add a rule: the steps work in turn on an empty list, whose values then join the field.
+
+    With several names the steps run once and each field gets the values. Used as a decorator,
+    it adds the function as the last step.
+    """
+    return _add_rule(_new_rule(name, steps), len(_loading().rules))
+
+
+def replace_field(name: str | Sequence[str], *steps: StepOrMacro) -> Callable[[AnyStep], AnyStep]:
+    """Like `to_field`, but takes the place of the field's earlier rules."""
+    rule = _new_rule(name, steps)
+    return _add_rule(rule, _remove_rules(rule.names))
+
+
+def remove_field(*names: str) -> None:
+    """Drop the earlier rules of these fields."""
+    _remove_rules(names)
+
+
+def each_record(step: RecordStep) -> RecordStep:
+    """Add a function of `(record, context)`, which may change the record, output or clipboard."""
+    check_arguments(step, ("record", "context"))
+
+    def run(record: Any, _: list[Any], context: Context) -> None:
+        step(record, context)
+
+    label = getattr(step, "__name__", type(step).__name__)
+    _loading().rules.append(Rule((), (LabelledStep(run, label),), *_caller()))
+    return step
+
+
+def after_processing(step: AfterStep) -> AfterStep:
+    """Add a function that runs once, after the commit. It may take the run's `Summary`."""
+    if callable(step) and accepts(step, 1):
+        _loading().after_steps.append(step)
+    else:
+        check_arguments(step, (), " It may also take (summary).")
+        _loading().after_steps.append(lambda _: step())
+    return step
+
+
+def include(config: str | PathLike[str]) -> None:
+    """Load another config here: a bundled name, or a path from this config's folder."""
+    run_config(_loading(), find_config(config, Path(_caller()[0]).parent))
+
+
+class _ActiveSettings(Settings):
+    """Stands for the settings of whichever indexer is loading configs or mapping records."""
+
+    def __init__(self) -> None:
+        pass
+
+    @property
+    def _values(self) -> dict[str, Any]:  # type: ignore[override]
+        return _active().settings._values
+
+
+settings: Settings = _ActiveSettings()
+
+
+def _new_rule(name: str | Sequence[str], steps: Sequence[StepOrMacro]) -> Rule:
+    names = tuple(name) if isinstance(name, list | tuple) else (name,)
+    if not names or not all(isinstance(each, str) and each.strip() for each in names):
+        raise ConfigError(f"a rule starts with a field's name, or a list of names, not {name!r}")
+    return Rule(tuple(map(str, names)), tuple(map(as_step, steps)), *_caller())
+
+
+def _add_rule(rule: Rule, place: int) -> Callable[[AnyStep], AnyStep]:
+    rules = _loading().rules
+    rules.insert(place, rule)
+
+    def add_last_step(step: AnyStep) -> AnyStep:
+        rules[rules.index(rule)] = replace(rule, steps=(*rule.steps, as_step(step)))
+        return step
+
+    return add_last_step
+
+
+def _remove_rules(names: Sequence[str]) -> int:
+    """Take these names from every rule. Return where the first such rule stood."""
+    rulebook = _loading()
+    for name in names:
+        if name not in rulebook.field_names:
+            hint = did_you_mean(str(name), rulebook.field_names)
+            raise ConfigError(f"no earlier rule writes the field {name!r}.{hint}")
+    first = next((n for n, rule in enumerate(rulebook.rules) if set(names) & set(rule.names)), 0)
+    rulebook.rules[:] = _without(rulebook.rules, names)
+    return first
+
+
+def _without(rules: list[Rule], names: Sequence[str]) -> Iterator[Rule]:
+    for rule in rules:
+        left = tuple(name for name in rule.names if name not in names)
+        if left or not rule.names:
+            yield replace(rule, names=left)
+
+
+def _active() -> Rulebook:
+    rulebook = active_rulebook()
+    if rulebook is None:
+        raise ConfigError("a config is not run by itself: give it to `bibdex index -c CONFIG`")
+    return rulebook
+
+
+def _loading() -> Rulebook:
+    rulebook = _active()
+    if rulebook.is_loaded:
+        raise ConfigError("rules are declared while a config loads, not while records are mapped")
+    return rulebook
+
+
+def _caller() -> tuple[str, int]:
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals is globals():
+        frame = frame.f_back
+    return frame.f_code.co_filename, frame.f_lineno

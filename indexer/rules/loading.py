@@ -1,0 +1,175 @@
+"""Finding configs and running them into a rulebook."""
+
+import importlib
+import os
+import re
+import sys
+import traceback
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..errors import BibdexError, ConfigError, did_you_mean
+from ..maps.shelf import MapShelf
+from ..marc.specs import SpecError
+from ..redaction import redact
+from ..setting_values import Settings
+from .rulebook import Rulebook, bundled_folder, place_in_file
+
+DEFAULT_CONFIG = "blacklight"
+
+PathOrName = str | PathLike[str]
+
+# Modules imported from beside a config. Two libraries' `macros` must not be taken for each other.
+_local_modules: dict[str, ModuleType] = {}
+_local_folders: list[str] = []
+
+
+class PlacedConfigError(ConfigError):
+    """A config error whose message already starts with a file and line."""
+
+
+def find_config(config: PathOrName, folder: Path = Path()) -> Path:
+    """Return the file that a path or a bundled name means."""
+    bundled = {path.stem: path for path in bundled_folder().glob("[!_]*.py")}
+    path = folder / config
+    if path.is_file():
+        if path.suffix == ".rb":
+            raise ConfigError(f"{config} is Ruby, and bibdex's configs are Python")
+        return Path(os.path.abspath(path))  # noqa: PTH100 (a link's own folder holds its maps)
+    if str(config) in bundled:
+        return bundled[str(config)]
+    beside = [str(Path(config).with_name(each.name)) for each in path.parent.glob("*.py")]
+    hint = did_you_mean(str(config), [*bundled, *beside])
+    known = hint or f" The bundled ones are {', '.join(sorted(bundled))}."
+    raise ConfigError(f"there is no config {str(config)!r}.{known}")
+
+
+def load_rulebook(
+    configs: Iterable[Path], settings: Mapping[str, Any], load_path: Iterable[Path]
+) -> Rulebook:
+    """Run configs in order. Maps and modules are sought under -I, then beside the later configs."""
+    configs, load_path = tuple(configs), tuple(load_path)
+    folders = [*load_path, *(config.parent for config in reversed(configs))]
+    rulebook = Rulebook(Settings(settings), MapShelf(_own_folders(folders)), configs, load_path)
+    for name, module in _local_modules.items():
+        if sys.modules.get(name) is module:
+            del sys.modules[name]
+    _local_modules.clear()
+    with rulebook.active():
+        for config in configs:
+            run_config(rulebook, config)
+    rulebook.is_loaded = True
+    values = rulebook.settings._values
+    rulebook.set_by_configs = {key: values[key] for key in values.keys() - settings.keys()}
+    for rule in rulebook.rules:
+        if not rule.steps:
+            raise PlacedConfigError(f"{rule.place}: the rule for {rule.title} has no steps")
+    return rulebook
+
+
+def run_config(rulebook: Rulebook, path: Path) -> None:
+    """Run one config, unless this rulebook has it already."""
+    if any(path.samefile(loaded) for loaded in rulebook.configs):
+        return
+    rulebook.configs.append(path)
+    rulebook.maps.folders = _own_folders([*rulebook.maps.folders, path.parent])
+    # Not runpy, which empties the module afterwards, under the feet of its functions.
+    module = ModuleType(f"bibdex_config_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    try:
+        with importing_beside(rulebook):
+            exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    except PlacedConfigError:
+        raise
+    except Exception as error:
+        raise PlacedConfigError(_load_error(error, path, rulebook)) from error
+
+
+def import_class(rulebook: Rulebook, name: str) -> Any:
+    """Return the class that `module:Class` names. The module may lie beside a config."""
+    module_name, _, class_name = name.partition(":")
+    try:
+        with importing_beside(rulebook, Path.cwd()):
+            return getattr(importlib.import_module(module_name), class_name)
+    except Exception as error:
+        raise ConfigError(f"cannot load {name}: {describe(error)}") from error
+
+
+@contextmanager
+def importing_beside(rulebook: Rulebook, *more_folders: Path) -> Iterator[None]:
+    """Let imports find the library's own modules, and note which they take."""
+    folders = [*rulebook.maps.folders, *more_folders]
+    # Last, so that a config named csv.py hides nothing. They stay, for imports inside steps.
+    others = [entry for entry in sys.path if entry not in _local_folders]
+    _local_folders[:] = [str(folder) for folder in folders if str(folder) not in others]
+    sys.path[:] = [*others, *_local_folders]
+    importlib.invalidate_caches()
+    known = set(sys.modules)
+    try:
+        yield
+    finally:
+        for name in set(sys.modules) - known:
+            module = sys.modules[name]
+            top = name.partition(".")[0]
+            places = [getattr(module, "__file__", None), *(vars(module).get("__path__") or ())]
+            if top != "bibdex" and any(_lies_in(place, top, folders) for place in places):
+                _local_modules[name] = module
+                rulebook.modules += [Path(places[0])] if places[0] else []
+
+
+def _lies_in(place: str | None, top: str, folders: list[Path]) -> bool:
+    homes = [folder / name for folder in folders for name in (top, f"{top}.py")]
+    return place is not None and any(Path(place).is_relative_to(home) for home in homes)
+
+
+def _own_folders(folders: Iterable[Path]) -> list[Path]:
+    return [folder for folder in dict.fromkeys(folders) if folder != bundled_folder()]
+
+
+def describe(error: BaseException) -> str:
+    """Return an error's message, with its type unless the message was written for users."""
+    if isinstance(error, BibdexError | SpecError):
+        return str(error)
+    return redact(f"{type(error).__name__}: {error}")
+
+
+def user_line(error: BaseException, rulebook: Rulebook) -> str | None:
+    """Return the innermost line of a config or its own modules that an error passed through."""
+    own = {str(path) for path in (*rulebook.configs, *rulebook.modules)}
+    lines = [
+        place_in_file(frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_code.co_filename in own or _is_beside(frame.f_code.co_filename, rulebook)
+    ]
+    return lines[-1] if lines else None
+
+
+def _is_beside(file: str, rulebook: Rulebook) -> bool:
+    return any(_lies_in(file, "macros", [folder]) for folder in rulebook.maps.folders)
+
+
+def _load_error(error: Exception, path: Path, rulebook: Rulebook) -> str:
+    if isinstance(error, SyntaxError):
+        return f"{place_in_file(str(error.filename or path), error.lineno)}: {error.msg}"
+    message = describe(error)
+    if isinstance(error, NameError | ImportError | AttributeError):
+        message = re.sub(r" \(/.*\)$", "", message) + "." + _name_hint(error)
+    return f"{user_line(error, rulebook) or place_in_file(str(path), None)}: {message}"
+
+
+def _name_hint(error: Exception) -> str:
+    """Offer the nearest public name for a misspelt one, or the import that is missing."""
+    names = re.findall(r"(?:name|attribute) '(\w+)'", str(error))
+    homes = {
+        name: home
+        for home in ("bibdex.macros", "bibdex")
+        for name in importlib.import_module(home).__all__
+    }
+    if names and names[0] in homes:
+        return f" Add `from {homes[names[0]]} import {names[0]}`."
+    return did_you_mean(names[0], homes) if names else ""

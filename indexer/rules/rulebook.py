@@ -1,0 +1,99 @@
+"""Everything that a set of configs declared: rules, settings, maps and specs."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from ..maps.shelf import MAP_FOLDER, MapShelf
+from ..marc.selectors import SpecTable
+from ..setting_values import Settings
+from .steps import LabelledStep
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A `to_field`; or, with no names, an `each_record`."""
+
+    names: tuple[str, ...]
+    steps: tuple[LabelledStep, ...]
+    file: str
+    line: int
+
+    @property
+    def title(self) -> str:
+        return ", ".join(self.names) or f"each_record {self.steps[0].label}"
+
+    @property
+    def place(self) -> str:
+        return place_in_file(self.file, self.line)
+
+    def __str__(self) -> str:
+        return f"{self.title} ({self.place})"
+
+
+@dataclass
+class Rulebook:
+    settings: Settings
+    maps: MapShelf
+    named_configs: tuple[Path, ...] = ()
+    load_path: tuple[Path, ...] = ()
+    rules: list[Rule] = field(default_factory=list)
+    after_steps: list[Callable[[Any], object]] = field(default_factory=list)
+    specs: SpecTable = field(default_factory=SpecTable)
+    configs: list[Path] = field(default_factory=list)  # the included ones too
+    modules: list[Path] = field(default_factory=list)  # the library's own, that configs imported
+    set_by_configs: dict[str, Any] = field(default_factory=dict)
+    is_loaded: bool = False
+
+    @property
+    def field_names(self) -> list[str]:
+        return list(dict.fromkeys(name for rule in self.rules for name in rule.names))
+
+    def own_files(self) -> list[Path]:
+        """Return the library's own configs, modules and maps: all that decides the documents."""
+        beside = [
+            path
+            for folder in self.maps.folders
+            for name in (MAP_FOLDER, "macros")
+            for path in (folder / name).rglob("*")
+            if path.is_file() and path.suffix != ".pyc"
+        ]
+        configs = [path for path in self.configs if path.parent != bundled_folder()]
+        return sorted({*configs, *self.modules, *beside})
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        """Make this the rulebook that `to_field`, `settings` and map names refer to."""
+        token = _active.set(self)
+        try:
+            yield
+        finally:
+            _active.reset(token)
+
+
+_active: ContextVar[Rulebook | None] = ContextVar("rulebook", default=None)
+
+
+def active_rulebook() -> Rulebook | None:
+    return _active.get()
+
+
+def spec_table() -> SpecTable | None:
+    """Return the table that a spec should join. One compiled after loading stands alone."""
+    rulebook = _active.get()
+    return rulebook.specs if rulebook and not rulebook.is_loaded else None
+
+
+def place_in_file(file: str, line: int | None) -> str:
+    path = Path(file)
+    if path.is_relative_to(Path.cwd()):
+        path = path.relative_to(Path.cwd())
+    return f"{path}:{line}" if line else str(path)
+
+
+def bundled_folder() -> Path:
+    return Path(str(files("bibdex.configs")))

@@ -1,0 +1,107 @@
+"""Macros, and checking at load that what a config gives as a step is one."""
+
+import inspect
+import reprlib
+from collections.abc import Callable, Mapping
+from functools import update_wrapper
+from typing import Any, Generic, ParamSpec
+
+from ..errors import ConfigError, did_you_mean
+from .context import Context, Step
+
+Options = ParamSpec("Options")
+
+_RENAMED_OPTIONS = {"from": "from_tag", "to": "to_tag"}
+
+
+class LabelledStep:
+    """A step, with the words that a config used for it."""
+
+    def __init__(self, run: Step, label: str) -> None:
+        self.run = run
+        self.label = label
+
+    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
+        self.run(record, values, context)
+
+    def __repr__(self) -> str:
+        return self.label
+
+
+class Macro(Generic[Options]):
+    """A function that checks its options once and returns a step."""
+
+    __name__: str
+
+    def __init__(self, function: Callable[Options, Step]) -> None:
+        self._function = function
+        self._signature = inspect.signature(function)
+        update_wrapper(self, function)
+
+    def __call__(self, *arguments: Options.args, **options: Options.kwargs) -> Step:
+        self._check(arguments, options)
+        step = self._function(*arguments, **options)
+        if not callable(step):
+            raise ConfigError(f"the macro {self.__name__} must return a step, not {step!r}")
+        words = [*map(_short, arguments), *(f"{k}={_short(v)}" for k, v in options.items())]
+        return LabelledStep(as_step(step).run, f"{self.__name__}({', '.join(words)})")
+
+    def _check(self, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> None:
+        known = self._signature.parameters
+        takes_any = any(each.kind is each.VAR_KEYWORD for each in known.values())
+        for name in options:
+            if name not in known and not takes_any:
+                hint = did_you_mean(_RENAMED_OPTIONS.get(name, name), known)
+                raise ConfigError(f"{self.__name__} has no option {name!r}.{hint}")
+        try:
+            self._signature.bind(*arguments, **options)
+        except TypeError as error:
+            raise ConfigError(f"{self.__name__}: {error}") from None
+
+    def __repr__(self) -> str:
+        return self.__name__
+
+
+def macro(function: Callable[Options, Step]) -> Macro[Options]:
+    """Mark a function as a macro, so that it can be named without parentheses."""
+    return Macro(function)
+
+
+StepOrMacro = Step | Macro[...]
+
+
+def as_step(step: Any) -> LabelledStep:
+    """Return a checked step. A macro is called with its defaults."""
+    if isinstance(step, Macro):
+        step = step()
+    if isinstance(step, LabelledStep):
+        return step
+    hint = " To apply a function to each value, wrap it in transform()."
+    if isinstance(step, str):
+        hint = f" To read a field, write extract_marc({step!r})."
+    check_arguments(step, ("record", "values", "context"), hint)
+    return LabelledStep(step, _short(step))
+
+
+def check_arguments(function: Any, names: tuple[str, ...], hint: str = "") -> None:
+    if not callable(function) or not accepts(function, len(names)):
+        wanted = f"a function of ({', '.join(names)})"
+        raise ConfigError(f"{_short(function)} is not {wanted}.{hint}")
+
+
+def accepts(function: Callable[..., object], count: int) -> bool:
+    try:
+        inspect.signature(function).bind(*range(count))
+    except TypeError:
+        return False
+    except ValueError:  # some built-in functions have no signature, and none of them is a step
+        return count == 1
+    return True
+
+
+_REPR = reprlib.Repr()
+_REPR.maxstring = _REPR.maxother = 120
+
+
+def _short(value: Any) -> str:
+    return str(getattr(value, "__name__", None) or _REPR.repr(value))

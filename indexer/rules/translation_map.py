@@ -1,0 +1,74 @@
+"""The translation map that macros and users' steps hold."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from ..errors import ConfigError
+from .rulebook import active_rulebook
+from ..maps.shelf import MapShelf
+from ..maps.table import ABSENT, PASSTHROUGH, Table
+
+MapSource = str | Mapping[Any, Any]
+
+
+class TranslationMap(Mapping[Any, Any]):
+    """One map, or several merged so that the later win. Each is a name, a dict or such a map.
+
+    `default` overrides the maps' own `__default__`. Indexing gives an entry as it stands;
+    `translate` is what the macros do.
+
+    >>> TranslationMap("marc_languages", {"eng": "Anglais"}).translate(["eng", "fre", "?"])
+    ['Anglais', 'French']
+    """
+
+    def __init__(self, *sources: MapSource, default: Any = ABSENT) -> None:
+        if not sources:
+            raise ConfigError("name at least one translation map")
+        rulebook = active_rulebook()
+        self._shelf = rulebook.maps if rulebook else MapShelf()
+        self._name = "+".join(s if isinstance(s, str) else "inline" for s in sources)
+        table, *later = (
+            source._table if isinstance(source, TranslationMap) else self._shelf.table(source)
+            for source in sources
+        )
+        if default is not ABSENT:
+            later.append(Table(default=default))
+        for each in later:
+            table = each.over(table)
+        self._table: Table = table
+
+    def translate(self, values: Iterable[Any]) -> list[Any]:
+        """Return the values' translations. A list is spliced in; None or no entry gives nothing."""
+        translated: list[Any] = []
+        for value in values:
+            label = self._table.find(value)
+            if label is ABSENT:
+                if self._shelf.misses is not None:
+                    self._shelf.misses[self._name, str(value)] += 1
+                label = self._default(value)
+            if isinstance(label, list):
+                translated += label
+            elif label is not None and label is not ABSENT:
+                translated.append(label)
+        return translated
+
+    def _default(self, key: Any) -> Any:
+        return key if self._table.default == PASSTHROUGH else self._table.default
+
+    def __getitem__(self, key: Any) -> Any:
+        label = self._table.find(key)
+        if label is ABSENT and (label := self._default(key)) is ABSENT:
+            raise KeyError(key)
+        return label
+
+    def __contains__(self, key: Any) -> bool:
+        return self._table.find(key) is not ABSENT
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._table.entries)
+
+    def __len__(self) -> int:
+        return len(self._table.entries)
+
+    def __repr__(self) -> str:
+        return f"TranslationMap({self._name!r})"

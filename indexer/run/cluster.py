@@ -1,0 +1,178 @@
+"""Mapping chunks on a Dask cluster, whose workers get the library's files from the main process."""
+
+import logging
+import shutil
+import tempfile
+import threading
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import BibdexError
+from ..outcomes import Deliver, Failure, MappedChunk
+from ..readers.chunks import Chunk
+from ..redaction import redact
+from ..rules.rulebook import Rulebook, bundled_folder
+from ..version import __version__
+from .job import Job
+from .worker import LoadedJob
+
+log = logging.getLogger("bibdex")
+
+CONNECT_SECONDS = 10
+SECONDS_WITHOUT_WORKERS = 120
+
+
+@dataclass(frozen=True)
+class _Shipment:
+    """A job, and the files that it loads, by their absolute paths in the main process."""
+
+    key: str
+    job: Job
+    files: dict[Path, bytes]
+    bundled: Path
+    version: str = __version__
+
+
+class ClusterPool:
+    def __init__(self, job: Job, rulebook: Rulebook, *, keeps_documents: bool) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise BibdexError("--dask needs the extra `dask`: install bibdex[dask]") from None
+        self._address = redact(rulebook.settings["dask.address"])
+        self._keeps_documents = keeps_documents
+        files = {path: path.read_bytes() for path in rulebook.own_files()}
+        shipment = _Shipment(uuid.uuid4().hex, job, files, bundled_folder())
+        self._key = shipment.key
+        with self._reporting_faults():
+            connect: Any = distributed.Client
+            self._client = connect(
+                rulebook.settings["dask.address"], timeout=CONNECT_SECONDS, set_as_default=False
+            )
+            self._client.wait_for_workers(1, timeout=SECONDS_WITHOUT_WORKERS)
+            # A task, not scattered data, so that the scheduler can make it again if it is lost.
+            self._shipment = self._submit(_same, shipment)
+            self.size: int = sum(self._client.nthreads().values())
+
+    def submit(self, chunk: Chunk) -> "_Pending":
+        with self._reporting_faults():
+            whole = self._submit(_map, self._shipment, _Opaque(chunk))
+            outline = self._submit(_outline, whole) if self._keeps_documents else None
+        return _Pending(self, whole, outline)
+
+    def close(self) -> None:
+        if not self._keeps_documents:  # else the writer's last deliveries still need the client
+            self._disconnect()
+
+    def __del__(self) -> None:
+        self._disconnect()
+
+    def _disconnect(self) -> None:
+        with suppress(Exception):
+            self._client.run(_unload, self._key)
+        with suppress(Exception):
+            self._client.close()
+
+    def _submit(self, function: Any, *arguments: Any) -> Any:
+        return self._client.submit(function, *arguments, pure=False)
+
+    def _wait_for(self, future: Any) -> Any:
+        with self._reporting_faults():
+            while True:
+                try:
+                    return future.result(timeout=5)
+                except TimeoutError:
+                    self._client.wait_for_workers(1, timeout=SECONDS_WITHOUT_WORKERS)
+
+    @contextmanager
+    def _reporting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except BibdexError:
+            raise
+        except Exception as error:
+            cause = redact(f"{type(error).__name__}: {error}")
+            raise BibdexError(f"the Dask cluster at {self._address} failed: {cause}") from error
+
+
+@dataclass
+class _Pending:
+    pool: ClusterPool
+    whole: Any
+    outline: Any
+
+    def result(self) -> MappedChunk:
+        mapped: MappedChunk = self.pool._wait_for(self.outline or self.whole)
+        if self.outline:
+            mapped.deliver_remotely = self._deliver
+        return mapped
+
+    def _deliver(self, deliver: Deliver) -> list[Failure]:
+        refused: list[Failure] = self.pool._wait_for(self.pool._submit(_deliver, self.whole, deliver))
+        return refused
+
+
+class _Opaque:
+    """Keeps Dask from searching a chunk's records for futures."""
+
+    def __init__(self, chunk: Chunk) -> None:
+        self.chunk = chunk
+
+
+# What follows runs on the cluster's workers.
+
+_lock = threading.Lock()  # rules were written for a process of their own, not for threads
+_loaded: dict[str, tuple[LoadedJob, Path]] = {}
+
+
+def _same(shipment: _Shipment) -> _Shipment:
+    return shipment
+
+
+def _map(shipment: _Shipment, wrapped: _Opaque) -> MappedChunk:
+    with _lock:
+        if shipment.key not in _loaded:
+            _loaded[shipment.key] = _unpack(shipment)
+        loaded, root = _loaded[shipment.key]
+        mapped = loaded.map(wrapped.chunk)
+    # A message names a config by the path that the user knows, not by this copy's.
+    mapped.failures = [
+        failure._replace(reason=failure.reason.replace(str(root), "")) for failure in mapped.failures
+    ]
+    return mapped
+
+
+def _unpack(shipment: _Shipment) -> tuple[LoadedJob, Path]:
+    if shipment.version != __version__:
+        raise BibdexError(f"a Dask worker has bibdex {__version__}, not {shipment.version}")
+    root = Path(tempfile.mkdtemp(prefix="bibdex-"))
+
+    def place(path: Path) -> Path:
+        if path.parent == shipment.bundled:
+            return bundled_folder() / path.name
+        return root.joinpath(*path.parts[1:])
+
+    for path, content in shipment.files.items():
+        place(path).parent.mkdir(parents=True, exist_ok=True)
+        place(path).write_bytes(content)
+    job = shipment.job
+    return LoadedJob(job.moved({path: place(path) for path in job.configs + job.load_path})), root
+
+
+def _unload(key: str) -> None:
+    if key in _loaded:
+        shutil.rmtree(_loaded.pop(key)[1], ignore_errors=True)
+
+
+def _outline(mapped: MappedChunk) -> MappedChunk:
+    """Return all but the documents: the main process needs only ids, to keep the order."""
+    entries = [(index, key, document and b"-") for index, key, document in mapped.entries]
+    return replace(mapped, entries=entries)
+
+
+def _deliver(mapped: MappedChunk, deliver: Deliver) -> list[Failure]:
+    return deliver(mapped.entries)

@@ -1,0 +1,80 @@
+"""Sending chunks to whatever maps them, and getting them back in order, a few at a time."""
+
+import logging
+from collections import deque
+from collections.abc import Generator, Iterable
+from contextlib import closing
+from itertools import chain, islice
+from typing import Any, Protocol
+
+from ..outcomes import MappedChunk
+from ..readers.chunks import Chunk
+from ..rules.rulebook import Rulebook
+from ..writers.base import Writer
+from .chunk_mapper import ChunkMapper, MakeWatcher
+from .cores import usable_cores
+from .job import Job, settings_that_cannot_travel
+
+log = logging.getLogger("bibdex")
+
+MOST_WORKERS_BY_DEFAULT = 16
+FEW_CHUNKS = 4  # so few are mapped before workers would have started
+
+
+class Pool(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    def submit(self, chunk: Chunk) -> Any:
+        """Return something whose `result()` is the `MappedChunk`."""
+
+    def close(self) -> None: ...
+
+
+def map_chunks(
+    chunks: Iterable[Chunk], rulebook: Rulebook, writer: Writer, make_watcher: MakeWatcher | None
+) -> Generator[tuple[Chunk, MappedChunk], None, None]:
+    chunks = iter(chunks)
+    first = deque(islice(chunks, FEW_CHUNKS + 1))
+    pool = _choose_pool(rulebook, writer, make_watcher, is_small=len(first) <= FEW_CHUNKS)
+    chunks = chain((first.popleft() for _ in range(len(first))), chunks)
+    if pool is None:
+        map_here = ChunkMapper(rulebook, writer.serialise, make_watcher)
+        yield from ((chunk, map_here(chunk)) for chunk in chunks)
+        return
+    under_way: deque[tuple[Chunk, Any]] = deque()
+    with closing(pool):
+        for chunk in chunks:
+            under_way.append((chunk, pool.submit(chunk)))
+            while len(under_way) > 2 * pool.size + 1:  # which keeps memory flat
+                yield _oldest(under_way)
+        while under_way:
+            yield _oldest(under_way)
+
+
+def _oldest(under_way: deque[tuple[Chunk, Any]]) -> tuple[Chunk, MappedChunk]:
+    chunk, future = under_way.popleft()
+    return chunk, future.result()
+
+
+def _choose_pool(
+    rulebook: Rulebook, writer: Writer, make_watcher: MakeWatcher | None, *, is_small: bool
+) -> Pool | None:
+    settings = rulebook.settings
+    workers = settings["processing_thread_pool"]
+    if workers is None:
+        workers = min(usable_cores(), MOST_WORKERS_BY_DEFAULT)
+    if not settings["dask.address"] and (workers <= 1 or is_small):
+        return None
+    if keys := settings_that_cannot_travel(rulebook):
+        log.warning("The setting %s cannot reach workers, so none is used. Set it in a config.", keys[0])
+        return None
+    job = Job.of(rulebook, writer.serialise, make_watcher)
+    if settings["dask.address"]:
+        from .cluster import ClusterPool
+
+        return ClusterPool(job, rulebook, keeps_documents=writer.delivers_from_cluster)
+    from .pool import WorkerPool
+
+    log.debug("Starting %d workers", workers)
+    return WorkerPool(job, workers)

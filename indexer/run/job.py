@@ -1,0 +1,64 @@
+"""What a worker needs in order to map chunks just as the main process would."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..rules.loading import load_rulebook
+from ..rules.rulebook import Rulebook
+from ..writers.base import Serialiser
+from .chunk_mapper import ChunkMapper, MakeWatcher
+
+# These serve the main process alone.
+_NOT_FOR_WORKERS = ("output_stream", "writer")
+
+
+@dataclass(frozen=True)
+class Job:
+    """Workers load the configs by path, so that no function has to be pickled."""
+
+    configs: tuple[Path, ...]
+    load_path: tuple[Path, ...]
+    settings: dict[str, Any]
+    serialise: Serialiser
+    make_watcher: MakeWatcher | None = None
+
+    @classmethod
+    def of(
+        cls, rulebook: Rulebook, serialise: Serialiser, make_watcher: MakeWatcher | None
+    ) -> "Job":
+        values = rulebook.settings._values
+        settings = {key: value for key, value in values.items() if _is_plain(value)}
+        return cls(rulebook.named_configs, rulebook.load_path, settings, serialise, make_watcher)
+
+    def moved(self, place_of: dict[Path, Path]) -> "Job":
+        """Return the job for a machine where the configs and folders lie elsewhere."""
+        return replace(
+            self,
+            configs=tuple(place_of[path] for path in self.configs),
+            load_path=tuple(place_of[path] for path in self.load_path),
+        )
+
+    def load(self) -> ChunkMapper:
+        rulebook = load_rulebook(self.configs, self.settings, self.load_path)
+        rulebook.settings._values.update(self.settings)  # a program may have changed them since
+        return ChunkMapper(rulebook, self.serialise, self.make_watcher)
+
+
+def settings_that_cannot_travel(rulebook: Rulebook) -> list[str]:
+    """Return the keys of objects that a program gave, which loading the configs would not make."""
+    return [
+        key
+        for key, value in rulebook.settings._values.items()
+        if key not in _NOT_FOR_WORKERS
+        and not _is_plain(value)
+        and value is not rulebook.set_by_configs.get(key)
+    ]
+
+
+def _is_plain(value: Any) -> bool:
+    if type(value) is dict:
+        return _is_plain([*value, *value.values()])
+    if type(value) in (list, tuple, set, frozenset):
+        return all(map(_is_plain, value))
+    return value is None or isinstance(value, Path) or type(value) in (str, bytes, int, float, bool)

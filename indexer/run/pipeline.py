@@ -1,0 +1,150 @@
+"""A run from end to end: read chunks, map them, write them in order, and count every record."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import BibdexError, ConfigError
+from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary, TooManyFailuresError
+from ..readers.chunks import Chunk
+from ..readers.inputs import Input, name_of
+from ..readers.reading import InputReader
+from ..rules.rulebook import Rulebook
+from ..writers.base import Writer
+from .chunk_mapper import MakeWatcher
+from .dispatch import map_chunks
+from .profile import Stopwatch, profile_lines
+from .reader_choice import choose_reader
+from .reject_file import RejectFile
+from .signals import Signalled, uninterrupted
+from .tally import Tally
+
+log = logging.getLogger("bibdex")
+
+# Hears the counts so far, and the share of the input that they cover where that is known.
+Progress = Callable[[Summary, float | None], None]
+
+
+class Run:
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        inputs: Sequence[Input],
+        writer: Writer,
+        *,
+        progress: Progress | None = None,
+        make_watcher: MakeWatcher | None = None,
+        keeps_rejects: bool = True,
+    ) -> None:
+        self._rulebook = rulebook
+        self._settings = settings = rulebook.settings
+        self._inputs = inputs
+        self._reader = InputReader(inputs, settings, choose_reader(rulebook))
+        self._writer = writer
+        self._progress = progress
+        self._make_watcher = make_watcher
+        self._rejects = RejectFile(settings) if keeps_rejects else None
+        self._stopwatch = Stopwatch(rulebook, is_running=settings["log.profile"])
+        self._being_written: deque[tuple[Chunk, MappedChunk, Future[list[Failure]]]] = deque()
+
+    def execute(self) -> Summary:
+        """Return the counts, or raise `RunStoppedError` with them."""
+        self._check_files()
+        self._settings.store("command_line.filename", ",".join(map(name_of, self._inputs)))
+        with closing(self._writer), ExitStack() as stack:
+            summary = self._writer.open()
+            if self._rejects:
+                stack.enter_context(closing(self._rejects)).open(summary)
+            self._tally = Tally(self._settings, summary, self._rejects)
+            stop = self._attempt(self._pump)
+            if stop:
+                self._attempt(self._wind_down)
+            finish = self._stopwatch.timed("finishing the output", self._writer.finish)
+            late_stop = self._attempt(lambda: finish(summary, stop))
+            if stop := stop or late_stop:
+                summary.stopped = " ".join([str(stop).rstrip(".") + ".", self._writer.advice]).strip()
+        if self._settings["log.profile"]:
+            for line in profile_lines(self._stopwatch.collect(), summary.read):
+                log.info("%s", line)
+        if stop:
+            raise RunStoppedError(summary) from stop
+        return summary
+
+    def _pump(self) -> None:
+        writer = self._writer
+        write = self._stopwatch.timed("writing", writer.write)
+        with closing(map_chunks(self._chunks(), self._rulebook, writer, self._make_watcher)) as done:
+            for chunk, mapped in done:
+                with uninterrupted():
+                    self._being_written.append((chunk, mapped, write(mapped)))
+                self._settle(leaving=writer.chunks_under_way)
+                writer.between_chunks()
+        self._settle(leaving=0)
+
+    def _chunks(self) -> Iterator[Chunk]:
+        """Yield the chunks, less the records that a resumed run has dealt with."""
+        done = self._tally.summary.read
+        read = self._stopwatch.timed("reading", next)
+        chunks = self._reader.chunks()
+        while chunk := read(chunks, None):
+            past = max(done + 1 - chunk.position, 0)
+            if not past:
+                yield chunk
+            elif past < len(chunk.records) or chunk.error:
+                yield replace(
+                    chunk,
+                    records=chunk.records[past:],
+                    position=chunk.position + past,
+                    position_in_input=chunk.position_in_input + past,
+                )
+
+    def _settle(self, leaving: int) -> None:
+        """Count, in order, the chunks that are written, waiting until only so many are not."""
+        pending = self._being_written
+        while pending and (len(pending) > leaving or pending[0][2].done()):
+            self._stopwatch.timed("waiting for Solr", pending[0][2].result)()
+            self._count_oldest()
+            self._tally.check_failures()
+
+    def _count_oldest(self) -> None:
+        with uninterrupted():
+            chunk, mapped, written = self._being_written.popleft()
+            try:
+                self._tally.count(chunk, mapped, written.result())
+            except BibdexError:
+                self._being_written.clear()  # counts must have no gap, or a resume would skip it
+                raise
+            self._stopwatch.add(mapped.seconds)
+            self._writer.acknowledge(mapped, self._tally.summary)
+        if self._progress:
+            self._progress(self._tally.summary, chunk.progress)
+
+    def _wind_down(self) -> None:
+        """Count what had reached the writer when the run stopped, up to the first gap."""
+        self._writer.cancel()
+        pending = self._being_written
+        while pending and not pending[0][2].cancelled() and not pending[0][2].exception():
+            with suppress(TooManyFailuresError):
+                self._count_oldest()
+
+    def _attempt(self, stage: Callable[[], None]) -> BaseException | None:
+        try:
+            stage()
+        except ConfigError:
+            raise
+        except (BibdexError, Signalled) as stop:
+            return stop
+        return None
+
+    def _check_files(self) -> None:
+        """Nothing that is about to be written may be an input."""
+        for key in ("output_file", "rejects.file"):
+            path = Path(self._settings[key] or "")
+            if path.is_file() and any(isinstance(s, Path) and s.samefile(path) for s in self._inputs):
+                raise BibdexError(f"{path} is an input, so it cannot also be the {key}")
+        if self._rejects and not self._settings["checkpoint.resume"]:
+            self._rejects.check()

@@ -1,0 +1,103 @@
+"""Counting and reporting what became of each record."""
+
+import logging
+from collections import Counter
+
+from ..marc.repairs import Repair
+from ..outcomes import Failure, MappedChunk, Summary, TooManyFailuresError
+from ..readers.chunks import Chunk
+from ..readers.rejects import FRAGMENT
+from ..reject_format import Reject
+from ..setting_values import Settings
+from .reject_file import RejectFile
+
+log = logging.getLogger("bibdex")
+
+WARNINGS_SHOWN = 5  # of each kind
+MOST_SKIP_REASONS = 100  # a reason that quotes the record's id would otherwise fill memory
+
+
+class Tally:
+    def __init__(self, settings: Settings, summary: Summary, rejects: RejectFile | None) -> None:
+        self.summary = summary
+        self._settings = settings
+        self._rejects = rejects
+        self._shown: Counter[str] = Counter()
+
+    def count(self, chunk: Chunk, mapped: MappedChunk, refused: list[Failure]) -> None:
+        """Count a chunk that the writer has dealt with, moving its refusals to its failures."""
+        if refused:
+            gone = {failure.record for failure in refused}
+            mapped.entries = [entry for entry in mapped.entries if entry[0] not in gone]
+            mapped.failures = sorted([*mapped.failures, *refused])
+        self._report(chunk, mapped)
+        summary = self.summary
+        deleted = sum(document is None for _, _, document in mapped.entries)
+        summary.read += len(chunk.records)
+        summary.written += len(mapped.entries) - deleted
+        summary.deleted += deleted
+        summary.failed += len(mapped.failures)
+        summary.counters.update(mapped.counters)
+        for reason, count in mapped.skipped.items():
+            has_room = reason in summary.skip_reasons or len(summary.skip_reasons) < MOST_SKIP_REASONS
+            summary.skip_reasons[reason if has_room else "other reasons"] += count
+            summary.skipped += count
+            log.debug("%s: skipped %d: %s", chunk.input_name, count, reason)
+
+    def check_failures(self) -> None:
+        summary, settings = self.summary, self._settings
+        if (
+            summary.failed > settings["rejects.max_count"]
+            and summary.failed > settings["rejects.max_share"] * summary.read
+        ):
+            raise TooManyFailuresError(
+                f"{summary.failed:,} of {summary.read:,} records have failed, so the fault is "
+                "likely to be in the config or the file. To go on regardless, set "
+                "rejects.max_share=1."
+            )
+
+    def _report(self, chunk: Chunk, mapped: MappedChunk) -> None:
+        if mapped.failures and self._rejects:
+            self._rejects.add([_reject(chunk, failure) for failure in mapped.failures], self.summary)
+        for level, message in mapped.log:
+            log.log(level, "%s", message)
+        for index, number, repair in mapped.repairs:
+            self._warn(_place(chunk, index, number), repair)
+        for failure in mapped.failures:
+            place = _place(chunk, failure.record, failure.id or failure.control_number)
+            log.error("%s: %s", place, failure.reason)
+        for warning in chunk.warnings:
+            self._warn(chunk.input_name, warning)
+        if chunk.error:
+            log.error("%s: %s", chunk.input_name, chunk.error)
+            if (error := f"{chunk.input_name}: {chunk.error}") not in self.summary.input_errors:
+                self.summary.input_errors.append(error)
+
+    def _warn(self, place: str, repair: Repair) -> None:
+        self.summary.warnings[repair.kind] += 1
+        self._shown[repair.kind] += 1
+        if self._shown[repair.kind] <= WARNINGS_SHOWN:
+            log.warning("%s: %s", place, repair)
+            return
+        if self._shown[repair.kind] == WARNINGS_SHOWN + 1:
+            log.warning("further warnings of %s are only counted (-d shows them)", repair.kind)
+        log.debug("%s: %s", place, repair)
+
+
+def _place(chunk: Chunk, index: int, record_id: str | None) -> str:
+    named = f"id {record_id[:100]}" if record_id else "no id"
+    return f"{chunk.input_name}, record {chunk.position_in_input + index} ({named})"
+
+
+def _reject(chunk: Chunk, failure: Failure) -> Reject:
+    raw = chunk.records[failure.record]
+    return Reject(
+        input=chunk.input_name,
+        position=chunk.position_in_input + failure.record,
+        id=failure.id or failure.control_number,
+        stage=failure.stage,
+        reason=failure.reason,
+        format=chunk.format if isinstance(raw, bytes) else FRAGMENT,
+        encoding=chunk.encoding,
+        data=raw if isinstance(raw, bytes) else raw.data,
+    )

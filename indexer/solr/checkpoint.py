@@ -1,0 +1,182 @@
+"""A load's place and the ids that it wrote, in SQLite: atomic, and in bounded memory."""
+
+import hashlib
+import json
+import logging
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from ..errors import BibdexError
+from ..outcomes import MappedChunk, Summary
+from ..readers.inputs import Input
+from ..rules.rulebook import Rulebook
+from .address import Address
+from .fingerprint import fingerprint
+
+log = logging.getLogger("bibdex")
+
+VERSION = 1
+APPLICATION_ID = 0x62696278  # "bibx", so that no other file is taken for a checkpoint
+
+_TABLES = """
+    DROP TABLE IF EXISTS state; DROP TABLE IF EXISTS written; DROP TABLE IF EXISTS failed;
+    CREATE TABLE state (json TEXT NOT NULL);
+    CREATE TABLE written (id TEXT PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE failed (id TEXT PRIMARY KEY) WITHOUT ROWID;
+"""
+
+
+class Checkpoint:
+    """A load of streams or feeds, which cannot be read again, keeps a temporary one."""
+
+    def __init__(self, rulebook: Rulebook, inputs: Sequence[Input], address: Address) -> None:
+        self._is_resumed: bool = rulebook.settings["checkpoint.resume"]
+        files = [each for each in inputs if isinstance(each, Path) and each.is_file()]
+        self._path = None
+        if len(files) == len(inputs):
+            self._path = Path(rulebook.settings["checkpoint.file"] or _default_path(files, address))
+        elif self._is_resumed:
+            raise BibdexError("only a load of files can be resumed, not one of a pipe or a feed")
+        self._state: dict[str, Any] = {
+            "fingerprint": fingerprint(rulebook, files, address),
+            "fresh_index": None,
+            "failed_without_id": 0,
+        }
+        self._database = sqlite3.connect("")
+        self._is_ours = False
+
+    @property
+    def fresh_index(self) -> str | None:
+        """The core or collection that a stopped `--swap` was loading."""
+        name: str | None = self._state["fresh_index"]
+        return name
+
+    @property
+    def failed_without_id(self) -> int:
+        return int(self._state["failed_without_id"])
+
+    @property
+    def advice(self) -> str:
+        return "To go on from here, run the same command with --resume." if self._path else ""
+
+    def open(self) -> Summary:
+        """Return the counts to start from."""
+        if self._path and self._is_resumed and not self._path.is_file():
+            raise BibdexError(
+                "there is nothing to resume: no load of these inputs into this Solr has stopped"
+            )
+        if self._path:
+            self._connect(self._path)
+        return self._restore() if self._is_resumed else Summary()
+
+    def begin(self, summary: Summary, fresh_index: str | None) -> None:
+        self._state["fresh_index"] = fresh_index
+        if not self._is_resumed:
+            with self._transaction():
+                self._database.executescript(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION};")
+                self._database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                self._database.execute("INSERT INTO state VALUES (?)", [self._as_json(summary)])
+
+    def advance(self, mapped: MappedChunk, summary: Summary) -> None:
+        """Record a chunk that Solr has acknowledged, and count its repeated ids."""
+        database = self._database
+        self._state["failed_without_id"] += sum(each.id is None for each in mapped.failures)
+        with self._transaction():
+            for is_delete, run in groupby(mapped.entries, key=lambda entry: entry[2] is None):
+                ids = [(key,) for _, key, _ in run if key is not None]
+                if is_delete:
+                    database.executemany("DELETE FROM written WHERE id = ?", ids)
+                else:
+                    added = database.executemany("INSERT OR IGNORE INTO written VALUES (?)", ids)
+                    summary.repeated += len(ids) - max(added.rowcount, 0)
+            failed = [(each.id.encode(errors="replace").decode(),) for each in mapped.failures if each.id]
+            database.executemany("INSERT OR IGNORE INTO failed VALUES (?)", failed)
+            database.execute("UPDATE state SET json = ?", [self._as_json(summary)])
+
+    def count_written(self) -> int:
+        return int(self._database.execute("SELECT count(*) FROM written").fetchone()[0])
+
+    def knows(self, key: str) -> bool:
+        """Whether this load wrote the id, or failed to."""
+        query = "SELECT 1 FROM written WHERE id = ?1 UNION ALL SELECT 1 FROM failed WHERE id = ?1"
+        return self._database.execute(query, [key]).fetchone() is not None
+
+    def discard(self) -> None:
+        self.close()
+        if self._path:
+            self._path.unlink(missing_ok=True)
+            self._path = None
+
+    def close(self) -> None:
+        is_unused = False
+        with suppress(sqlite3.Error):
+            is_unused = self._pragma("schema_version") == 0
+        self._database.close()
+        if is_unused and self._path and self._is_ours:
+            self._path.unlink(missing_ok=True)
+
+    def _connect(self, path: Path) -> None:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            database = sqlite3.connect(path, timeout=0.5)
+        except (OSError, sqlite3.Error) as error:
+            log.warning("This load cannot be resumed, for %s cannot be written: %s", path, error)
+            self._path = None
+            return
+        self._database.close()
+        self._database = database
+        with self._transaction():
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+            if self._pragma("schema_version") and self._pragma("application_id") != APPLICATION_ID:
+                raise BibdexError(f"{path} is not a checkpoint")
+            database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+            database.execute("BEGIN EXCLUSIVE")
+        self._is_ours = True
+
+    def _restore(self) -> Summary:
+        version = self._pragma("user_version")
+        if version == 0:
+            raise BibdexError("there is nothing to resume: the load stopped before it began")
+        if version != VERSION:
+            raise BibdexError(f"the checkpoint is of version {version}, which needs a later bibdex")
+        state = json.loads(self._database.execute("SELECT json FROM state").fetchone()[0])
+        then, now = state["fingerprint"], self._state["fingerprint"]
+        if changed := sorted(key for key in then | now if then.get(key) != now.get(key)):
+            raise BibdexError(
+                f"cannot resume, for this has changed since the load stopped: {', '.join(changed[:5])}. "
+                "Run it again without --resume."
+            )
+        counts = state.pop("summary")
+        self._state = state
+        log.info("Resuming after record %s.", f"{counts['read']:,}")
+        return Summary(**{k: Counter(v) if isinstance(v, dict) else v for k, v in counts.items()})
+
+    def _as_json(self, summary: Summary) -> str:
+        return json.dumps(self._state | {"summary": vars(summary) | {"stopped": None}})
+
+    def _pragma(self, name: str) -> int:
+        return int(self._database.execute(f"PRAGMA {name}").fetchone()[0])
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        try:
+            with self._database:
+                yield
+        except sqlite3.Error as error:
+            if "locked" in str(error):
+                raise BibdexError("the same load is running already") from None
+            raise BibdexError(f"cannot use the checkpoint {self._path or ''}: {error}") from None
+
+
+def _default_path(files: Sequence[Path], address: Address) -> Path:
+    """One for each destination and set of inputs, so that different loads do not meet."""
+    load = repr((sorted(address.nodes), address.name, [str(file.resolve()) for file in files]))
+    digest = hashlib.sha256(load.encode()).hexdigest()[:16]
+    return platformdirs.user_state_path("bibdex") / "checkpoints" / f"{digest}.sqlite"

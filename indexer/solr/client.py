@@ -1,0 +1,210 @@
+"""Requests to Solr through pysolr, with every reply judged and outages waited out."""
+
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, TypeVar
+from urllib.parse import urlencode
+
+import orjson
+import pysolr
+import requests
+
+from ..errors import BibdexError
+from ..outages import OutageError, network_cause, patiently
+from ..setting_values import Settings
+from .address import Address, address_of
+from .replies import NotFoundError, RefusedError, ServerFaultError, SolrError, judge
+
+Result = TypeVar("Result")
+Reply = dict[str, Any]
+
+FIRST_CONTACT_SECONDS = 10  # a Solr that has never answered is more likely a wrong URL
+_REST_SECONDS = 15  # for which a node that failed is passed over
+
+_sessions = threading.local()
+_turns = count()
+
+
+class CancelledError(BibdexError):
+    pass
+
+
+@dataclass
+class SolrClient:
+    """It can be pickled, for Dask's workers, and shared between threads."""
+
+    address: Address
+    timeout: float = 60
+    commit_timeout: float = 600
+    retry_seconds: float = 300
+    first_retry_seconds: float = FIRST_CONTACT_SECONDS
+    update_parameters: Mapping[str, str] = field(default_factory=dict)
+    commit_parameters: Mapping[str, str] = field(default_factory=lambda: {"commit": "true"})
+    has_had_outage: bool = False
+    _has_answered: bool = False
+    _is_cancelled: bool = False
+    _failed_at: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def from_settings(cls, settings: Settings) -> "SolrClient":
+        parameters = dict(settings["solr_writer.solr_update_args"])
+        if settings["solr_writer.commit_within"] is not None:
+            parameters["commitWithin"] = str(settings["solr_writer.commit_within"])
+        return cls(
+            address_of(settings),
+            settings["solr_writer.http_timeout"],
+            settings["solr_writer.commit_timeout"],
+            settings["solr_writer.retry_seconds"],
+            settings._values.get("solr_writer.retry_seconds", FIRST_CONTACT_SECONDS) or 0,
+            parameters,
+            settings["solr_writer.commit_solr_update_args"],
+        )
+
+    def beside(self, name: str) -> "SolrClient":
+        """Return a client for another core or collection of the same Solr."""
+        return replace(self, address=self.address.beside(name))
+
+    def update_once(self, body: bytes) -> Reply:
+        """Post adds and deletes, with no retry but on the other nodes."""
+        path = f"{self.address.name}/{self.address.update_handler}"
+        return self._request(path, self.update_parameters, body, self.timeout)
+
+    def check_updates(self) -> None:
+        """Find a wrong URL, password or update parameter before any record is blamed for it."""
+        try:
+            self.patiently(lambda: self.update_once(b"[]"))
+        except RefusedError as error:
+            raise SolrError(f"{self.address} refuses even an empty update: {error}") from None
+        self.has_had_outage = False
+
+    def probe(self) -> None:
+        """Make a write that changes nothing, to see that the index takes writes."""
+        self.update_once(orjson.dumps({"delete": {"id": f"bibdex-probe-{uuid.uuid4()}"}}))
+
+    def commit(self) -> None:
+        path = f"{self.address.name}/{self.address.update_handler}"
+        parameters = self.commit_parameters
+        self.patiently(lambda: self._request(path, parameters, b"[]", self.commit_timeout))
+
+    def get(self, handler: str, parameters: Mapping[str, Any] | None = None) -> Reply:
+        """Ask one of the core's handlers, such as `select` or `schema`."""
+        path = f"{self.address.name}/{handler}"
+        return self.patiently(lambda: self._request(path, parameters or {}, None, self.timeout))
+
+    def admin(self, handler: str, parameters: Mapping[str, Any], *, may_repeat: bool = True) -> Reply:
+        """Ask one of the node's handlers, such as `cores` or `collections`."""
+
+        def ask() -> Reply:
+            return self._request(f"admin/{handler}", parameters, None, self.commit_timeout)
+
+        return self.patiently(ask) if may_repeat else ask()
+
+    def count(self, query: str = "*:*") -> int:
+        return int(self._search(query, rows=0)["response"]["numFound"])
+
+    def ids(self, key: str, query: str) -> Iterator[list[str]]:
+        """Yield the ids of all the documents that match, a page at a time."""
+        mark = "*"
+        while True:
+            page = self._search(query, fl=key, rows=5000, sort=f"{key} asc", cursorMark=mark)
+            yield [str(document[key]) for document in page["response"]["docs"]]
+            if mark == (mark := page["nextCursorMark"]):
+                return
+
+    def patiently(self, attempt: Callable[[], Result]) -> Result:
+        seconds = self.retry_seconds if self._has_answered else self.first_retry_seconds
+        return patiently(attempt, 0 if self._is_cancelled else seconds, self._sleep)
+
+    def cancel(self, is_cancelled: bool = True) -> None:
+        """End the waits that are under way, and start no more."""
+        self._is_cancelled = is_cancelled
+
+    def _sleep(self, seconds: float) -> None:
+        until = time.monotonic() + seconds
+        while (left := until - time.monotonic()) > 0:
+            if self._is_cancelled:
+                raise CancelledError("the run has stopped")
+            time.sleep(min(left, 0.1))
+
+    def _search(self, query: str, **parameters: Any) -> Reply:
+        # Whatever the handler's defaults are, this is a plain search with nothing added.
+        plain = {"q": "*:*", "defType": "lucene", "facet": "false", "spellcheck": "false"}
+        return self.get("select", plain | {"fq": query} | parameters)
+
+    def _request(
+        self, path: str, parameters: Mapping[str, Any], body: bytes | None, timeout: float
+    ) -> Reply:
+        query = urlencode({**parameters, "wt": "json", "omitHeader": "false"}, doseq=True)
+        nodes = self._nodes_in_turn()
+        for node in nodes:
+            try:
+                reply = self._ask(node, f"{path}?{query}", body, timeout)
+            except ServerFaultError:
+                raise
+            except (OutageError, NotFoundError) as error:
+                # A node that is starting again answers 404 until it has found its cores.
+                is_outage = isinstance(error, OutageError) or node in self._failed_at
+                if is_outage:
+                    self._failed_at[node], self.has_had_outage = time.monotonic(), True
+                if node == nodes[-1]:
+                    if is_outage and isinstance(error, NotFoundError):
+                        raise OutageError(f"{node}/{path} answers HTTP 404") from None
+                    raise
+            else:
+                self._failed_at.pop(node, None)
+                self._has_answered = True
+                return reply
+        raise AssertionError("an address has at least one node")
+
+    def _nodes_in_turn(self) -> list[str]:
+        nodes, now = self.address.nodes, time.monotonic()
+        first = next(_turns) % len(nodes)
+        failed_at = self._failed_at
+        return sorted(
+            nodes[first:] + nodes[:first],
+            key=lambda node: node in failed_at and now - failed_at.get(node, 0) < _REST_SECONDS,
+        )
+
+    def _ask(self, node: str, path: str, body: bytes | None, timeout: float) -> Reply:
+        address = self.address
+        if not hasattr(_sessions, "session"):
+            _sessions.session = _JudgingSession()
+        _sessions.session.verify = address.verify
+        headers = {"Content-Type": "application/json"} if body else {}
+        auth: Any = None
+        if address.token:
+            headers["Authorization"] = f"Bearer {address.token}"
+            auth = _unchanged  # or a .netrc would override the token
+        elif address.user_and_password:
+            auth = tuple(each.encode() for each in address.user_and_password)
+        solr = pysolr.Solr(node, timeout=timeout, auth=auth, session=_sessions.session)
+        # `add` would parse and serialise again the JSON that the workers have finished.
+        text = solr._send_request("post" if body else "get", path, body and body.decode(), headers)
+        reply: Reply = orjson.loads(text)
+        return reply
+
+
+def _unchanged(request: Any) -> Any:
+    return request
+
+
+class _JudgingSession(requests.Session):
+    """Sees each reply before pysolr, which takes any 200 for success and hides the status."""
+
+    def request(self, method: Any, url: Any, *arguments: Any, **options: Any) -> requests.Response:
+        options.update(allow_redirects=False, verify=self.verify)
+        place = url.partition("?")[0]
+        try:
+            reply = super().request(method, url, *arguments, **options)
+        except requests.RequestException as error:
+            cause = network_cause(error)
+            if "CERTIFICATE" in cause or "WRONG_VERSION" in cause or "X509" in cause:
+                advice = "Check that it speaks https; for a private CA, set solr_writer.ca_file."
+                raise SolrError(f"TLS with {place} failed: {cause}. {advice}") from None
+            raise OutageError(f"no reply from {place}: {cause}") from None
+        judge(reply, place)
+        return reply

@@ -1,0 +1,118 @@
+"""Getting entries into Solr, and telling a bad document from an outage."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import orjson
+
+from ..outages import OutageError
+from ..outcomes import Entry, Failure
+from .client import SolrClient
+from .replies import RefusedError, ServerFaultError, TooLargeError, is_outage_message
+
+_WITNESSES_TRIED = 16
+_FEW = 3  # in a batch this small, every document may well be bad
+_TRIALS = 3  # a document is blamed for a 500 only after drawing it this often
+
+
+class Courier:
+    def __init__(self, client: SolrClient, batch_size: int) -> None:
+        self._client = client
+        self._batch_size = max(batch_size, 1)
+
+    def deliver(self, entries: list[Entry]) -> list[Failure]:
+        """Send entries in order. Return those that Solr refuses; raise if it cannot be reached."""
+        refused = [
+            Failure(index, "write", "a rule deletes the record, but none gives its id")
+            for index, key, document in entries
+            if key is None and document is None
+        ]
+        for batch in self._batches([entry for entry in entries if entry[1] or entry[2]]):
+            # An outage starts the batch again, so no verdict from before it is kept.
+            refused += self._client.patiently(partial(self._send, batch))
+        return refused
+
+    def _batches(self, entries: list[Entry]) -> Iterator[list[Entry]]:
+        """No id stands twice in a batch, so its entries can be sent again in any order."""
+        batch: list[Entry] = []
+        keys: set[str | None] = set()
+        for entry in entries:
+            if len(batch) >= self._batch_size or (entry[1] in keys and entry[1] is not None):
+                yield batch
+                batch, keys = [], set()
+            batch.append(entry)
+            keys.add(entry[1])
+        if batch:
+            yield batch
+
+    def _send(self, batch: list[Entry], prove_health: Callable[[], object] | None = None) -> list[Failure]:
+        """Send a batch, halving it until the bad documents stand alone."""
+        try:
+            return self._post(batch)
+        except RefusedError as error:
+            if len(batch) == 1:
+                return [_refusal(batch[0], str(error))]
+            if isinstance(error, TooLargeError):
+                self._batch_size = min(self._batch_size, (len(batch) + 1) // 2)
+        except ServerFaultError as fault:
+            if fault.retry_after:
+                raise
+            prove_health = prove_health or self._proof_of_health(batch, fault)
+            if len(batch) == 1:
+                return self._put_on_trial(batch[0], prove_health)
+        half = len(batch) // 2
+        return self._send(batch[:half], prove_health) + self._send(batch[half:], prove_health)
+
+    def _proof_of_health(self, batch: list[Entry], fault: ServerFaultError) -> Callable[[], object]:
+        """Return a request that Solr takes: another document if possible, or else a probe."""
+        self._client.probe()
+        documents = [entry for entry in batch if entry[2]] if len(batch) > 1 else []
+        for witness in documents[:: max(len(documents) // _WITNESSES_TRIED, 1)]:
+            with suppress(RefusedError, ServerFaultError):
+                if not self._post([witness]):
+                    return partial(self._post, [witness])
+        if len(batch) > _FEW:
+            raise fault
+        return self._client.probe
+
+    def _put_on_trial(self, entry: Entry, prove_health: Callable[[], object]) -> list[Failure]:
+        reason = ""
+        for trial in range(_TRIALS):
+            time.sleep(0.1 * trial)
+            try:
+                return self._post([entry])
+            except RefusedError as error:
+                return [_refusal(entry, str(error))]
+            except ServerFaultError as fault:
+                reason = str(fault)
+            prove_health()
+        return [_refusal(entry, reason)]
+
+    def _post(self, batch: list[Entry]) -> list[Failure]:
+        reply = self._client.update_once(_body(batch))
+        # The tolerant processor answers 200, and lists what it did not apply.
+        errors = reply["responseHeader"].get("errors") or []
+        messages = {str(error.get("id")): str(error.get("message")) for error in errors}
+        if outage := next(filter(is_outage_message, messages.values()), None):
+            raise OutageError(f"Solr could not pass documents on: {outage[:300]}")
+        if not messages.keys() <= {key for _, key, _ in batch}:
+            raise RefusedError("; ".join(messages.values()))  # halving will find whose they are
+        return [_refusal(entry, messages[entry[1]]) for entry in batch if entry[1] in messages]
+
+
+def _body(batch: list[Entry]) -> bytes:
+    documents = [document for _, _, document in batch]
+    if None not in documents:
+        return b"[%b]" % b",".join(documents)
+    # Solr reads repeated keys as commands, in order. An id is data here, never a query.
+    commands = [
+        b'"add":{"doc":%b}' % document if document else b'"delete":%b' % orjson.dumps({"id": key})
+        for _, key, document in batch
+    ]
+    return b"{%b}" % b",".join(commands)
+
+
+def _refusal(entry: Entry, message: str) -> Failure:
+    return Failure(entry[0], "write", f"Solr refused it: {message}", entry[1])

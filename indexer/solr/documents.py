@@ -1,0 +1,87 @@
+"""A document as Solr's JSON, in Solr's forms and held against its schema. Runs in the workers."""
+
+import math
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time
+from decimal import Decimal
+from itertools import chain
+from typing import Any
+
+import orjson
+
+from ..errors import RecordError, did_you_mean
+from ..rules.context import Context, Document
+from ..rules.rulebook import Rulebook
+from .schema import MAX_TERM_BYTES, Schema
+
+_PLAIN = frozenset({str, int, bool})
+
+
+class SolrDocuments:
+    def __init__(self, rulebook: Rulebook, schema: Schema | None) -> None:
+        self._schema = schema
+        self._places: dict[str, list[str]] = {}
+        for rule in rulebook.rules:
+            for name in rule.names:
+                self._places.setdefault(name, []).append(rule.place)
+
+    def __call__(self, context: Context) -> bytes:
+        document = context.output
+        if set(map(type, document.values())) != {list} or not _PLAIN.issuperset(
+            map(type, chain.from_iterable(document.values()))
+        ):
+            document = {name: self._converted(name, values) for name, values in document.items()}
+        try:
+            json = orjson.dumps(document)
+        except TypeError as error:
+            raise RecordError(f"the document cannot be written as JSON: {error}") from None
+        if self._schema:
+            self._check(self._schema, document, may_be_long=len(json) > MAX_TERM_BYTES)
+        return json
+
+    def _converted(self, name: str, values: Any) -> list[Any]:
+        try:
+            return list(_solr_values(values))
+        except ValueError as error:
+            raise self.refusal(name, str(error)) from None
+
+    def _check(self, schema: Schema, document: Document, *, may_be_long: bool) -> None:
+        if schema.key and document.get(schema.key) in (None, [], [""]):
+            raise self.refusal(schema.key, "it is Solr's unique key, and the record gives no value")
+        for name, values in document.items():
+            if fault := schema.fault(name, values, may_be_long=may_be_long):
+                if schema.field(name) is None:
+                    fault += "." + did_you_mean(name, schema.fixed_names)
+                raise self.refusal(name, fault)
+
+    def refusal(self, name: str, fault: str) -> RecordError:
+        places = self._places.get(name)
+        rule = f" (rule at {' and '.join(places)})" if places else ""
+        return RecordError(f"field {name}{rule}: {fault}")
+
+
+def _solr_values(value: Any) -> Iterator[Any]:
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=repr)
+    if isinstance(value, list | tuple):
+        for each in value:
+            yield from _solr_values(each)
+    elif value is not None:
+        yield _solr_value(value)
+
+
+def _solr_value(value: Any) -> Any:
+    if isinstance(value, float | Decimal) and not math.isfinite(value):
+        raise ValueError(f"{value} is not a number that JSON can hold")
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, date):
+        instant = value if isinstance(value, datetime) else datetime.combine(value, time())
+        if instant.tzinfo:  # one with no zone is taken as UTC
+            instant = instant.astimezone(UTC).replace(tzinfo=None)
+        return f"{instant.isoformat()}Z"
+    if isinstance(value, dict):
+        raise ValueError("Solr would take a dict for an atomic update; store json.dumps of it")
+    raise ValueError(f"Solr has no form for a value of type {type(value).__name__}")

@@ -1,0 +1,214 @@
+"""A real Solr on loopback, alone or as a cloud of two nodes, that keeps its data in a folder."""
+
+import io
+import json
+import shutil
+import socket
+import time
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import filelock
+import platformdirs
+import requests
+
+from ..errors import BibdexError
+from .configset import write_configset
+from .jars import LAUNCHER, class_path, find_java
+from .processes import HOST, JavaProcess, end, free_port
+
+VERSION = 1
+NAME = "catalog"
+DEFAULT_PORT = 8983
+STATE_FILE = "bibdex-solr.json"
+
+_SECONDS_TO_START = 180
+
+
+def default_folder(*, is_cloud: bool = False) -> Path:
+    return platformdirs.user_data_path("bibdex") / ("solr-cloud" if is_cloud else "solr")
+
+
+class LocalSolr:
+    """The folder holds a state file, `node1/` and, for a cloud, `node2/` and `zookeeper/`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder.resolve()
+        self._state: dict[str, Any] = self._read_state()
+        self._zookeeper = JavaProcess(self.folder / "zookeeper")
+
+    @property
+    def nodes(self) -> list[JavaProcess]:
+        return [JavaProcess(self.folder / f"node{n}") for n in range(1, len(self._ports) + 1)]
+
+    @property
+    def urls(self) -> list[str]:
+        return [f"http://{HOST}:{port}/solr/{NAME}" for port in self._ports]
+
+    @property
+    def _ports(self) -> list[int]:
+        return list(self._state.get("ports", []))
+
+    def start(self, port: int | None = None, *, is_cloud: bool = False) -> None:
+        """Start whatever is not running, and wait until the catalogue answers. Port 0 is any."""
+        class_path(find_java())  # a missing tool is reported before anything is made
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with filelock.FileLock(self.folder / "lock"):
+            self._state = self._read_state()
+            self._settle_ports(port, is_cloud)
+            idle = [each for each in (*self.nodes, self._zookeeper) if not each.find()]
+            try:
+                self._start_processes()
+                self._wait_for_catalogue()
+            except BaseException:
+                end(idle)
+                raise
+
+    def stop(self) -> bool:
+        """Return whether anything was running."""
+        was_running = any(each.find() for each in (*self.nodes, self._zookeeper))
+        end(self.nodes)
+        end([self._zookeeper])
+        return was_running
+
+    def _read_state(self) -> dict[str, Any]:
+        path = self.folder / STATE_FILE
+        if not path.exists():
+            if self.folder.is_file() or any(each.name != "lock" for each in self.folder.glob("*")):
+                raise BibdexError(f"{self.folder} is not a local Solr's folder, and is not empty")
+            return {}
+        try:
+            state: dict[str, Any] = json.loads(path.read_bytes())
+            version = state["version"]
+        except (ValueError, KeyError, TypeError):
+            raise BibdexError(f"{path} is damaged") from None
+        if version != VERSION:
+            raise BibdexError(f"{self.folder} is of version {version}, which needs a later bibdex")
+        return state
+
+    def _settle_ports(self, port: int | None, is_cloud: bool) -> None:
+        state = self._state
+        if state and is_cloud and not state["zookeeper_port"]:
+            raise BibdexError(f"{self.folder} holds a single Solr: give the cloud another --dir")
+        # A cloud knows its nodes by their ports, so they cannot change.
+        is_fixed = state and (state["zookeeper_port"] or self.nodes[0].find())
+        if is_fixed and port and port != self._ports[0]:
+            raise BibdexError(f"the Solr in {self.folder} has port {self._ports[0]}, not {port}")
+        if not is_fixed:
+            wanted = port if port is not None else next(iter(self._ports), DEFAULT_PORT)
+            first = _claim(wanted)
+            ports = [first, (wanted and free_port(first + 1)) or _claim(0)] if is_cloud else [first]
+            zookeeper = _claim(0) if is_cloud else None
+            self._state = {"version": VERSION, "ports": ports, "zookeeper_port": zookeeper}
+            draft = self.folder / f"{STATE_FILE}.new"
+            draft.write_text(json.dumps(self._state))
+            draft.replace(self.folder / STATE_FILE)
+
+    def _start_processes(self) -> None:
+        cloud: dict[str, object] = {}
+        if zookeeper_port := self._state["zookeeper_port"]:
+            self._start_zookeeper(zookeeper_port)
+            cloud = {"zkHost": f"{HOST}:{zookeeper_port}"}
+        for node, port in zip(self.nodes, self._ports, strict=True):
+            if not node.find():
+                _claim(port)
+                if not (node.folder / "solr.xml").exists():
+                    self._furnish(node.folder)
+                properties = {"solr.install.dir": node.folder, "hostPort": port, **cloud}
+                node.start("LocalSolr", [str(node.folder), str(port)], properties)
+
+    def _furnish(self, home: Path) -> None:
+        if not (home / "configsets" / NAME).exists():
+            write_configset(home / "configsets" / NAME)
+        if not self._state["zookeeper_port"]:
+            (home / NAME).mkdir(exist_ok=True)
+            (home / NAME / "core.properties").write_text(f"name={NAME}\nconfigSet={NAME}\n")
+        shutil.copyfile(LAUNCHER / "solr.xml", home / "solr.xml")
+
+    def _start_zookeeper(self, port: int) -> None:
+        zookeeper = self._zookeeper
+        if not zookeeper.find():
+            zookeeper.folder.mkdir(exist_ok=True)
+            (zookeeper.folder / "zoo.cfg").write_text(
+                f"dataDir=./data\nclientPortAddress={HOST}\nclientPort={_claim(port)}\n"
+                "tickTime=2000\nadmin.enableServer=false\n"
+            )
+            zookeeper.start("org.apache.zookeeper.server.ZooKeeperServerMain", ["./zoo.cfg"], {})
+        _wait_until(zookeeper, lambda: socket.create_connection((HOST, port), 5).close() is None)
+
+    def _wait_for_catalogue(self) -> None:
+        """An open port proves nothing, for Solr logs a failure to start and goes on listening."""
+        bases = [url.removesuffix(f"/{NAME}") for url in self.urls]
+        for node, base in zip(self.nodes, bases, strict=True):
+            _wait_until(node, partial(_has_loaded_cores, base))
+        if self._state["zookeeper_port"]:
+            self._create_collection(bases[0])
+        for node, url in zip(self.nodes, self.urls, strict=True):
+            _wait_until(node, lambda: _get(f"{url}/select", q="*:*", rows=0) is not None)  # noqa: B023
+        if self._state["zookeeper_port"]:
+            _wait_until(self.nodes[0], partial(_is_healthy, bases[0]))
+
+    def _create_collection(self, base: str) -> None:
+        """The name is an alias from the start, so that a rebuild can be swapped in."""
+        admin = f"{base}/admin/collections"
+        aliases = _get(admin, action="LISTALIASES")
+        if not aliases or NAME in aliases["aliases"]:
+            return
+        archive = io.BytesIO()
+        with zipfile.ZipFile(archive, "w") as files:
+            for path in (self.nodes[0].folder / "configsets" / NAME / "conf").iterdir():
+                files.write(path, path.name)
+        first = f"{NAME}_bibdex{'0' * 17}"
+        try:
+            _get(f"{base}/admin/configs", archive.getvalue(), action="UPLOAD", name=NAME, overwrite="true")
+            shape = {"numShards": 2, "replicationFactor": 2, "collection.configName": NAME}
+            _get(admin, action="CREATE", name=first, **shape)
+            _get(admin, action="CREATEALIAS", name=NAME, collections=first)
+        except requests.RequestException as error:
+            raise BibdexError(f"cannot make the collection: {error}") from None
+
+
+def _claim(port: int) -> int:
+    if free := free_port(port):
+        return free
+    raise BibdexError(f"port {port} is in use: choose another with --port, or 0 for any")
+
+
+def _get(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str, Any]:
+    """Return Solr's reply. It is empty where the user has turned on authentication."""
+    with requests.Session() as session:
+        session.trust_env = False  # no proxy stands between us and loopback
+        headers = {"Content-Type": "application/octet-stream"}
+        method = "POST" if body else "GET"
+        reply = session.request(method, url, parameters, body, headers, timeout=120)
+    if reply.status_code == 401:
+        return {}
+    reply.raise_for_status()
+    return dict(reply.json())
+
+
+def _has_loaded_cores(base: str) -> bool:
+    status = _get(f"{base}/admin/cores", action="STATUS", indexInfo="false")
+    if failure := status.get("initFailures", {}).get(NAME):
+        raise BibdexError(f"Solr cannot load the core {NAME}: {failure}")
+    return True
+
+
+def _is_healthy(base: str) -> bool:
+    cluster = _get(f"{base}/admin/collections", action="CLUSTERSTATUS").get("cluster", {})
+    return all(each["health"] == "GREEN" for each in cluster.get("collections", {}).values())
+
+
+def _wait_until(process: JavaProcess, is_ready: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + _SECONDS_TO_START
+    while time.monotonic() < deadline:
+        with suppress(OSError):  # which the errors of `requests` are, too
+            if is_ready():
+                return
+        time.sleep(0.2)
+        process.check_alive()
+    raise BibdexError(f"Solr is not ready after {_SECONDS_TO_START} s; see {process.log_file}")

@@ -1,0 +1,112 @@
+"""Judging what comes back. Only Solr's own reply with status 0 is success."""
+
+import re
+from typing import Any
+
+import orjson
+import requests
+
+from ..errors import BibdexError
+from ..outages import OutageError
+from ..redaction import redact
+
+# A node that cannot reach another, or is going down, says so in a 500 or a tolerated error.
+_OUTAGE_MESSAGE = re.compile(
+    r"Connection (?:refused|reset)|ConnectException|ClosedChannel|AsynchronousClose|IOException"
+    r"|TimeoutException|Timeout occurred|Server refused connection|temporarily paused"
+    r"|[Ss]hutting down|No registered leader|is closed|No space left|OutOfMemoryError"
+    r"|RejectedExecution|cancel_stream_error|session closed",
+)
+
+
+class SolrError(BibdexError):
+    """A reply that no waiting will change."""
+
+
+class NotFoundError(SolrError):
+    pass
+
+
+class RefusedError(SolrError):
+    """Solr will not take what was sent. The message is its own."""
+
+
+class TooLargeError(RefusedError):
+    pass
+
+
+class ServerFaultError(OutageError):
+    """A 500, which may be an outage or may be a document's doing."""
+
+
+def is_outage_message(message: str) -> bool:
+    # Solr quotes a bad value, and the value's words must not decide.
+    return bool(_OUTAGE_MESSAGE.search(re.sub(r"(?s)Error adding field.*|\[doc=[^]]*\]", "", message)))
+
+
+def judge(reply: requests.Response, url: str) -> None:
+    """Return if the reply is a success, and raise the fitting error if it is not."""
+    body = _solr_body(reply.content)
+    status = reply.status_code
+    if status == 200 and body is not None:
+        status = body.get("responseHeader", {}).get("status", 500) or 200
+        if status == 200 and "error" not in body:
+            return
+    if status == 200 and reply.content.lstrip()[:1] in (b"", b"{") and not _is_json(reply.content):
+        raise OutageError(f"the reply from {url} is cut short")
+    message = _message(body)
+    answer = f"{url} answers HTTP {status}" + (f": {message}" if message else "")
+    if status == 500 and not is_outage_message(message):
+        raise ServerFaultError(answer, reply.headers.get("Retry-After"))
+    if status in (408, 429) or status >= 500:
+        raise OutageError(answer, reply.headers.get("Retry-After"))
+    if status == 413:
+        raise TooLargeError("the document is too large for Solr or its proxy (HTTP 413)")
+    if status in (400, 409) and body is not None:
+        raise RefusedError(message or answer)
+    raise (NotFoundError if status == 404 else SolrError)(f"{answer}. {_advice(reply, status)}")
+
+
+def _advice(reply: requests.Response, status: int) -> str:
+    if 300 <= status < 400:
+        place = redact(reply.headers.get("Location", "?").partition("?")[0])
+        return f"It redirects to {place}, which would drop the documents: give Solr's own URL."
+    if status == 401:
+        return (
+            "Check the user and password (BIBDEX_SOLR_USER and BIBDEX_SOLR_PASSWORD) "
+            "or the token (BIBDEX_SOLR_TOKEN)."
+        )
+    if status == 403:
+        return "Check that this user has the permission, in Solr's security.json or its proxy."
+    if status == 404:
+        return "Check the URL, and that the core or collection exists."
+    kind = reply.headers.get("Content-Type", "no content type")
+    return f"The reply ({kind}) is not Solr's: check the URL, and any login page or proxy."
+
+
+def _is_json(content: bytes) -> bool:
+    try:
+        orjson.loads(content)
+    except ValueError:
+        return False
+    return True
+
+
+def _solr_body(content: bytes) -> dict[str, Any] | None:
+    try:
+        body = orjson.loads(content)
+    except ValueError:
+        return None
+    if not isinstance(body, dict):
+        return None
+    is_solrs = isinstance(body.get("responseHeader"), dict) or (
+        "responseHeader" not in body and isinstance(body.get("error"), dict)
+    )
+    return body if is_solrs else None
+
+
+def _message(body: dict[str, Any] | None) -> str:
+    error = (body or {}).get("error", "")
+    if isinstance(error, dict):
+        error = error.get("msg") or str(error.get("trace", "")).partition("\n")[0]
+    return redact(" ".join(str(error).split()))[:1000]

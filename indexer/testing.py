@@ -1,0 +1,52 @@
+"""Aids for testing a library's own rules against records typed as .mrk text."""
+
+from os import PathLike
+from typing import Any
+
+import pymarc
+
+from .errors import RecordError
+from .indexer import Indexer
+from .marc.record import LazyRecord
+from .marc.repairs import DEFAULT_LEADER, Repair
+from .readers import mrk
+from .readers.chunks import ParseOptions
+from .rules.context import Context, Document
+from .rules.steps import StepOrMacro, as_step
+from .setting_values import Settings
+
+__all__ = ["document", "record", "values"]
+
+
+def record(text: str) -> pymarc.Record:
+    """Return the record typed as .mrk text. Lines may be indented, and the leader left out.
+
+    A blank indicator is `\\` or `#`. A mistake that a run would repair raises `RecordError`.
+    """
+    lines = [line.lstrip() for line in text.splitlines()]
+    lines = [line[:6] + line[6:8].replace("#", "\\") + line[8:] for line in lines]
+    if not any(line.startswith("=LDR") for line in lines):
+        lines.insert(0, f"=LDR  {DEFAULT_LEADER}")
+    repairs: list[Repair] = []
+    view = mrk.parse("\n".join(lines).encode(), ParseOptions(), repairs)
+    if repairs:
+        raise RecordError(f"the typed record has a mistake: {repairs[0]}")
+    copy = pymarc.Record(fields=LazyRecord(view).fields)
+    copy.leader = pymarc.Leader(view.leader)
+    return copy
+
+
+def document(config: str | PathLike[str] | Indexer, text: str | pymarc.Record) -> Document | None:
+    """Return the document that a config makes of a record, or None if it is skipped or deleted."""
+    indexer = config if isinstance(config, Indexer) else Indexer.from_configs(config)
+    return indexer.map_record(record(text) if isinstance(text, str) else text)
+
+
+def values(text: str | pymarc.Record, *steps: StepOrMacro) -> list[Any]:
+    """Return the values that steps leave, given a record."""
+    source = record(text) if isinstance(text, str) else text
+    context = Context(source, Settings())
+    found: list[Any] = []
+    for step in steps:
+        as_step(step)(source, found, context)
+    return found

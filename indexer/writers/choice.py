@@ -1,0 +1,92 @@
+"""Choosing a run's writer from its settings."""
+
+import re
+from collections.abc import Sequence
+
+from ..errors import ConfigError, did_you_mean
+from ..readers.inputs import Input
+from ..rules.loading import describe, import_class
+from ..rules.rulebook import Rulebook
+from ..setting_values import Settings
+from . import documents
+from .base import Writer
+from .custom import CustomWriter
+from .delimited import DelimitedRow
+from .text import TextWriter
+
+NAMES = ("json", "solr", "csv", "tsv", "yaml", "debug", "null")
+
+_TRAJECT_NAMES = {"solrjson": "solr", "delimited": "tsv", "line": "json"}
+_SOLR_ONLY = ("checkpoint.resume", "rebuild.swap", "rebuild.prune")
+
+
+def writer_name(settings: Settings) -> str:
+    """Return one of `NAMES`, or `module:Class`."""
+    given: str | None = settings["writer_class_name"]
+    if given is None:
+        return "solr" if settings["solr.url"] or settings["solr.update_url"] else "json"
+    if re.fullmatch(r"[\w.]+:\w+", given):
+        return given
+    name = given.lower().removeprefix("traject::").removesuffix("writer")
+    name = _TRAJECT_NAMES.get(name, name)
+    if name == "array":
+        raise ConfigError("in place of ArrayWriter, call Indexer.map_record or set `writer`")
+    if name not in NAMES:
+        hint = did_you_mean(name, NAMES) or f" There are {', '.join(NAMES)}, and module:Class."
+        raise ConfigError(f"there is no writer {given!r}.{hint}")
+    return name
+
+
+def choose_writer(rulebook: Rulebook, inputs: Sequence[Input]) -> Writer:
+    settings = rulebook.settings
+    name = writer_name(settings)
+    if name == "solr" and settings["writer"] is None:
+        from .solr import SolrWriter
+
+        return SolrWriter(rulebook, inputs)
+    if asked := [key for key in _SOLR_ONLY if settings[key]]:
+        raise ConfigError(f"--{asked[0].partition('.')[2]} works only when loading Solr")
+    if settings["writer"] is not None:
+        return CustomWriter(settings["writer"])
+    if ":" in name:
+        return _users_writer(name, rulebook)
+    if name in ("csv", "tsv"):
+        return _delimited_writer(name, rulebook)
+    if name == "debug":
+        return _debug_writer(settings)
+    if name == "json":
+        is_pretty = settings["json_writer.pretty_print"]
+        return TextWriter(settings, documents.as_indented_json if is_pretty else documents.as_json_line)
+    return TextWriter(settings, documents.as_yaml) if name == "yaml" else Writer()
+
+
+def _users_writer(name: str, rulebook: Rulebook) -> Writer:
+    writer_class = import_class(rulebook, name)
+    try:
+        return CustomWriter(writer_class(rulebook.settings))
+    except Exception as error:
+        raise ConfigError(f"cannot make the writer {name}: {describe(error)}") from error
+
+
+def _delimited_writer(name: str, rulebook: Rulebook) -> Writer:
+    settings = rulebook.settings
+    delimiter = settings["delimited_writer.delimiter"] or ("," if name == "csv" else "\t")
+    if name == "csv" and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ConfigError(f"delimited_writer.delimiter is one character for csv, not {delimiter!r}")
+    row = DelimitedRow(
+        settings["delimited_writer.fields"] or rulebook.field_names,
+        delimiter,
+        settings["delimited_writer.internal_delimiter"],
+        is_quoted=name == "csv",
+    )
+    return TextWriter(settings, row, row.header() if settings["delimited_writer.header"] else b"")
+
+
+def _debug_writer(settings: Settings) -> Writer:
+    layout = settings["debug_writer.format"]
+    try:
+        layout % ("id", "field", "values")
+    except (TypeError, ValueError):
+        raise ConfigError(f"debug_writer.format needs three %s, not {layout!r}") from None
+    id_field = settings["debug_writer.idfield"] or settings["id_field"]
+    return TextWriter(settings, documents.DebugLines(id_field, layout))

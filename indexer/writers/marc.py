@@ -1,0 +1,50 @@
+"""Writing the records themselves, for `bibdex convert`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import RecordError
+from ..marc import serialise
+from ..marc.fields import readable
+from ..marc.record import view_of
+from ..marc.view import RecordView
+from ..rules.context import Context
+from ..setting_values import Settings
+from .text import TextWriter
+
+_FORMAT_OF_ENDING = {".xml": "xml", ".json": "json", ".jsonl": "json", ".mrk": "mrk"}
+_XML_HEADER = (
+    f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{serialise.MARCXML_NAMESPACE}">\n'
+)
+
+
+def marc_writer(settings: Settings) -> TextWriter:
+    ending = Path(settings["output_file"] or "").suffix.lower()
+    kind = settings["marcout.type"] or _FORMAT_OF_ENDING.get(ending, "binary")
+    as_marc = _AsMarc(kind, settings["marcout.allow_oversized"])
+    if kind == "xml":
+        return TextWriter(settings, as_marc, _XML_HEADER.encode(), b"</collection>\n")
+    return TextWriter(settings, as_marc)
+
+
+@dataclass(frozen=True)
+class _AsMarc:
+    kind: str
+    allow_oversized: bool
+
+    def __call__(self, context: Context) -> bytes:
+        read = view_of(context.source_record)
+        view = RecordView(f"{read.leader[:9]}a{read.leader[10:]}", read.tags, read.fields)
+        if self.kind == "xml":
+            return f"{serialise.to_xml(view)}\n".encode()
+        if self.kind == "json":
+            return serialise.to_json(view) + b"\n"
+        if self.kind == "mrk":
+            return f"{serialise.to_mrk(view)}\n".encode()
+        if self.kind == "human":
+            lines = [f"LEADER {view.leader}", *map(readable, view.tags, view.fields), "\n"]
+            return "\n".join(lines).encode()
+        try:
+            return serialise.to_binary(view, allow_oversized=self.allow_oversized)
+        except serialise.OversizeError as error:
+            raise RecordError(f"{error}; write XML, or set marcout.allow_oversized") from None

@@ -1,0 +1,120 @@
+"""The writer that loads Solr: it ties together checks, senders, the checkpoint and rebuilds."""
+
+import logging
+import time
+from collections.abc import Sequence
+from concurrent.futures import Future
+
+from ..errors import BibdexError, ConfigError
+from ..outages import OutageError
+from ..outcomes import Failure, MappedChunk, Summary, TooManyFailuresError
+from ..readers.inputs import Input
+from ..rules.rulebook import Rulebook
+from ..solr.checkpoint import Checkpoint
+from ..solr.client import SolrClient, SolrError
+from ..solr.courier import Courier
+from ..solr.documents import SolrDocuments
+from ..solr.prune import check_scope, prune
+from ..solr.senders import Senders
+from ..solr.survey import survey
+from ..solr.swap import Swap
+from .base import Writer
+
+log = logging.getLogger("bibdex")
+
+
+class SolrWriter(Writer):
+    def __init__(self, rulebook: Rulebook, inputs: Sequence[Input]) -> None:
+        self._rulebook = rulebook
+        self._settings = settings = rulebook.settings
+        if settings["rebuild.swap"] and settings["rebuild.prune"]:
+            raise ConfigError("choose --swap or --prune: a fresh index has nothing to prune")
+        if settings["rebuild.dry_run"] and not settings["rebuild.prune"]:
+            raise ConfigError("--dry-run goes with --prune; to try rules, use `bibdex check`")
+        self._client = SolrClient.from_settings(settings)
+        self._checkpoint = Checkpoint(rulebook, inputs, self._client.address)
+        self._senders = Senders(max(settings["solr_writer.thread_pool"], 1))
+        self.chunks_under_way = self._senders.count + 1
+        self._swap: Swap | None = None
+        self._refused = 0
+        self._last_commit = time.monotonic()
+
+    def open(self) -> Summary:
+        settings = self._settings
+        summary = self._checkpoint.open()
+        self._client.check_updates()
+        if settings["rebuild.prune"]:
+            check_scope(self._client, settings["rebuild.scope"])
+        if settings["rebuild.swap"]:
+            self._swap = Swap(self._client, settings)
+            self._client = self._swap.prepare(self._checkpoint.fresh_index)
+        self._checkpoint.begin(summary, self._swap and self._swap.fresh_name)
+        self._core = survey(self._client, settings)
+        self.serialise = SolrDocuments(self._rulebook, self._core.schema)
+        self.delivers_from_cluster = self._core.is_cloud and settings["dask.send_directly"]
+        self._courier = Courier(self._client, settings["solr_writer.batch_size"])
+        return summary
+
+    def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
+        return self._senders.send(mapped, self._courier.deliver)
+
+    def acknowledge(self, mapped: MappedChunk, summary: Summary) -> None:
+        self._checkpoint.advance(mapped, summary)
+        self._refused += sum(failure.stage == "write" for failure in mapped.failures)
+        if 0 <= (most := self._settings["solr_writer.max_skipped"]) < self._refused:
+            raise TooManyFailuresError(
+                f"{self._refused} documents were refused, and solr_writer.max_skipped is {most}"
+            )
+
+    def between_chunks(self) -> None:
+        every = self._settings["solr_writer.commit_every"]
+        if every and time.monotonic() - self._last_commit >= every:
+            self._client.commit()
+            self._last_commit = time.monotonic()
+
+    def cancel(self) -> None:
+        self._client.cancel()
+        self._senders.stop()
+
+    def finish(self, summary: Summary, stop: BaseException | None) -> None:
+        settings = self._settings
+        rebuilds = settings["rebuild.swap"] or settings["rebuild.prune"]
+        is_forced = settings["rebuild.force"] and isinstance(stop, TooManyFailuresError)
+        if stop and not (rebuilds and is_forced):
+            self._leave_unfinished(stop)
+            return
+        self._client.cancel(False)
+        if settings["solr_writer.commit_on_close"] or rebuilds:
+            self._client.commit()
+        self._check_nothing_was_forgotten()
+        if self._swap:
+            self._swap.complete(summary, self._checkpoint.count_written())
+        elif settings["rebuild.prune"]:
+            prune(self._client, self._checkpoint, settings, summary)
+        if not settings["rebuild.dry_run"]:
+            self._checkpoint.discard()
+
+    def close(self) -> None:
+        self.cancel()
+        self._checkpoint.close()
+
+    @property
+    def advice(self) -> str:
+        return self._checkpoint.advice
+
+    def _leave_unfinished(self, stop: BaseException) -> None:
+        """What was counted as written is made searchable, if Solr is there to ask."""
+        if self._swap or self._settings["rebuild.prune"]:
+            log.warning("The run stopped, so nothing was %s.", "swapped" if self._swap else "pruned")
+        elif self._settings["solr_writer.commit_on_close"]:
+            if not isinstance(stop, OutageError | SolrError):
+                self._client.commit()
+
+    def _check_nothing_was_forgotten(self) -> None:
+        may_have_restarted = self._client.has_had_outage or self._settings["checkpoint.resume"]
+        if may_have_restarted and not self._core.has_update_log:
+            self._checkpoint.discard()
+            raise BibdexError(
+                "Solr may have restarted, and this core has no updateLog, so documents that it "
+                "acknowledged may be lost. Add <updateLog/> to solrconfig.xml, and load again."
+            )
