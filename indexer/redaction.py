@@ -3,7 +3,7 @@
 import re
 
 # Up to the last @, since people type passwords with /, # and @ in them unescaped.
-_CREDENTIALS = re.compile(r"(?:(?<=://)|^)[^\s/@:]*:(?!//)\S*@|(?<=://)[^\s/@]+@")
+_CREDENTIALS = re.compile(r"(?:(?<=://)|(?<![^\s'=]))[^\s/@:]*:(?!//)\S*@|(?<=://)[^\s/@]+@")
 
 
 def redact(text: str) -> str:

@@ -65,6 +65,7 @@ SETTINGS = {
     "solr_writer.commit_on_close": Setting(kind.boolean, True, "Commit at the end of a run."),
     "solr_writer.commit_every": Setting(kind.timeout, None, "Also commit after this many seconds of loading."),
     "solr_writer.commit_within": Setting(kind.count, None, "Solr's `commitWithin`, in milliseconds."),
+    "solr_writer.build_suggester": Setting(kind.boolean, False, "After the last commit, build the suggester (`--suggest`)."),
     "solr_writer.solr_update_args": Setting(kind.pairs, {}, "Parameters for adds and deletes, such as `update.chain`."),
     "solr_writer.commit_solr_update_args": Setting(kind.pairs, {"commit": "true"}, "Parameters for commits."),
     "solr_writer.http_timeout": Setting(kind.timeout, 60, "Seconds to wait for a reply."),

@@ -24,7 +24,7 @@ def wide_encoding(head: bytes) -> str | None:
 
 
 def decode_typed(data: bytes, name: str) -> str:
-    """Return a file's text with LF line ends. A code page is refused, since any guess may be wrong."""
+    """Return a file's text with LF line ends. A code page is refused, as a guess may be wrong."""
     codec = wide_encoding(data) or "utf-8"
     try:
         text = data.decode(codec)

@@ -65,7 +65,7 @@ class _YamlReader:
     def read(self) -> dict[str, Any]:
         starts = (yaml.ScalarEvent, yaml.CollectionStartEvent, yaml.AliasEvent)
         documents = [
-            (event.start_mark.line + 1, self._value(event, 0))
+            (_line(event), self._value(event, 0))
             for event in self._events
             if isinstance(event, starts)
         ]
@@ -78,7 +78,7 @@ class _YamlReader:
         return entries
 
     def _value(self, event: Any, depth: int) -> Any:
-        line, before = event.start_mark.line + 1, self._values
+        line, before = _line(event), self._values
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event.anchor, line)
         if depth > MAX_DEPTH:
@@ -110,13 +110,16 @@ class _YamlReader:
     def _entries(self, depth: int) -> Iterator[tuple[int, str, Any]]:
         for key in self._until_end():
             if not isinstance(key, yaml.ScalarEvent):
-                raise _MapError(key.start_mark.line + 1, "a key must be text; put it in quotes")
-            line = key.start_mark.line + 1 if key.start_mark else 0
-            yield line, key.value, self._value(next(self._events), depth)
+                raise _MapError(_line(key), "a key must be text; put it in quotes")
+            yield _line(key), key.value, self._value(next(self._events), depth)
 
     def _until_end(self) -> Iterator[Any]:
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
             yield event
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _read_properties(text: str) -> dict[str, Any]:

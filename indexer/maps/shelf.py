@@ -1,6 +1,5 @@
 """Where an indexer finds its translation maps by name."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.resources import files
 from pathlib import Path
@@ -19,7 +18,7 @@ class MapShelf:
 
     def __init__(self, folders: Iterable[Path] = ()) -> None:
         self.folders = list(folders)
-        self.misses: Counter[tuple[str, str]] | None = None  # map and key, where a report asks
+        self.misses: set[tuple[str, str]] | None = None  # map and key, where a report asks
         self._tables: dict[Path, Table] = {}
         self._paths: dict[str, Path] = {}
 

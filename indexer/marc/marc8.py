@@ -98,7 +98,7 @@ def _table(g0: str, g1: str) -> dict[int, str]:
         table |= {ord(mark): mark for mark in ",.:;/=()[]-?"}
     for final, base in ((g0, 0), (g1, _HIGH)):
         for code, (point, combines) in CODESETS[ord(final)].items():
-            if 0x20 < code & 0x7F and code <= 0xFF:
+            if code & 0x7F > 0x20 and code <= 0xFF:
                 table[base + (code & 0x7F)] = _FLAG * combines + chr(point)
     for code in (0x88, 0x89, 0x8D, 0x8E):  # non-sort marks and joiners belong to no set
         table[_HIGH + (code & 0x7F)] = chr(CODESETS[ord(_EXTENDED_LATIN)][code][0])

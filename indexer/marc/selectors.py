@@ -88,6 +88,12 @@ class SpecTable:
         self._by_tag: dict[str, list[_Entry]] = {}
         self._by_linked_tag: dict[str, list[_Entry]] = {}
 
+    @property
+    def tags(self) -> set[str]:
+        """The tags that some selector reads."""
+        linked = {ALTERNATE_SCRIPT} if self._by_linked_tag else set()
+        return {*self._by_tag, *linked}
+
     def add(self, selector: Selector[Any]) -> None:
         for part in selector.parts:
             test = part.accepts if len(part.tests) > 1 else next(iter(part.tests), None)

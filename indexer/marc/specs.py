@@ -49,6 +49,9 @@ class Part:
         """Whether a field gives one value. A lone code gives one for each occurrence."""
         return len(self.codes) != 1
 
+    def selects(self, code: str) -> bool:
+        return code in self.codes if self.codes else code not in self.excluded
+
     @cached_property
     def read_subfields(self) -> Callable[[str], list[str]]:
         if self.codes:

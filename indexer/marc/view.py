@@ -39,6 +39,11 @@ class RecordView:
             return []
         return [place for place, tag in enumerate(tags) if tag in wanted]
 
+    def between(self, first_tag: str, last_tag: str) -> list[tuple[str, str]]:
+        """Return the tag and text of each field in an inclusive range of tags."""
+        pairs = zip(self.tags, self.fields, strict=True)
+        return [pair for pair in pairs if first_tag <= pair[0] <= last_tag]
+
     def select(self, selector: Selector[Found]) -> Sequence[Found]:
         """Return what a selector finds. One walk serves all the selectors of its table."""
         return self.walk(selector.table).get(selector, ())

@@ -27,7 +27,8 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
 def _cut(buffer: bytes, has_ended: bool) -> list[bytes]:
     """Cut where the system number changes. A lone odd line is damage, not a new record."""
     lines = buffer.splitlines(keepends=True)
-    places, at, current = [], 0, None
+    places: list[int] = []
+    at, current = 0, None
     for number, run in groupby(lines if has_ended else lines[:-1], key=lambda line: line[:10]):
         group = list(run)
         starts = len(group) > 1 or group[0][10:13] in (b"FMT", b"LDR")

@@ -73,9 +73,9 @@ def detect(head: bytes) -> str | None:
     is_binary = re.match(rb"[0-9]{5}[a-z ]{2}...22[0-9]{5}", start, re.DOTALL)
     if is_binary or (b"\x1e" in head and re.search(rb"[0-9]{9}\w{3}[0-9]{9}\x1e", head)):
         return "binary"
-    if b"<" in head[:4096] and (MARC_ELEMENT.search(head) or DELETED_HEADER.search(head)):
-        if not start.startswith((b"{", b"[", b"=")):
-            return "xml"
+    is_markup = b"<" in head[:4096] and not start.startswith((b"{", b"[", b"="))
+    if is_markup and (MARC_ELEMENT.search(head) or DELETED_HEADER.search(head)):
+        return "xml"
     if start[:1] in b"{[" and re.search(rb'"leader"\s*:|"fields"\s*:\s*\[\s*\{\s*"\d{3}"', head):
         return "json"
     if re.search(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|[0-9]{3})[ \t]", start[:4096]):
@@ -106,7 +106,7 @@ def looks_like(head: bytes) -> str:
     return f"plain text, starting {head.strip()[:40].decode(errors='replace')!r}"
 
 
-def guess_control_number(raw: bytes) -> str | None:
+def guess_control_number(raw: RawRecord) -> str | None:
     """Find the 001 of a record that cannot be parsed, so that a message can name it."""
-    found = _CONTROL_NUMBER.search(raw[:65536])
+    found = _CONTROL_NUMBER.search((raw if isinstance(raw, bytes) else raw.data)[:65536])
     return found[found.lastindex or 0].decode(errors="replace") if found else None

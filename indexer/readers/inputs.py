@@ -85,7 +85,9 @@ def open_input(source: Any, stack: ExitStack) -> IO[bytes]:
     return source  # type: ignore[no-any-return]
 
 
-def unwrap(name: str, stream: IO[bytes], depth: int = 0) -> Generator[tuple[str, IO[bytes]], None, None]:
+def unwrap(
+    name: str, stream: IO[bytes], depth: int = 0
+) -> Generator[tuple[str, IO[bytes]], None, None]:
     """Yield the name and content of each file that a stream holds: itself, if it is plain."""
     magic = stream.read(4)
     whole: Any = io.BufferedReader(_Rejoined(magic, stream))
@@ -96,8 +98,9 @@ def unwrap(name: str, stream: IO[bytes], depth: int = 0) -> Generator[tuple[str,
     elif magic.startswith(b"PK"):
         yield from _unzip(name, stream if depth == 0 else None, whole, depth)
     else:
-        inner: Any = bz2.open(whole) if magic.startswith(b"BZh") else gzip.open(whole)
-        yield from unwrap(name, inner, depth + 1)
+        decompress: Any = bz2.open if magic.startswith(b"BZh") else gzip.open
+        with decompress(whole) as content:
+            yield from unwrap(name, content, depth + 1)
 
 
 def _unzip(

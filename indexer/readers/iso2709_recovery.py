@@ -63,10 +63,10 @@ def _whole_record(raw: bytes, repairs: list[Repair]) -> bytes:
     if record.endswith(RECORD_END):
         return record[:-1]
     declared = _number(record[:5].decode("latin-1"))
-    if declared > 24 and record[declared - 2 : declared - 1] == FIELD_END:
-        if not record[declared:].strip(PADDING):
-            repairs.append(Repair("missing terminator", "the record is whole but for it"))
-            return record[: declared - 1]
+    ends_there = record[declared - 2 : declared - 1] == FIELD_END
+    if declared > 24 and ends_there and not record[declared:].strip(PADDING):
+        repairs.append(Repair("missing terminator", "the record is whole but for it"))
+        return record[: declared - 1]
     if declared < 0:
         raise RecordError(f"this is not a MARC record: it starts {record[:24]!r}")
     raise RecordError(

@@ -16,7 +16,7 @@ from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from .chunks import ParseOptions, RawRecord
 from .field_parts import control_field, indicator, subfield_code, without_separators
-from .splitting import cut_before, cut_lines, split
+from .splitting import Cut, cut_before, cut_lines, split
 
 _BETWEEN = b" \t\r\n,[]\x1a\x1e\xef\xbb\xbf"
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -28,9 +28,8 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
     """Cut at lines or at opening keys, not by nesting, so that a lost brace costs one record."""
     blocks = iter(blocks)
     head = next(blocks, b"")
-    if _has_a_record_a_line(head):
-        cut = cut_lines
-    else:
+    cut: Cut = cut_lines
+    if not _has_a_record_a_line(head):
         # Inside a string every quote is escaped, so text cannot be taken for a key.
         keys = b"|".join(map(re.escape, {*_KEYS, *_FIRST_KEY.findall(head)[:1]}))
         cut = cut_before(re.compile(rb"\{\s*(?:%b)\s*:" % keys))

@@ -50,7 +50,7 @@ def _withdrawn(text: str, options: ParseOptions) -> Withdrawn:
     element = _IDENTIFIER.search(text)
     identifier = html.unescape(element[1]).strip() if element else ""
     match = re.search(options.oai_id_pattern, identifier)
-    if not match or not (number := match[match.lastindex and 1 or 0]):
+    if not match or not (number := match[min(match.re.groups, 1)]):
         raise RecordError(f"oai_pmh.id_pattern finds no id in the deleted header {identifier!r}")
     return Withdrawn(RecordView(f"{DEFAULT_LEADER[:5]}d{DEFAULT_LEADER[6:]}", ["001"], [number]))
 
@@ -69,15 +69,17 @@ def _parse_xml(text: str, repairs: list[Repair]) -> etree._Element:
         record = _parse_with_prefixes(escaped, escaped)
     except etree.XMLSyntaxError:
         record = None
-    # Text between the fields means that a damaged tag has been escaped, and its field lost.
-    if record is None or "".join(record.itertext("{*}record", with_tail=False)).strip():
-        raise RecordError(f"the XML is not well formed: {cause}")
-    if any((element.tail or "").strip() for element in record.iter()) or any(
-        (field.text or "").strip() for field in record.iter("{*}datafield")
-    ):
+    if record is None or _has_loose_text(record):
         raise RecordError(f"the XML is not well formed: {cause}")
     repairs.append(Repair("bad XML", "a bare < is taken as text"))
     return record
+
+
+def _has_loose_text(record: etree._Element) -> bool:
+    """Text between elements means that a damaged tag was escaped, and its field lost."""
+    texts = [record.text, *(element.tail for element in record.iter())]
+    texts += (field.text for field in record.iter("{*}datafield"))
+    return any(text and not text.isspace() for text in texts)
 
 
 def _parse_with_prefixes(text: str, uses: str) -> etree._Element:

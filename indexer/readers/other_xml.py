@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from typing import Any
 
 from lxml import etree
 
@@ -30,7 +31,8 @@ def frame(
     find = _compile(path, prefixes)
     is_strict = settings["nokogiri.strict_mode"] or settings["marc_source.strict"]
     steps = _steps(path, prefixes) if _PLAIN_PATH.fullmatch(path) else None
-    parser = etree.XMLPullParser(
+    make_parser: Any = etree.XMLPullParser  # its stubs lag behind lxml
+    parser = make_parser(
         ["end"] if steps else [],
         tag=steps and steps[-1],
         recover=not is_strict,
@@ -48,10 +50,10 @@ def frame(
     if root is None:
         raise BibdexError("this is not XML")
     if not steps:
-        found = find(root)
+        found: Any = find(root)
         if not isinstance(found, list) or not all(map(etree.iselement, found)):
             raise ConfigError(f"nokogiri.each_record_xpath {path!r} must find elements")
-        yield from (etree.tostring(each, encoding="utf-8", with_tail=False) for each in found)
+        yield from map(_as_document, found)
     _report_faults(parser, warnings)
 
 
@@ -83,8 +85,12 @@ def _lies_at(element: etree._Element, steps: list[str], *, anywhere: bool) -> bo
     return (lineage[-len(steps) :] if anywhere else lineage) == steps
 
 
+def _as_document(element: Any) -> bytes:
+    return bytes(etree.tostring(element, encoding="UTF-8", with_tail=False))
+
+
 def _detach(element: etree._Element, parser: etree.XMLPullParser, is_cut_short: bool) -> RawRecord:
-    raw = etree.tostring(element, encoding="utf-8", with_tail=False)
+    raw = _as_document(element)
     parent = element.getparent()
     if parent is not None and next(element.iterancestors(element.tag), None) is None:
         del parent[: parent.index(element)]  # what has been read is freed

@@ -26,7 +26,7 @@ ReaderClass = Callable[[IO[bytes], Settings], Iterable[Any]]
 
 
 class InputReader:
-    """Frames inputs into chunks. An input that fails gives a chunk with an error; the rest go on."""
+    """Frames inputs into chunks. One that fails gives a chunk with an error, and the rest go on."""
 
     def __init__(
         self, inputs: Sequence[Input], settings: Settings, reader: ReaderClass | str = "marc"

@@ -82,6 +82,11 @@ class Context:
         if self._reasons is not None:
             self._reasons.append(reason)
 
+    def _document_id(self) -> str | None:
+        ids: Any = self.output.get(self.settings["id_field"])
+        first = (ids[0] if ids else None) if isinstance(ids, list) else ids
+        return None if first is None or first == "" else str(first)
+
     @property
     def source_record_id(self) -> str | None:
         """The first 001. In other XML, the root's `id` attribute or child."""

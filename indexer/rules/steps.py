@@ -3,10 +3,13 @@
 import inspect
 import reprlib
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import update_wrapper
 from typing import Any, Generic, ParamSpec
 
 from ..errors import ConfigError, did_you_mean
+from ..marc.record import view_of
+from ..marc.selectors import Selector
 from .context import Context, Step
 
 Options = ParamSpec("Options")
@@ -26,6 +29,22 @@ class LabelledStep:
 
     def __repr__(self) -> str:
         return self.label
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """A step that adds a selector's finds, then refines the values.
+
+    It is data, not a closure, so that a rule which is only this need not be called for a record
+    that lacks its fields.
+    """
+
+    selector: Selector[str]
+    refine: Callable[[list[Any]], list[Any]]
+    can_give_default: bool
+
+    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
+        values[:] = self.refine([*values, *view_of(record).select(self.selector)])
 
 
 class Macro(Generic[Options]):

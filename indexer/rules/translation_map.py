@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..errors import ConfigError
-from .rulebook import active_rulebook
 from ..maps.shelf import MapShelf
 from ..maps.table import ABSENT, PASSTHROUGH, Table
+from .rulebook import active_rulebook
 
 MapSource = str | Mapping[Any, Any]
 
@@ -44,7 +44,7 @@ class TranslationMap(Mapping[Any, Any]):
             label = self._table.find(value)
             if label is ABSENT:
                 if self._shelf.misses is not None:
-                    self._shelf.misses[self._name, str(value)] += 1
+                    self._shelf.misses.add((self._name, str(value)))
                 label = self._default(value)
             if isinstance(label, list):
                 translated += label

@@ -112,7 +112,9 @@ class _Pending:
         return mapped
 
     def _deliver(self, deliver: Deliver) -> list[Failure]:
-        refused: list[Failure] = self.pool._wait_for(self.pool._submit(_deliver, self.whole, deliver))
+        refused: list[Failure] = self.pool._wait_for(
+            self.pool._submit(_deliver, self.whole, deliver)
+        )
         return refused
 
 
@@ -141,7 +143,8 @@ def _map(shipment: _Shipment, wrapped: _Opaque) -> MappedChunk:
         mapped = loaded.map(wrapped.chunk)
     # A message names a config by the path that the user knows, not by this copy's.
     mapped.failures = [
-        failure._replace(reason=failure.reason.replace(str(root), "")) for failure in mapped.failures
+        failure._replace(reason=failure.reason.replace(str(root), ""))
+        for failure in mapped.failures
     ]
     return mapped
 

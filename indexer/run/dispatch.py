@@ -67,7 +67,9 @@ def _choose_pool(
     if not settings["dask.address"] and (workers <= 1 or is_small):
         return None
     if keys := settings_that_cannot_travel(rulebook):
-        log.warning("The setting %s cannot reach workers, so none is used. Set it in a config.", keys[0])
+        log.warning(
+            "The setting %s cannot reach workers, so none is used. Set it in a config.", keys[0]
+        )
         return None
     job = Job.of(rulebook, writer.serialise, make_watcher)
     if settings["dask.address"]:

@@ -66,7 +66,9 @@ class Run:
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
             late_stop = self._attempt(lambda: finish(summary, stop))
             if stop := stop or late_stop:
-                summary.stopped = " ".join([str(stop).rstrip(".") + ".", self._writer.advice]).strip()
+                summary.stopped = " ".join(
+                    [str(stop).rstrip(".") + ".", self._writer.advice]
+                ).strip()
         if self._settings["log.profile"]:
             for line in profile_lines(self._stopwatch.collect(), summary.read):
                 log.info("%s", line)
@@ -77,7 +79,9 @@ class Run:
     def _pump(self) -> None:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
-        with closing(map_chunks(self._chunks(), self._rulebook, writer, self._make_watcher)) as done:
+        with closing(
+            map_chunks(self._chunks(), self._rulebook, writer, self._make_watcher)
+        ) as done:
             for chunk, mapped in done:
                 with uninterrupted():
                     self._being_written.append((chunk, mapped, write(mapped)))
@@ -88,9 +92,8 @@ class Run:
     def _chunks(self) -> Iterator[Chunk]:
         """Yield the chunks, less the records that a resumed run has dealt with."""
         done = self._tally.summary.read
-        read = self._stopwatch.timed("reading", next)
         chunks = self._reader.chunks()
-        while chunk := read(chunks, None):
+        for chunk in iter(self._stopwatch.timed("reading", lambda: next(chunks, None)), None):
             past = max(done + 1 - chunk.position, 0)
             if not past:
                 yield chunk
@@ -144,7 +147,9 @@ class Run:
         """Nothing that is about to be written may be an input."""
         for key in ("output_file", "rejects.file"):
             path = Path(self._settings[key] or "")
-            if path.is_file() and any(isinstance(s, Path) and s.samefile(path) for s in self._inputs):
+            if path.is_file() and any(
+                isinstance(s, Path) and s.samefile(path) for s in self._inputs
+            ):
                 raise BibdexError(f"{path} is an input, so it cannot also be the {key}")
         if self._rejects and not self._settings["checkpoint.resume"]:
             self._rejects.check()

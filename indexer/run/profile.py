@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from time import perf_counter
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar
 
+from ..marc.record import LazyRecord
+from ..marc.repairs import Repair
 from ..marc.view import RecordView
-from ..readers.formats import Parse
+from ..rules.context import Context
 from ..rules.mapping import Watcher
 from ..rules.rulebook import Rulebook
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+OpenRecord = Callable[[int, list[Repair]], Context]
 
 
 class Stopwatch:
@@ -32,21 +35,23 @@ class Stopwatch:
 
         return timing if self._is_running else call
 
-    def timed_parse(self, parse: Parse) -> Parse:
+    def timed_opening(self, open_record: OpenRecord) -> OpenRecord:
         """The one walk that serves all specs is timed apart, or the first rule would bear it."""
-        timed_parse = self.timed("parsing", parse)
+        parse = self.timed("parsing", open_record)
         walk = self.timed("finding the fields of all specs", RecordView.walk)
 
-        def parse_and_walk(*arguments: Any) -> Any:
-            record = timed_parse(*arguments)
-            if isinstance(record, RecordView):
-                walk(record, self._rulebook.specs)
-            return record
+        def parse_and_walk(index: int, repairs: list[Repair]) -> Context:
+            context = parse(index, repairs)
+            if isinstance(context.source_record, LazyRecord):
+                walk(context.source_record.view, self._rulebook.specs)
+            return context
 
-        return parse_and_walk if self._is_running else parse
+        return parse_and_walk if self._is_running else open_record
 
     @property
-    def watcher(self) -> Watcher:
+    def watcher(self) -> Watcher | None:
+        if not self._is_running:
+            return None
         return lambda rule, step: self.timed(f"rule {rule}", step.run)
 
     def add(self, seconds: Mapping[str, float]) -> None:

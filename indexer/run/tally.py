@@ -39,7 +39,9 @@ class Tally:
         summary.failed += len(mapped.failures)
         summary.counters.update(mapped.counters)
         for reason, count in mapped.skipped.items():
-            has_room = reason in summary.skip_reasons or len(summary.skip_reasons) < MOST_SKIP_REASONS
+            has_room = (
+                reason in summary.skip_reasons or len(summary.skip_reasons) < MOST_SKIP_REASONS
+            )
             summary.skip_reasons[reason if has_room else "other reasons"] += count
             summary.skipped += count
             log.debug("%s: skipped %d: %s", chunk.input_name, count, reason)
@@ -58,7 +60,9 @@ class Tally:
 
     def _report(self, chunk: Chunk, mapped: MappedChunk) -> None:
         if mapped.failures and self._rejects:
-            self._rejects.add([_reject(chunk, failure) for failure in mapped.failures], self.summary)
+            self._rejects.add(
+                [_reject(chunk, failure) for failure in mapped.failures], self.summary
+            )
         for level, message in mapped.log:
             log.log(level, "%s", message)
         for index, number, repair in mapped.repairs:

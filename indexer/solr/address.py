@@ -63,7 +63,9 @@ def _parse(url: str) -> tuple[str, str, tuple[str, str] | None]:
     """Return the node, the core's name, and the user and password typed in the URL."""
     match = re.fullmatch(r"(https?://)(?:(.*)@)?([^@?]+)", url.rstrip(",/"))
     # The address that a browser shows for the admin page has /#/ in it.
-    node, _, name = (match[1] + match[3]).replace("/#/", "/").rpartition("/") if match else ("",) * 3
+    node, _, name = (
+        (match[1] + match[3]).replace("/#/", "/").rpartition("/") if match else ("",) * 3
+    )
     try:
         is_valid = bool(urlsplit(node).hostname) and urlsplit(node).port != 0
     except ValueError:

@@ -96,7 +96,9 @@ class Checkpoint:
                 else:
                     added = database.executemany("INSERT OR IGNORE INTO written VALUES (?)", ids)
                     summary.repeated += len(ids) - max(added.rowcount, 0)
-            failed = [(each.id.encode(errors="replace").decode(),) for each in mapped.failures if each.id]
+            failed = [
+                (each.id.encode(errors="replace").decode(),) for each in mapped.failures if each.id
+            ]
             database.executemany("INSERT OR IGNORE INTO failed VALUES (?)", failed)
             database.execute("UPDATE state SET json = ?", [self._as_json(summary)])
 
@@ -150,13 +152,14 @@ class Checkpoint:
         then, now = state["fingerprint"], self._state["fingerprint"]
         if changed := sorted(key for key in then | now if then.get(key) != now.get(key)):
             raise BibdexError(
-                f"cannot resume, for this has changed since the load stopped: {', '.join(changed[:5])}. "
+                f"cannot resume: {', '.join(changed[:5])} changed since the load stopped. "
                 "Run it again without --resume."
             )
         counts = state.pop("summary")
         self._state = state
         log.info("Resuming after record %s.", f"{counts['read']:,}")
-        return Summary(**{k: Counter(v) if isinstance(v, dict) else v for k, v in counts.items()})
+        counts |= {name: Counter(each) for name, each in counts.items() if isinstance(each, dict)}
+        return Summary(**counts)
 
     def _as_json(self, summary: Summary) -> str:
         return json.dumps(self._state | {"summary": vars(summary) | {"stopped": None}})

@@ -50,16 +50,17 @@ class SolrClient:
     _failed_at: dict[str, float] = field(default_factory=dict)
 
     @classmethod
-    def from_settings(cls, settings: Settings) -> "SolrClient":
+    def from_settings(cls, settings: Settings, *, is_patient: bool = True) -> "SolrClient":
         parameters = dict(settings["solr_writer.solr_update_args"])
         if settings["solr_writer.commit_within"] is not None:
             parameters["commitWithin"] = str(settings["solr_writer.commit_within"])
+        chosen = settings._values.get("solr_writer.retry_seconds")
         return cls(
             address_of(settings),
             settings["solr_writer.http_timeout"],
             settings["solr_writer.commit_timeout"],
-            settings["solr_writer.retry_seconds"],
-            settings._values.get("solr_writer.retry_seconds", FIRST_CONTACT_SECONDS) or 0,
+            settings["solr_writer.retry_seconds"] if is_patient else 0,
+            (FIRST_CONTACT_SECONDS if chosen is None else chosen) if is_patient else 0,
             parameters,
             settings["solr_writer.commit_solr_update_args"],
         )
@@ -90,12 +91,18 @@ class SolrClient:
         parameters = self.commit_parameters
         self.patiently(lambda: self._request(path, parameters, b"[]", self.commit_timeout))
 
+    def build_suggester(self) -> None:
+        path, parameters = f"{self.address.name}/suggest", {"suggest.build": "true"}
+        self.patiently(lambda: self._request(path, parameters, None, self.commit_timeout))
+
     def get(self, handler: str, parameters: Mapping[str, Any] | None = None) -> Reply:
         """Ask one of the core's handlers, such as `select` or `schema`."""
         path = f"{self.address.name}/{handler}"
         return self.patiently(lambda: self._request(path, parameters or {}, None, self.timeout))
 
-    def admin(self, handler: str, parameters: Mapping[str, Any], *, may_repeat: bool = True) -> Reply:
+    def admin(
+        self, handler: str, parameters: Mapping[str, Any], *, may_repeat: bool = True
+    ) -> Reply:
         """Ask one of the node's handlers, such as `cores` or `collections`."""
 
         def ask() -> Reply:

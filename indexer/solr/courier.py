@@ -47,7 +47,9 @@ class Courier:
         if batch:
             yield batch
 
-    def _send(self, batch: list[Entry], prove_health: Callable[[], object] | None = None) -> list[Failure]:
+    def _send(
+        self, batch: list[Entry], prove_health: Callable[[], object] | None = None
+    ) -> list[Failure]:
         """Send a batch, halving it until the bad documents stand alone."""
         try:
             return self._post(batch)

@@ -19,7 +19,9 @@ LAUNCHER = Path(__file__).with_name("launcher")
 LEAST_JAVA = 17
 
 _COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
-_HOW = "on Debian or Ubuntu, `apt install default-jdk-headless maven`; on macOS, `brew install maven`"
+_HOW = (
+    "on Debian or Ubuntu, `apt install default-jdk-headless maven`; on macOS, `brew install maven`"
+)
 
 
 class MissingToolError(BibdexError):

@@ -19,7 +19,7 @@ import requests
 from ..errors import BibdexError
 from .configset import write_configset
 from .jars import LAUNCHER, class_path, find_java
-from .processes import HOST, JavaProcess, end, free_port
+from .processes import HOST, JavaProcess, claim_port, end, free_port
 
 VERSION = 1
 NAME = "catalog"
@@ -100,9 +100,11 @@ class LocalSolr:
             raise BibdexError(f"the Solr in {self.folder} has port {self._ports[0]}, not {port}")
         if not is_fixed:
             wanted = port if port is not None else next(iter(self._ports), DEFAULT_PORT)
-            first = _claim(wanted)
-            ports = [first, (wanted and free_port(first + 1)) or _claim(0)] if is_cloud else [first]
-            zookeeper = _claim(0) if is_cloud else None
+            first = claim_port(wanted)
+            ports = (
+                [first, (wanted and free_port(first + 1)) or claim_port(0)] if is_cloud else [first]
+            )
+            zookeeper = claim_port(0) if is_cloud else None
             self._state = {"version": VERSION, "ports": ports, "zookeeper_port": zookeeper}
             draft = self.folder / f"{STATE_FILE}.new"
             draft.write_text(json.dumps(self._state))
@@ -115,7 +117,7 @@ class LocalSolr:
             cloud = {"zkHost": f"{HOST}:{zookeeper_port}"}
         for node, port in zip(self.nodes, self._ports, strict=True):
             if not node.find():
-                _claim(port)
+                claim_port(port)
                 if not (node.folder / "solr.xml").exists():
                     self._furnish(node.folder)
                 properties = {"solr.install.dir": node.folder, "hostPort": port, **cloud}
@@ -134,11 +136,11 @@ class LocalSolr:
         if not zookeeper.find():
             zookeeper.folder.mkdir(exist_ok=True)
             (zookeeper.folder / "zoo.cfg").write_text(
-                f"dataDir=./data\nclientPortAddress={HOST}\nclientPort={_claim(port)}\n"
+                f"dataDir=./data\nclientPortAddress={HOST}\nclientPort={claim_port(port)}\n"
                 "tickTime=2000\nadmin.enableServer=false\n"
             )
             zookeeper.start("org.apache.zookeeper.server.ZooKeeperServerMain", ["./zoo.cfg"], {})
-        _wait_until(zookeeper, lambda: socket.create_connection((HOST, port), 5).close() is None)
+        _wait_until(zookeeper, partial(_is_listening, port))
 
     def _wait_for_catalogue(self) -> None:
         """An open port proves nothing, for Solr logs a failure to start and goes on listening."""
@@ -148,7 +150,7 @@ class LocalSolr:
         if self._state["zookeeper_port"]:
             self._create_collection(bases[0])
         for node, url in zip(self.nodes, self.urls, strict=True):
-            _wait_until(node, lambda: _get(f"{url}/select", q="*:*", rows=0) is not None)  # noqa: B023
+            _wait_until(node, partial(_answers_searches, url))
         if self._state["zookeeper_port"]:
             _wait_until(self.nodes[0], partial(_is_healthy, bases[0]))
 
@@ -164,18 +166,18 @@ class LocalSolr:
                 files.write(path, path.name)
         first = f"{NAME}_bibdex{'0' * 17}"
         try:
-            _get(f"{base}/admin/configs", archive.getvalue(), action="UPLOAD", name=NAME, overwrite="true")
+            _get(
+                f"{base}/admin/configs",
+                archive.getvalue(),
+                action="UPLOAD",
+                name=NAME,
+                overwrite="true",
+            )
             shape = {"numShards": 2, "replicationFactor": 2, "collection.configName": NAME}
             _get(admin, action="CREATE", name=first, **shape)
             _get(admin, action="CREATEALIAS", name=NAME, collections=first)
         except requests.RequestException as error:
             raise BibdexError(f"cannot make the collection: {error}") from None
-
-
-def _claim(port: int) -> int:
-    if free := free_port(port):
-        return free
-    raise BibdexError(f"port {port} is in use: choose another with --port, or 0 for any")
 
 
 def _get(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str, Any]:
@@ -191,10 +193,20 @@ def _get(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str,
     return dict(reply.json())
 
 
+def _is_listening(port: int) -> bool:
+    with socket.create_connection((HOST, port), timeout=5):
+        return True
+
+
 def _has_loaded_cores(base: str) -> bool:
     status = _get(f"{base}/admin/cores", action="STATUS", indexInfo="false")
     if failure := status.get("initFailures", {}).get(NAME):
         raise BibdexError(f"Solr cannot load the core {NAME}: {failure}")
+    return True
+
+
+def _answers_searches(url: str) -> bool:
+    _get(f"{url}/select", q="*:*", rows=0)
     return True
 
 

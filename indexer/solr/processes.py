@@ -16,6 +16,10 @@ HOST = "127.0.0.1"
 _SECONDS_TO_CLOSE = 60
 
 
+class PortInUseError(BibdexError):
+    pass
+
+
 class JavaProcess:
     """One node, or ZooKeeper. Its log and the file with its process id lie in its folder."""
 
@@ -54,7 +58,9 @@ class JavaProcess:
     def check_alive(self) -> None:
         if not self.find():
             ending = self.log_file.read_text(errors="replace").strip().splitlines()[:3]
-            raise BibdexError(f"Solr failed to start; see {self.log_file}. {' '.join(ending)[:400]}")
+            raise BibdexError(
+                f"Solr failed to start; see {self.log_file}. {' '.join(ending)[:400]}"
+            )
 
 
 def end(processes: list[JavaProcess]) -> None:
@@ -82,3 +88,9 @@ def free_port(wanted: int = 0) -> int | None:
         except OSError:
             return None
         return int(trial.getsockname()[1])
+
+
+def claim_port(port: int) -> int:
+    if free := free_port(port):
+        return free
+    raise PortInUseError(f"port {port} is in use: choose another with --port, or 0 for any")

@@ -41,7 +41,9 @@ class ServerFaultError(OutageError):
 
 def is_outage_message(message: str) -> bool:
     # Solr quotes a bad value, and the value's words must not decide.
-    return bool(_OUTAGE_MESSAGE.search(re.sub(r"(?s)Error adding field.*|\[doc=[^]]*\]", "", message)))
+    return bool(
+        _OUTAGE_MESSAGE.search(re.sub(r"(?s)Error adding field.*|\[doc=[^]]*\]", "", message))
+    )
 
 
 def judge(reply: requests.Response, url: str) -> None:

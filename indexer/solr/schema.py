@@ -9,7 +9,9 @@ MAX_TERM_BYTES = 32_766
 
 # Only what Solr is sure to refuse is refused here. It has the last word on the rest.
 _WHOLE = re.compile(r"\s*[+-]?\d+\s*")
-_DECIMAL = re.compile(r"\s*[+-]?(?:NaN|Infinity|0[xX].*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)\s*")
+_DECIMAL = re.compile(
+    r"\s*[+-]?(?:NaN|Infinity|0[xX].*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)\s*"
+)
 _INSTANT = re.compile(r"NOW.*|[+-]?\d+-\d+-\d+T[\d:.]+Z.*", re.IGNORECASE)
 _POINT = r"(?:\*|NOW\S*|[+-]?\d+(?:-\d\d?(?:-\d\d?(?:T\S+)?)?)?Z?)"
 _RANGE = re.compile(rf"{_POINT}|\[{_POINT} TO {_POINT}\]")

@@ -34,8 +34,10 @@ def survey(client: SolrClient, settings: Settings) -> Core:
         schema = None
     return Core(
         schema if settings["solr_writer.check_schema"] else None,
-        has_update_log=not config or "updateLog" in str(config.get("updateHandler")) + str(config.keys()),
-        is_cloud=bool(settings["dask.address"]) and _ask(client, "admin/system").get("mode") == "solrcloud",
+        has_update_log=not config
+        or "updateLog" in str(config.get("updateHandler")) + str(config.keys()),
+        is_cloud=bool(settings["dask.address"])
+        and _ask(client, "admin/system").get("mode") == "solrcloud",
     )
 
 
@@ -64,9 +66,13 @@ def _changes_documents(config: dict[str, Any], settings: Settings) -> bool:
     handlers = str(config.get("initParams")) + str(config.get("requestHandler"))
     for chain in config.get("updateRequestProcessorChain") or []:
         name = chain.get("name")
-        is_used = name == parameters.get("update.chain", name if _is_default(chain, handlers) else "")
+        is_used = name == parameters.get(
+            "update.chain", name if _is_default(chain, handlers) else ""
+        )
         classes = re.findall(r"'class': '([^']*)'", str(chain))
-        if is_used and ("processor" in chain or not all(map(_HARMLESS_PROCESSOR.fullmatch, classes))):
+        if is_used and (
+            "processor" in chain or not all(map(_HARMLESS_PROCESSOR.fullmatch, classes))
+        ):
             return True
     return False
 

@@ -33,7 +33,9 @@ class Swap:
         if resumed is None:
             self._indexes.create(self.fresh_name)
         elif not self._indexes.is_waiting(resumed):
-            raise BibdexError(f"cannot resume: the fresh index {resumed} is gone, or is live already")
+            raise BibdexError(
+                f"cannot resume: the fresh index {resumed} is gone, or is live already"
+            )
         self._fresh = self._live.beside(self.fresh_name)
         log.info("Loading the fresh index %s.", self.fresh_name)
         return self._fresh
@@ -118,7 +120,9 @@ class _Cores(_Indexes):
     def _remove(self, name: str, status: Reply) -> None:
         # The first folder holds the config that the later cores share, so it stays.
         is_stamped = _STAMP.search(status["instanceDir"].rstrip("/\\"))
-        self._ask("UNLOAD", core=name, **{"deleteInstanceDir" if is_stamped else "deleteDataDir": "true"})
+        self._ask(
+            "UNLOAD", core=name, **{"deleteInstanceDir" if is_stamped else "deleteDataDir": "true"}
+        )
 
     def _ask(self, action: str, **parameters: str) -> None:
         self._client.admin("cores", {"action": action, **parameters}, may_repeat=False)
@@ -136,11 +140,20 @@ class _Collections(_Indexes):
         types = [replica["type"].lower() for replica in shards[0]["replicas"].values()]
         replicas = {f"{kind}Replicas": types.count(kind) for kind in ("nrt", "tlog", "pull")}
         configset = {"collection.configName": self._configset or model["configName"]}
-        self._ask("CREATE", name=fresh, numShards=len(shards), waitForFinalState="true", **replicas, **configset)
+        self._ask(
+            "CREATE",
+            name=fresh,
+            numShards=len(shards),
+            waitForFinalState="true",
+            **replicas,
+            **configset,
+        )
 
     def is_waiting(self, fresh: str) -> bool:
         cluster = self._cluster()
-        return fresh in cluster["collections"] and cluster.get("aliases", {}).get(self._name) != fresh
+        return (
+            fresh in cluster["collections"] and cluster.get("aliases", {}).get(self._name) != fresh
+        )
 
     def swap_in(self, fresh: str) -> str:
         aliases = self._cluster().get("aliases", {})
@@ -165,6 +178,8 @@ class _Collections(_Indexes):
 
     def _ask(self, action: str, **parameters: object) -> None:
         may_repeat = action == "CREATEALIAS"
-        reply = self._client.admin("collections", {"action": action, **parameters}, may_repeat=may_repeat)
+        reply = self._client.admin(
+            "collections", {"action": action, **parameters}, may_repeat=may_repeat
+        )
         if reply.get("failure"):
             raise SolrError(f"Solr failed to {action} {parameters['name']}: {reply['failure']}")

@@ -56,7 +56,9 @@ def choose_writer(rulebook: Rulebook, inputs: Sequence[Input]) -> Writer:
         return _debug_writer(settings)
     if name == "json":
         is_pretty = settings["json_writer.pretty_print"]
-        return TextWriter(settings, documents.as_indented_json if is_pretty else documents.as_json_line)
+        return TextWriter(
+            settings, documents.as_indented_json if is_pretty else documents.as_json_line
+        )
     return TextWriter(settings, documents.as_yaml) if name == "yaml" else Writer()
 
 

@@ -11,10 +11,11 @@ from ..outcomes import Failure, MappedChunk, Summary, TooManyFailuresError
 from ..readers.inputs import Input
 from ..rules.rulebook import Rulebook
 from ..solr.checkpoint import Checkpoint
-from ..solr.client import SolrClient, SolrError
+from ..solr.client import SolrClient
 from ..solr.courier import Courier
 from ..solr.documents import SolrDocuments
 from ..solr.prune import check_scope, prune
+from ..solr.replies import SolrError
 from ..solr.senders import Senders
 from ..solr.survey import survey
 from ..solr.swap import Swap
@@ -48,7 +49,7 @@ class SolrWriter(Writer):
         if settings["rebuild.swap"]:
             self._swap = Swap(self._client, settings)
             self._client = self._swap.prepare(self._checkpoint.fresh_index)
-        self._checkpoint.begin(summary, self._swap and self._swap.fresh_name)
+        self._checkpoint.begin(summary, self._swap.fresh_name if self._swap else None)
         self._core = survey(self._client, settings)
         self.serialise = SolrDocuments(self._rulebook, self._core.schema)
         self.delivers_from_cluster = self._core.is_cloud and settings["dask.send_directly"]
@@ -87,10 +88,12 @@ class SolrWriter(Writer):
         if settings["solr_writer.commit_on_close"] or rebuilds:
             self._client.commit()
         self._check_nothing_was_forgotten()
+        if settings["rebuild.prune"]:
+            prune(self._client, self._checkpoint, settings, summary)
+        if settings["solr_writer.build_suggester"]:
+            self._client.build_suggester()
         if self._swap:
             self._swap.complete(summary, self._checkpoint.count_written())
-        elif settings["rebuild.prune"]:
-            prune(self._client, self._checkpoint, settings, summary)
         if not settings["rebuild.dry_run"]:
             self._checkpoint.discard()
 
@@ -104,11 +107,13 @@ class SolrWriter(Writer):
 
     def _leave_unfinished(self, stop: BaseException) -> None:
         """What was counted as written is made searchable, if Solr is there to ask."""
+        is_solrs_fault = isinstance(stop, OutageError | SolrError)
         if self._swap or self._settings["rebuild.prune"]:
-            log.warning("The run stopped, so nothing was %s.", "swapped" if self._swap else "pruned")
-        elif self._settings["solr_writer.commit_on_close"]:
-            if not isinstance(stop, OutageError | SolrError):
-                self._client.commit()
+            log.warning(
+                "The run stopped, so nothing was %s.", "swapped" if self._swap else "pruned"
+            )
+        elif self._settings["solr_writer.commit_on_close"] and not is_solrs_fault:
+            self._client.commit()
 
     def _check_nothing_was_forgotten(self) -> None:
         may_have_restarted = self._client.has_had_outage or self._settings["checkpoint.resume"]

@@ -1,0 +1,8 @@
+"""Adds to `blacklight` the years covered as one range, which needs bibdex's own Solr configset."""
+
+from bibdex import include, to_field
+from bibdex.macros import date_range
+
+include("blacklight")
+
+to_field("date_range_drsi", date_range("range"))

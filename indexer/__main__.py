@@ -1,0 +1,5 @@
+"""Lets `python -m bibdex` stand for the command."""
+
+from .cli import main
+
+main()

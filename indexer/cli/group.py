@@ -1,0 +1,96 @@
+"""The list of commands, the default one, and the exit status of each kind of failure."""
+
+import io
+import os
+import sys
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from ..errors import BibdexError, ConfigError
+from ..redaction import redact
+from ..run.signals import Signalled, stopping_on_signals
+from ..version import __version__
+from . import demo, index, reference, solr, tools
+from .console import printable
+
+FAILED, USAGE, BAD_CONFIG = 1, 2, 3
+
+
+class _Commands(click.Group):
+    def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
+        """`index` is the default, so that traject's command lines work."""
+        first = arguments[0] if arguments else "--help"
+        if first not in (*self.commands, "-h", "--help", "-v", "--version"):
+            near = get_close_matches(first, self.commands, n=1, cutoff=0.7)
+            if near and first.isalpha() and not Path(first).exists():
+                raise click.UsageError(f"no such command {first!r}. Did you mean {near[0]!r}?")
+            arguments = ["index", *arguments]
+        return super().parse_args(context, arguments)
+
+    def list_commands(self, context: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(
+    "bibdex",
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    commands=[
+        index.index,
+        demo.demo,
+        tools.init,
+        tools.check,
+        tools.explain,
+        tools.diff,
+        tools.report,
+        tools.preview,
+        index.convert,
+        solr.delete,
+        solr.commit,
+        solr.solr,
+        reference.macros,
+    ],
+)
+@click.version_option(__version__, "-v", "--version", message="bibdex %(version)s")
+def commands() -> None:
+    """Index MARC records into Solr by declarative rules.
+
+    With no command, `index` is meant. The exit status is 0 if every record was written, deleted
+    or skipped by a rule; 1 if one failed or the run stopped; 2 for a mistake in the command line;
+    and 3 for one in a config.
+    """
+
+
+def main() -> NoReturn:
+    stdout: Any = sys.stdout
+    if hasattr(stdout, "reconfigure"):  # a title must not crash a terminal that cannot show it
+        stdout.reconfigure(errors="backslashreplace")
+    try:
+        with stopping_on_signals():
+            status = commands.main(prog_name="bibdex", standalone_mode=False) or 0
+    except click.ClickException as error:
+        shown = io.StringIO()
+        error.show(shown)
+        click.echo(redact(shown.getvalue()), err=True, nl=False)
+        status = USAGE
+    except (BibdexError, Signalled) as error:
+        status = _report(str(error), BAD_CONFIG if isinstance(error, ConfigError) else FAILED)
+    except OSError as error:
+        status = _report(f"{error.filename or 'cannot go on'}: {error.strerror or error}", FAILED)
+    _flush_output()
+    sys.exit(status)
+
+
+def _report(message: str, status: int) -> int:
+    click.echo(f"error: {printable(redact(message))}", err=True)
+    return status
+
+
+def _flush_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:  # it has been reported, and Python would complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,143 @@
+"""The commands that run records to an output: `index` and `convert`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from ..rules.rulebook import Rulebook
+from ..run.pipeline import Run
+from ..run.reader_choice import choose_inputs
+from ..setting_values import Settings
+from ..writers.marc import marc_writer
+from . import options
+from .console import run_and_summarise
+from .options import setting_flag
+from .solr import commit_now
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, metavar="FILE...")
+@options.config_flags
+@options.url_flag
+@setting_flag(
+    "writer_class_name",
+    "-w",
+    "--writer",
+    metavar="WRITER",
+    help="json, solr, csv, tsv, yaml, debug, null or module:Class.",
+)
+@options.output_flag
+@options.input_flags
+@options.reject_flags
+@setting_flag(
+    "checkpoint.resume", "--resume", value=True, help="Go on from where a load into Solr stopped."
+)
+@setting_flag("rebuild.swap", "--swap", value=True, help="Load a fresh index, then swap it in.")
+@setting_flag(
+    "rebuild.max_failed",
+    "--max-failed",
+    type=click.IntRange(0),
+    metavar="N",
+    help="The failed records that a swap allows.",
+)
+@setting_flag(
+    "rebuild.prune", "--prune", value=True, help="Delete the documents that this run did not write."
+)
+@setting_flag(
+    "rebuild.scope", "--scope", metavar="QUERY", help="Prune only what this query matches."
+)
+@setting_flag(
+    "rebuild.dry_run",
+    "--dry-run",
+    value=True,
+    help="Load, but only list what pruning would delete.",
+)
+@setting_flag("rebuild.force", "--force", value=True, help="Swap or prune in spite of the guards.")
+@options.suggest_flag
+@setting_flag(
+    "dask.address", "--dask", metavar="ADDRESS", help="Map on the Dask cluster with this scheduler."
+)
+@setting_flag("log.profile", "--profile", value=True, help="Show where the time went.")
+@click.option("--stdin", is_flag=True, help="Read standard input, as the FILE - does.")
+@click.option("--debug-mode", is_flag=True, help="Short for -d -w debug -j 1.")
+@click.option(
+    "-i",
+    "--indexer",
+    "mode",
+    type=click.Choice(["marc", "xml", "basic"]),
+    help="traject's flag; xml means -r xml.",
+)
+@click.option(
+    "-x",
+    "--command",
+    type=click.Choice(["process", "marcout", "commit"]),
+    help="traject's flag for index, convert or commit.",
+)
+def index(
+    inputs: Sequence[str],
+    configs: Sequence[str],
+    load_path: Sequence[str],
+    stdin: bool,
+    debug_mode: bool,
+    mode: str | None,
+    command: str | None,
+) -> int:
+    """Map records by the rules of configs, and write them to Solr or a file.
+
+    A FILE is a file in any MARC format, plain or compressed; a folder; - for standard input; or
+    an OAI-PMH URL. The default config is `blacklight`. With no Solr URL, JSON Lines are printed.
+
+    \b
+        bibdex index -c config.py dump.mrc -u http://localhost:8983/solr/catalog
+    """
+    inputs = ["-"] if stdin else inputs
+    if command == "commit":
+        return commit_now(options.load_settings_alone(configs, load_path).settings)
+    if command == "marcout":
+        return _convert(inputs, options.load_settings_alone(configs, load_path))
+    defaults: dict[str, Any] = {"reader_class_name": "xml"} if mode == "xml" else {}
+    if debug_mode:
+        defaults |= {
+            "log.level": "debug",
+            "writer_class_name": "debug",
+            "processing_thread_pool": 1,
+        }
+    indexer = options.load_indexer(configs, load_path, defaults)
+    _require(inputs, indexer.settings)
+    return run_and_summarise(lambda progress: indexer._process(inputs, progress), indexer.settings)
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, metavar="FILE...")
+@setting_flag(
+    "marcout.type",
+    "--to",
+    type=click.Choice(["binary", "xml", "json", "mrk", "human"]),
+    help="Default: by the output's ending, else binary.",
+)
+@options.output_flag
+@options.config_flags
+@options.input_flags
+@options.reject_flags
+def convert(inputs: Sequence[str], configs: Sequence[str], load_path: Sequence[str]) -> int:
+    """Write the records that were read, repaired and in UTF-8, as MARC. No rule is applied.
+
+    \b
+        bibdex convert marc8.mrc -o clean.xml
+    """
+    return _convert(inputs, options.load_settings_alone(configs, load_path))
+
+
+def _convert(given: Sequence[str], rulebook: Rulebook) -> int:
+    settings = rulebook.settings
+    _require(given, settings)
+    inputs, writer = choose_inputs(given, settings), marc_writer(settings)
+    return run_and_summarise(
+        lambda progress: Run(rulebook, inputs, writer, progress=progress).execute(), settings
+    )
+
+
+def _require(inputs: Sequence[str], settings: Settings) -> None:
+    if not inputs and not settings["oai_pmh.start_url"]:
+        raise click.UsageError("name a FILE, or - for standard input")

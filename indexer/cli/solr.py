@@ -1,0 +1,148 @@
+"""The commands that talk to Solr without indexing, and those that run the local one."""
+
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import click
+
+from ..errors import BibdexError
+from ..setting_values import Settings
+from ..typed_files import decode_typed
+from . import options
+from .console import start_logging
+
+log = logging.getLogger("bibdex")
+
+folder_flag = click.option(
+    "--dir",
+    "folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Where the local Solr keeps its data. Default: in the user's data folder.",
+)
+port_flag = click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="Default: its last port, or 8983. 0 takes any free one.",
+)
+
+
+@click.command()
+@click.argument("ids", nargs=-1, metavar="[ID]...")
+@click.option(
+    "-f",
+    "--file",
+    "files",
+    multiple=True,
+    metavar="FILE",
+    help="A file of ids, one a line; - is standard input.",
+)
+@options.url_flag
+@options.config_flags
+def delete(
+    ids: Sequence[str], files: Sequence[str], configs: Sequence[str], load_path: Sequence[str]
+) -> None:
+    """Delete documents by id, and commit. An id is never taken for a query.
+
+    \b
+        bibdex delete -u http://localhost:8983/solr/catalog -f withdrawn.txt
+    """
+    from ..solr.client import SolrClient
+    from ..solr.prune import delete_ids
+
+    if not (ids or files) or not all(ids):
+        raise click.UsageError("give ids, or a file of them with -f")
+    settings = options.load_settings_alone(configs, load_path).settings
+    listed = [*ids, *(each for name in files for each in _ids_in(name))]
+    client = SolrClient.from_settings(settings)
+    client.check_updates()
+    before = client.count()
+    sent = delete_ids(client, listed)
+    if settings["solr_writer.commit_on_close"]:
+        client.commit()
+        log.info(
+            "%s ids sent; the index went from %s to %s documents",
+            f"{sent:,}",
+            f"{before:,}",
+            f"{client.count():,}",
+        )
+    else:
+        log.info("%s ids sent, and not committed", f"{sent:,}")
+
+
+def _ids_in(name: str) -> Iterator[str]:
+    data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+    for number, line in enumerate(decode_typed(data, name).split("\n"), 1):
+        key = line.strip()
+        if "\t" in key or "\0" in key or "\x1e" in key:
+            raise BibdexError(f"{name}, line {number}: this is not one id; give one a line")
+        if key:
+            yield key
+
+
+@click.command()
+@options.url_flag
+@options.suggest_flag
+@options.config_flags
+def commit(configs: Sequence[str], load_path: Sequence[str]) -> int:
+    """Make what Solr has been sent searchable."""
+    return commit_now(options.load_settings_alone(configs, load_path).settings)
+
+
+def commit_now(settings: Settings) -> int:
+    from ..solr.client import SolrClient
+
+    client = SolrClient.from_settings(settings)
+    client.commit()
+    if settings["solr_writer.build_suggester"]:
+        client.build_suggester()
+    log.info("Committed %s", client.address)
+    return 0
+
+
+@click.group()
+def solr() -> None:
+    """Run a real Solr on this machine, or write the configset for another."""
+    start_logging(None)
+
+
+@solr.command()
+@folder_flag
+@port_flag
+@click.option("--cloud", is_flag=True, help="Run two nodes and ZooKeeper.")
+def start(folder: Path | None, port: int | None, cloud: bool) -> None:
+    """Start Solr on loopback. The last line printed is the URL for -u.
+
+    It needs a JDK (17 or later) and Maven. BIBDEX_JAVA_OPTIONS replaces the default, -Xmx1g.
+    """
+    from ..solr.local import LocalSolr, default_folder
+
+    local = LocalSolr(folder or default_folder(is_cloud=cloud))
+    local.start(port, is_cloud=cloud)
+    log.info("Solr is running, with its data in %s", local.folder)
+    if len(local.urls) > 1:
+        log.info("To outlive a node's failure, give both: -u %s", ",".join(local.urls))
+    click.echo(local.urls[0])
+
+
+@solr.command()
+@folder_flag
+def stop(folder: Path | None) -> None:
+    """Stop the local Solr. Its data is kept."""
+    from ..solr.local import LocalSolr, default_folder
+
+    folders = [folder] if folder else [default_folder(), default_folder(is_cloud=True)]
+    stopped = [each for each in folders if LocalSolr(each).stop()]
+    log.info("Solr has stopped." if stopped else "Solr was not running.")
+
+
+@solr.command()
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+def configset(folder: Path) -> None:
+    """Write a configset for Blacklight on a production Solr 9, as DIR/conf."""
+    from ..solr.configset import write_configset
+
+    log.info("Wrote %s. It needs Solr's module analysis-extras.", write_configset(folder))

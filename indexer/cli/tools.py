@@ -1,0 +1,237 @@
+"""The commands that show what rules do."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import click
+
+from ..errors import BibdexError, did_you_mean
+from ..rules.rulebook import Rulebook
+from ..run.signals import Signalled
+from . import options, views
+from .console import counts_line
+from .demo import SAMPLE
+
+log = logging.getLogger("bibdex")
+
+files_argument = click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+def init(folder: Path) -> None:
+    """Write a starter project: a config built on the bundled one, a macro, a map and a test."""
+    from ..tools.scaffold import write_starter
+
+    for path in write_starter(folder):
+        click.echo(path)
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, metavar="[FILE]...")
+@options.config_flags
+@options.url_flag
+@options.input_flags
+@options.json_flag
+def check(
+    inputs: Sequence[str], configs: Sequence[str], load_path: Sequence[str], as_json: bool
+) -> int:
+    """Load configs and try them on records, by default the sample. Nothing is written.
+
+    With -u, the documents are also held against that Solr's schema.
+    """
+    from ..tools.check import check
+
+    against_solr = "solr.url" in options.given_settings()
+    findings = check(
+        options.load_rules(configs, load_path), inputs or [SAMPLE], against_solr=against_solr
+    )
+    views.show(findings, views.findings_lines, as_json=as_json)
+    return 0 if findings.ok else 1
+
+
+@click.command()
+@files_argument
+@click.option("--id", "record_id", help="The record's 001, or its document's id.")
+@click.option(
+    "--position",
+    type=click.IntRange(1),
+    metavar="N",
+    help="The record's number. Default: the first.",
+)
+@click.option(
+    "--field", "fields", multiple=True, metavar="FIELD", help="Explain only this. May be repeated."
+)
+@options.config_flags
+@options.input_flags
+@options.json_flag
+def explain(
+    inputs: Sequence[str],
+    record_id: str | None,
+    position: int | None,
+    fields: Sequence[str],
+    configs: Sequence[str],
+    load_path: Sequence[str],
+    as_json: bool,
+) -> int:
+    """Show why a record has its values: each rule, what it read, and the values after each step.
+
+    \b
+        bibdex explain dump.mrc --id 12345 --field pub_year_isi
+    """
+    from ..tools.explain import explain
+
+    rulebook = options.load_rules(configs, load_path)
+    found = explain(rulebook, inputs, record_id=record_id, position=position, fields=fields)
+    views.show(found, partial(views.explanation_lines, is_whole=bool(fields)), as_json=as_json)
+    return int(found.outcome == "failed")
+
+
+@click.command()
+@files_argument
+@click.option(
+    "--old",
+    "old_configs",
+    multiple=True,
+    metavar="CONFIG",
+    help="A config to compare with. May be repeated.",
+)
+@click.option(
+    "--old-json",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Saved JSON Lines to compare with, bibdex's or traject's.",
+)
+@click.option(
+    "--ignore",
+    "ignored",
+    multiple=True,
+    metavar="FIELD",
+    help="Leave a field out. May be repeated.",
+)
+@click.option(
+    "--examples",
+    default=3,
+    type=click.IntRange(0),
+    metavar="N",
+    help="Examples for each field. Default: 3.",
+)
+@options.config_flags
+@options.input_flags
+@options.json_flag
+def diff(
+    inputs: Sequence[str],
+    old_configs: Sequence[str],
+    old_json: Path | None,
+    ignored: Sequence[str],
+    examples: int,
+    configs: Sequence[str],
+    load_path: Sequence[str],
+    as_json: bool,
+) -> int:
+    """Show what the configs of -c would change, field by field. The status is 1 if anything.
+
+    \b
+        bibdex diff --old config.py -c changed.py dump.mrc
+        bibdex diff --old-json traject.jsonl -c config.py dump.mrc
+    """
+    from ..tools.diff import Comparison
+
+    if bool(old_configs) == bool(old_json):
+        raise click.UsageError("give either --old or --old-json")
+    if old_configs and "-" in inputs:
+        raise click.UsageError("--old reads the input twice, so it cannot be standard input")
+    comparison = Comparison(ignored, examples)
+    id_field = options.load_rules(configs, load_path).settings["id_field"]  # fails early, too
+    if old_json:
+        comparison.take_old_from_file(old_json, id_field)
+    else:
+        comparison.take_old_from_rules(options.load_rules(old_configs, load_path), inputs)
+    differences = comparison.compare_with(options.load_rules(configs, load_path), inputs)
+    views.show(differences, views.differences_lines, as_json=as_json)
+    return 0 if differences.are_none else 1
+
+
+@click.command()
+@files_argument
+@click.option(
+    "-o",
+    "--output-file",
+    "output",
+    default="bibdex-report.html",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Default: bibdex-report.html.",
+)
+@click.option(
+    "--year-field",
+    metavar="FIELD",
+    help="The field to chart. Default: the first that a date macro fills.",
+)
+@click.option("--format-field", metavar="FIELD", help="Likewise, for marc_formats.")
+@options.config_flags
+@options.input_flags
+@options.json_flag
+def report(
+    inputs: Sequence[str],
+    output: Path,
+    year_field: str | None,
+    format_field: str | None,
+    configs: Sequence[str],
+    load_path: Sequence[str],
+    as_json: bool,
+) -> int:
+    """Write one HTML page about a dump under a config: coverage, values, and what goes unused."""
+    from ..tools.pages import render
+    from ..tools.report import gather
+
+    if (
+        not as_json
+        and output.exists()
+        and any(Path(i).exists() and output.samefile(i) for i in inputs)
+    ):
+        raise BibdexError(f"{output} is an input, so it cannot also be the report")
+    rulebook = options.load_rules(configs, load_path)
+    years = _field(rulebook, year_field, ("publication_year(", "marc_publication_date("))
+    facts = gather(rulebook, inputs, years, _field(rulebook, format_field, ("marc_formats(",)))
+    if as_json:
+        views.show_json(facts)
+    else:
+        output.write_text(render("report.html", report=facts), "utf-8", "replace")
+        log.info("%s. The report is %s", counts_line(facts.summary), output)
+    return 0 if facts.summary.ok else 1
+
+
+def _field(rulebook: Rulebook, named: str | None, macros: tuple[str, ...]) -> str | None:
+    if named and named not in rulebook.field_names:
+        raise BibdexError(f"no rule writes {named!r}.{did_you_mean(named, rulebook.field_names)}")
+    filled = (r.names[0] for r in rulebook.rules for s in r.steps if s.label.startswith(macros))
+    return named or next(filled, None)
+
+
+@click.command()
+@options.url_flag
+@click.option(
+    "--port",
+    default=8980,
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="Default: 8980. 0 takes any free one.",
+)
+@options.config_flags
+def preview(port: int, configs: Sequence[str], load_path: Sequence[str]) -> None:
+    """Serve a read-only search page on loopback, over an index with the bundled config's fields."""
+    from werkzeug.serving import make_server
+
+    from ..solr.client import SolrClient
+    from ..solr.processes import HOST, claim_port
+    from ..tools.preview import create_app
+
+    settings = options.load_settings_alone(configs, load_path).settings
+    app = create_app(SolrClient.from_settings(settings, is_patient=False))
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)
+    with make_server(HOST, claim_port(port), app, threaded=True) as server, suppress(Signalled):
+        log.info("Ctrl-C stops the preview, which is at:")
+        click.echo(f"http://{HOST}:{server.port}/")
+        server.serve_forever()

@@ -1,0 +1,46 @@
+"""Running records through the rules for a tool: on the workers, and writing nothing."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..outcomes import Failure, MappedChunk, Summary
+from ..readers.inputs import Input
+from ..rules.rulebook import Rulebook
+from ..run.chunk_mapper import MakeWatcher
+from ..run.pipeline import Run
+from ..run.reader_choice import choose_inputs
+from ..writers.base import Serialiser, Writer
+
+# Takes a document's id, and what the serialiser made of it.
+Receive = Callable[[str | None, Any], None]
+
+
+def collect(
+    rulebook: Rulebook,
+    inputs: Sequence[Input],
+    serialise: Serialiser,
+    receive: Receive,
+    make_watcher: MakeWatcher | None = None,
+) -> Summary:
+    """Failures are logged and counted, but stop nothing and make no reject file."""
+    rulebook.settings.store("rejects.max_share", 1)
+    run = Run(
+        rulebook,
+        choose_inputs(inputs, rulebook.settings),
+        _Collector(serialise, receive),
+        make_watcher=make_watcher,
+        keeps_rejects=False,
+    )
+    return run.execute()
+
+
+class _Collector(Writer):
+    def __init__(self, serialise: Serialiser, receive: Receive) -> None:
+        self.serialise = serialise
+        self._receive = receive
+
+    def write_now(self, mapped: MappedChunk) -> list[Failure]:
+        for _, key, document in mapped.entries:
+            if document is not None:
+                self._receive(key, document)
+        return []

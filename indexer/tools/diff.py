@@ -1,0 +1,133 @@
+"""What a change of config would do to the index. The old documents wait on disk, not in memory."""
+
+import sqlite3
+from collections.abc import Collection, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from ..errors import BibdexError
+from ..readers.inputs import READ_ERRORS, Blocks, Input, open_input, unwrap
+from ..readers.splitting import MAX_RECORD_BYTES, cut_lines, split
+from ..rules.rulebook import Rulebook
+from ..writers.documents import as_json_line
+from .collecting import Receive, collect
+
+
+@dataclass
+class Example:
+    id: str
+    old: list[Any]
+    new: list[Any]
+
+
+@dataclass
+class Changes:
+    records: int = 0
+    examples: list[Any] = field(default_factory=list)
+
+
+@dataclass
+class Differences:
+    compared: int = 0
+    changed: int = 0
+    failed: int = 0  # records or inputs, on either side, that could not be compared
+    fields: dict[str, Changes] = field(default_factory=dict)
+    only_old: Changes = field(default_factory=Changes)
+    only_new: Changes = field(default_factory=Changes)
+
+    @property
+    def are_none(self) -> bool:
+        return not (self.changed or self.failed or self.only_old.records or self.only_new.records)
+
+
+class Comparison:
+    """Documents are matched by id, since traject's come out of order; equal ids, in turn."""
+
+    def __init__(self, ignored: Collection[str] = (), most_examples: int = 3) -> None:
+        self._ignored = ignored
+        self._most_examples = most_examples
+        self._found = Differences()
+        self._old = sqlite3.connect("")
+        self._old.executescript(
+            "CREATE TABLE old (id TEXT, json BLOB); CREATE INDEX by_id ON old (id);"
+        )
+
+    def take_old_from_rules(self, rulebook: Rulebook, inputs: Sequence[Input]) -> None:
+        self._run(rulebook, inputs, self._keep)
+
+    def take_old_from_file(self, path: Path, id_field: str) -> None:
+        try:
+            with ExitStack() as stack:
+                for _, stream in unwrap(str(path), open_input(path, stack)):
+                    blocks = Blocks(stream)
+                    for number, line in enumerate(
+                        split(blocks, cut_lines, 4 * MAX_RECORD_BYTES), 1
+                    ):
+                        if not isinstance(line, bytes) or line.strip():
+                            self._keep(_saved_id(line, id_field, f"{path}, line {number}"), line)
+                    if blocks.fault:
+                        raise blocks.fault
+        except READ_ERRORS as error:
+            raise BibdexError(f"cannot read {path}: {error}") from None
+
+    def compare_with(self, rulebook: Rulebook, inputs: Sequence[Input]) -> Differences:
+        self._run(rulebook, inputs, self._compare)
+        for (key,) in self._old.execute("SELECT id FROM old"):
+            self._note(self._found.only_old, key)
+        self._old.close()
+        by_size = sorted(self._found.fields.items(), key=lambda item: -item[1].records)
+        self._found.fields = dict(by_size)
+        return self._found
+
+    def _run(self, rulebook: Rulebook, inputs: Sequence[Input], receive: Receive) -> None:
+        summary = collect(rulebook, inputs, as_json_line, receive)
+        self._found.failed += summary.failed + len(summary.input_errors)
+
+    def _keep(self, key: str | None, document: Any) -> None:
+        self._old.execute("INSERT INTO old VALUES (?, ?)", (key or "", document))
+
+    def _compare(self, key: str | None, document: bytes) -> None:
+        found, query = (
+            self._found,
+            "SELECT rowid, json FROM old WHERE id = ? ORDER BY rowid LIMIT 1",
+        )
+        row = self._old.execute(query, (key or "",)).fetchone()
+        if row is None:
+            self._note(found.only_new, key or "")
+            return
+        self._old.execute("DELETE FROM old WHERE rowid = ?", row[:1])
+        found.compared += 1
+        if row[1] == document:
+            return
+        old, new = _as_lists(row[1]), _as_lists(document)
+        names = [
+            n for n in old | new if n not in self._ignored and old.get(n, []) != new.get(n, [])
+        ]
+        found.changed += bool(names)
+        for name in names:
+            example = Example(
+                key or f"document {found.compared}", old.get(name, []), new.get(name, [])
+            )
+            self._note(found.fields.setdefault(name, Changes()), example)
+
+    def _note(self, changes: Changes, example: object) -> None:
+        changes.records += 1
+        if len(changes.examples) < self._most_examples:
+            changes.examples.append(example)
+
+
+def _as_lists(json: bytes) -> dict[str, list[Any]]:
+    document = orjson.loads(json)
+    return {name: held if isinstance(held, list) else [held] for name, held in document.items()}
+
+
+def _saved_id(line: Any, id_field: str, place: str) -> str | None:
+    try:
+        ids = _as_lists(line).get(id_field)
+    except (ValueError, AttributeError):
+        raise BibdexError(f"{place}: this is not a JSON document on a line of its own") from None
+    return str(ids[0]) if ids else None

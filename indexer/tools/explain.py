@@ -1,0 +1,140 @@
+"""Why one record has the values that it has."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import BibdexError, RecordError, did_you_mean
+from ..marc.fields import readable
+from ..marc.repairs import Repair
+from ..readers.chunks import Chunk
+from ..readers.formats import guess_control_number
+from ..readers.inputs import Input
+from ..readers.reading import InputReader
+from ..rules.context import Context, Document, Step
+from ..rules.mapping import Mapper
+from ..rules.rulebook import Rule, Rulebook
+from ..rules.steps import LabelledStep
+from ..run.chunk_mapper import record_opener
+from ..run.reader_choice import choose_inputs, choose_reader
+from .tracing import tracing
+
+
+@dataclass
+class StepAccount:
+    step: str
+    read: list[str]
+    reasons: list[str]
+    values: list[Any]
+
+
+@dataclass
+class RuleAccount:
+    rule: str
+    fields: list[str]
+    file: str
+    line: int
+    steps: list[StepAccount] = field(default_factory=list)
+
+
+@dataclass
+class Explanation:
+    input: str
+    position: int
+    id: str | None
+    outcome: str  # written, skipped, deleted or failed
+    reason: str | None
+    repairs: list[str]
+    rules: list[RuleAccount]
+    document: Document
+
+
+def explain(
+    rulebook: Rulebook,
+    inputs: Sequence[Input],
+    *,
+    record_id: str | None = None,
+    position: int | None = None,
+    fields: Sequence[str] = (),
+) -> Explanation:
+    """Explain the first record with this id (its document's, or its 001) or position."""
+    with rulebook.active():
+        chunk, index = _find(rulebook, inputs, record_id, position)
+        explanation = _account(rulebook, chunk, index)
+    known = [*rulebook.field_names, *explanation.document]
+    if unknown := [name for name in fields if name not in known]:
+        raise BibdexError(f"no rule writes {unknown[0]!r}.{did_you_mean(unknown[0], known)}")
+    if fields:
+        explanation.rules = [rule for rule in explanation.rules if set(rule.fields) & set(fields)]
+        explanation.document = {k: v for k, v in explanation.document.items() if k in fields}
+    return explanation
+
+
+def _find(
+    rulebook: Rulebook, inputs: Sequence[Input], record_id: str | None, position: int | None
+) -> tuple[Chunk, int]:
+    settings, mapper, count = rulebook.settings, Mapper(rulebook), 0
+    reader = InputReader(choose_inputs(inputs, settings), settings, choose_reader(rulebook))
+    for chunk in reader.chunks():
+        for index in range(len(chunk.records)):
+            count += 1
+            if position not in (None, count):
+                continue
+            if record_id is None or record_id.strip() in _ids(rulebook, mapper, chunk, index):
+                return chunk, index
+        if chunk.error:
+            raise BibdexError(f"{chunk.input_name}: {chunk.error}")
+    wanted = f"the id {record_id!r}" if record_id else f"position {position or 1}"
+    raise BibdexError(f"none of the {count:,} records has {wanted}")
+
+
+def _ids(rulebook: Rulebook, mapper: Mapper, chunk: Chunk, index: int) -> Iterator[str]:
+    try:
+        context = record_opener(rulebook, chunk)(index, [])
+    except RecordError:
+        yield guess_control_number(chunk.records[index]) or ""
+        return
+    yield (context.source_record_id or "").strip()
+    with suppress(RecordError):
+        mapper.find_id(context)
+    yield context._document_id() or ""
+
+
+def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
+    accounts: dict[int, RuleAccount] = {}
+
+    def watch(rule: Rule, step: LabelledStep) -> Step:
+        def watched(record: Any, values: list[Any], context: Context) -> None:
+            heading = RuleAccount(rule.title, list(rule.names), rule.file, rule.line)
+            reasons: list[str] = []
+            context._reasons = reasons
+            with tracing(record) as view:
+                try:
+                    step.run(record, values, context)
+                finally:  # the step that raises is the one to see
+                    read = [readable(view.tags[at], view.fields[at]) for at in view.places_read()]
+                    account = StepAccount(step.label, read, reasons, list(values))
+                    accounts.setdefault(id(rule), heading).steps.append(account)
+
+        return watched
+
+    repairs: list[Repair] = []
+    context = Context(None, rulebook.settings)
+    try:
+        context = record_opener(rulebook, chunk)(index, repairs)
+        Mapper(rulebook, watch).map(context)
+        outcome, reason = context._ending or ("written", None)
+    except RecordError as error:
+        outcome, reason = "failed", str(error)
+    has_record = context.source_record is not None
+    return Explanation(
+        chunk.input_name,
+        chunk.position_in_input + index,
+        context._document_id() or (context.source_record_id if has_record else None),
+        outcome,
+        reason,
+        list(map(str, repairs)),
+        list(accounts.values()),
+        context.output,
+    )

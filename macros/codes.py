@@ -1,0 +1,99 @@
+"""Coded values: languages, instruments and relators."""
+
+import re
+from collections.abc import Iterator
+
+from bibdex import Step, TranslationMap, macro
+from bibdex.marc.fields import subfields
+from bibdex.marc.selectors import FieldSelector, Spec, ValueSelector
+from bibdex.marc.view import RecordView
+from bibdex.rules.context import deduplicated
+from bibdex.rules.rulebook import spec_table
+from bibdex.rules.translation_map import MapSource
+
+from .lifting import from_view
+
+_THREE_CHARACTERS = re.compile(".{1,3}")
+
+
+@macro
+def marc_languages(spec: Spec = "008[35-37]:041a:041d") -> Step:
+    """Add the names of the record's languages. Codes may run together, and be in any case.
+
+    >>> values("=041  0#$aENGfre$adeu", marc_languages)
+    ['English', 'French', 'German']
+    """
+    names = TranslationMap("marc_languages")
+    codes = ValueSelector(spec, None, table=spec_table())
+
+    def read(view: RecordView) -> list[str]:
+        found = [c for text in view.select(codes) for c in _THREE_CHARACTERS.findall(text.lower())]
+        return deduplicated(names.translate(dict.fromkeys(found)))
+
+    return from_view(read)
+
+
+@macro
+def marc_instrumentation_humanized(
+    spec: Spec = "048ab", *, translation_map: MapSource = "marc_instruments"
+) -> Step:
+    """Add the names of the instruments and voices in the 048.
+
+    >>> values("=048  ##$bka01$aoa", marc_instrumentation_humanized)
+    ['Piano', 'Full orchestra']
+    """
+    names = TranslationMap(translation_map)
+    codes = ValueSelector(spec, None, table=spec_table())
+
+    def read(view: RecordView) -> list[str]:
+        found = view.select(codes)
+        return deduplicated(names.translate(code[:2] for code in found)) if found else []
+
+    return from_view(read)
+
+
+@macro
+def marc_instrument_codes_normalized(spec: Spec = "048ab") -> Step:
+    """Add the 048's codes, with and without their counts. A soloist's ($b) also gets `.s`.
+
+    >>> values("=048  ##$bka01", marc_instrument_codes_normalized)
+    ['ka01', 'ka01.s', 'ka', 'ka.s']
+    """
+    fields = FieldSelector(spec, table=spec_table())
+
+    def read(view: RecordView) -> list[str]:
+        found = []
+        for _, field, part in view.select(fields):
+            for code, text in subfields(field):
+                if len(text) >= 2 and part.selects(code):
+                    for form in [text, text[:2]] if len(text) >= 4 else [text]:
+                        found += [form, f"{form}.s"] if code == "b" else [form]
+        return deduplicated(found) if found else found
+
+    return from_view(read)
+
+
+@macro
+def relator_labels(spec: Spec = "100:110:111:700:710:711") -> Step:
+    """Add the roles in name fields: $4's code or URI by the map `marc_relators`, and $e's term.
+
+    In a meeting's field the term is in $j.
+
+    >>> values("=700  1#$aEliot, T. S.,$etranslator.$4trl$4ill", relator_labels)
+    ['Translator', 'Illustrator']
+    """
+    labels = TranslationMap("marc_relators")
+    fields = FieldSelector(spec, table=spec_table())
+
+    def roles(view: RecordView) -> Iterator[str]:
+        for tag, field, _ in view.select(fields):
+            for code, text in subfields(field):
+                term = text.strip(" .,;:")
+                if code == "4":
+                    yield from labels.translate([term.rpartition("/")[2].lower()])
+                elif code == ("j" if tag.endswith("11") else "e") and term:
+                    # The map also knows the abbreviations of older records, such as `ed.`
+                    known = labels.get(f"{term.lower()}.")
+                    yield known if isinstance(known, str) else term[0].upper() + term[1:]
+
+    return from_view(lambda view: deduplicated(list(roles(view))))

@@ -1,0 +1,1 @@
+"""The date macros. Each follows a published rule of its own."""

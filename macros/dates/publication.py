@@ -1,0 +1,141 @@
+"""One year of publication, by the rule of TRLN's marc-to-argot."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from pymarc import Record
+
+from bibdex import Context, Step, macro
+from bibdex.marc.fields import subfield
+from bibdex.marc.record import view_of
+from bibdex.marc.selectors import FieldSelector, Match
+from bibdex.rules.rulebook import spec_table
+
+from ..lifting import check_type
+from .coded import OPEN, YEARS_AHEAD, coded_dates, leading_integer, this_year
+
+WIDEST_SPAN = 500
+
+_IMPRINT_YEAR = re.compile("[0-9]{4}|[0-9]-{2,3}|[0-9]{2}-{1,2}|[0-9]{3}-?")
+# Among several 264s: the current publisher, any publisher, the current maker, any but copyright.
+_PREFERRED_264 = [re.compile(each) for each in ("31", ".1", "3[023]", ".[^4]")]
+
+_YearAndReason = tuple[int | None, str]
+
+
+@macro
+def publication_year(
+    current_year: int | None = None, min_year: int = 500, max_year: int | None = None
+) -> Step:
+    """Add one year to sort by, from the 008 or else the imprint. A serial gets its latest.
+
+    `max_year` defaults to the current year + 6. A serial still published gets next year.
+
+    >>> values("=008  190101d19281941", publication_year)
+    [1941]
+    >>> values("=260  ##$c[196-?]", publication_year)
+    [1964]
+    """
+    years = {"current_year": current_year, "min_year": min_year, "max_year": max_year}
+    for name, year in years.items():
+        check_type(name, year, int if name == "min_year" else int | None, "a year")
+    now = current_year or this_year()
+    reader = _YearReader(now, min_year, now + YEARS_AHEAD if max_year is None else max_year)
+    from_008 = lru_cache(maxsize=8192)(reader.from_008)
+    imprints = FieldSelector("260:264", table=spec_table())
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        view = view_of(record)
+        coded = coded_dates(view)
+        year, reason = from_008(coded) if coded else (None, "there is no 008")
+        context.explain(reason)
+        if year is None:
+            takes_last = coded is not None and coded[0] in "cdmu"
+            year, reason = reader.from_imprint(view.select(imprints), takes_last)
+            context.explain(reason)
+        if year == OPEN:
+            year = now + 1
+            context.explain("9999 means still published, so next year")
+        if year is not None:
+            values.append(year)
+
+    return step
+
+
+@dataclass(frozen=True)
+class _YearReader:
+    now: int
+    earliest: int
+    latest: int
+
+    def from_008(self, coded: str) -> _YearAndReason:
+        year, source = self._choose(coded[0], coded[1:5], coded[5:9])
+        outcome = source if year is not None else "the 008 gives no usable year"
+        return year, f"type {coded[0].strip() or 'blank'}, so {outcome}"
+
+    def _choose(self, kind: str, date1: str, date2: str) -> _YearAndReason:
+        first, second = self._year(date1, "u"), self._year(date2, "u")
+        if kind in "mpr":
+            first, second = (None if year == OPEN else year for year in (first, second))
+        if kind == "d":
+            return self._ceased(first, second, date2)
+        if kind == "c" or (kind in "umpr" and second is not None):
+            return second, "Date 2"
+        if kind in "nq" and second not in (None, OPEN):
+            if first is None:
+                return second, "Date 2, as Date 1 is not usable"
+            if second and second > first:
+                return (first + second) // 2, "the midpoint of Date 1 and Date 2"
+        return (first if kind in "eikstumprnq" else None), "Date 1"
+
+    def _ceased(self, first: int | None, second: int | None, date2: str) -> _YearAndReason:
+        span = _span(date2, "u")
+        if span is None:
+            return (
+                (self.now, "this year, as Date 2 is 9999") if second == OPEN else (second, "Date 2")
+            )
+        year = None if first is None else self._usable((max(span[0], first) + span[1]) // 2)
+        return year, "the midpoint of what Date 2 allows after Date 1"
+
+    def from_imprint(self, imprints: Sequence[Match], takes_last: bool) -> _YearAndReason:
+        chosen = _choose_imprint(imprints)
+        if chosen is None:
+            return None, "there is no 260 or 264 to try"
+        tag, field, _ = chosen
+        tokens = _IMPRINT_YEAR.findall(subfield(field, "c") or "")
+        if not tokens:
+            return None, f"the chosen {tag} has no date in $c"
+        token, which = (tokens[-1], "last") if takes_last else (tokens[0], "first")
+        year = self._year(token, "-")
+        return year, f"the {which} date in {tag} $c is {token}" + ("" if year else ": not usable")
+
+    def _year(self, text: str, wildcard: str) -> int | None:
+        span = _span(text, wildcard)
+        if span is None:
+            return self._usable(leading_integer(text))
+        low, high = span[0], self.now if span[1] == 2099 else span[1]
+        return None if high - low > WIDEST_SPAN else self._usable((low + high) // 2)
+
+    def _usable(self, year: int) -> int | None:
+        return year if self.earliest <= year <= self.latest or year == OPEN else None
+
+
+def _span(text: str, wildcard: str) -> tuple[int, int] | None:
+    if not re.search(f"[0-9]{wildcard}", text):
+        return None
+    return leading_integer(text.replace(wildcard, "0")), leading_integer(
+        text.replace(wildcard, "9")
+    )
+
+
+def _choose_imprint(imprints: Sequence[Match]) -> Match | None:
+    tags = {tag for tag, _, _ in imprints}
+    if len(imprints) == 1 or len(tags) == 2:
+        return imprints[-1]
+    for wanted in _PREFERRED_264 if tags == {"264"} else [re.compile("3"), re.compile("")]:
+        if matching := [imprint for imprint in imprints if wanted.match(imprint[1])]:
+            return matching[-1]
+    return None

@@ -1,0 +1,150 @@
+"""A record's formats, by the rules of traject's classifier."""
+
+from typing import Any
+
+from pymarc import Record
+
+from bibdex import ConfigError, Context, Step, TranslationMap, macro
+from bibdex.marc.fields import subfield, subfield_values
+from bibdex.marc.record import view_of
+
+_CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
+
+
+class FormatClassifier:
+    """Says what formats a record has. Subclass it, and give the class to `marc_formats`.
+
+    One is made for each rule. Override `formats` to add or drop labels, or any `is_` method or
+    `genres` to change one test. To reword a label, extend the map `marc_format_labels`.
+
+    >>> class WithGames(FormatClassifier):
+    ...     def formats(self, record):
+    ...         return ["Game"] if "753" in record else super().formats(record)
+    >>> values("=753  ##$aPlayStation", marc_formats(classifier=WithGames))
+    ['Game']
+    """
+
+    def __init__(self) -> None:
+        self._by_leader = TranslationMap("marc_genre_leader")
+        self._by_007 = TranslationMap("marc_genre_007")
+        # A library may have reworded the genres, so they are known by their codes.
+        self._books = self._genre("am") or []
+        self._recordings = frozenset([*(self._genre("i") or []), *(self._genre("j") or [])])
+
+    def formats(self, record: Record) -> list[str]:
+        """Return the labels, which may be none."""
+        labels = self.genres(record)
+        if self.is_manuscript(record):
+            labels.append("Manuscript/Archive")
+        if self.is_microform(record):
+            labels.append("Microform")
+        if self.is_online(record):
+            labels.append("Online")
+        if self._recordings.isdisjoint(labels) and self.is_print(record):
+            labels.append("Print")
+        if self.is_dissertation(record):
+            labels = [label for label in labels if label not in self._books]
+            labels.append("Dissertation/Thesis")
+        if self.is_conference(record):
+            labels.append("Conference")
+        return labels
+
+    def genres(self, record: Record) -> list[str]:
+        """By leader/06-07, or else leader/06, or else the start of each 007."""
+        view = view_of(record)
+        if labels := self._genre(view.leader[6:8]) or self._genre(view.leader[6]):
+            return labels
+        return self._by_007.translate(field[0] for field in view.every("007") if field)
+
+    def is_manuscript(self, record: Record) -> bool:
+        """Leader/06 is b, d, f or t, or leader/08 is a."""
+        leader = view_of(record).leader
+        return leader[6] in "bdft" or leader[8] == "a"
+
+    def is_microform(self, record: Record) -> bool:
+        """245 $h says so, leader/06 is h, or an 007 starts with h."""
+        return (
+            view_of(record).leader[6] == "h"
+            or _has_007(record, "h")
+            or _medium(record).startswith("[microform]")
+        )
+
+    def is_online(self, record: Record) -> bool:
+        """An 007 starts with cr; or 245 $h says electronic resource, and no 007 starts with c."""
+        return _has_007(record, "cr") or (
+            _medium(record).startswith("[electronic resource]") and not _has_007(record, "c")
+        )
+
+    def is_print(self, record: Record) -> bool:
+        """An RDA 338 names a printed carrier; or there is none, and no 245 $h."""
+        carriers = [f for f in view_of(record).every("338") if subfield(f, "2") == "rdacarrier"]
+        if not carriers:
+            return not _medium(record)
+        return any(
+            {"volume", "card", "sheet"}.intersection(subfield_values(field, "a"))
+            or {"nc", "no", "nb"}.intersection(subfield_values(field, "b"))
+            for field in carriers
+        )
+
+    def is_dissertation(self, record: Record) -> bool:
+        """There is a 502."""
+        return view_of(record).first("502") is not None
+
+    def is_conference(self, record: Record) -> bool:
+        """A subject has the form subdivision Congresses."""
+        view = view_of(record)
+        return "ongresses" in "".join(view.fields) and any(
+            value.strip() in _CONGRESSES
+            for _, field in view.between("6", "6\uffff")
+            for value in subfield_values(field, "v")
+        )
+
+    def _genre(self, code: str) -> list[str] | None:
+        return self._by_leader.translate([code]) if code in self._by_leader else None
+
+
+def _medium(record: Record) -> str:
+    return (subfield(view_of(record).first("245") or "", "h") or "").lower()
+
+
+def _has_007(record: Record, start: str) -> bool:
+    return any(field.startswith(start) for field in view_of(record).every("007"))
+
+
+@macro
+def marc_formats(
+    default: str | None = "Other", *, classifier: type[FormatClassifier] = FormatClassifier
+) -> Step:
+    """Add the record's formats, such as Book, Online or Conference; or `default` if it has none.
+
+    >>> values("=007  cr\\n=245  00$aCats$h[electronic resource]", marc_formats)
+    ['Book', 'Online']
+    """
+    if not (isinstance(classifier, type) and issubclass(classifier, FormatClassifier)):
+        raise ConfigError(f"classifier is a subclass of FormatClassifier, not {classifier!r}")
+    judge = classifier()
+    wording = TranslationMap("marc_format_labels", default="__passthrough__")
+    fallback = [] if default is None else wording.translate([default])
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        labels = judge.formats(record)
+        if context._reasons is not None:
+            _explain(judge, record, labels, context)
+        values += wording.translate(labels) or fallback
+
+    return step
+
+
+def _explain(judge: FormatClassifier, record: Record, labels: list[str], context: Context) -> None:
+    genres = ", ".join(judge.genres(record)) or "no genre"
+    context.explain(f"leader/06-07 is {view_of(record).leader[6:8]!r}; with the 007s, {genres}")
+    tests = {
+        "Manuscript/Archive": judge.is_manuscript,
+        "Microform": judge.is_microform,
+        "Online": judge.is_online,
+        "Print": judge.is_print,
+        "Dissertation/Thesis": judge.is_dissertation,
+        "Conference": judge.is_conference,
+    }
+    for label in filter(tests.__contains__, labels):
+        context.explain(f"{label}: {tests[label].__doc__ or tests[label].__qualname__}")

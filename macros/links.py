@@ -1,0 +1,43 @@
+"""The links in the 856."""
+
+import re
+from collections.abc import Iterator
+
+from bibdex import Step, TranslationMap, macro
+from bibdex.marc.fields import subfield_values
+from bibdex.marc.selectors import FieldSelector, Spec
+from bibdex.marc.view import RecordView
+from bibdex.rules.context import deduplicated
+from bibdex.rules.rulebook import spec_table
+
+from .lifting import check_choice, from_view
+
+_WEB_ADDRESS = re.compile(r"(?:https?|ftp)://\S", re.IGNORECASE)
+
+
+@macro
+def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
+    """Add the URLs that lead to the work itself ("fulltext") or to more about it ("supplementary").
+
+    Indicator 2 decides if it is 2 (related). Otherwise the notes in $3, $y and $z do, by the
+    pattern map `link_kinds`. Only http, https and ftp addresses count.
+
+    >>> contents = "=856  41$3Table of contents$uhttps://example.org/toc"
+    >>> values(contents, marc_links("fulltext")), values(contents, marc_links("supplementary"))
+    ([], ['https://example.org/toc'])
+    """
+    check_choice("kind", kind, ("fulltext", "supplementary"))
+    kinds = TranslationMap("link_kinds")
+    fields = FieldSelector(spec, table=spec_table())
+
+    def kind_of(field: str) -> str:
+        if field[1] == "2":
+            return "supplementary"
+        return str(kinds.get(" ".join(subfield_values(field, "3yz")), "fulltext"))
+
+    def urls(view: RecordView) -> Iterator[str]:
+        for _, field, _ in view.select(fields):
+            if kind_of(field) == kind:
+                yield from filter(_WEB_ADDRESS.match, map(str.strip, subfield_values(field, "u")))
+
+    return from_view(lambda view: deduplicated(list(urls(view))))

@@ -1,0 +1,103 @@
+"""Removing the punctuation that cataloguing rules put at the ends of values."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+from bibdex import Step, TranslationMap, macro
+
+from .lifting import each_text
+
+_ASCII_SPACE = " \t\n\v\f\r\0"
+_BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
+_LAST_WORD = re.compile(r"[^\s(\[,/-]*\Z")
+
+
+def trim_punctuation_from(text: Any) -> Any:
+    """Return one value as `trim_punctuation` leaves it.
+
+    >>> trim_punctuation_from("[Cats] :")
+    'Cats'
+    """
+    if type(text) is not str:
+        return text
+    newline = ""
+    if text.endswith("\n"):  # a final newline hides no punctuation
+        text, newline = text[:-1], "\n"
+    text = text.rstrip(" ")
+    if text.endswith((",", "/", ";", ":")):
+        text = text[:-1].rstrip(" ")
+    if text.endswith(".") and len(text) > 3 and _is_word(text[-4:-1]):
+        text = text[:-1]
+    text += newline
+    if (text.endswith("]") or text.startswith("[")) and (inner := _BRACKETED.fullmatch(text)):
+        text = inner[1]
+    return text.strip(_ASCII_SPACE)
+
+
+def _is_word(text: str) -> bool:
+    if text.isascii():
+        return text.replace("_", "a").isalnum()
+    return all(re.match("[LM]|N[dl]|Pc", unicodedata.category(each)) for each in text)
+
+
+@macro
+def trim_punctuation() -> Step:
+    """Remove a final `,` `/` `;` or `:`, a full stop after three letters, and outer brackets.
+
+    This is traject's rule exactly. For facets, `trim_heading` does better.
+
+    >>> values(TITLE, literal("Cats. /"), literal("Smith, J."), trim_punctuation)
+    ['Cats', 'Smith, J.']
+    """
+    return each_text(trim_punctuation_from)
+
+
+def full_stop_dropper() -> Callable[[str], str]:
+    """Return a function that drops a final full stop, unless it closes an abbreviation."""
+    abbreviations = frozenset(
+        word for word, keep in TranslationMap("abbreviations").items() if keep
+    )
+
+    def without_full_stop(text: str) -> str:
+        stem = text.rstrip(" ")
+        if not stem.endswith("."):
+            return text
+        word = _LAST_WORD.search(stem, max(len(stem) - 24, 0))
+        return stem if word and _is_abbreviation(word[0], abbreviations) else stem[:-1]
+
+    return without_full_stop
+
+
+def _is_abbreviation(word: str, known: frozenset[str]) -> bool:
+    if word in known or word.endswith("..."):
+        return True
+    if not word.isascii():
+        word = "".join(each for each in word if not unicodedata.combining(each))
+    pieces = word[:-1].split(".")
+    if len(pieces) == 1:
+        return len(word) == 2 and word[0].isupper()  # an initial
+    return all(piece.isalpha() and len(piece) <= 2 for piece in pieces[-2:])  # U.S., Ph.D.
+
+
+@macro
+def trim_heading() -> Step:
+    """Trim a heading so that facets do not split. A stop stays after an initial or abbreviation.
+
+    The abbreviations are in the map `abbreviations`.
+
+    >>> headings = ["Acme Inc.", "McGwire, Mark D.,", "4 Learning (Firm).", "Cats."]
+    >>> values(TITLE, literal(headings), flatten, trim_heading)
+    ['Acme Inc.', 'McGwire, Mark D.', '4 Learning (Firm)', 'Cats']
+    """
+    without_full_stop = full_stop_dropper()
+
+    def trim(text: str) -> str:
+        text = without_full_stop(text.strip().rstrip(" ,/;:=،؛")).rstrip(" ,/;:=")
+        if text.endswith("]") or text.startswith("["):
+            inner = _BRACKETED.fullmatch(text)
+            return trim(inner[1]) if inner else text
+        return text
+
+    return each_text(trim)

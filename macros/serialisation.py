@@ -1,0 +1,47 @@
+"""Storing the whole record."""
+
+import base64
+import re
+
+from bibdex import RecordError, Step, macro
+from bibdex.marc import serialise
+from bibdex.marc.view import RecordView
+
+from .lifting import check_choice, from_view
+
+_NOT_IN_LEADER = re.compile(r"[^\w |^]|(?<=^.{6}) ", re.ASCII)  # which MARCXML's schema refuses
+_BASE64_LINE = re.compile(".{1,60}")
+
+
+@macro
+def serialized_marc(
+    format: str, *, binary_escape: bool = True, allow_oversized: bool = False
+) -> Step:
+    """Add the record as one text: "xml" (namespaced MARCXML), "json" or "binary".
+
+    Binary is Base64, unless `binary_escape` is False. A record too long for it fails, unless
+    `allow_oversized`, which writes zeros for the numbers that do not fit.
+
+    >>> values("=001  27", serialized_marc(format="json"))
+    ['{"leader":"00000nam a2200000   4500","fields":[{"001":"27"}]}']
+    """
+    check_choice("format", format, ("xml", "json", "binary"))
+
+    def as_binary(view: RecordView) -> list[str]:
+        try:
+            data = serialise.to_binary(view, allow_oversized=allow_oversized)
+        except serialise.OversizeError as error:
+            raise RecordError(f'{error}; store "xml", or set allow_oversized') from None
+        if not binary_escape:
+            return [data.decode()]
+        return ["\n".join([*_BASE64_LINE.findall(base64.b64encode(data).decode()), ""])]
+
+    return from_view({"xml": _as_xml, "json": _as_json, "binary": as_binary}[format])
+
+
+def _as_xml(view: RecordView) -> list[str]:
+    return [serialise.to_xml(view, leader=_NOT_IN_LEADER.sub("Z", view.leader))]
+
+
+def _as_json(view: RecordView) -> list[str]:
+    return [serialise.to_json(view).decode()]

@@ -1,0 +1,1 @@
+"""A serial's first and last issues, from its 362s."""

@@ -1,0 +1,109 @@
+"""Subject headings, and the places and periods in them."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pymarc import Record
+
+from bibdex import Context, Step, TranslationMap, macro
+from bibdex.marc.fields import subfield, subfield_values, subfields
+from bibdex.marc.record import view_of
+from bibdex.marc.selectors import FieldSelector, Spec, ValueSelector
+from bibdex.marc.view import RecordView
+from bibdex.rules.context import deduplicated
+from bibdex.rules.rulebook import spec_table
+
+from .lifting import from_view
+from .punctuation import full_stop_dropper
+
+# A period with a name, such as `Civil War, 1861-1865`, means little without its place.
+_NAMED_PERIOD = re.compile(r".+,\s+(?:ca\.\s+)?[0-9]{3,4}(?:-[0-9]{3,4})?(?: B\.C\.)?[.,; ]*")
+
+
+@macro
+def marc_lcsh_formatted(
+    spec: Spec = "600:610:611:630:648:650:651:654:662",
+    *,
+    subdivision_separator: str = " — ",
+    other_separator: str = " ",
+    subdivison_separator: str | None = None,
+) -> Step:
+    """Add each subject heading as one text, with a dash before each subdivision.
+
+    `subdivison_separator` is traject's spelling of the same option.
+
+    >>> values("=650  #0$aCats$zEgypt$xHistory.", marc_lcsh_formatted)
+    ['Cats — Egypt — History']
+    """
+    dash = subdivision_separator if subdivison_separator is None else subdivison_separator
+    fields = FieldSelector(spec, table=spec_table())
+    without_full_stop = full_stop_dropper()
+    separators = dict.fromkeys("abcdefghijklmnopqrstuw", other_separator) | dict.fromkeys(
+        "vxyz", dash
+    )
+
+    def read(view: RecordView) -> Iterator[str]:
+        for _, field, _ in view.select(fields):
+            pieces: list[str] = []
+            for code, text in subfields(field):
+                if code in separators:
+                    pieces += (separators[code], text)
+            if heading := without_full_stop("".join(pieces[1:])):
+                yield heading
+
+    return from_view(read)
+
+
+@macro
+def marc_geo_facet(
+    *,
+    geo_a_fields: Spec = "651a:691a",
+    geo_z_fields: Spec = "600:610:611:630:648:650:654:655:656:690:651:691",
+) -> Step:
+    """Add places: from the 043, from place headings, and from $z. Two $z are one place in another.
+
+    >>> values("=043  ##$ae-gx---\\n=650  #0$aCats$zGermany$zBerlin.", marc_geo_facet)
+    ['Germany', 'Berlin (Germany)']
+    """
+    areas = TranslationMap("marc_geographic")
+    codes = ValueSelector("043a", table=spec_table())
+    headings = ValueSelector(geo_a_fields, None, table=spec_table())
+    subdivided = FieldSelector(geo_z_fields, table=spec_table())
+    without_full_stop = full_stop_dropper()
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        view = view_of(record)
+        values += areas.translate([code.rstrip("-") for code in view.select(codes)])
+        values += map(without_full_stop, view.select(headings))
+        for _, field, _ in view.select(subdivided):
+            if "\x1fz" in field:
+                places = list(map(without_full_stop, subfield_values(field, "z")))
+                values += [f"{places[1]} ({places[0]})", places[0]] if len(places) == 2 else places
+        values[:] = deduplicated(values)
+
+    return step
+
+
+@macro
+def marc_era_facet() -> Step:
+    """Add periods, from $y and the 648. A named period in a place heading gets its place.
+
+    >>> values("=651  #0$aFrance$xHistory$yRevolution, 1789-1799.", marc_era_facet)
+    ['France: Revolution, 1789-1799']
+    """
+    periods = ValueSelector("600y:610y:611y:630y:648ay:650y:654y:656y:690y", table=spec_table())
+    places = FieldSelector("651{$y}:691{$y}", table=spec_table())
+    without_full_stop = full_stop_dropper()
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        view = view_of(record)
+        values += map(without_full_stop, view.select(periods))
+        for _, field, _ in view.select(places):
+            place = without_full_stop(subfield(field, "a") or "")
+            for period in subfield_values(field, "y"):
+                prefix = f"{place}: " if place and _NAMED_PERIOD.fullmatch(period) else ""
+                values.append(prefix + without_full_stop(period))
+        values[:] = deduplicated(values)
+
+    return step

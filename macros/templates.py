@@ -1,0 +1,66 @@
+"""Building a value from a Jinja2 template."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from bibdex import ConfigError, Context, Step, macro
+from bibdex.marc.fields import is_control, subfields
+from bibdex.marc.record import view_of
+from bibdex.marc.selectors import AlternateScript, FieldSelector, Match, Spec
+from bibdex.rules.rulebook import spec_table
+
+from .lifting import check_type
+
+
+@macro
+def template(
+    text: str, spec: Spec | None = None, *, alternate_script: AlternateScript = True
+) -> Step:
+    """Add the result of a sandboxed Jinja2 template, unless it is blank.
+
+    With a spec, it is rendered for each matching field. `a` is then the first $a, `first["0"]`
+    the first $0, and `every.x` all the $x; there are also `tag`, `ind1` and `ind2`, and a control
+    field's `value`. With no spec, the names are the document's fields so far, in the same three
+    forms. What is missing is empty.
+
+    >>> heading = template("{{a}} ({{every.x|join(', ')}})", "650")
+    >>> values("=650  #0$aCats$xHistory$xSources", heading)
+    ['Cats (History, Sources)']
+    """
+    from jinja2 import TemplateSyntaxError
+    from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+    check_type("the template", text, str, "text")
+    try:
+        render = ImmutableSandboxedEnvironment().from_string(text).render
+    except TemplateSyntaxError as error:
+        raise ConfigError(f"bad template: {error.message}") from None
+    selector = None if spec is None else FieldSelector(spec, alternate_script, spec_table())
+
+    def variables(record: Any, context: Context) -> Iterator[dict[str, Any]]:
+        if selector is None:
+            yield _variables(context.output)
+        else:
+            yield from map(_field_variables, view_of(record).select(selector))
+
+    def step(record: Any, values: list[Any], context: Context) -> None:
+        values += filter(None, (render(each).strip() for each in variables(record, context)))
+
+    return step
+
+
+def _field_variables(match: Match) -> dict[str, Any]:
+    tag, field, part = match
+    if is_control(tag, field):
+        return _variables({"tag": [tag], "value": part.read_control(field)})
+    coded: dict[str, list[str]] = {}
+    for code, value in subfields(field):
+        if part.selects(code):
+            coded.setdefault(code, []).append(value)
+    return _variables(coded) | {"tag": tag, "ind1": field[0], "ind2": field[1]}
+
+
+def _variables(lists: Mapping[str, list[Any]]) -> dict[str, Any]:
+    first = {name: values[0] for name, values in lists.items() if values}
+    return first | {"first": first, "every": defaultdict(list, lists)}

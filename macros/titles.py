@@ -1,0 +1,135 @@
+"""Titles, and the forms of titles and names that are filed on."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from bibdex import Step, macro
+from bibdex.marc.fields import is_control, subfield, subfield_pattern, subfields
+from bibdex.marc.selectors import FieldSelector, Match, Spec
+from bibdex.marc.view import RecordView
+from bibdex.rules.rulebook import spec_table
+
+from .lifting import from_view
+from .punctuation import trim_punctuation_from
+
+# Which indicator counts the non-filing characters. Local fields are taken to use the second.
+_COUNTING_INDICATOR = dict.fromkeys(("130", "630", "730", "740"), 0)
+_COUNTING_INDICATOR |= dict.fromkeys(("222", "240", "242", "243", "245", "440", "830"), 1)
+
+_without_linkage = subfield_pattern("68", exclude=True).findall
+
+
+@macro
+def marc_sortable_title() -> Step:
+    """Add the 245's $a and $b (or else $k) without the non-filing characters.
+
+    >>> values("=245  14$aThe cat :$bstory.", marc_sortable_title)
+    ['cat : story']
+    """
+    titles = FieldSelector("245", table=spec_table())
+
+    def read(view: RecordView) -> Iterator[str]:
+        for tag, field, _ in view.select(titles):
+            parts = [part for code in "ab" if (part := subfield(field, code)) is not None]
+            if title := " ".join(parts) if parts else subfield(field, "k"):
+                yield trim_punctuation_from(_filed(tag, field, title))
+                return
+
+    return from_view(read)
+
+
+@macro
+def marc_sortable_author() -> Step:
+    """Add one text: the main entry, three blanks, and the title without non-filing characters.
+
+    >>> values("=100  1#$aEliot, T. S.\\n=245  14$aThe cat.", marc_sortable_author)
+    ['Eliot, T. S.   cat']
+    """
+    authors = FieldSelector("100:110:111", table=spec_table())
+    titles = FieldSelector("240:245", table=spec_table())
+
+    def read(view: RecordView) -> list[str]:
+        parts = [" ".join(_without_linkage(f)).strip() for _, f, _ in view.select(authors)[:1]]
+        for tag, field, _ in view.select(titles)[:1]:
+            title = " ".join(
+                trim_punctuation_from(each.strip()) for each in _without_linkage(field)
+            )
+            parts.append(_filed(tag, field, title).strip())
+        return ["   ".join(parts)]
+
+    return from_view(read)
+
+
+@macro
+def extract_marc_filing_version(
+    spec: Spec = "245abdefghknp", *, include_original: bool = False
+) -> Step:
+    """Add each field's text without its non-filing characters; if asked, the whole text first.
+
+    >>> values("=245  14$aThe cat", extract_marc_filing_version(include_original=True))
+    ['The cat', 'cat']
+    """
+    fields = FieldSelector(spec, table=spec_table())
+
+    def read(view: RecordView) -> Iterator[str]:
+        for match in view.select(fields):
+            original, filed = _original_and_filed(match)
+            if original:
+                yield from [original, filed] if include_original and filed != original else [filed]
+
+    return from_view(read)
+
+
+def _original_and_filed(match: Match) -> tuple[str, str]:
+    tag, field, part = match
+    if is_control(tag, field):
+        return ("".join(part.read_control(field)),) * 2
+    coded = [
+        (code, text) for code, text in subfields(field) if code not in "68" or code in part.codes
+    ]
+    texts = [text for code, text in coded if part.selects(code)]
+    original = " ".join(texts if part.joins else texts[:1])
+    # The count is from the start of the field, so it applies only if the value starts there.
+    starts_field = bool(coded) and part.selects(coded[0][0])
+    return original, _filed(tag, field, original) if starts_field else original
+
+
+def _filed(tag: str, field: str, text: str) -> str:
+    """Drop the non-filing characters. MARC counts a diacritic as a character of its own."""
+    place = _COUNTING_INDICATOR.get(tag, 1 if "9" in tag else None)
+    count = 0 if place is None or field[place] not in "123456789" else int(field[place])
+    if count > len(unicodedata.normalize("NFD", text[:9])):
+        return text
+    if text[: count + 1].isascii():
+        return text[count:]
+    cut = 0
+    for end in range(1, len(text) + 1):
+        if _marc_length(text[:end]) > count:
+            break
+        if not unicodedata.combining(text[end : end + 1] or " "):  # never inside a letter
+            cut = end
+    return text[cut:]
+
+
+def _marc_length(text: str) -> int:
+    letters = sum(not unicodedata.combining(character) for character in text)
+    return letters + sum(map(bool, map(unicodedata.combining, unicodedata.normalize("NFD", text))))
+
+
+@macro
+def marc_series_facet(
+    spec: Spec = "440a:490a:800abcdt:810abcdt:811acdeft:830adfgklmnoprst",
+) -> Step:
+    """Add series titles, trimmed, leaving out a 490 that is traced in an 8XX.
+
+    >>> values("=490  1#$aCat books\\n=830  #0$aCat books (Oslo) ;$v3", marc_series_facet)
+    ['Cat books (Oslo)']
+    """
+    fields = FieldSelector(spec, table=spec_table())
+
+    def read(view: RecordView) -> Iterator[str]:
+        for tag, field, part in view.select(fields):
+            if not (tag == "490" and field[0] == "1") and (texts := part.read(tag, field)):
+                yield from map(trim_punctuation_from, [" ".join(texts)] if part.joins else texts)
+
+    return from_view(read)

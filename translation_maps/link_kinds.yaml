@@ -1,0 +1,7 @@
+# What the notes of an 856 say that its link leads to. A link that matches nothing is full text.
+__patterns__:
+  '(?i)\bfull[- ]?text\b': fulltext
+  '(?i)table of contents|^\W*(contents|toc)\b|inhaltsverzeichnis|table des matières': supplementary
+  '(?i)(publisher|book)\S* description|^\W*description\W*$|\babstract\b|\bsummary\b': supplementary
+  '(?i)biographical information|sample (text|chapter)|\bexcerpt|book review|\berrata\b': supplementary
+  '(?i)\bcover (image|art)|^\W*cover\W*$|\bthumbnail|finding aid|\bbookplate': supplementary

@@ -1,0 +1,17 @@
+# The wording of the labels of `marc_formats`. One that is not listed stays as it is; null drops it.
+Book: Book
+Conference: Conference
+Dissertation/Thesis: Dissertation/Thesis
+Image: Image
+Journal/Newspaper: Journal/Newspaper
+Manuscript/Archive: Manuscript/Archive
+Map/Globe: Map/Globe
+Microform: Microform
+Musical Recording: Musical Recording
+Musical Score: Musical Score
+Non-musical Recording: Non-musical Recording
+Online: Online
+Other: Other
+Print: Print
+Software/Data: Software/Data
+Video/Film: Video/Film
