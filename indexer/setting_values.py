@@ -37,11 +37,10 @@ class Settings(Mapping[str, Any]):
         self._values[key] = value
 
     def __getitem__(self, key: str) -> Any:
-        key = SYNONYMS.get(key, key)
+        if key not in SETTINGS:
+            return self[SYNONYMS[key]] if key in SYNONYMS else self._values[key]
         value = self._values.get(key)
-        if value is None and key in SETTINGS:
-            return SETTINGS[key].default
-        return self._values[key]
+        return SETTINGS[key].default if value is None else value
 
     def __iter__(self) -> Iterator[str]:
         return iter(SETTINGS | self._values)

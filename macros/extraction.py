@@ -8,9 +8,17 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import ConfigError, Context, Step, TranslationMap, macro
-from bibdex.marc.fields import ALTERNATE_SCRIPT, DELIMITER, is_control, subfield, subfield_pattern
+from bibdex.marc.fields import (
+    ALTERNATE_SCRIPT,
+    DELIMITER,
+    FIELD_END,
+    is_control,
+    subfield,
+    subfield_pattern,
+)
 from bibdex.marc.record import view_of
 from bibdex.marc.selectors import AlternateScript, FieldSelector, Spec, ValueSelector
+from bibdex.marc.view import TagRange
 from bibdex.rules.context import deduplicated
 from bibdex.rules.rulebook import spec_table
 from bibdex.rules.steps import Extraction
@@ -20,6 +28,7 @@ from .lifting import check_type
 from .punctuation import trim_punctuation_from
 
 _every_subfield = subfield_pattern("", exclude=True).findall
+_FIRST_CODE, _LATER_CODE = re.compile("(?s)\x1e[^\x1e]{2}\x1f."), re.compile("(?s)\x1f.")
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
 
 
@@ -110,21 +119,18 @@ def extract_all_marc_values(
     if not (isinstance(from_tag, str) and isinstance(to_tag, str)):
         raise ConfigError('from_tag and to_tag are text, such as "100"')
     check_type("separator", separator, str | None, "text or None")
-    # Dropping the codes from all the fields at once is three times as fast as field by field.
-    is_plain = separator is not None and "\x1e" not in separator
-    first_code, later_code = re.compile("\x1e..\x1f."), re.compile("\x1f.")
+    wanted = TagRange(from_tag, to_tag)
     replacement = (separator or "").replace("\\", "\\\\")
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
-        fields = view.between(from_tag, to_tag)
-        if is_plain:
-            text = "\x1e".join(["", *(field for _, field in fields)])
-            text, count = first_code.subn("\x1e", text)
-            if count == len(fields):
-                values += later_code.sub(replacement, text).split("\x1e")[1:]
+        fields = view.within(wanted)
+        if separator is not None:  # dropping the codes from all fields at once is twice as fast
+            text, with_subfields = _FIRST_CODE.subn(FIELD_END, FIELD_END + FIELD_END.join(fields))
+            if with_subfields == len(fields) > 0:
+                values += _LATER_CODE.sub(replacement, text[1:]).split(FIELD_END)
                 return
-        for tag, field in fields:
+        for tag, field in zip(filter(wanted.__getitem__, view.tags), fields, strict=True):
             found = [field] if is_control(tag, field) else _every_subfield(field)
             values += [separator.join(found)] if found and separator is not None else found
 

@@ -7,7 +7,9 @@ from pymarc import Record
 from bibdex import ConfigError, Context, Step, TranslationMap, macro
 from bibdex.marc.fields import subfield, subfield_values
 from bibdex.marc.record import view_of
+from bibdex.marc.view import TagRange
 
+_SUBJECTS = TagRange("6", "6\uffff")
 _CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
 
 
@@ -92,10 +94,10 @@ class FormatClassifier:
 
     def is_conference(self, record: Record) -> bool:
         """A subject has the form subdivision Congresses."""
-        view = view_of(record)
-        return "ongresses" in "".join(view.fields) and any(
+        subjects = view_of(record).within(_SUBJECTS)
+        return "ongresses" in "".join(subjects) and any(
             value.strip() in _CONGRESSES
-            for _, field in view.between("6", "6\uffff")
+            for field in subjects
             for value in subfield_values(field, "v")
         )
 
@@ -108,7 +110,8 @@ def _medium(record: Record) -> str:
 
 
 def _has_007(record: Record, start: str) -> bool:
-    return any(field.startswith(start) for field in view_of(record).every("007"))
+    fields = view_of(record).every("007")
+    return bool(fields) and any(field.startswith(start) for field in fields)
 
 
 @macro

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from bibdex import Step, TranslationMap, macro
@@ -11,7 +12,7 @@ from .lifting import each_text
 
 _ASCII_SPACE = " \t\n\v\f\r\0"
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
-_LAST_WORD = re.compile(r"[^\s(\[,/-]*\Z")
+_WORD_BACKWARDS = re.compile(r"[^\s(\[,/-]*")
 
 
 def trim_punctuation_from(text: Any) -> Any:
@@ -20,25 +21,26 @@ def trim_punctuation_from(text: Any) -> Any:
     >>> trim_punctuation_from("[Cats] :")
     'Cats'
     """
-    if type(text) is not str:
+    if type(text) is not str or not text:
         return text
+    # This runs a dozen times for each record, so it compares characters and calls few methods.
     newline = ""
-    if text.endswith("\n"):  # a final newline hides no punctuation
-        text, newline = text[:-1], "\n"
-    text = text.rstrip(" ")
-    if text.endswith((",", "/", ";", ":")):
-        text = text[:-1].rstrip(" ")
-    if text.endswith(".") and len(text) > 3 and _is_word(text[-4:-1]):
+    if text[-1] in " \n,/;:":
+        if text[-1] == "\n":  # a final newline hides no punctuation
+            text, newline = text[:-1], "\n"
+        text = text.rstrip(" ")
+        if text and text[-1] in ",/;:":
+            text = text[:-1].rstrip(" ")
+    if len(text) > 3 and text[-1] == "." and _is_word(text[-4:-1]):
         text = text[:-1]
     text += newline
-    if (text.endswith("]") or text.startswith("[")) and (inner := _BRACKETED.fullmatch(text)):
+    if text and (text[-1] == "]" or text[0] == "[") and (inner := _BRACKETED.fullmatch(text)):
         text = inner[1]
     return text.strip(_ASCII_SPACE)
 
 
+@lru_cache(maxsize=4096)
 def _is_word(text: str) -> bool:
-    if text.isascii():
-        return text.replace("_", "a").isalnum()
     return all(re.match("[LM]|N[dl]|Pc", unicodedata.category(each)) for each in text)
 
 
@@ -64,10 +66,10 @@ def full_stop_dropper() -> Callable[[str], str]:
         stem = text.rstrip(" ")
         if not stem.endswith("."):
             return text
-        word = _LAST_WORD.search(stem, max(len(stem) - 24, 0))
-        return stem if word and _is_abbreviation(word[0], abbreviations) else stem[:-1]
+        word = _WORD_BACKWARDS.match(stem[:-25:-1])
+        return stem if word and _is_abbreviation(word[0][::-1], abbreviations) else stem[:-1]
 
-    return without_full_stop
+    return lru_cache(maxsize=4096)(without_full_stop)
 
 
 def _is_abbreviation(word: str, known: frozenset[str]) -> bool:
@@ -100,4 +102,4 @@ def trim_heading() -> Step:
             return trim(inner[1]) if inner else text
         return text
 
-    return each_text(trim)
+    return each_text(lru_cache(maxsize=4096)(trim))  # headings recur

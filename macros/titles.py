@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from bibdex import Step, macro
-from bibdex.marc.fields import is_control, subfield, subfield_pattern, subfields
+from bibdex.marc.fields import is_control, subfield, subfield_pattern, subfield_values, subfields
 from bibdex.marc.selectors import FieldSelector, Match, Spec
 from bibdex.marc.view import RecordView
 from bibdex.rules.rulebook import spec_table
@@ -30,7 +30,7 @@ def marc_sortable_title() -> Step:
 
     def read(view: RecordView) -> Iterator[str]:
         for tag, field, _ in view.select(titles):
-            parts = [part for code in "ab" if (part := subfield(field, code)) is not None]
+            parts = subfield_values(field, "ab")
             if title := " ".join(parts) if parts else subfield(field, "k"):
                 yield trim_punctuation_from(_filed(tag, field, title))
                 return

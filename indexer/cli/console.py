@@ -11,6 +11,7 @@ from typing import Any
 from ..errors import ConfigError
 from ..outcomes import RunStoppedError, Summary
 from ..run.pipeline import Progress
+from ..run.worker import collect_garbage_seldom
 from ..setting_values import Settings
 from ..writers.text import ClosedPipeError
 
@@ -75,6 +76,7 @@ def _handler(place: str, level: int) -> logging.Handler:
 
 def run_and_summarise(run: Callable[[Progress], Summary], settings: Settings) -> int:
     """Show a run's progress and then its summary. Return the exit status."""
+    collect_garbage_seldom()
     progress = _ProgressDisplay(settings)
     try:
         summary = run(progress.show)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from .encodings import decode_leftover_escapes
+from .fields import FIELD_END
 from .normalisation import normalise
 from .repairs import Repair, are_sound, mend_field, mend_leader, mend_tag
 from .view import RecordView
@@ -21,15 +22,15 @@ def assemble(
     """Return the view of these fields, adding to `repairs` whatever had to be mended."""
     if not _NUMERIC_TAGS.issuperset(tags):
         tags = [mend_tag(tag, repairs) for tag in tags]
-    if not are_sound(tags, fields):
+    joined = FIELD_END + FIELD_END.join(fields)
+    if not are_sound(tags, fields, joined):
         fields = [
             mend_field(tag, decode_leftover_escapes(tag, field, repairs), repairs)
             for tag, field in zip(tags, fields, strict=True)
         ]
-    if normalising:
-        text = "".join(fields)
-        if "&" in text and "&#" in text:
-            fields = list(map(normalise, fields))
-        elif not text.isascii():
-            fields = [field if field.isascii() else normalise(field) for field in fields]
+        joined = "".join(fields)
+    if normalising and "&" in joined and "&#" in joined:  # one character is found much faster
+        fields = list(map(normalise, fields))
+    elif normalising and not joined.isascii():
+        fields = [field if field.isascii() else normalise(field) for field in fields]
     return RecordView(mend_leader(leader, repairs), tags, fields)

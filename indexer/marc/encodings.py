@@ -10,10 +10,12 @@ MARC8 = "MARC-8"
 UTF8 = "utf-8"
 
 _HINT = "If the file is in another encoding, name it in the setting marc_source.encoding"
-_UNDECODED = re.compile("[\udc80-\udcff]")
-_UNICODE = re.compile("[\x80-\ud7ff\ue000-\U0010ffff]")
 # MARC-8 puts a diacritic before a letter, and without escapes has no words of high bytes alone.
 _UNLIKE_MARC8 = re.compile(rb"[\xe0-\xfe][\x1e\x1f,.:;)]|[\xe0-\xfe]{4}|[\xc9-\xdf]")
+# Latin-1 read as MARC-8 soon gives itself away: a grave on a consonant, a flat before a year.
+_LIKE_LATIN1 = re.compile(
+    rb"[\xe0-\xfe] |[\xe1\xe3\xe4\xe8\xea][bcdfj-mpqrvxz]|\xe7[ao]|\xf3n|\xa9 ?[0-9]{4}"
+)
 _LIKE_MARC8 = re.compile(rb"[\xe0-\xfe][A-Za-z]|[\xa1-\xc1]|\x1b")
 _NEVER_MARC8 = re.compile(rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xfc\xfd\xff]")
 _NEVER_WINDOWS = re.compile(rb"[\x81\x8d\x8f\x90\x9d\xfe\xff]")
@@ -30,30 +32,34 @@ def decode_fields(
     repairs: list[Repair],
 ) -> tuple[list[str], str]:
     """Decode the terminated fields of a binary record. Return them, and their encoding."""
-    as_utf8 = body.decode(errors="surrogateescape")
-    if encoding is None or (says_utf8 and not _UNDECODED.search(as_utf8)):
-        encoding = _detect(body, as_utf8, says_utf8, repairs)
+    if says_utf8 or (encoding is None and body.isascii() and b"\x1b" not in body):
+        try:
+            return body[:-1].decode().split("\x1e"), UTF8 if says_utf8 else MARC8
+        except UnicodeDecodeError:
+            pass
+    encoding = encoding or _detect(body, says_utf8, repairs)
     if encoding == MARC8:
         fields = body.decode("ascii", "surrogateescape").split("\x1e")
         fields = [f if f.isascii() and ESCAPE not in f else decode_marc8(f) for f in fields]
     else:
         fields = body.decode(encoding, "replace").split("\x1e")
     fields.pop()
-    if encoding != UTF8 or _UNDECODED.search(as_utf8):
-        note_replacements(tags, fields, encoding, repairs)
+    text = "".join(fields)
+    if REPLACEMENT in text and text.count(REPLACEMENT) > body.count(REPLACEMENT.encode()):
+        _note_replacements(tags, fields, encoding, repairs)
     return fields, encoding
 
 
-def _detect(body: bytes, as_utf8: str, says_utf8: bool, repairs: list[Repair]) -> str:
+def _detect(body: bytes, says_utf8: bool, repairs: list[Repair]) -> str:
     if body.isascii():
-        return UTF8 if says_utf8 else MARC8
-    if _is_mostly_utf8(as_utf8, benefit_of_doubt=says_utf8):
+        return MARC8
+    if _is_mostly_utf8(body, benefit_of_doubt=says_utf8):
         if not says_utf8:
             repairs.append(Repair("wrong leader/09", "it says MARC-8, but the text is UTF-8"))
         return UTF8
     unlikely = b"\x1b" not in body and _UNLIKE_MARC8.search(body)
     if not says_utf8:
-        if unlikely:
+        if unlikely or (b"\x1b" not in body and _LIKE_LATIN1.search(body)):
             detail = f"read as MARC-8, as leader/09 says, but it looks like a code page. {_HINT}"
             repairs.append(Repair("ambiguous encoding", detail))
         return MARC8
@@ -64,15 +70,14 @@ def _detect(body: bytes, as_utf8: str, says_utf8: bool, repairs: list[Repair]) -
     return MARC8
 
 
-def _is_mostly_utf8(as_utf8: str, *, benefit_of_doubt: bool) -> bool:
-    invalid = len(_UNDECODED.findall(as_utf8))
-    if not invalid:
-        return True
-    valid = len(_UNICODE.findall(as_utf8))
+def _is_mostly_utf8(data: bytes, *, benefit_of_doubt: bool) -> bool:
+    text = data.decode(errors="ignore")
+    invalid = len(data) - len(text.encode())
+    valid = len(text) - len(text.encode("ascii", "ignore"))  # characters of several bytes
     return valid * 3 >= invalid if benefit_of_doubt else valid > invalid * 2
 
 
-def note_replacements(
+def _note_replacements(
     tags: Sequence[str], fields: Sequence[str], encoding: str, repairs: list[Repair]
 ) -> None:
     detail = f"bytes that are not {encoding.upper()} are made U+FFFD. {_HINT}"
@@ -88,12 +93,12 @@ def decode_text(raw: bytes, encoding: str | None, repairs: list[Repair]) -> str:
     try:
         return raw.decode()
     except UnicodeDecodeError:
-        as_utf8 = raw.decode(errors="surrogateescape")
+        pass
     if encoding == MARC8:
         text = decode_marc8(raw.decode("ascii", "surrogateescape"))
     elif encoding not in (None, UTF8):
         text = raw.decode(str(encoding), "replace")
-    elif encoding or _NEVER_WINDOWS.search(raw) or _is_mostly_utf8(as_utf8, benefit_of_doubt=True):
+    elif encoding or _NEVER_WINDOWS.search(raw) or _is_mostly_utf8(raw, benefit_of_doubt=True):
         text = raw.decode(errors="replace")
     else:
         detail = f"the text is not UTF-8, and is read as Windows-1252. {_HINT}"

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .fields import DELIMITER, FIELD_END, is_control
+from .fields import DELIMITER, is_control
 
 DEFAULT_LEADER = "00000nam a2200000   4500"
 UNKNOWN_CODE = "?"
@@ -17,6 +17,7 @@ _ORDINARY_BYTES = b"\t\n\r" + bytes(range(0x1E, 0x100))
 _NO_INDICATORS = re.compile("\x1e(?![0-9a-z ][0-9a-z ]\x1f)")
 _BAD_CODE = re.compile("\x1f(?![!-~])")
 _TAG = re.compile("[0-9A-Za-z]{3}")
+_CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
 
 _Note = Callable[[str, str], None]
 
@@ -36,20 +37,23 @@ def blank_controls(text: str) -> str:
     return text if text.isprintable() else _CONTROL.sub(" ", text)
 
 
-def are_sound(tags: Sequence[str], fields: Sequence[str]) -> bool:
-    """Say quickly that fields need no repair. False only means that they need a closer look."""
-    controls = 0
+def are_sound(tags: Sequence[str], fields: Sequence[str], joined: str) -> bool:
+    """Say quickly that fields need no repair. False only means that they need a closer look.
+
+    `joined` is the fields with a terminator before each.
+    """
+    controls = start_of_data = 0
     for tag in tags:
-        if tag >= "010" or DELIMITER in fields[controls]:
+        if tag >= "010":
             break
+        start_of_data += len(fields[controls]) + 1
         controls += 1
-    body = FIELD_END + FIELD_END.join(fields)
-    first_data_field = controls + sum(map(len, fields[:controls]))
     return not (
-        body.encode().translate(None, _ORDINARY_BYTES)
-        or _NO_INDICATORS.search(body, first_data_field)
-        or _BAD_CODE.search(body)
-        or min(tags[controls:], default="010") < "010"
+        joined.encode().translate(None, _ORDINARY_BYTES)
+        or 0 <= joined.find(DELIMITER) < start_of_data
+        or _NO_INDICATORS.search(joined, start_of_data)
+        or _BAD_CODE.search(joined)
+        or not _CONTROL_TAGS.isdisjoint(tags[controls:])
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 if TYPE_CHECKING:
@@ -10,6 +11,17 @@ if TYPE_CHECKING:
     from .specs import Part
 
 Found = TypeVar("Found")
+
+
+class TagRange(dict[str, bool]):
+    """Says of each tag whether it lies in an inclusive range, and remembers the answer."""
+
+    def __init__(self, first: str, last: str) -> None:
+        self._first, self._last = first, last
+
+    def __missing__(self, tag: str) -> bool:
+        self[tag] = self._first <= tag <= self._last
+        return self[tag]
 
 
 class RecordView:
@@ -35,18 +47,20 @@ class RecordView:
     def places(self, wanted: Collection[str]) -> list[int]:
         """Return where the fields with any of these tags stand."""
         tags = self.tags
-        if frozenset(wanted).isdisjoint(tags):
-            return []
+        if len(wanted) == 1:
+            (tag,) = wanted
+            count = tags.count(tag)
+            if count < 2:
+                return [tags.index(tag)] if count else []
         return [place for place, tag in enumerate(tags) if tag in wanted]
 
-    def between(self, first_tag: str, last_tag: str) -> list[tuple[str, str]]:
-        """Return the tag and text of each field in an inclusive range of tags."""
-        pairs = zip(self.tags, self.fields, strict=True)
-        return [pair for pair in pairs if first_tag <= pair[0] <= last_tag]
+    def within(self, tags: TagRange) -> list[str]:
+        """Return the fields whose tags lie in a range."""
+        return list(compress(self.fields, map(tags.__getitem__, self.tags)))
 
     def select(self, selector: Selector[Found]) -> Sequence[Found]:
         """Return what a selector finds. One walk serves all the selectors of its table."""
-        return self.walk(selector.table).get(selector, ())
+        return (self._walks.get(selector.table) or self.walk(selector.table)).get(selector, ())
 
     def matches(self, selector: Selector[Any]) -> list[tuple[int, Part]]:
         """Return the place of each field that a selector matches, and the part that it matches."""

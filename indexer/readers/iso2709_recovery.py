@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
-from typing import NamedTuple
+from typing import AnyStr, NamedTuple
 
 from ..errors import RecordError
 from ..marc.repairs import UNKNOWN_TAG, Repair
@@ -37,17 +37,29 @@ def recover(raw: bytes, repairs: list[Repair]) -> Layout:
     pieces = body.split(FIELD_END)[:-1]
     leader, entries = _read_directory(head, pieces)
     faults = _leader_faults(leader, len(record) + 1, end + 1)
-    tags, fields = [entry.tag for entry in entries], _fields_by_directory(entries, body)
-    is_exact = fields is not None
+    fields = _fields_by_directory(entries, body)
+    may_count_characters = fields is None and not body.isascii()
+    if may_count_characters and (fields := _fields_by_characters(entries, body)):
+        faults.append("the directory counts characters, not bytes")
     if fields is None:
         faults.append("the directory does not fit the fields, which are found by terminator")
         tags, fields = _fields_by_terminator(entries, pieces, body)
+    else:
+        tags = [entry.tag for entry in entries]
     if faults:
         repairs.append(Repair("wrong lengths", "; ".join(faults)))
-    if any(FIELD_END in field or RECORD_END in field for field in fields):
-        repairs.append(Repair("control character", "a terminator inside a field is made a blank"))
-        fields = [re.sub(b"[\x1d\x1e]", b" ", field) for field in fields]
-    return leader, tags, FIELD_END.join([*fields, b""]), not is_exact and not body.isascii()
+    tagged = [each for pair in zip(tags, fields, strict=True) for each in _parted(*pair, repairs)]
+    body = FIELD_END.join([*(field for _, field in tagged), b""])
+    return leader, [tag for tag, _ in tagged], body, may_count_characters
+
+
+def _parted(tag: str, field: bytes, repairs: list[Repair]) -> list[tuple[str, bytes]]:
+    """Deal with terminators inside a field. One that indicators follow starts another field."""
+    if FIELD_END not in field and RECORD_END not in field:
+        return [(tag, field)]
+    repairs.append(Repair("stray terminator", "the text on both sides of it is kept", tag))
+    parts = re.split(b"\x1e(?=[0-9 ]{2}\x1f)", field)
+    return [(tag, re.sub(b"[\x1d\x1e]", b" ", part)) for part in parts]
 
 
 def _whole_record(raw: bytes, repairs: list[Repair]) -> bytes:
@@ -111,7 +123,7 @@ def _read_widened_directory(directory: str, pieces: list[bytes]) -> list[_Entry]
     return entries if at == len(directory) else None
 
 
-def _fields_by_directory(entries: list[_Entry], body: bytes) -> list[bytes] | None:
+def _fields_by_directory(entries: list[_Entry], body: AnyStr) -> list[AnyStr] | None:
     """Return the fields, if the entries, in whatever order, cover the body exactly."""
     covered = 0
     for entry in sorted(entries, key=lambda entry: entry.offset):
@@ -119,9 +131,14 @@ def _fields_by_directory(entries: list[_Entry], body: bytes) -> list[bytes] | No
             return None
         covered += entry.length
     fields = [body[entry.offset : entry.offset + entry.length] for entry in entries]
-    if covered != len(body) or not all(field.endswith(FIELD_END) for field in fields):
+    if covered != len(body) or not all(field[-1:] == body[-1:] for field in fields):
         return None
     return [field[:-1] for field in fields]
+
+
+def _fields_by_characters(entries: list[_Entry], body: bytes) -> list[bytes] | None:
+    fields = _fields_by_directory(entries, body.decode(errors="surrogateescape"))
+    return [field.encode(errors="surrogateescape") for field in fields] if fields else None
 
 
 def _fields_by_terminator(

@@ -55,8 +55,9 @@ class Context:
 
     def add_output(self, name: str | Sequence[str], *values: Any) -> None:
         """Add values to one field or several, as `to_field` does."""
-        settings = self.settings
-        kept = [value for value in values if value is not None or settings["allow_nil_values"]]
+        settings, kept = self.settings, list(values)
+        if None in kept and not settings["allow_nil_values"]:
+            kept = [value for value in kept if value is not None]
         if not kept and not settings["allow_empty_fields"]:
             return
         for each in [name] if isinstance(name, str) else name:

@@ -31,7 +31,7 @@ class LabelledStep:
         return self.label
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Extraction:
     """A step that adds a selector's finds, then refines the values.
 

@@ -50,7 +50,9 @@ def main(parent: int) -> None:
             chunk = pickle.load(requests)
             reply: MappedChunk | BibdexError
             try:
-                loaded = loaded or _load(job)
+                if loaded is None:
+                    loaded = LoadedJob(job)
+                    collect_garbage_seldom()
                 reply = loaded.map(chunk)
             except BibdexError as error:
                 reply = error
@@ -60,12 +62,10 @@ def main(parent: int) -> None:
         os._exit(0)
 
 
-def _load(job: Job) -> LoadedJob:
-    loaded = LoadedJob(job)
-    # Mapping makes few cycles, so the collector would mostly walk what lives for the whole run.
+def collect_garbage_seldom() -> None:
+    """Mapping makes few cycles, so the collector would mostly walk what lives for the whole run."""
     gc.freeze()
     gc.set_threshold(50_000)
-    return loaded
 
 
 def _end_with(parent: int) -> None:

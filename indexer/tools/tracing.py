@@ -7,14 +7,14 @@ from typing import Any
 from ..marc.record import LazyRecord
 from ..marc.selectors import Found, Selector
 from ..marc.specs import Part
-from ..marc.view import RecordView
+from ..marc.view import RecordView, TagRange
 
 
 class TracedView(RecordView):
     def __init__(self, leader: str, tags: Sequence[str], fields: Sequence[str]) -> None:
         super().__init__(leader, tags, fields)
         self.tags_asked: set[str] = set()
-        self.ranges_asked: list[tuple[str, str]] = []
+        self.ranges_asked: list[TagRange] = []
         self.selectors_asked: list[Selector[Any]] = []
 
     def first(self, tag: str) -> str | None:
@@ -25,9 +25,9 @@ class TracedView(RecordView):
         self.tags_asked.update(wanted)
         return super().places(wanted)
 
-    def between(self, first_tag: str, last_tag: str) -> list[tuple[str, str]]:
-        self.ranges_asked.append((first_tag, last_tag))
-        return super().between(first_tag, last_tag)
+    def within(self, tags: TagRange) -> list[str]:
+        self.ranges_asked.append(tags)
+        return super().within(tags)
 
     def select(self, selector: Selector[Found]) -> Sequence[Found]:
         self.selectors_asked.append(selector)
@@ -45,7 +45,7 @@ class TracedView(RecordView):
             for place, tag in enumerate(self.tags)
             if place in matched
             or tag in self.tags_asked
-            or any(first <= tag <= last for first, last in self.ranges_asked)
+            or any(tags[tag] for tags in self.ranges_asked)
         ]
 
 

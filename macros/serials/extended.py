@@ -12,7 +12,7 @@ _CHRONOLOGY = re.compile(rf"\[?(?:{_MONTH}|[^\W\d]+ (?={YEAR})|{YEAR})")
 _CAPTION = re.compile(r"(?i)\b(?:v|vol|no|nr|ser|pt|t|bd|heft|ed)\b")
 _PROSE = re.compile(
     r"(?i)\b(?:coverage|designated|issues|suspended|resumed|published|publication|numbering"
-    r"|description|lacks|none|also|called|began|ceased|cf)\b"
+    r"|consulted|description|lacks|none|also|called|began|ceased|cf)\b"
 )
 _PUBLISHED = re.compile(r"(?i)^published(?: in| from)?:? ")
 # Old style: a run of numbers, then the same run as dates.
@@ -36,6 +36,8 @@ def read_extended(text: str, is_formatted: bool) -> tuple[list[Statement], str]:
     statements = [statement for each in series for statement in _read_series(each)]
     if not any(statement.first or statement.last for statement in statements):
         return [Statement(note=text)], "no split is sure, so a note"
+    if len(series) > 1 and statements[-1].is_one_issue:  # it is what the serial ended with
+        statements[-1] = Statement(last=statements[-1].first)
     return statements, "each series is cut at the hyphen that parts its issues"
 
 
@@ -83,12 +85,12 @@ def _paired(numbers: str, dates: str, layout: str = "{}, {}") -> Statement | Non
     """Join a run of numbers and a run of dates, end to end."""
     if re.search(f"{YEAR}|=", numbers) or _CAPTION.search(dates) or not _CHRONOLOGY.match(dates):
         return None
-    if not re.search("[0-9]", numbers) or not re.search(YEAR, dates):
+    if not re.search("[0-9]", numbers) or re.match(_MONTH, numbers) or not re.search(YEAR, dates):
         return None
     if "-" not in masked(numbers) + masked(dates):
         return Statement(layout.format(bare(numbers), bare(dates)), is_one_issue=True)
     by_number, by_date = cut_run(numbers), cut_run(dates)
-    if not (by_number and by_date):
+    if not (by_number and by_date) or (by_date[1] and not by_number[1]):
         return None
     first, last = (
         layout.format(bare(number), bare(date)) if number and date else bare(number or date)
