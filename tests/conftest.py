@@ -1,12 +1,30 @@
+import logging
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
+
+pytest_plugins = ["support.solr", "support.stub"]
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=100
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _scratch_folder(tmp_path, monkeypatch, caplog):
+    """Each test works in a folder of its own, and leaves the user's folders alone."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / ".state"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / ".data"))
+    for name in ("USER", "PASSWORD", "TOKEN"):
+        monkeypatch.delenv(f"BIBDEX_SOLR_{name}", raising=False)
+    caplog.set_level(logging.INFO, "bibdex")
 
 
 @pytest.fixture(scope="session")

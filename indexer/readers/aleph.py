@@ -28,15 +28,18 @@ def _cut(buffer: bytes, has_ended: bool) -> list[bytes]:
     """Cut where the system number changes. A lone odd line is damage, not a new record."""
     lines = buffer.splitlines(keepends=True)
     places: list[int] = []
-    at, current = 0, None
+    at, current, end_of_current = 0, None, 0
     for number, run in groupby(lines if has_ended else lines[:-1], key=lambda line: line[:10]):
         group = list(run)
         starts = len(group) > 1 or group[0][10:13] in (b"FMT", b"LDR")
         if number != current and starts and _NUMBERED.fullmatch(number):
-            places += [at] if current else []
+            places += (end_of_current, at)  # odd lines between two records are blamed on neither
             current = number
         at += sum(map(len, group))
-    return pieces_at(buffer, places)
+        if number == current:
+            end_of_current = at
+    places += [end_of_current] * has_ended
+    return pieces_at(buffer, sorted(set(places) - {0}))
 
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
@@ -58,6 +61,8 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
             fields.append(indicators + re.sub(r"\$\$(?!\$)", DELIMITER, content))
     if not tags:
         raise RecordError("the record has no fields")
+    if len(tags) == 1 and not leader:
+        raise RecordError(f"a lone line of system number {number} belongs to no record")
     if "001" not in tags:  # Aleph's own key is the system number
         tags.insert(0, "001")
         fields.insert(0, number)

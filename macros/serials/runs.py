@@ -7,13 +7,15 @@ from .years import YEAR, full_year
 
 _ENCLOSED = re.compile(r"\([^()]*\)|(?!^\[[^\]]*\]\.?$)\[[^\[\]]*\]")
 _LETTER = r"[^\W\d_]"
-# Hyphens inside words: articles (al-ʻadad), compounds, and counters (1-gō, 12-wŏl, 5-ĭ).
+# Counters that follow a number in romanised Japanese, Korean and Slavic: 1-gō, 12-wŏl, 5-ĭ.
+_COUNTER = re.compile(
+    r"(?<=[0-9.])-(?:go|nen|nendo|gatsu|nichi|kan|ki|kai|shu|satsu|ho|yon|nyon|wol|il|kwon|chip"
+    r"|i|ii|yi|a|ia|e|oe|ha|ti|ta|to|ci)\b(?!\.? ?[0-9]+\b[^-])"
+)
+# Articles (al-ʻadad) and compounds (sixty-third, shumārah-ʼi).
 _INSIDE_A_WORD = re.compile(
-    rf"""(?<={_LETTER})-(?=[ʻʼ'‘’]?[^\W\d_A-Z])(?!(?:v|vol|no|nr|n|t)\b\.)
-    | (?:(?<=\b[AaEe]l)|(?<=\b[Hh]a))-
-    | (?<=[0-9.])-(?=(?:go|nen|nendo|gatsu|nichi|kan|ki|kai|shu|satsu|ho|yon|nyon|wol|il|kwon|chip
-                     |i|ii|yi|a|ia|e|oe|go|ho|ha|ti|ta|to|ci)\b(?!\.?\ ?[0-9]+\b[^-]))""",
-    re.VERBOSE,
+    rf"(?<={_LETTER})-(?=[ʻʼ'‘’]?[^\W\d_A-Z])(?!(?:v|vol|no|nr|n|t)\.)"
+    r"|(?:(?<=\b[AaEe]l)|(?<=\b[Hh]a))-"
 )
 _AFTER_CHRONOLOGY = re.compile(r"[)\]?][.,]? ?-")
 _AFTER_YEAR = re.compile(rf"{YEAR}(?:/[0-9]+)?\.? ?-(?! ?[0-9]+(?:-|[.,]?$))")
@@ -32,7 +34,7 @@ def masked(text: str) -> str:
     while (hidden := _ENCLOSED.sub(hide, text)) != text:
         text = hidden
     text = text.translate({1: "(", 2: ")", 3: "]"})
-    return _INSIDE_A_WORD.sub("_", text)
+    return _INSIDE_A_WORD.sub("_", _COUNTER.sub(lambda counter: "#" * len(counter[0]), text))
 
 
 def _base_letter(character: str) -> str:

@@ -1,0 +1,15 @@
+"""A worked example: one library's changes to the bundled config, with nothing copied from it."""
+
+from macros.local import LocalFormats, course_reserves
+
+from bibdex import include, remove_field, replace_field, to_field
+from bibdex.macros import extract_marc, marc_formats, unique
+
+include("blacklight")
+
+# Readers here find books by Dewey, not by LC.
+remove_field("lc_callnum_ssim", "lc_1letter_ssim")
+to_field("dewey_ssim", extract_marc("082a"))
+
+replace_field("format", marc_formats(classifier=LocalFormats), unique)
+to_field("course_ssim", course_reserves())

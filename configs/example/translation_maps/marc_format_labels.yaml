@@ -1,0 +1,3 @@
+__extends__: marc_format_labels
+Journal/Newspaper: Periodical
+Print: null

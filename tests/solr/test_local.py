@@ -1,0 +1,74 @@
+import os
+import socket
+from pathlib import Path
+
+import psutil
+
+from support.running import bibdex, write
+from support.solr import Core
+
+
+def test_the_demo_searches_a_solr_that_keeps_its_data_between_starts():
+    try:
+        shown = bibdex("demo", "--dir", "solr", "--port", 0).stdout
+        assert "The history of England" in shown
+        assert "Format: Print (" in shown
+        assert "solr stop --dir solr" in shown
+        assert "has stopped" in bibdex("solr", "stop", "--dir", "solr").stderr
+        assert "was not running" in bibdex("solr", "stop", "--dir", "solr").stderr
+        url = bibdex("solr", "start", "--dir", "solr").stdout.splitlines()[-1]
+        assert shown.endswith(f"preview -u {url}\n")
+        assert bibdex("solr", "start", "--dir", "solr").stdout == f"{url}\n"
+        assert Core(url).count() == 58
+    finally:
+        bibdex("solr", "stop", "--dir", "solr")
+
+
+def test_it_is_solr_9_10_1_and_listens_on_loopback_alone(solr, cloud):
+    assert Core(solr.urls[0]).admin("info/system")["lucene"]["solr-spec-version"] == "9.10.1"
+    processes = [each.find() for each in (*solr.nodes, *cloud.nodes, cloud._zookeeper)]
+    sockets = [each for process in processes for each in process.net_connections()]
+    addresses = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
+    assert [address.removeprefix("::ffff:") for address in addresses] == ["127.0.0.1"] * 4
+
+
+def test_without_java_the_demo_writes_a_file_and_says_what_to_install():
+    bare = {name: value for name, value in os.environ.items() if name != "JAVA_HOME"} | {"PATH": ""}
+    assert "needs Java 17" in bibdex("demo", env=bare).stdout
+    assert len(Path("bibdex-demo.jsonl").read_bytes().splitlines()) == 58
+    assert "needs Java 17" in bibdex("solr", "start", env=bare, status=1).stderr
+
+
+def test_without_maven_it_says_so():
+    from bibdex.solr.jars import find_java
+
+    home = str(find_java().resolve().parents[1])
+    bare = os.environ | {
+        "PATH": "",
+        "JAVA_HOME": home,
+        "XDG_CACHE_HOME": str(Path("cache").resolve()),
+    }
+    assert "needs Maven" in bibdex("solr", "start", env=bare, status=1).stderr
+
+
+def test_a_port_in_use_and_a_strangers_folder_are_refused():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"port {port} is in use" in bibdex("solr", "start", "--port", port, status=1).stderr
+    write("thesis/draft.txt", "precious")
+    assert "is not empty" in bibdex("solr", "start", "--dir", "thesis", status=1).stderr
+
+
+def test_stop_never_ends_a_stranger_that_has_the_old_process_id():
+    write("old/bibdex-solr.json", '{"version": 1, "ports": [1], "zookeeper_port": null}')
+    write("old/node1/process.pid", str(os.getpid()))
+    assert "was not running" in bibdex("solr", "stop", "--dir", "old").stderr
+
+
+def test_the_configset_is_written_once():
+    bibdex("solr", "configset", "out")
+    assert sorted(path.name for path in Path("out/conf").iterdir()) == [
+        "schema.xml",
+        "solrconfig.xml",
+    ]
+    assert "exists already" in bibdex("solr", "configset", "out", status=1).stderr

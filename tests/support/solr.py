@@ -1,0 +1,95 @@
+"""Real Solr for tests."""
+
+import shutil
+import uuid
+
+import pytest
+import requests
+
+from bibdex.solr.local import LocalSolr
+
+
+class Core:
+    def __init__(self, url, auth=None):
+        self.url, self.auth = url, auth
+        self.node, _, self.name = url.rpartition("/")
+
+    def get(self, handler, **parameters):
+        reply = requests.get(f"{self.url}/{handler}", parameters, auth=self.auth, timeout=120)
+        assert reply.status_code == 200, reply.text
+        return reply.json()
+
+    def admin(self, handler, **parameters):
+        reply = requests.get(f"{self.node}/admin/{handler}", parameters, timeout=120)
+        assert reply.status_code == 200, reply.text
+        return reply.json()
+
+    def search(self, **parameters):
+        return self.get("select", **{"rows": 100_000, **parameters})["response"]["docs"]
+
+    def ids(self, **parameters):
+        return [document["id"] for document in self.search(fl="id", **parameters)]
+
+    def count(self):
+        return self.get("select", rows=0)["response"]["numFound"]
+
+    def titles(self):
+        return {each["id"]: each["title_tsim"][0] for each in self.search(fl="id,title_tsim")}
+
+    def has_received(self, key):
+        """Whether Solr has the document, committed or not."""
+        return self.get("get", id=key)["doc"] is not None
+
+
+def running_solr(folder, **options):
+    local = LocalSolr(folder)
+    local.start(0, **options)
+    yield local
+    local.stop()
+
+
+@pytest.fixture(scope="session")
+def solr(tmp_path_factory):
+    yield from running_solr(tmp_path_factory.mktemp("solr"))
+
+
+@pytest.fixture
+def own_solr(tmp_path):
+    """A Solr that the test may kill or reconfigure."""
+    yield from running_solr(tmp_path / "own-solr")
+
+
+@pytest.fixture(scope="session")
+def cloud(tmp_path_factory):
+    yield from running_solr(tmp_path_factory.mktemp("cloud"), is_cloud=True)
+
+
+def new_core(solr, *, has_own_conf=False, **edits):
+    """Make an empty core. `schema` and `solrconfig` are functions that edit those files."""
+    name, home = f"core{uuid.uuid4().hex[:8]}", solr.nodes[0].folder
+    conf = (home if has_own_conf else home / "configsets") / name / "conf"
+    shutil.copytree(home / "configsets" / "catalog" / "conf", conf)
+    for file, edit in edits.items():
+        path = conf / f"{file}.xml"
+        edited = edit(path.read_text())
+        assert edited != path.read_text()
+        path.write_text(edited)
+    core = Core(f"{solr.urls[0].rpartition('/')[0]}/{name}")
+    core.admin("cores", action="CREATE", name=name, **({} if has_own_conf else {"configSet": name}))
+    return core
+
+
+@pytest.fixture
+def core(solr):
+    return new_core(solr)
+
+
+@pytest.fixture(scope="session")
+def sample_core(solr):
+    """The bundled sample, under the bundled config. Tests only read it."""
+    from support.running import SAMPLE, bibdex
+
+    core = new_core(solr)
+    checkpoint = f"checkpoint.file={solr.folder / 'sample.checkpoint'}"
+    bibdex("-c", "blacklight_date_range", SAMPLE, "-u", core.url, "--suggest", "-s", checkpoint)
+    return core
