@@ -1,6 +1,7 @@
 """Mapping chunks on a Dask cluster, whose workers get the library's files from the main process."""
 
 import logging
+import os
 import shutil
 import tempfile
 import threading
@@ -34,6 +35,7 @@ class _Shipment:
     job: Job
     files: dict[Path, bytes]
     bundled: Path
+    folder: Path  # the one that the command was run in
     version: str = __version__
 
 
@@ -46,7 +48,7 @@ class ClusterPool:
         self._address = redact(rulebook.settings["dask.address"])
         self._keeps_documents = keeps_documents
         files = {path: path.read_bytes() for path in rulebook.own_files()}
-        shipment = _Shipment(uuid.uuid4().hex, job, files, bundled_folder())
+        shipment = _Shipment(uuid.uuid4().hex, job, files, bundled_folder(), Path.cwd())
         self._key = shipment.key
         with self._reporting_faults():
             connect: Any = distributed.Client
@@ -141,9 +143,10 @@ def _map(shipment: _Shipment, wrapped: _Opaque) -> MappedChunk:
             _loaded[shipment.key] = _unpack(shipment)
         loaded, root = _loaded[shipment.key]
         mapped = loaded.map(wrapped.chunk)
-    # A message names a config by the path that the user knows, not by this copy's.
+    # A message names a config as a local run would, not by the path of this copy.
+    folder = f"{root.joinpath(*shipment.folder.parts[1:])}{os.sep}"
     mapped.failures = [
-        failure._replace(reason=failure.reason.replace(str(root), ""))
+        failure._replace(reason=failure.reason.replace(folder, "").replace(str(root), ""))
         for failure in mapped.failures
     ]
     return mapped

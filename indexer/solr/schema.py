@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 MAX_TERM_BYTES = 32_766
 
-# Only what Solr is sure to refuse is refused here. It has the last word on the rest.
+# Only what Solr is sure to refuse is refused here, and an integer that it would wrap round in
+# silence. It has the last word on the rest.
 _WHOLE = re.compile(r"\s*[+-]?\d+\s*")
 _DECIMAL = re.compile(
     r"\s*[+-]?(?:NaN|Infinity|0[xX].*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)\s*"

@@ -74,17 +74,20 @@ class _Indexes:
         self._client = live
         self._configset = configset
         self._name = live.address.name
-        self._previous = f"{self._name}_previous"
 
     def _is_ours(self, name: str) -> bool:
         return _STAMP.sub("", name) == self._name != name
 
 
 class _Cores(_Indexes):
+    """The old core keeps the name that SWAP gives it: in Solr 9, a RENAME after a SWAP drops the
+    live core from the node's list of cores."""
+
     def create(self, fresh: str) -> None:
         cores = self._status()
-        for name in filter(self._is_ours, cores):  # left by a rebuild that was not swapped in
-            self._remove(name, cores[name])
+        for name in filter(self._is_ours, cores):
+            if self.is_waiting(name):  # left by a rebuild that was not swapped in
+                self._remove(name, cores[name])
         # Solr does not say where a core's config is: in its first folder, or in a configset.
         first_folder = _STAMP.sub("", cores[self._name]["instanceDir"].rstrip("/\\"))
         causes = []
@@ -107,11 +110,11 @@ class _Cores(_Indexes):
         except OutageError:
             if self.is_waiting(fresh):  # else only the reply was lost; asking twice would undo it
                 raise
-        if earlier := self._status().get(self._previous):
-            self._remove(self._previous, earlier)
-        self._ask("RENAME", core=fresh, other=self._previous)
+        cores = self._status()
+        for earlier in filter(self._is_ours, cores.keys() - {fresh}):
+            self._remove(earlier, cores[earlier])
         node = self._client.address.nodes[0]
-        return f"{node}/admin/cores?action=SWAP&core={self._name}&other={self._previous}"
+        return f"{node}/admin/cores?action=SWAP&core={self._name}&other={fresh}"
 
     def _status(self) -> dict[str, Reply]:
         reply = self._client.admin("cores", {"action": "STATUS", "indexInfo": "false"})
@@ -157,12 +160,13 @@ class _Collections(_Indexes):
 
     def swap_in(self, fresh: str) -> str:
         aliases = self._cluster().get("aliases", {})
-        old, earlier = self._live_collection(aliases), aliases.get(self._previous, "")
+        previous = f"{self._name}_previous"
+        old, earlier = self._live_collection(aliases), aliases.get(previous, "")
         self._ask("CREATEALIAS", name=self._name, collections=fresh)
         url = f"{self._client.address.nodes[0]}/admin/collections?name={self._name}&action="
         if old == self._name:  # the alias now hides a collection of the same name
             return f"{url}DELETEALIAS"
-        self._ask("CREATEALIAS", name=self._previous, collections=old)
+        self._ask("CREATEALIAS", name=previous, collections=old)
         if earlier != old and self._is_ours(earlier):
             self._ask("DELETE", name=earlier)
         return f"{url}CREATEALIAS&collections={old}"

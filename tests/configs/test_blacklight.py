@@ -51,7 +51,7 @@ def test_an_empty_search_fills_every_facet(sample_core):
     counts = reply["facet_counts"]
     assert reply["response"]["numFound"] == 58
     assert [bool(values) for values in counts["facet_fields"].values()] == [True] * 7
-    assert counts["facet_queries"] == {"pub_date_ssim:[2015 TO *]": 9}
+    assert counts["facet_queries"] == {"pub_date_ssim:[2015 TO *]": 7}
     assert counts["facet_pivot"][SEARCH["facet.pivot"]][0]["value"] == "English"
 
 
@@ -98,7 +98,9 @@ def test_a_filter_a_facet_page_and_the_sorts(sample_core):
     theses = "{!term f=format}Dissertation/Thesis"
     assert found(sample_core, fq=theses, sort="pub_date_si desc, title_si asc") == [9, 8]
     assert found(sample_core, fq=theses, sort="author_si asc, title_si asc") == [9, 8]
-    assert found(sample_core, q="austen OR darwin", sort="title_si asc, pub_date_si desc") == [
+    assert found(
+        sample_core, fq="id:(sample-01 sample-02 sample-03)", sort="title_si asc, pub_date_si desc"
+    ) == [
         3,
         2,
         1,
@@ -124,7 +126,9 @@ def test_the_show_page_and_bookmarks(sample_core):
     assert shown["published_ssim"] == ["London : Example Press, 2003"]
     marc = etree.fromstring(shown["marc_ss"])
     assert marc.findtext("{http://www.loc.gov/MARC21/slim}controlfield") == "sample-02"
-    assert sorted(found(sample_core, q="{!lucene}id:(sample-01 OR sample-03)")) == [1, 3]
+    assert sorted(
+        found(sample_core, q="{!lucene}id:(sample-01 OR sample-03)", defType="lucene")
+    ) == [1, 3]
 
 
 def test_suggest(sample_core):

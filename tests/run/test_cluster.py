@@ -91,9 +91,7 @@ def test_workers_send_to_solrcloud_and_the_last_version_still_wins(cluster, clou
 
     def relay(request):
         if request.has_documents:
-            senders.add(
-                request.headers["X-Sender"] if "X-Sender" in request.headers else "unmarked"
-            )
+            senders.add(request.headers.get("X-Sender", "unmarked"))
         return forward(request, core)
 
     # Only a process that has mapped a record marks its requests.

@@ -47,7 +47,7 @@ def test_one_bad_document_in_a_hundred_costs_no_other(solr, how):
             "field formt (rule at rules.py:4): Solr's schema has no such field. Did you mean 'format'?",
         ),
         ("to_field('x_ssi', literal('a'), literal('b'))", "it is single-valued, and has 2 values"),
-        ("to_field('x_isi', literal(2**31))", "is not a 32-bit integer"),
+        ("to_field('x_isi', literal(str(2**31)))", "is not a 32-bit integer"),
         ("to_field('x_dtsi', literal('1999'))", "is not a date"),
         ("to_field('x_drsi', literal('1990-1999'))", "is not a date or range"),
         ("to_field('x_ssim', literal('é' * 16384))", "one term of 32,768 bytes"),

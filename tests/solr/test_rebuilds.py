@@ -131,3 +131,14 @@ def test_prune_is_refused(core, data, flags, objection):
 def test_a_finished_load_leaves_no_checkpoint(core):
     load(core, book(1))
     assert [path.name for path in Path(".state/bibdex").rglob("*")] == ["checkpoints"]
+
+
+def test_swaps_outlast_a_restart(own_solr):
+    core = Core(own_solr.urls[0])
+    for name in "first", "second", "third":
+        load(core, edition(name, 10), "--swap")
+    own_solr.stop()
+    own_solr.start()
+    assert set(core.titles().values()) == {"third"}
+    (old,) = core.admin("cores")["status"].keys() - {"catalog"}
+    assert set(Core(f"{core.node}/{old}").titles().values()) == {"second"}
