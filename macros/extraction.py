@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from pymarc import Record
@@ -28,7 +29,8 @@ from .lifting import check_type
 from .punctuation import trim_punctuation_from
 
 _every_subfield = subfield_pattern("", exclude=True).findall
-_FIRST_CODE, _LATER_CODE = re.compile("(?s)\x1e[^\x1e]{2}\x1f."), re.compile("(?s)\x1f.")
+_after_first_code = itemgetter(slice(4, None))
+_CODE = re.compile("\x1f.", re.DOTALL)
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
 
 
@@ -58,7 +60,7 @@ def extract_marc(
     check_type("separator", separator, str | None, "text or None")
     selector = ValueSelector(spec, separator, alternate_script, spec_table())
     refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates, default)
-    return Extraction(selector, refine, can_give_default=default is not None)
+    return Extraction(selector, refine, default is None and translation_map is None)
 
 
 def extract_marc_from(
@@ -99,9 +101,10 @@ def _refinement(
         if translate:
             values = translate(values)
         if trims:
-            values = list(map(trim_punctuation_from, values))
-        if len(values) > 1 and not allow_duplicates:
-            return deduplicated(values)
+            for place, value in enumerate(values):
+                values[place] = trim_punctuation_from(value)
+        if len(values) > 1:
+            return values if allow_duplicates else deduplicated(values)
         return values if values or default is None else [default]
 
     return refine
@@ -120,16 +123,16 @@ def extract_all_marc_values(
         raise ConfigError('from_tag and to_tag are text, such as "100"')
     check_type("separator", separator, str | None, "text or None")
     wanted = TagRange(from_tag, to_tag)
+    joins_data_fields = separator is not None and from_tag >= "010" and to_tag <= "999"
     replacement = (separator or "").replace("\\", "\\\\")
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
         fields = view.within(wanted)
-        if separator is not None:  # dropping the codes from all fields at once is twice as fast
-            text, with_subfields = _FIRST_CODE.subn(FIELD_END, FIELD_END + FIELD_END.join(fields))
-            if with_subfields == len(fields) > 0:
-                values += _LATER_CODE.sub(replacement, text[1:]).split(FIELD_END)
-                return
+        # Dropping the codes from all the fields at once is twice as fast.
+        if joins_data_fields and fields and all(texts := [*map(_after_first_code, fields)]):
+            values += _CODE.sub(replacement, FIELD_END.join(texts)).split(FIELD_END)
+            return
         for tag, field in zip(filter(wanted.__getitem__, view.tags), fields, strict=True):
             found = [field] if is_control(tag, field) else _every_subfield(field)
             values += [separator.join(found)] if found and separator is not None else found

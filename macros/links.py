@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from bibdex import Step, TranslationMap, macro
 from bibdex.marc.fields import subfield_values
@@ -30,10 +31,14 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
     kinds = TranslationMap("link_kinds")
     fields = FieldSelector(spec, table=spec_table())
 
+    @lru_cache(maxsize=1024)  # a few notes recur on most links
+    def by_notes(notes: str) -> str:
+        return str(kinds.get(notes, "fulltext"))
+
     def kind_of(field: str) -> str:
         if field[1] == "2":
             return "supplementary"
-        return str(kinds.get(" ".join(subfield_values(field, "3yz")), "fulltext"))
+        return by_notes(" ".join(subfield_values(field, "3yz")))
 
     def urls(view: RecordView) -> Iterator[str]:
         for _, field, _ in view.select(fields):

@@ -8,7 +8,7 @@ from typing import Any
 
 from bibdex import Step, TranslationMap, macro
 
-from .lifting import each_text
+from .lifting import each_text, whole_list
 
 _ASCII_SPACE = " \t\n\v\f\r\0"
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
@@ -24,22 +24,23 @@ def trim_punctuation_from(text: Any) -> Any:
     if type(text) is not str or not text:
         return text
     # This runs a dozen times for each record, so it compares characters and calls few methods.
-    newline = ""
-    if text[-1] in " \n,/;:":
-        if text[-1] == "\n":  # a final newline hides no punctuation
-            text, newline = text[:-1], "\n"
+    last, newline = text[-1], ""
+    if last in " \n,/;:":
+        if last == "\n":  # a final newline hides no punctuation
+            text, newline = text[:-1], last
         text = text.rstrip(" ")
-        if text and text[-1] in ",/;:":
+        if text[-1:] in ",/;:":
             text = text[:-1].rstrip(" ")
-    if len(text) > 3 and text[-1] == "." and _is_word(text[-4:-1]):
+        last = text[-1:]
+    if last == "." and len(text) > 3 and ((stem := text[-4:-1]).isalpha() or _is_word(stem)):
         text = text[:-1]
-    text += newline
-    if text and (text[-1] == "]" or text[0] == "[") and (inner := _BRACKETED.fullmatch(text)):
-        text = inner[1]
-    return text.strip(_ASCII_SPACE)
+    if last > " " and last != "]" and " " < text[0] != "[":
+        return text
+    inner = _BRACKETED.fullmatch(text + newline)
+    return (inner[1] if inner else text).strip(_ASCII_SPACE)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def _is_word(text: str) -> bool:
     return all(re.match("[LM]|N[dl]|Pc", unicodedata.category(each)) for each in text)
 
@@ -53,7 +54,7 @@ def trim_punctuation() -> Step:
     >>> values(TITLE, literal("Cats. /"), literal("Smith, J."), trim_punctuation)
     ['Cats', 'Smith, J.']
     """
-    return each_text(trim_punctuation_from)
+    return whole_list(lambda values: [trim_punctuation_from(value) for value in values])
 
 
 def full_stop_dropper() -> Callable[[str], str]:

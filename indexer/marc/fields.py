@@ -16,7 +16,7 @@ _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 
 def is_control(tag: str, field: str) -> bool:
     """Tell a control field from a data field. Local tags such as FMT can be either."""
-    return tag.startswith("00") or (DELIMITER not in field and not tag.isdigit())
+    return tag.startswith("00") or (DELIMITER not in field and not tag[:1].isdigit())
 
 
 def subfields(field: str) -> list[tuple[str, str]]:

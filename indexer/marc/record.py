@@ -1,6 +1,7 @@
 """The `pymarc.Record` that steps are given, which builds its fields only as they are asked for."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pymarc
@@ -8,6 +9,10 @@ import pymarc
 from .fields import DELIMITER, is_control, subfields
 from .repairs import blank_controls
 from .view import RecordView
+
+_new_field: Any = partial(object.__new__, pymarc.Field)
+_new_subfield: Any = partial(tuple.__new__, pymarc.Subfield)
+_new_indicators: Any = partial(tuple.__new__, pymarc.Indicators)
 
 
 class LazyRecord(pymarc.Record):
@@ -49,8 +54,10 @@ class LazyRecord(pymarc.Record):
         return [self.field_at(place) for place in self.view.places(tags)]
 
     def get(self, tag: str, default: pymarc.Field | None = None) -> pymarc.Field | None:
-        fields = self.get_fields(tag)
-        return fields[0] if fields else default
+        if self._fields is not None:
+            return super().get(tag, default)
+        places = self.view.places((tag,))
+        return self.field_at(places[0]) if places else default
 
     def __getitem__(self, tag: str) -> pymarc.Field:
         field = self.get(tag)
@@ -59,7 +66,9 @@ class LazyRecord(pymarc.Record):
         return field
 
     def __contains__(self, tag: str) -> bool:
-        return self.get(tag) is not None
+        if self._fields is not None:
+            return super().__contains__(tag)
+        return self.view.first(tag) is not None
 
     def __iter__(self) -> Iterator[pymarc.Field]:
         # pymarc's record is its own iterator, so nested loops over it skip fields.
@@ -79,6 +88,8 @@ class LazyRecord(pymarc.Record):
     def follow_changes(self) -> None:
         """Bring the view up to date with what a step may have changed."""
         view = self.view
+        if self._fields is None and self._leader is None and not self._built:
+            return
         if (
             self._fields is None
             and (self._leader is None or str(self._leader) == view.leader)
@@ -117,12 +128,16 @@ def _as_text(field: pymarc.Field) -> str:
 
 
 def _build(tag: str, text: str) -> pymarc.Field:
-    if is_control(tag, text):
-        field = pymarc.Field(tag)
-        field.control_field, field.data = True, text  # pymarc knows only 001 to 009 as such
-        return field
-    coded = list(map(pymarc.Subfield._make, subfields(text)))
-    return pymarc.Field(tag, pymarc.Indicators(text[0], text[1]), coded)
+    """Fill the slots directly: pymarc's own checks take three times as long as all of this."""
+    field: pymarc.Field = _new_field()
+    field.tag = tag
+    field.control_field = is_control(tag, text)  # pymarc knows only 001 to 009 as such
+    if field.control_field:
+        field.data, field._indicators, field.subfields = text, None, []
+    else:
+        field.data, field._indicators = None, _new_indicators(text[:2])
+        field.subfields = [*map(_new_subfield, subfields(text))]
+    return field
 
 
 def _plain_record(leader: str, fields: list[pymarc.Field]) -> pymarc.Record:

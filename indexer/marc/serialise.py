@@ -6,7 +6,7 @@ from typing import Any
 
 import orjson
 
-from .fields import DELIMITER, FIELD_END, is_control, subfields
+from .fields import FIELD_END, is_control, subfields
 from .view import RecordView
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
@@ -55,13 +55,13 @@ def to_xml(view: RecordView, *, leader: str | None = None) -> str:
     marked_up = "".join(pieces).split(FIELD_END)
     xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader or view.leader)}</leader>']
     for tag, field, text in zip(view.tags, view.fields, marked_up, strict=False):
-        if DELIMITER in field and not tag.startswith("00"):
-            body = text.partition("</subfield>")[2]
-            xml.append(f"{_datafield(tag, field[:2])}{body}</subfield></datafield>")
+        if text[2:13] == "</subfield>":  # which the first delimiter was given, like the rest
+            xml += (_datafield(tag + field[:2]), text[13:], "</subfield></datafield>")
         elif is_control(tag, field):
             xml.append(f'<controlfield tag="{_attribute(tag)}">{text}</controlfield>')
-        else:
-            xml.append(f"{_datafield(tag, field[:2])}</datafield>")
+        else:  # it has no subfields, or indicators that had to be escaped
+            _, has_subfields, body = text.partition("</subfield>")
+            xml += (_datafield(tag + field[:2]), body, has_subfields, "</datafield>")
     xml.append("</record>")
     return "".join(xml)
 
@@ -83,9 +83,9 @@ def _between_subfields(escaped_code: str) -> str:
 
 
 @cache
-def _datafield(tag: str, indicators: str) -> str:
-    first, second = map(_attribute, indicators)
-    return f'<datafield tag="{_attribute(tag)}" ind1="{first}" ind2="{second}">'
+def _datafield(head: str) -> str:
+    tag, first, second = map(_attribute, (head[:-2], head[-2], head[-1]))
+    return f'<datafield tag="{tag}" ind1="{first}" ind2="{second}">'
 
 
 def to_json(view: RecordView) -> bytes:

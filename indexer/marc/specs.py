@@ -62,10 +62,11 @@ class Part:
         if self.positions is None:
             return [field]
         start, end = self.positions
-        data = field.encode()  # positions count bytes, as traject's do
+        data = field if field.isascii() else field.encode()  # traject's positions count bytes
         if start > len(data) or (end is None and start == len(data)):
             return []
-        return [data[start : (start if end is None else end) + 1].decode(errors="replace")]
+        part = data[start : (start if end is None else end) + 1]
+        return [part if isinstance(part, str) else part.decode(errors="replace")]
 
     def read(self, tag: str, field: str) -> list[str]:
         """Return the values that this part selects from one field, not yet joined."""
@@ -124,8 +125,11 @@ def _expand_codes(codes: str) -> str:
 
 
 def _indicator_test(indicators: str) -> Test:
-    first, second = (" " if wanted == "#" else wanted.strip("*") for wanted in indicators)
-    return lambda field, _: field.startswith(first) and field.startswith(second, 1)
+    first, second = list(indicators.replace("#", " "))
+    if first == "*":
+        return lambda field, _: field[1:2] == second
+    start = first if second == "*" else first + second
+    return lambda field, _: field.startswith(start)
 
 
 def parse_condition(condition: str, *, on_field: bool = True) -> Test:

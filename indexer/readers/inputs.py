@@ -89,8 +89,11 @@ def unwrap(
     name: str, stream: IO[bytes], depth: int = 0
 ) -> Generator[tuple[str, IO[bytes]], None, None]:
     """Yield the name and content of each file that a stream holds: itself, if it is plain."""
-    magic = stream.read(4)
-    whole: Any = io.BufferedReader(_Rejoined(magic, stream))
+    whole: Any = stream
+    magic = stream.peek(4)[:4] if isinstance(stream, io.BufferedReader) else b""
+    if len(magic) < 4:
+        magic = stream.read(4)
+        whole = io.BufferedReader(_Rejoined(magic, stream))
     if not magic.startswith((b"\x1f\x8b", b"BZh", b"PK\x03\x04", b"PK\x05\x06")):
         yield name, whole
     elif depth == MAX_WRAPPINGS:

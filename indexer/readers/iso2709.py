@@ -11,7 +11,8 @@ from ..marc.view import RecordView
 from .chunks import ParseOptions
 from .iso2709_recovery import Layout, recover
 
-_ENTRY_LENGTHS = {length: f"{length + 1:04}" for length in range(9999)}
+_ENTRY_LENGTHS = [f"{length + 1:04}" for length in range(9999)]
+_Column = Callable[[str], tuple[str, ...]]
 
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
@@ -33,22 +34,23 @@ def _sound_layout(raw: bytes) -> Layout | None:
     if spare or count < 2 or not raw.endswith(b"\x1e\x1d"):
         return None
     head, body = raw[:base].decode("latin-1"), raw[base:-1]
-    get_tags, get_lengths, get_offsets = _directory_columns(count)
-    offsets = list(get_offsets(head))
-    lengths = tuple(map(_ENTRY_LENGTHS.get, map(len, body[:-1].split(b"\x1e"))))
-    if (
-        head[:5] + head[12:17] != f"{len(raw):05}{base:05}"
-        or get_lengths(head) != lengths
-        or offsets != sorted(offsets)
-        or b"\x1d" in body
-    ):
+    if head[:5] != str(len(raw)).zfill(5) or head[12:17] != str(base).zfill(5) or b"\x1d" in body:
         return None
-    return head[:24], get_tags(head), body, False
+    try:
+        lengths = "".join([_ENTRY_LENGTHS[len(field)] for field in body.split(b"\x1e")[:-1]])
+    except IndexError:
+        return None
+    # Comparing a digit of every entry at a time is much faster than an entry at a time.
+    for digit in range(4):
+        if head[27 + digit :: 12] != lengths[digit::4]:
+            return None
+    get_tags, get_offsets = _directory_columns(count)
+    offsets = get_offsets(head)
+    return (head[:24], get_tags(head), body, False) if sorted(offsets) == [*offsets] else None
 
 
 @lru_cache(maxsize=512)
-def _directory_columns(count: int) -> list[Callable[[str], tuple[str, ...]]]:
-    """Return getters that slice out all the tags, lengths and offsets, each in one call."""
+def _directory_columns(count: int) -> list[_Column]:
+    """Return getters that slice out all the tags, and all the offsets, each in one call."""
     entries = range(24, 24 + 12 * count, 12)
-    columns = ((0, 3), (3, 7), (7, 12))
-    return [itemgetter(*(slice(at + start, at + end) for at in entries)) for start, end in columns]
+    return [itemgetter(*(slice(at + a, at + b) for at in entries)) for a, b in ((0, 3), (7, 12))]

@@ -34,7 +34,7 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
 
 def _cut(buffer: bytes, _: bool) -> list[bytes]:
     *records, rest = buffer.split(RECORD_END)
-    return [*(record + RECORD_END for record in records), rest]
+    return [record + RECORD_END for record in records] + [rest]
 
 
 def _continues(start: bytes, piece: bytes) -> bool:

@@ -109,6 +109,6 @@ class Context:
 def deduplicated(values: list[Any]) -> list[Any]:
     """Return the first of each set of equal values, in order."""
     try:
-        return list(dict.fromkeys(values))
+        return [*dict.fromkeys(values)]
     except TypeError:  # lists and dicts cannot be hashed
         return [value for place, value in enumerate(values) if value not in values[:place]]

@@ -1,10 +1,11 @@
 """Applying the rules to one record."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import Any, cast
 
 from ..errors import RecordError
-from ..marc.record import LazyRecord, view_of
+from ..marc.record import LazyRecord
 from .context import Context, Step
 from .loading import describe, user_line
 from .rulebook import Rule, Rulebook
@@ -13,12 +14,8 @@ from .steps import Extraction, LabelledStep
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
 
-
-class _Planned(NamedTuple):
-    rule: Rule
-    steps: tuple[Step, ...]
-    only_name: str | None  # set where values can go straight into the document
-    extraction: Extraction | None  # set where the rule is nothing else
+# Carries out one rule, or several in a row.
+_Stage = Callable[[Context], None]
 
 
 class Mapper:
@@ -26,27 +23,17 @@ class Mapper:
 
     def __init__(self, rulebook: Rulebook, watcher: Watcher | None = None) -> None:
         self._rulebook = rulebook
-        self._id_field: str = rulebook.settings["id_field"]
-        self._rescue = rulebook.settings["mapping_rescue"]
-        # Plain tuples, which a loop unpacks faster than named ones.
-        self._plan: list[Any] = [tuple(self._planned(rule, watcher)) for rule in rulebook.rules]
-
-    def _planned(self, rule: Rule, watcher: Watcher | None) -> _Planned:
-        settings = self._rulebook.settings
-        is_plain = settings["allow_duplicate_values"] and not settings["allow_empty_fields"]
-        only_name = rule.names[0] if len(rule.names) == 1 and is_plain else None
-        steps = tuple(watcher(rule, step) if watcher else step.run for step in rule.steps)
-        step = steps[0]
-        if only_name and len(steps) == 1 and isinstance(step, Extraction):
-            is_in_table = step.selector.table is self._rulebook.specs
-            if is_in_table and not step.can_give_default:
-                return _Planned(rule, steps, only_name, step)
-        return _Planned(rule, steps, only_name, None)
+        self._watcher = watcher
+        settings = rulebook.settings
+        self._id_field: str = settings["id_field"]
+        self._rescue = settings["mapping_rescue"]
+        self._is_plain = settings["allow_duplicate_values"] and not settings["allow_empty_fields"]
+        self._stages = self._lay_out(rulebook.rules)
+        self._id_stages = self._lay_out([r for r in rulebook.rules if self._id_field in r.names])
 
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
-        if context._ending is None:
-            self._apply(self._plan, context)
+        _apply(self._stages, context)
         if context._ending and context._ending[0] == "deleted":
             self.find_id(context)
 
@@ -54,33 +41,71 @@ class Mapper:
         """Run the id's rules, if they have not given one. The id need not be the 001."""
         if self._id_field not in context.output:
             ending, context._ending = context._ending, None
-            self._apply([each for each in self._plan if self._id_field in each[0].names], context)
+            _apply(self._id_stages, context)
             context._ending = ending
 
-    def _apply(self, plan: list[Any], context: Context) -> None:
-        record, output = context.source_record, context.output
-        found = None  # by the one walk that serves all the specs
-        for rule, steps, only_name, extraction in plan:
-            try:
-                if extraction is None:
+    def _lay_out(self, rules: list[Rule]) -> list[_Stage]:
+        return [
+            (self._extractions if are_extractions else self._any_rules)(list(run))
+            for are_extractions, run in groupby(rules, key=self._is_only_extraction)
+        ]
+
+    def _any_rules(self, rules: list[Rule]) -> _Stage:
+        watch = self._watcher or (lambda _, step: step.run)
+        plan = [(r, [watch(r, step) for step in r.steps], self._only_name(r)) for r in rules]
+
+        def stage(context: Context) -> None:
+            record = context.source_record
+            for rule, steps, name in plan:
+                try:
                     values: list[Any] = []
                     for step in steps:
                         step(record, values, context)
-                else:
-                    if found is None:
-                        found = view_of(record).walk(self._rulebook.specs)
-                    if extraction.selector not in found:
-                        continue
-                    values = extraction.refine(found[extraction.selector][:])
-                if only_name is None or only_name in output or None in values:
-                    _finish(rule, values, context)
-                    found, output = None, context.output
-                elif values:
-                    output[only_name] = values
-            except Exception as error:
-                self._fail(rule, error, context)
-            if context._ending:
-                break
+                    if name is None or name in context.output or None in values:
+                        _finish(rule, values, context)
+                    elif values:  # the common case, spared the cost of the call
+                        context.output[name] = values
+                except Exception as error:
+                    self._fail(rule, error, context)
+                if context._ending:
+                    return
+
+        return stage
+
+    def _extractions(self, rules: list[Rule]) -> _Stage:
+        """Most rules only extract. These take their values straight from the one walk."""
+        steps = [cast(Extraction, rule.steps[0].run) for rule in rules]
+        plan = [(s.selector, s.refine, r.names[0]) for r, s in zip(rules, steps, strict=True)]
+        table, the_long_way = self._rulebook.specs, self._any_rules(rules)
+
+        def stage(context: Context) -> None:
+            if type(context.source_record) is not LazyRecord:
+                the_long_way(context)
+                return
+            found, output = context.source_record.view.walk(table), context.output
+            for selector, refine, name in plan:
+                if selector in found:
+                    if name in output:
+                        context.add_output(name, *refine([*found[selector]]))
+                    else:
+                        output[name] = refine([*found[selector]])
+
+        return stage
+
+    def _is_only_extraction(self, rule: Rule) -> bool:
+        step = rule.steps[0].run
+        return (
+            not self._watcher
+            and len(rule.steps) == 1
+            and self._only_name(rule) is not None
+            and isinstance(step, Extraction)
+            and step.gives_only_its_finds
+            and step.selector.table is self._rulebook.specs
+        )
+
+    def _only_name(self, rule: Rule) -> str | None:
+        """Return the rule's field, if its values can go straight into the document."""
+        return rule.names[0] if len(rule.names) == 1 and self._is_plain else None
 
     def _fail(self, rule: Rule, error: Exception, context: Context) -> None:
         if self._rescue:
@@ -92,6 +117,13 @@ class Mapper:
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
         raise RecordError(f"rule {rule}: {describe(error)}{within}") from error
+
+
+def _apply(stages: list[_Stage], context: Context) -> None:
+    for stage in stages:
+        if context._ending:
+            return
+        stage(context)
 
 
 def _finish(rule: Rule, values: list[Any], context: Context) -> None:

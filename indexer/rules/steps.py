@@ -35,13 +35,12 @@ class LabelledStep:
 class Extraction:
     """A step that adds a selector's finds, then refines the values.
 
-    It is data, not a closure, so that a rule which is only this need not be called for a record
-    that lacks its fields.
+    It is data, not a closure, so that the mapper can serve a rule that is only this without a call.
     """
 
     selector: Selector[str]
     refine: Callable[[list[Any]], list[Any]]
-    can_give_default: bool
+    gives_only_its_finds: bool  # no default stands in for them, and no map drops them
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         values[:] = self.refine([*values, *view_of(record).select(self.selector)])

@@ -190,9 +190,15 @@ class SolrClient:
             auth = tuple(each.encode() for each in address.user_and_password)
         solr = pysolr.Solr(node, timeout=timeout, auth=auth, session=_sessions.session)
         # `add` would parse and serialise again the JSON that the workers have finished.
-        text = solr._send_request("post" if body else "get", path, body and body.decode(), headers)
+        text = solr._send_request("post" if body else "get", path, body and _Body(body), headers)
         reply: Reply = orjson.loads(text)
         return reply
+
+
+class _Body(bytes):
+    def __repr__(self) -> str:
+        """pysolr spells out every body for a log line, of which it shows ten characters."""
+        return "[...]"
 
 
 def _unchanged(request: Any) -> Any:

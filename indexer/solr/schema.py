@@ -19,6 +19,8 @@ _RANGE = re.compile(rf"{_POINT}|\[{_POINT} TO {_POINT}\]")
 
 
 def _is_whole(value: Any, bits: int) -> bool:
+    if type(value) is int:
+        return -(1 << bits - 1) <= value < 1 << bits - 1
     if isinstance(value, bool) or (isinstance(value, str) and not _WHOLE.fullmatch(value)):
         return False
     return bool(-(1 << bits - 1) <= int(value) < 1 << bits - 1)

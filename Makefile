@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCE := indexer macros translation_maps configs
+
+.PHONY: demo test lint docs bench clean FORCE
+
+demo: .venv/installed
+	@$(BIN)/bibdex demo
+
+test: .venv/installed .venv/tools
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy indexer macros configs
+	$(BIN)/mypy benchmarks docs
+	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/python docs/generate.py
+
+bench: .venv/installed
+	$(if $(DUMP),,$(error name a dump: make bench DUMP=dump.mrc))
+	@$(BIN)/python benchmarks/run.py $(DUMP) $(ARGS)
+
+clean:
+	rm -rf .venv build *.egg-info
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "bibdex needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+# A strict editable install is a tree of links, which mypy and editors can follow.
+.venv/installed: pyproject.toml .venv/sources
+	$(BIN)/pip install --quiet --editable . --config-settings editable_mode=strict
+	@$(BIN)/python -m compileall -q build/__editable__*
+	@touch $@
+
+# Changes only when a file comes or goes, since that needs new links.
+.venv/sources: FORCE | $(BIN)/pip
+	@find $(SOURCE) -type f ! -name '*.pyc' | sort > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+
+.venv/tools: pyproject.toml | .venv/installed
+	$(BIN)/pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	@$(BIN)/python -m compileall -q build/__editable__*
+	@touch $@

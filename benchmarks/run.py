@@ -1,0 +1,55 @@
+"""Time bibdex on a dump, beside pymarc only reading it and any peers. See docs/performance.md."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import Measure, measure, median
+from works import OWN_RULES, Work, Workshop
+
+GROUPS = ("rules", "formats", "start", "scale", "solr")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("dumps", nargs="+", type=Path, metavar="DUMP")
+    add("--copies", type=int, default=1, help="how many times over to take the records")
+    add("--rounds", type=int, default=3)
+    add("--rules", type=Path, default=OWN_RULES, help="holds extract.py, semantic.py and stored.py")
+    add("--peer", action="append", default=[], metavar="NAME=COMMAND", help="{} is the dump")
+    add("--groups", nargs="*", choices=GROUPS, default=GROUPS[:3])
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        workshop = Workshop(given.dumps, given.copies, given.rules, Path(scratch))
+        with workshop.cleanup:
+            works = list(workshop.essentials(given.peer))
+            works += [work for group in given.groups for work in getattr(workshop, group)()]
+            print_table(works, alternate(works, given.rounds))
+
+
+def alternate(works: list[Work], rounds: int) -> dict[str, Measure]:
+    """Run the works in turn, round after round, so that a slow spell falls on all alike."""
+    measures: dict[str, list[Measure]] = {work.name: [] for work in works}
+    for number in range(1, rounds + 1):
+        for work in works:
+            work.prepare()
+            measures[work.name].append(taken := measure(work.command))
+            print(f"round {number}: {work.name}: {taken.wall:.2f} s", file=sys.stderr)
+    return {name: median(taken) for name, taken in measures.items()}
+
+
+def print_table(works: list[Work], medians: dict[str, Measure]) -> None:
+    print("| Work | Wall s | CPU s | Records/s | Peak MB | Time, as a ratio |")
+    print("|---|--:|--:|--:|--:|---|")
+    for work in works:
+        wall, cpu, peak = medians[work.name]
+        ratio = f"{wall / medians[work.against].wall:.2f} × {work.against}" if work.against else ""
+        memory = f"{peak / 1e6:.0f}" if peak else ""
+        rate = f"{work.records / wall:,.0f}"
+        print(f"| {work.name} | {wall:.2f} | {cpu:.1f} | {rate} | {memory} | {ratio} |")
+
+
+if __name__ == "__main__":
+    main()

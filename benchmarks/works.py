@@ -1,0 +1,132 @@
+"""The pieces of work that are timed, each held against another of the same run."""
+
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import requests
+
+from bibdex.solr.local import LocalSolr
+
+BIBDEX = [sys.executable, "-m", "bibdex"]
+OWN_RULES = Path(__file__).with_name("rules")
+BASELINE = "pymarc, only reading"
+TWO_WORKERS = "extract, 2 workers"
+
+_READ_ONLY = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
+
+
+@dataclass
+class Work:
+    name: str
+    command: list[str]
+    records: int
+    against: str | None = None
+    prepare: Callable[[], None] = lambda: None
+
+
+class Workshop:
+    """Makes the files that the works read, in a scratch folder."""
+
+    def __init__(self, dumps: Sequence[Path], copies: int, rules: Path, scratch: Path) -> None:
+        self._rules, self._scratch = rules, scratch
+        self.cleanup = ExitStack()
+        once = scratch / "once.mrc"
+        _run([*BIBDEX, "convert", *map(str, dumps), "-o", str(once)])
+        self.dump = _repeated(once, copies, scratch / "dump.mrc")
+        with once.open("rb") as file:
+            blocks = iter(lambda: file.read(1 << 20), b"")
+            self.records = copies * sum(block.count(b"\x1d") for block in blocks)
+
+    def essentials(self, peers: Sequence[str]) -> Iterator[Work]:
+        yield Work(BASELINE, [sys.executable, "-c", _READ_ONLY, str(self.dump)], self.records)
+        yield self._extracting(TWO_WORKERS, self.dump, BASELINE)
+        for name, _, line in (peer.partition("=") for peer in peers):
+            command = [word.replace("{}", str(self.dump)) for word in shlex.split(line)]
+            yield Work(name, command, self.records, TWO_WORKERS)
+
+    def rules(self) -> Iterator[Work]:
+        yield self._extracting("extract, 1 worker", self.dump, BASELINE, workers=1)
+        more = [self._rules / "semantic.py", self._rules / "stored.py"]
+        yield self._extracting("extract, semantic and stored", self.dump, BASELINE, more)
+        own = [OWN_RULES / "functions.py"]
+        yield self._extracting("extract and five functions", self.dump, TWO_WORKERS, own)
+
+    def formats(self) -> Iterator[Work]:
+        xml, marc8 = self._scratch / "dump.xml", self._scratch / "dump.marc8"
+        _run([*BIBDEX, "convert", str(self.dump), "-o", str(xml)])
+        yield self._extracting("extract from MARCXML", xml, TWO_WORKERS)
+        if not shutil.which("yaz-marcdump"):
+            print("MARC-8 is left out: writing it needs yaz-marcdump.", file=sys.stderr)
+            return
+        with marc8.open("wb") as output:
+            to_marc8 = shlex.split("yaz-marcdump -f utf8 -t marc8lossless -o marc -l 9=32")
+            subprocess.run([*to_marc8, str(self.dump)], stdout=output, check=True)
+        yield self._extracting("extract from MARC-8", marc8, TWO_WORKERS)
+
+    def scale(self) -> Iterator[Work]:
+        tenfold = _repeated(self.dump, 10, self._scratch / "tenfold.mrc")
+        work = self._extracting("extract, ten times the records", tenfold, TWO_WORKERS)
+        work.records *= 10
+        yield work
+
+    def start(self) -> Iterator[Work]:
+        one = self._scratch / "one.mrc"
+        with self.dump.open("rb") as file:
+            one.write_bytes(file.read(100_000).partition(b"\x1d")[0] + b"\x1d")
+        yield Work("one record, bundled config", [*BIBDEX, str(one)], 1)
+
+    def solr(self) -> Iterator[Work]:
+        local = LocalSolr(self._scratch / "solr")
+        local.start(0)
+        self.cleanup.callback(local.stop)
+        update = f"{local.urls[0]}/update?commit=true"
+        finished = self._scratch / "documents.jsonl"
+        _run([*BIBDEX, str(self.dump), "-o", str(finished)])
+        array = _as_array(finished, self._scratch / "documents.json")
+
+        def empty() -> None:
+            requests.post(update, json={"delete": {"query": "*:*"}}, timeout=600).raise_for_status()
+
+        post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
+        curl = Work("finished JSON into Solr by curl", [*post, str(array), update], self.records)
+        curl.prepare = empty
+        _run(curl.command)  # so that neither side pays for warming the JVM
+        yield curl
+        load = [*BIBDEX, str(self.dump), "-j", "2", "-u", local.urls[0]]
+        yield Work("bundled config into Solr", load, self.records, curl.name, empty)
+
+    def _extracting(
+        self, name: str, dump: Path, against: str, more: Sequence[Path] = (), workers: int = 2
+    ) -> Work:
+        configs = [
+            word for path in (self._rules / "extract.py", *more) for word in ("-c", str(path))
+        ]
+        command = [*BIBDEX, *configs, "-j", str(workers), "-w", "json", str(dump)]
+        return Work(name, command, self.records, against)
+
+
+def _run(command: list[str]) -> None:
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+
+
+def _repeated(source: Path, times: int, target: Path) -> Path:
+    with target.open("wb") as output:
+        for _ in range(times):
+            with source.open("rb") as file:
+                shutil.copyfileobj(file, output)
+    return target
+
+
+def _as_array(lines: Path, target: Path) -> Path:
+    with lines.open("rb") as documents, target.open("wb") as array:
+        array.writelines((b"," if n else b"[") + line for n, line in enumerate(documents))
+        array.write(b"]")
+    return target
