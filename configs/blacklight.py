@@ -67,9 +67,9 @@ to_field(
         extract_marc("245kf:245b:130a", first=True, trim_punctuation=True),
     ),
 )
-to_field("title_vern_ssim", extract_marc("245anp", trim_punctuation=True, alternate_script="only"))
+to_field("title_vern_ssim", extract_marc("245anp", alternate_script="only"), trim_heading)
 to_field("subtitle_tsim", extract_marc("245b", trim_punctuation=True, alternate_script=False))
-to_field("subtitle_vern_ssim", extract_marc("245b", trim_punctuation=True, alternate_script="only"))
+to_field("subtitle_vern_ssim", extract_marc("245b", alternate_script="only"), trim_heading)
 to_field("full_title_tsim", extract_marc("245abfgknps", trim_punctuation=True))
 to_field(
     "alternative_title_tsim",

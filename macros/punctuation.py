@@ -11,6 +11,7 @@ from bibdex import Step, TranslationMap, macro
 from .lifting import each_text, whole_list
 
 _ASCII_SPACE = " \t\n\v\f\r\0"
+_DIRECTION_MARKS = " \u200e\u200f\u202a\u202b\u202c"  # which hide the punctuation in an 880
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
 _WORD_BACKWARDS = re.compile(r"[^\s(\[,/-]*")
 
@@ -97,7 +98,9 @@ def trim_heading() -> Step:
     without_full_stop = full_stop_dropper()
 
     def trim(text: str) -> str:
-        text = without_full_stop(text.strip().rstrip(" ,/;:=،؛")).rstrip(" ,/;:=")
+        text = without_full_stop(
+            text.strip().strip(_DIRECTION_MARKS).rstrip(" ,/;:=،؛" + _DIRECTION_MARKS)
+        ).rstrip(" ,/;:=")
         if text.endswith("]") or text.startswith("["):
             inner = _BRACKETED.fullmatch(text)
             return trim(inner[1]) if inner else text

@@ -8,7 +8,7 @@ from lxml import etree
 
 from bibdex import Indexer
 from bibdex.testing import document
-from support.running import SAMPLE, bibdex, process
+from support.running import SAMPLE, bibdex, process, write
 from support.solr import new_core
 
 FACETS = ["format", "{!ex=pub_date_ssim_single}pub_date_ssim", "subject_ssim", "language_ssim"]
@@ -166,7 +166,6 @@ def test_the_config_needs_no_more_than_blacklights_own_suffixes(solr):
 
 def test_holdings_and_authorities_are_skipped_even_if_marked_deleted():
     text = SAMPLE.read_text().replace("=LDR  00000ny", "=LDR  00000dy")
-    from support.running import write
 
     summary = process(Indexer.from_configs(), write("in", text)).summary
     assert (summary.deleted, summary.skip_reasons) == (

@@ -13,6 +13,7 @@ from bibdex import macros as m
 from bibdex import testing
 from bibdex.rules.steps import Macro
 from bibdex.testing import document, record, values
+from support.every_macro import every_step
 from support.running import indexer
 
 TITLE = "=245  10$aCats"
@@ -67,8 +68,16 @@ def test_trim_punctuation_is_trajects():
     [
         (
             m.trim_heading,
-            ["Li, Bo.", "1945-.", "Washington, D.C.", "Smith, É.", "[Cats.]", "And..."],
-            ["Li, Bo", "1945-", "Washington, D.C.", "Smith, É.", "Cats", "And..."],
+            [
+                "Li, Bo.",
+                "1945-.",
+                "Washington, D.C.",
+                "Smith, É.",
+                "[Cats.]",
+                "And...",
+                "\u200fكتاب /\u200f",
+            ],
+            ["Li, Bo", "1945-", "Washington, D.C.", "Smith, É.", "Cats", "And...", "كتاب"],
         ),
         (m.default("x"), [None], [None]),
         (m.strip, ["\xa0a\u3000", None], ["a", None]),
@@ -297,7 +306,6 @@ RECORDS = st.builds(pymarc.Record, fields=st.lists(CONTROL_FIELDS | DATA_FIELDS,
 
 @pytest.fixture(scope="module")
 def steps():
-    from support.every_macro import every_step
 
     return every_step()
 

@@ -10,9 +10,12 @@ from pathlib import Path
 
 import pytest
 
+from bibdex import RunStoppedError
+from bibdex.solr.processes import free_port
 from support.records import book, books
-from support.running import GATE, ID_AND_TITLE, bibdex, config, start, wait_until, write
+from support.running import GATE, ID_AND_TITLE, bibdex, config, index, start, wait_until, write
 from support.solr import Core
+from support.stub import forward
 
 distributed = pytest.importorskip("distributed")
 
@@ -84,7 +87,6 @@ def test_a_run_that_loses_a_worker_equals_a_local_run(cluster):
 
 
 def test_workers_send_to_solrcloud_and_the_last_version_still_wins(cluster, cloud, serve):
-    from support.stub import forward
 
     address, folder = cluster
     core, senders = Core(cloud.urls[0]), set()
@@ -116,9 +118,6 @@ def test_workers_send_to_solrcloud_and_the_last_version_still_wins(cluster, clou
 
 
 def test_a_scheduler_that_is_not_there_is_a_plain_error(monkeypatch):
-    from bibdex import RunStoppedError
-    from bibdex.solr.processes import free_port
-    from support.running import index
 
     monkeypatch.setattr("bibdex.run.cluster.CONNECT_SECONDS", 0.5)
     with pytest.raises(RunStoppedError, match=r"the Dask cluster at tcp://127\.0\.0\.1:\d+ failed"):

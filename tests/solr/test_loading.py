@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from bibdex import BibdexError, Indexer, RunStoppedError
 from support.records import book, books, iso2709
-from support.running import ID_AND_TITLE, bibdex, index, process, rejects, write
+from support.running import ID_AND_TITLE, bibdex, index, process, rejects, wait_until, write
 from support.solr import new_core
 
 DELETES = "each_record(delete_marked_records)"
@@ -135,7 +135,6 @@ def test_nothing_is_searchable_until_a_commit(core):
     "setting", [{"solr_writer.commit_within": 100}, {"solr_writer.commit_every": 0.001}]
 )
 def test_commits_can_come_during_the_load(core, setting):
-    from support.running import wait_until
 
     load(core, books(range(3000)), **{"solr_writer.commit_on_close": False}, **setting)
     assert wait_until(core.count)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import psutil
 
+from bibdex.solr.jars import find_java
 from support.running import bibdex, write
 from support.solr import Core
 
@@ -40,7 +41,6 @@ def test_without_java_the_demo_writes_a_file_and_says_what_to_install():
 
 
 def test_without_maven_it_says_so():
-    from bibdex.solr.jars import find_java
 
     home = str(find_java().resolve().parents[1])
     bare = os.environ | {

@@ -7,6 +7,7 @@ import pytest
 import requests
 
 from bibdex.solr.local import LocalSolr
+from support.running import SAMPLE, bibdex
 
 
 class Core:
@@ -87,7 +88,6 @@ def core(solr):
 @pytest.fixture(scope="session")
 def sample_core(solr):
     """The bundled sample, under the bundled config. Tests only read it."""
-    from support.running import SAMPLE, bibdex
 
     core = new_core(solr)
     checkpoint = f"checkpoint.file={solr.folder / 'sample.checkpoint'}"
