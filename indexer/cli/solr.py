@@ -59,18 +59,10 @@ def delete(
     listed = [*ids, *(each for name in files for each in _ids_in(name))]
     client = SolrClient.from_settings(settings)
     client.check_updates()
-    before = client.count()
     sent = delete_ids(client, listed)
     if settings["solr_writer.commit_on_close"]:
         client.commit()
-        log.info(
-            "%s ids sent; the index went from %s to %s documents",
-            f"{sent:,}",
-            f"{before:,}",
-            f"{client.count():,}",
-        )
-    else:
-        log.info("%s ids sent, and not committed", f"{sent:,}")
+    log.info("Solr has deleted whichever it had of %s ids.", f"{sent:,}")
 
 
 def _ids_in(name: str) -> Iterator[str]:

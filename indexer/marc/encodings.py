@@ -14,7 +14,7 @@ _HINT = "If the file is in another encoding, name it in the setting marc_source.
 _UNLIKE_MARC8 = re.compile(rb"[\xe0-\xfe][\x1e\x1f,.:;)]|[\xe0-\xfe]{4}|[\xc9-\xdf]")
 # Latin-1 read as MARC-8 soon gives itself away: a grave on a consonant, a flat before a year.
 _LIKE_LATIN1 = re.compile(
-    rb"[\xe0-\xfe] |[\xe1\xe3\xe4\xe8\xea][bcdfj-mpqrvxz]|\xe7[ao]|\xf3n|\xa9 ?[0-9]{4}"
+    rb"[\xe0\xe9] |[\xe1\xe3\xe4\xe8\xea][bcdfj-mpqrvxz]|\xe7[ao]|\xf3n|\xa9 ?[0-9]{4}"
 )
 _LIKE_MARC8 = re.compile(rb"[\xe0-\xfe][A-Za-z]|[\xa1-\xc1]|\x1b")
 _NEVER_MARC8 = re.compile(rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xfc\xfd\xff]")

@@ -5,7 +5,7 @@ from unicodedata import normalize
 
 from .fields import DELIMITER
 
-_REFERENCE = re.compile("&#(?:[xX]([0-9A-Fa-f]{1,6})|([0-9]{1,7}));")
+_REFERENCE = re.compile("&(?<!\x1f&)#(?:[xX]([0-9A-Fa-f]{1,6})|([0-9]{1,7}));")
 # NFC would fuse a subfield's code with a diacritic that opens its text.
 _OPENING_MARK = re.compile("\x1f.[\u0300-\u036f]")
 

@@ -78,7 +78,7 @@ def detect(head: bytes) -> str | None:
         return "xml"
     if start[:1] in b"{[" and re.search(rb'"leader"\s*:|"fields"\s*:\s*\[\s*\{\s*"\d{3}"', head):
         return "json"
-    if re.search(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|[0-9]{3})[ \t]", start[:4096]):
+    if re.search(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|[0-9]{3})[ \t\xc2]", start[:4096]):
         return "mrk"
     return "aleph" if re.search(rb"(?m)^[0-9]{9} \w{3}.. \w ", start[:4096]) else None
 

@@ -10,7 +10,7 @@ RECORD_END = b"\x1d"
 PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"
 
 _LEADER_AND_DIRECTORY = re.compile(
-    rb"[0-9]{5}[^0-9]{3}[ -~]{4}(?P<base>[0-9]{5})[^\x1d\x1e]{7}(?:\w{3}[0-9]{9})+\x1e"
+    rb"[0-9]{5}[^0-9]{3}[ -~]{4}(?P<base>[0-9]{5})[^\x1d\x1e]{7}(?:[ -~]{3}[0-9]{9})+\x1e"
 )
 
 

@@ -173,6 +173,8 @@ def _align(entries: list[_Entry], pieces: list[bytes]) -> list[str]:
     """Give tags to more fields than the directory lists, by matching their lengths."""
     if len(pieces) > _MOST_FIELDS_TO_ALIGN:
         raise RecordError("the record holds more fields than its directory lists")
+    if any(re.search(rb"(?:[0-9]{3}0[0-9]{8}){2}\Z", piece) for piece in pieces):
+        raise RecordError("a second directory stands among the fields: records have run together")
     listed = [entry.length for entry in entries]
     true = [len(piece.decode(errors="replace")) + 1 for piece in pieces]
     tags = [UNKNOWN_TAG] * len(pieces)

@@ -17,10 +17,10 @@ from .splitting import cut_before, split
 # A leader starts a record. So does a line after a blank one, unless it is plainly a later field.
 _START = re.compile(
     rb"[\r\n](?:\xef\xbb\xbf)?[ \t]*=(?:LDR|000)"
-    rb"|(?:\n[ \t\r]*\n|\r[ \t]*\r)(?!=(?:00[2-9]|0[1-9]|[1-9]))(?=\S[\s\S]{3})"
+    rb"|(?:\n[ \t\r]*\n|\r[ \t]*\r)(?!=(?!00[01])[0-9]{3}  )(?=\S[\s\S]{3})"
 )
 _LINE_END = re.compile("\r\n?|\n")
-_FIELD = re.compile(r"[ \t\ufeff]*=(\S{3})(?:  |\t| |$)(.*)", re.DOTALL)
+_FIELD = re.compile(r"[ \t\ufeff]*=(\S{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:

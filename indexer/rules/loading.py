@@ -86,7 +86,7 @@ def run_config(rulebook: Rulebook, path: Path) -> None:
             exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
     except PlacedConfigError:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise PlacedConfigError(_load_error(error, path, rulebook)) from error
 
 
@@ -153,7 +153,7 @@ def _is_beside(file: str, rulebook: Rulebook) -> bool:
     return any(_lies_in(file, "macros", [folder]) for folder in rulebook.maps.folders)
 
 
-def _load_error(error: Exception, path: Path, rulebook: Rulebook) -> str:
+def _load_error(error: BaseException, path: Path, rulebook: Rulebook) -> str:
     if isinstance(error, SyntaxError):
         return f"{place_in_file(str(error.filename or path), error.lineno)}: {error.msg}"
     message = describe(error)

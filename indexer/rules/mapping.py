@@ -65,7 +65,7 @@ class Mapper:
                         _finish(rule, values, context)
                     elif values:  # the common case, spared the cost of the call
                         context.output[name] = values
-                except Exception as error:
+                except (Exception, SystemExit) as error:  # a rule must not end a run in silence
                     self._fail(rule, error, context)
                 if context._ending:
                     return
@@ -107,7 +107,7 @@ class Mapper:
         """Return the rule's field, if its values can go straight into the document."""
         return rule.names[0] if len(rule.names) == 1 and self._is_plain else None
 
-    def _fail(self, rule: Rule, error: Exception, context: Context) -> None:
+    def _fail(self, rule: Rule, error: BaseException, context: Context) -> None:
         if self._rescue:
             try:
                 self._rescue(context, error)

@@ -67,13 +67,6 @@ class ClusterPool:
         return _Pending(self, whole, outline)
 
     def close(self) -> None:
-        if not self._keeps_documents:  # else the writer's last deliveries still need the client
-            self._disconnect()
-
-    def __del__(self) -> None:
-        self._disconnect()
-
-    def _disconnect(self) -> None:
         with suppress(Exception):
             self._client.run(_unload, self._key)
         with suppress(Exception):

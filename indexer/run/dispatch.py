@@ -2,8 +2,8 @@
 
 import logging
 from collections import deque
-from collections.abc import Generator, Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from itertools import chain, islice
 from typing import Any, Protocol
 
@@ -32,8 +32,13 @@ class Pool(Protocol):
 
 
 def map_chunks(
-    chunks: Iterable[Chunk], rulebook: Rulebook, writer: Writer, make_watcher: MakeWatcher | None
-) -> Generator[tuple[Chunk, MappedChunk], None, None]:
+    chunks: Iterable[Chunk],
+    rulebook: Rulebook,
+    writer: Writer,
+    make_watcher: MakeWatcher | None,
+    cleanup: ExitStack,
+) -> Iterator[tuple[Chunk, MappedChunk]]:
+    """A pool is closed by `cleanup`, as the writer's last deliveries may still need a cluster."""
     chunks = iter(chunks)
     first = deque(islice(chunks, FEW_CHUNKS + 1))
     pool = _choose_pool(rulebook, writer, make_watcher, is_small=len(first) <= FEW_CHUNKS)
@@ -42,14 +47,14 @@ def map_chunks(
         map_here = ChunkMapper(rulebook, writer.serialise, make_watcher)
         yield from ((chunk, map_here(chunk)) for chunk in chunks)
         return
+    cleanup.callback(pool.close)
     under_way: deque[tuple[Chunk, Any]] = deque()
-    with closing(pool):
-        for chunk in chunks:
-            under_way.append((chunk, pool.submit(chunk)))
-            while len(under_way) > 2 * pool.size + 1:  # which keeps memory flat
-                yield _oldest(under_way)
-        while under_way:
+    for chunk in chunks:
+        under_way.append((chunk, pool.submit(chunk)))
+        if len(under_way) > 2 * pool.size + 1:  # which keeps memory flat
             yield _oldest(under_way)
+    while under_way:
+        yield _oldest(under_way)
 
 
 def _oldest(under_way: deque[tuple[Chunk, Any]]) -> tuple[Chunk, MappedChunk]:

@@ -2,7 +2,7 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
@@ -55,12 +55,12 @@ class Run:
         """Return the counts, or raise `RunStoppedError` with them."""
         self._check_files()
         self._settings.store("command_line.filename", ",".join(map(name_of, self._inputs)))
-        with closing(self._writer), ExitStack() as stack:
+        with closing(self._writer), ExitStack() as cleanup:
             summary = self._writer.open()
             if self._rejects:
-                stack.enter_context(closing(self._rejects)).open(summary)
+                cleanup.enter_context(closing(self._rejects)).open(summary)
             self._tally = Tally(self._settings, summary, self._rejects)
-            stop = self._attempt(self._pump)
+            stop = self._attempt(lambda: self._pump(cleanup))
             if stop:
                 self._attempt(self._wind_down)
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
@@ -76,20 +76,20 @@ class Run:
             raise RunStoppedError(summary) from stop
         return summary
 
-    def _pump(self) -> None:
+    def _pump(self, cleanup: ExitStack) -> None:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
-        with closing(
-            map_chunks(self._chunks(), self._rulebook, writer, self._make_watcher)
-        ) as done:
-            for chunk, mapped in done:
-                with uninterrupted():
-                    self._being_written.append((chunk, mapped, write(mapped)))
-                self._settle(leaving=writer.chunks_under_way)
-                writer.between_chunks()
+        chunks = cleanup.enter_context(closing(self._chunks()))
+        for chunk, mapped in map_chunks(
+            chunks, self._rulebook, writer, self._make_watcher, cleanup
+        ):
+            with uninterrupted():
+                self._being_written.append((chunk, mapped, write(mapped)))
+            self._settle(leaving=writer.chunks_under_way)
+            writer.between_chunks()
         self._settle(leaving=0)
 
-    def _chunks(self) -> Iterator[Chunk]:
+    def _chunks(self) -> Generator[Chunk, None, None]:
         """Yield the chunks, less the records that a resumed run has dealt with."""
         done = self._tally.summary.read
         chunks = self._reader.chunks()

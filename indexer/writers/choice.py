@@ -43,6 +43,11 @@ def choose_writer(rulebook: Rulebook, inputs: Sequence[Input]) -> Writer:
     if name == "solr" and settings["writer"] is None:
         from .solr import SolrWriter
 
+        if settings["output_file"] and not settings["writer_class_name"]:
+            raise ConfigError(
+                "there is both a Solr URL and an output file: give -w json or -w solr"
+            )
+
         return SolrWriter(rulebook, inputs)
     if asked := [key for key in _SOLR_ONLY if settings[key]]:
         raise ConfigError(f"--{asked[0].partition('.')[2]} works only when loading Solr")

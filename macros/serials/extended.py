@@ -92,8 +92,6 @@ def _paired(numbers: str, dates: str, layout: str = "{}, {}") -> Statement | Non
     by_number, by_date = cut_run(numbers), cut_run(dates)
     if not (by_number and by_date) or (by_date[1] and not by_number[1]):
         return None
-    first, last = (
-        layout.format(bare(number), bare(date)) if number and date else bare(number or date)
-        for number, date in zip(by_number, by_date, strict=True)
-    )
+    ends = [(bare(number), bare(date)) for number, date in zip(by_number, by_date, strict=True)]
+    first, last = (layout.format(*end) if all(end) else end[0] or end[1] for end in ends)
     return Statement(first, last)

@@ -63,6 +63,7 @@ def test_indexer_xml_and_the_load_path():
         ("-c rulse.py in.mrc", 3, "Did you mean 'rules.py'?"),
         ("in.mrc -s solr.ulr=x", 3, "Did you mean 'solr.url'?"),
         ("in.mrc -w solr", 3, "there is no Solr URL"),
+        ("in.mrc -u http://127.0.0.1:1/solr/c -o out", 3, "give -w json or -w solr"),
         ("in.mrc --swap", 3, "--swap works only when loading Solr"),
         ("in.mrc -w own:Writer", 3, "cannot load own:Writer"),
     ],

@@ -216,3 +216,19 @@ def test_counts_add_up_and_every_failure_is_kept(edits):
     summary = index(bytes(data)).summary  # which checks the sum
     assert summary.failed == (len(rejects(summary)) if summary.reject_file else 0)
     assert summary.written >= 10 - 2 * len(edits)
+
+
+def test_a_mrk_record_whose_leader_line_is_damaged_is_not_joined_to_the_one_before():
+    result = index(mrk_book(1) + mrk_book(2).replace("=LDR", "=6DR"))
+    assert result.column("id") == ["1", "2"]
+    assert len(result.documents) == 2
+
+
+def test_a_character_reference_never_becomes_a_subfield_code():
+    data = iso2709(("245", "10$&#97;Title"))
+    assert index(data, "to_field('x', extract_marc('245'))").column("x") == ["#97;Title"]
+
+
+def test_two_damaged_records_that_have_run_together_are_not_indexed_as_one():
+    result = index(book(1) + book(2)[:-1] + b"?" + book(3)[9:] + book(4))
+    assert (result.column("id"), result.summary.failed) == (["1", "4"], 1)

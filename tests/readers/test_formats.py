@@ -52,6 +52,7 @@ FORMS = {
     "mrk from Windows": ("\ufeff" + both(mrk_book)).replace("\n", "\r\n"),
     "mrk in UTF-16": both(mrk_book).encode("utf-16"),
     "mrk with no blank lines": both(mrk_book).replace("\n\n", "\n"),
+    "mrk from a web page": both(mrk_book).replace("  ", "\xa0\xa0"),
     "mrk with mnemonics": both(mrk_book).replace("é", "{acute}e"),
     "aleph": both(aleph_book),
 }

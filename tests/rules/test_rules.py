@@ -160,3 +160,9 @@ def test_a_step_may_use_settings_maps_and_specs_as_it_runs():
 def test_process_takes_records_and_open_files():
     with write("in.mrc", book(1)).open("rb") as file:
         assert process(indexer(), file, [record(RECORD)]).column("id") == ["1", "27"]
+
+
+def test_a_rule_that_exits_fails_its_record_and_does_not_end_the_run():
+    rule = "import sys; each_record(lambda record, context: context.position == 1 and sys.exit())"
+    summary = index(books([1, 2]), rule).summary
+    assert (summary.failed, summary.written) == (1, 1)
