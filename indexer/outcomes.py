@@ -65,6 +65,9 @@ class Summary:
     input_errors: list[str] = field(default_factory=list)
     reject_file: str | None = None
     stopped: str | None = None
+    # The reject file's size and CRC, by which a resumed run knows it for its own.
+    _reject_bytes: int = field(default=0, repr=False)
+    _reject_crc: int = field(default=0, repr=False)
 
     @property
     def ok(self) -> bool:

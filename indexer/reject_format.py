@@ -8,6 +8,7 @@ import orjson
 
 VERSION = 1
 MARKER = "bibdex_rejects"
+START = b'{"%b"' % MARKER.encode()
 HEADER = orjson.dumps({MARKER: VERSION}) + b"\n"
 
 
@@ -21,7 +22,7 @@ class Reject:
     stage: str  # "read", "rule" or "write"
     reason: str
     format: str
-    encoding: str | None  # as the input declared it
+    encoding: str | None  # as the run or the input named it
     data: bytes
 
     def to_line(self) -> bytes:

@@ -22,13 +22,13 @@ def boolean(value: Any) -> bool:
 
 
 def integer(value: Any) -> int:
-    if not re.fullmatch("-?[0-9]+", str(value)):
+    if not re.fullmatch("-?[0-9]+(?:_[0-9]+)*", str(value)):
         raise ValueError("a whole number")
     return int(value)
 
 
 def count(value: Any) -> int:
-    if not re.fullmatch("[0-9]+", str(value)):
+    if not re.fullmatch("[0-9]+(?:_[0-9]+)*", str(value)):
         raise ValueError("a whole number, 0 or more")
     return int(value)
 

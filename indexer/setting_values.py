@@ -76,5 +76,5 @@ def _check_unknown(key: str) -> None:
         log.warning("the setting %s has no effect in bibdex: %s", key, RETIRED[key])
     elif "." in key and key.partition(".")[0] in _NAMESPACES:
         raise ConfigError(f"there is no setting {key!r}.{did_you_mean(key, SETTINGS)}")
-    elif near := get_close_matches(key, SETTINGS, n=1, cutoff=0.9):
+    elif near := get_close_matches(key, SETTINGS, n=1, cutoff=0.85):
         log.warning("%r is taken as a setting of your own. Did you mean %r?", key, near[0])

@@ -28,7 +28,7 @@ def record(text: str) -> pymarc.Record:
     if not any(line.startswith("=LDR") for line in lines):
         lines.insert(0, f"=LDR  {DEFAULT_LEADER}")
     repairs: list[Repair] = []
-    view = mrk.parse("\n".join(lines).encode(), ParseOptions(), repairs)
+    view = mrk.parse("\n".join([*lines, ""]).encode(), ParseOptions(), repairs)
     if repairs:
         raise RecordError(f"the typed record has a mistake: {repairs[0]}")
     copy = pymarc.Record(fields=LazyRecord(view).fields)

@@ -1,7 +1,10 @@
 """The flags that commands share. Most are short ways to give a setting."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import redirect_stdout
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 import click
@@ -9,7 +12,7 @@ import click
 from ..indexer import Indexer
 from ..rules.loading import load_rulebook
 from ..rules.rulebook import Rulebook
-from .console import start_logging
+from .console import log, start_logging
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -150,7 +153,10 @@ def load_indexer(
     folders = [folder for entry in load_path for folder in entry.split(os.pathsep) if folder]
     start_logging(None)
     settings = {**(defaults or {}), **given_settings()}
-    indexer = Indexer.from_configs(*configs, settings=settings, load_path=folders)
+    if not configs and Path("config.py").is_file():
+        log.warning("Using the bundled config. For the one in this folder, give -c config.py.")
+    with redirect_stdout(sys.stderr):  # what a config prints must not land among the documents
+        indexer = Indexer.from_configs(*configs, settings=settings, load_path=folders)
     start_logging(indexer.settings)
     return indexer
 

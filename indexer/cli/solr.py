@@ -1,6 +1,7 @@
 """The commands that talk to Solr without indexing, and those that run the local one."""
 
 import logging
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -55,6 +56,8 @@ def delete(
 
     if not (ids or files) or not all(ids):
         raise click.UsageError("give ids, or a file of them with -f")
+    if any(re.search("[\ud800-\udfff]", each) for each in ids):
+        raise click.UsageError("an id holds bytes that are not text")
     settings = options.load_settings_alone(configs, load_path).settings
     listed = [*ids, *(each for name in files for each in _ids_in(name))]
     client = SolrClient.from_settings(settings)

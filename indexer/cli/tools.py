@@ -144,12 +144,12 @@ def diff(
     if old_configs and "-" in inputs:
         raise click.UsageError("--old reads the input twice, so it cannot be standard input")
     comparison = Comparison(ignored, examples)
-    id_field = options.load_rules(configs, load_path).settings["id_field"]  # fails early, too
+    new = options.load_rules(configs, load_path)  # first, so that a mistake is found at once
     if old_json:
-        comparison.take_old_from_file(old_json, id_field)
+        comparison.take_old_from_file(old_json, new.settings["id_field"])
     else:
         comparison.take_old_from_rules(options.load_rules(old_configs, load_path), inputs)
-    differences = comparison.compare_with(options.load_rules(configs, load_path), inputs)
+    differences = comparison.compare_with(new, inputs)
     views.show(differences, views.differences_lines, as_json=as_json)
     return 0 if differences.are_none else 1
 
@@ -198,7 +198,10 @@ def report(
     if as_json:
         views.show_json(facts)
     else:
-        output.write_text(render("report.html", report=facts), "utf-8", "replace")
+        try:
+            output.write_text(render("report.html", report=facts), "utf-8", "replace")
+        except OSError as error:
+            raise BibdexError(f"cannot write {output}: {error.strerror}") from None
         log.info("%s. The report is %s", counts_line(facts.summary), output)
     return 0 if facts.summary.ok else 1
 
@@ -229,7 +232,12 @@ def preview(port: int, configs: Sequence[str], load_path: Sequence[str]) -> None
     from ..tools.preview import create_app
 
     settings = options.load_settings_alone(configs, load_path).settings
-    app = create_app(SolrClient.from_settings(settings, is_patient=False))
+    client = SolrClient.from_settings(settings, is_patient=False)
+    try:
+        client.count()
+    except BibdexError as error:  # the page is still served, for Solr may come back
+        log.warning("%s", error)
+    app = create_app(client)
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
     with make_server(HOST, claim_port(port), app, threaded=True) as server, suppress(Signalled):
         log.info("Ctrl-C stops the preview, which is at:")

@@ -7,12 +7,12 @@ import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import is_dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
-from unicodedata import normalize
+from unicodedata import combining, normalize
 
 import click
 
 from ..rules.rulebook import place_in_file
-from .console import counts_line, printable
+from .console import printable
 
 if TYPE_CHECKING:
     from ..tools.check import Findings
@@ -38,17 +38,22 @@ def show(result: Result, lines: Callable[[Result], Iterator[str]], *, as_json: b
 
 
 def show_json(result: Any) -> None:
-    click.echo(
-        json.dumps(result, indent=2, default=lambda v: vars(v) if is_dataclass(v) else str(v))
-    )
+    click.echo(json.dumps(result, indent=2, default=_plain))
+
+
+def _plain(value: Any) -> Any:
+    if not is_dataclass(value):
+        return str(value)
+    return {name: held for name, held in vars(value).items() if not name.startswith("_")}
 
 
 def findings_lines(findings: Findings) -> Iterator[str]:
-    yield f"{findings.rules} rules loaded. {counts_line(findings.summary)} (had this been a run)."
-    if findings.fields_without_values:
-        names = ", ".join(findings.fields_without_values)
+    summary = findings.summary
+    yield f"Rules: {findings.rules}. Records tried: {summary.read:,}; failed: {summary.failed:,}."
+    if unused := findings.fields_without_values:
+        names = ", ".join(unused[:20]) + (f" and {len(unused) - 20} more" if unused[20:] else "")
         yield from textwrap.wrap(
-            f"No record gave a value for: {names}", 100, subsequent_indent="  "
+            f"No document has a value for: {names}", 100, subsequent_indent="  "
         )
     yield from findings.problems
     yield _Heading("No problems found." if findings.ok else "There are problems.")
@@ -100,9 +105,13 @@ def differences_lines(found: Differences) -> Iterator[str]:
 def _from_first_difference(old: str, new: str) -> tuple[str, str]:
     """Keep the difference in sight in a long value, and make it visible if it is not."""
     if normalize("NFC", old) == normalize("NFC", new):
-        old, new = (text.encode("ascii", "backslashreplace").decode() for text in (old, new))
+        old, new = ("".join(map(_with_mark_spelt, text)) for text in (old, new))
     alike = next((at for at, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), 0)
     return (f"…{old[alike - 30 :]}", f"…{new[alike - 30 :]}") if alike > _WIDTH // 2 else (old, new)
+
+
+def _with_mark_spelt(character: str) -> str:
+    return ascii(character)[1:-1] if combining(character) else character
 
 
 def _cut(line: str) -> str:

@@ -46,11 +46,15 @@ def read_map(path: Path) -> dict[str, Any]:
 
 def _without_duplicates(entries: Iterator[tuple[int, str, Any]]) -> dict[str, Any]:
     lines: dict[str, int] = {}
-    values = {}
+    values, again = {}, []
     for line, key, value in entries:
         if key in lines:
-            raise _MapError(line, f"duplicate key {key!r}, first given on line {lines[key]}")
-        lines[key], values[key] = line, value
+            again.append((line, f"duplicate key {key!r}, first given on line {lines[key]}"))
+        lines.setdefault(key, line)
+        values[key] = value
+    if again:
+        others = "".join(f"; line {line}: {fault}" for line, fault in again[1:20])
+        raise _MapError(again[0][0], again[0][1] + others)
     return values
 
 

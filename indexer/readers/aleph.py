@@ -11,7 +11,7 @@ from ..marc.fields import DELIMITER
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from .chunks import ParseOptions, RawRecord
-from .field_parts import without_separators
+from .field_parts import note_open_end, without_separators
 from .splitting import pieces_at, split
 
 _LINE = re.compile(r"([0-9]{9}) (...)(..) .(?: (.*))?")
@@ -44,6 +44,7 @@ def _cut(buffer: bytes, has_ended: bool) -> list[bytes]:
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
     text = without_separators(decode_text(raw, options.encoding, repairs), None, repairs)
+    note_open_end(text, repairs)
     leader, tags, fields = "", [], []
     for line in filter(str.strip, re.split("[\r\n]+", text)):
         if not (match := _LINE.fullmatch(line)):
@@ -52,6 +53,8 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
         if number != text.lstrip()[:9]:
             raise RecordError(f"a line of system number {number} stands inside the record")
         if tag == "LDR":
+            if leader:
+                raise RecordError("it has two leaders, so two records have run together")
             leader = content.replace("^", " ")
             continue
         tags.append(tag)

@@ -16,6 +16,12 @@ def without_separators(text: str, tag: str | None, repairs: list[Repair]) -> str
     return _SEPARATOR.sub(" ", text)
 
 
+def note_open_end(text: str, repairs: list[Repair]) -> None:
+    """A file of lines that is cut short cannot be told from one typed with no last line end."""
+    if not text.rstrip(" \t").endswith(("\n", "\r")):
+        repairs.append(Repair("no line end", "the file may be cut short inside this record"))
+
+
 def control_field(tag: str, text: str, repairs: list[Repair]) -> str:
     if tag.isdigit() and tag.zfill(3) >= "010":
         repairs.append(Repair("text outside a subfield", "it is put in $a", tag))

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from ..marc.repairs import Repair
-from ..reject_format import MARKER
+from ..reject_format import START
 from ..setting_types import encoding
 from .chunks import ParseOptions, RawRecord
 from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT
@@ -68,8 +68,10 @@ _STRANGERS = (
 def detect(head: bytes) -> str | None:
     """Return the format of a file that starts with these bytes."""
     start = head.lstrip(b" \t\r\n\0")
-    if start.startswith(b'{"%b"' % MARKER.encode()):
+    if start.startswith(START):
         return REJECTS
+    if head[257:262] == b"ustar":  # a tar file, whose members would pass for the whole
+        return None
     is_binary = re.match(rb"[0-9]{5}[a-z ]{2}...22[0-9]{5}", start, re.DOTALL)
     if is_binary or (b"\x1e" in head and re.search(rb"[0-9]{9}\w{3}[0-9]{9}\x1e", head)):
         return "binary"

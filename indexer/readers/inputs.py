@@ -11,7 +11,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -20,6 +20,7 @@ import pymarc
 
 from ..errors import BibdexError, did_you_mean
 from ..redaction import redact
+from ..reject_format import START
 from ..typed_files import wide_encoding
 
 STANDARD_INPUT = "-"
@@ -56,15 +57,25 @@ def _files_in(folder: Path) -> list[Path]:
     found: list[Path] = []
     try:
         for path in sorted(folder.iterdir()):
-            if not _is_clutter(path.name):
-                found += _files_in(path) if path.is_dir() else [path]
+            if path.is_dir() and not _is_clutter(path.name):
+                found += _files_in(path)
+            elif not (_is_clutter(path.name) or _is_reject_file(path)):
+                found.append(path)
     except OSError as error:
         raise BibdexError(f"{folder}: {error.strerror}") from None
     return found
 
 
 def _is_clutter(name: str) -> bool:
-    return name.startswith((".", "__MACOSX", "bibdex-rejects-")) or name == "Thumbs.db"
+    return bool(re.fullmatch(r"\.[^.].*|__MACOSX|Thumbs\.db", name))
+
+
+def _is_reject_file(path: Path) -> bool:
+    """One left beside a dump holds old versions, which must not overwrite the new."""
+    if path.is_file():
+        with suppress(OSError), path.open("rb") as file:
+            return file.read(len(START)) == START
+    return False
 
 
 def name_of(source: Input) -> str:
@@ -116,12 +127,18 @@ def _unzip(
         archive = stack.enter_context(zipfile.ZipFile(file))
         if "[Content_Types].xml" in archive.namelist():
             raise BibdexError("this is not MARC: it looks like an Excel or Word file")
-        for member in archive.infolist():
+        members = [
+            member
+            for member in archive.infolist()
+            if not member.is_dir() and not any(map(_is_clutter, member.filename.split("/")))
+        ]
+        if not members:
+            yield name, io.BytesIO()
+        for member in members:
             if member.flag_bits & 1:
                 raise BibdexError(f"{member.filename} is encrypted")
-            if not member.is_dir() and not any(map(_is_clutter, member.filename.split("/"))):
-                with archive.open(member) as content:
-                    yield from unwrap(f"{name}/{member.filename}", content, depth + 1)
+            with archive.open(member) as content:
+                yield from unwrap(f"{name}/{member.filename}", content, depth + 1)
 
 
 class _Rejoined(io.RawIOBase):

@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from ..errors import RecordError
+from ..errors import BibdexError, RecordError
 from ..marc.assembly import assemble
 from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER
@@ -21,6 +21,7 @@ from .splitting import Cut, cut_before, cut_lines, split
 _BETWEEN = b" \t\r\n,[]\x1a\x1e\xef\xbb\xbf"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _FIRST_KEY = re.compile(rb'\{\s*("[^"]*")\s*:')
+_WRAPPER = re.compile(rb'\{[^{\[]*"\s*:')  # as in {"records": [...]}
 _KEYS = (b'"leader"', b'"fields"')
 
 
@@ -33,11 +34,16 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
         # Inside a string every quote is escaped, so text cannot be taken for a key.
         keys = b"|".join(map(re.escape, {*_KEYS, *_FIRST_KEY.findall(head)[:1]}))
         cut = cut_before(re.compile(rb"\{\s*(?:%b)\s*:" % keys))
-    for piece in split(chain([head], blocks), cut):
+    last = b""
+    for number, piece in enumerate(split(chain([head], blocks), cut)):
         if not isinstance(piece, bytes):
             yield piece
-        elif not re.fullmatch(rb'(?:\{[^{\[]*"\s*:)?', record := piece.strip(_BETWEEN)):
+            continue
+        record, last = piece.strip(_BETWEEN), piece.rstrip(b" \t\r\n\x1a")[-1:] or last
+        if record and not (number == 0 and _WRAPPER.fullmatch(record)):
             yield from _records_within(record)
+    if head.lstrip().startswith(b"[") and last != b"]":
+        raise BibdexError("it is cut short: it ends before its array does")
 
 
 def _has_a_record_a_line(head: bytes) -> bool:

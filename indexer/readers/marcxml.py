@@ -126,6 +126,8 @@ def _read_fields(record: etree._Element, repairs: list[Repair]) -> tuple[str, li
         if name == "datafield":
             field = _read_data_field(element, tag, repairs)
         elif name == "leader" or tag == "LDR":
+            if leader:
+                raise RecordError("it has two leaders, so two records have run together")
             leader = _text(element).replace("\xa0", " ")
             continue
         elif name == "controlfield":
@@ -151,6 +153,9 @@ def _read_data_field(element: etree._Element, tag: str, repairs: list[Repair]) -
         if len(code) != 1 or code == " ":
             code = subfield_code(tag, code, repairs)
         pieces.append(code + (_text(subfield) if len(subfield) else subfield.text or ""))
+        if (loose := subfield.tail) and not loose.isspace():
+            repairs.append(Repair("text outside a subfield", "it joins the one before", tag))
+            pieces[-1] += " " + loose.strip()
     return DELIMITER.join(pieces)
 
 

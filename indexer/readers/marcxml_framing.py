@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from .chunks import RawRecord
+from .chunks import RawRecord, Unreadable
 from .splitting import pieces_at, split
+from .xml_envelope import Envelope
 
 PREFIX = rb"(?:[\w.-]+:)?"
 MARC_ELEMENT = re.compile(rb"<%b(?:leader|controlfield|datafield)[\s>/]" % PREFIX)
@@ -16,28 +17,39 @@ _BEFORE_NAME = re.compile(rb"<(/?)%b" % PREFIX)
 _OPENS = re.compile(rb"<%brecord[\s>/]" % PREFIX)
 _IS_EMPTY = re.compile(rb"<[^<>]*/>")
 _CLOSES = re.compile(rb"</%brecord\s*>\Z" % PREFIX)
+_RECORD_TAG = re.compile(rb"<(/?)%brecord[\s>]" % PREFIX)
+_ROOT_END = re.compile(rb"</%bcollection\s*>" % PREFIX)
 _NOT_MARKUP = re.compile(rb"<!(?:--.*?(-->|\Z)|\[CDATA\[.*?(\]\]>|\Z))", re.DOTALL)
 _LONGEST_COMMENT = 4 << 20  # one still open after this is taken for damage
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
-    """Yield each innermost `record` element, and any MARC that stands outside one."""
-    is_withdrawn = False
+    """Yield each innermost `record` element, and whatever else must not be passed over."""
+    envelope, is_withdrawn = Envelope(), False
     for piece in split(blocks, _cut):
         if not isinstance(piece, bytes):
             yield piece
-        elif not piece.isspace() and piece:
-            opens, closes = _OPENS.match(piece), _CLOSES.search(piece[-80:])
-            if opens and (closes or _IS_EMPTY.match(piece)):
-                if not is_withdrawn:
-                    yield piece
-            elif MARC_ELEMENT.search(without_comments(piece)):
+        elif _OPENS.match(piece) and (_CLOSES.search(piece[-80:]) or _IS_EMPTY.fullmatch(piece)):
+            if not is_withdrawn:
                 yield piece
-            elif opens and DELETED_HEADER.search(piece):  # an envelope, with the record inside
-                is_withdrawn = True
-                yield piece
-            elif opens or closes:
-                is_withdrawn = False
+        elif not piece.isspace():
+            markup = without_comments(piece)
+            is_withdrawn = bool(DELETED_HEADER.search(markup))  # its record may follow, inside it
+            yield from _outside_a_record(piece, markup, envelope, is_withdrawn)
+    envelope.check_end()
+
+
+def _outside_a_record(
+    piece: bytes, markup: bytes, envelope: Envelope, is_withdrawn: bool
+) -> Iterator[RawRecord]:
+    if MARC_ELEMENT.search(markup):  # a record that has lost a tag of its own
+        if root_end := _ROOT_END.search(markup):
+            envelope.follow(root_end[0])
+        yield piece
+    elif not envelope.follow(markup):
+        yield Unreadable(piece, f"this is not XML, and stands among it: {piece.strip()[:30]!r}")
+    elif is_withdrawn or (_IS_EMPTY.match(piece) and _OPENS.match(piece)):
+        yield piece
 
 
 def without_comments(xml: bytes, is_whole: bool = True) -> bytes:
@@ -45,8 +57,12 @@ def without_comments(xml: bytes, is_whole: bool = True) -> bytes:
 
     def blank(match: re.Match[bytes]) -> bytes:
         is_open = not (match[1] or match[2])
-        is_damage = is_open and (is_whole or len(match[0]) > _LONGEST_COMMENT)
-        return match[0] if is_damage else b" " * len(match[0])
+        tags = b"".join(slash or b"<" for slash in _RECORD_TAG.findall(match[0]))
+        # One that starts inside a record and runs on into another is damage, not a comment.
+        is_damage = tags.startswith(b"/") and b"<" in tags
+        if is_damage or (is_open and (is_whole or len(match[0]) > _LONGEST_COMMENT)):
+            return match[0]
+        return b" " * len(match[0])
 
     return _NOT_MARKUP.sub(blank, xml) if b"!" in xml else xml
 

@@ -10,29 +10,30 @@ from ..marc.fields import DELIMITER
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from .chunks import ParseOptions, RawRecord
-from .field_parts import without_separators
+from .field_parts import note_open_end, without_separators
 from .mnemonics import decode_mnemonics
-from .splitting import cut_before, split
+from .splitting import cut_after, split
 
 # A leader starts a record. So does a line after a blank one, unless it is plainly a later field.
 _START = re.compile(
-    rb"[\r\n](?:\xef\xbb\xbf)?[ \t]*=(?:LDR|000)"
-    rb"|(?:\n[ \t\r]*\n|\r[ \t]*\r)(?!=(?!00[01])[0-9]{3}  )(?=\S[\s\S]{3})"
+    rb"[\r\n](?=(?:\xef\xbb\xbf)?[ \t]*=(?:LDR|000))"
+    rb"|(?:\n[ \t\r]*\n|\r[ \t]*\r)(?!=(?!00[01])[0-9]{3}  )(?= *\S[\s\S]{5})"
 )
 _LINE_END = re.compile("\r\n?|\n")
 _FIELD = re.compile(r"[ \t\ufeff]*=(\S{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
-    for piece in split(blocks, cut_before(_START)):
+    for piece in split(blocks, cut_after(_START)):
         if not isinstance(piece, bytes):
             yield piece
         elif piece.strip(b" \t\r\n\x1a"):
-            yield piece.strip(b"\r\n\x1a") + b"\n"
+            yield piece.rstrip(b"\x1a")
 
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
     text = without_separators(decode_text(raw, options.encoding, repairs), None, repairs)
+    note_open_end(text, repairs)
     leader, tags, fields = "", [], []
     for tag, content in _read_lines(text, repairs):
         if tag in ("LDR", "000"):
@@ -43,6 +44,8 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
             fields.append(decode_mnemonics(_read_field(tag, content)))
     if not tags:
         raise RecordError("the record has no fields")
+    if tags.count("001") > 1:
+        repairs.append(Repair("repeated 001", "two records may have run together", "001"))
     return assemble(leader, tags, fields, repairs, normalising=options.normalising)
 
 

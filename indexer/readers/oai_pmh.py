@@ -19,6 +19,8 @@ _ROOT = re.compile(rb"<%bOAI-PMH[\s>]" % PREFIX)
 _ROOT_END = re.compile(rb"</%bOAI-PMH\s*>" % PREFIX)
 _LIST = re.compile(rb"<%b(?:ListRecords|GetRecord)[\s>/]" % PREFIX)
 _ERROR = re.compile(rb"""<%berror\s[^<>]*code\s*=\s*["'](\w+)["'][^<>]*>([^<]*)""" % PREFIX)
+_HEADER = re.compile(rb"<%bheader[\s>]" % PREFIX)
+_LIST_SIZE = re.compile(rb"""completeListSize\s*=\s*["']([0-9]{1,12})""")
 _TOKEN = re.compile(
     rb"<%bresumptionToken(?:\s[^<>]*)?(?<!/)>\s*(?:<!\[CDATA\[(.*?)\]\]>|([^<]*))" % PREFIX
 )
@@ -31,7 +33,8 @@ def pages(url: str, settings: Settings) -> Iterator[bytes]:
     query |= dict(parse_qsl(urlsplit(url).query))
     if "resumptionToken" in query:
         del query["metadataPrefix"]
-    tokens = set()
+    tokens: set[str] = set()
+    listed = harvested = 0
     with requests.Session() as session:
         while True:
             page = patiently(
@@ -39,7 +42,11 @@ def pages(url: str, settings: Settings) -> Iterator[bytes]:
                 settings["oai_pmh.retry_seconds"],
             )
             if not _has_records(page):
+                if harvested < listed:
+                    raise BibdexError(f"the list ended after {harvested} of its {listed} records")
                 return
+            harvested += len(_HEADER.findall(page))
+            listed = max([listed, *map(int, _LIST_SIZE.findall(page[-4096:]))])
             yield page
             if not (token := _resumption_token(page)):
                 return

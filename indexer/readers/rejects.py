@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import orjson
 
 from ..errors import BibdexError
-from ..reject_format import MARKER, VERSION, Reject
+from ..reject_format import MARKER, START, VERSION, Reject
 from .chunks import RawRecord, Unreadable
 from .formats import FORMATS
 from .splitting import MAX_RECORD_BYTES, cut_lines, split
@@ -21,7 +21,7 @@ def frame(blocks: Iterable[bytes]) -> Iterator[tuple[str, str | None, RawRecord]
     for line in lines:
         if not isinstance(line, bytes):
             yield FRAGMENT, None, line
-        elif line.strip() and not line.startswith(b'{"%b"' % MARKER.encode()):
+        elif line.strip() and not line.startswith(START):
             yield _read_line(line)
 
 

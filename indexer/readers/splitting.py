@@ -46,6 +46,15 @@ def cut_before(boundary: re.Pattern[bytes]) -> Cut:
     return cut
 
 
+def cut_after(boundary: re.Pattern[bytes]) -> Cut:
+    """Return a cut that ends a piece with each match."""
+
+    def cut(buffer: bytes, _: bool) -> list[bytes]:
+        return pieces_at(buffer, [match.end() for match in boundary.finditer(buffer)])
+
+    return cut
+
+
 def cut_lines(buffer: bytes, _: bool) -> list[bytes]:
     return buffer.splitlines(keepends=True) or [b""]
 

@@ -50,6 +50,7 @@ class Context:
         self.output: Document = {}
         self.clipboard: dict[Any, Any] = {}
         self._ending: tuple[str, str] | None = None  # "skipped" or "deleted", and why
+        self._last_rule: Any = None  # after which mapping ended
         self._counters: Counter[str] | None = None
         self._reasons: list[str] | None = None
 
@@ -69,7 +70,7 @@ class Context:
         self._ending = "skipped", str(reason)
 
     def delete(self, reason: str = "no reason given") -> None:
-        """Delete this record's document. Of the later rules, only those for the id run."""
+        """Delete this record's document. Of the later rules, only those that bear on the id run."""
         self._ending = "deleted", str(reason)
 
     def count(self, name: str, amount: int = 1) -> None:

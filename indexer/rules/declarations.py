@@ -47,7 +47,9 @@ def each_record(step: RecordStep) -> RecordStep:
         step(record, context)
 
     label = getattr(step, "__name__", type(step).__name__)
-    _loading().rules.append(Rule((), (LabelledStep(run, label),), *_caller()))
+    constants = getattr(getattr(step, "__code__", None), "co_consts", ())
+    mentions = frozenset(each for each in constants if isinstance(each, str))
+    _loading().rules.append(Rule((), (LabelledStep(run, label),), *_caller(), mentions))
     return step
 
 
@@ -113,7 +115,9 @@ def _remove_rules(names: Sequence[str]) -> int:
 def _without(rules: list[Rule], names: Sequence[str]) -> Iterator[Rule]:
     for rule in rules:
         left = tuple(name for name in rule.names if name not in names)
-        if left or not rule.names:
+        if left == rule.names:
+            yield rule
+        elif left:
             yield replace(rule, names=left)
 
 

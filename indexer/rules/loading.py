@@ -21,6 +21,8 @@ from .rulebook import Rulebook, bundled_folder, place_in_file
 
 DEFAULT_CONFIG = "blacklight"
 
+_RUBY_WORDS = {"true": "True", "false": "False", "nil": "None"}
+
 PathOrName = str | PathLike[str]
 
 # Modules imported from beside a config. Two libraries' `macros` must not be taken for each other.
@@ -165,6 +167,8 @@ def _load_error(error: BaseException, path: Path, rulebook: Rulebook) -> str:
 def _name_hint(error: Exception) -> str:
     """Offer the nearest public name for a misspelt one, or the import that is missing."""
     names = re.findall(r"(?:name|attribute) '(\w+)'", str(error))
+    if names and names[0] in _RUBY_WORDS:
+        return f" In Python it is {_RUBY_WORDS[names[0]]}."
     homes = {
         name: home
         for home in ("bibdex.macros", "bibdex")

@@ -29,20 +29,44 @@ class Mapper:
         self._rescue = settings["mapping_rescue"]
         self._is_plain = settings["allow_duplicate_values"] and not settings["allow_empty_fields"]
         self._stages = self._lay_out(rulebook.rules)
-        self._id_stages = self._lay_out([r for r in rulebook.rules if self._id_field in r.names])
+        self._final_rule = rulebook.rules[-1] if rulebook.rules else None
+        self._id_stages = [
+            (place, self._any_rules([rule]))
+            for place, rule in enumerate(rulebook.rules)
+            if self._bears_on_id(rule)
+        ]
 
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
-        _apply(self._stages, context)
+        for stage in self._stages:
+            if context._ending:
+                break
+            stage(context)
+        else:
+            context._last_rule = context._last_rule or self._final_rule
         if context._ending and context._ending[0] == "deleted":
             self.find_id(context)
 
     def find_id(self, context: Context) -> None:
-        """Run the id's rules, if they have not given one. The id need not be the 001."""
-        if self._id_field not in context.output:
-            ending, context._ending = context._ending, None
-            _apply(self._id_stages, context)
-            context._ending = ending
+        """Run those rules for the id that have not run. The id need not be the 001."""
+        rules = self._rulebook.rules
+        done = rules.index(context._last_rule) + 1 if context._last_rule else 0
+        kept = context._ending, context._counters
+        try:
+            for place, stage in self._id_stages:
+                if place >= done:
+                    context._ending = context._counters = None
+                    stage(context)
+        finally:
+            context._ending, context._counters = kept
+
+    def _bears_on_id(self, rule: Rule) -> bool:
+        """An `each_record` may finish the id, or alter the 001 that a later rule makes it from."""
+        if rule.names:
+            return self._id_field in rule.names
+        later = self._rulebook.rules[self._rulebook.rules.index(rule) :]
+        id_is_to_come = any(self._id_field in each.names for each in later)
+        return self._id_field in rule.mentions or (id_is_to_come and "001" in rule.mentions)
 
     def _lay_out(self, rules: list[Rule]) -> list[_Stage]:
         return [
@@ -68,6 +92,7 @@ class Mapper:
                 except (Exception, SystemExit) as error:  # a rule must not end a run in silence
                     self._fail(rule, error, context)
                 if context._ending:
+                    context._last_rule = rule
                     return
 
         return stage
@@ -114,16 +139,13 @@ class Mapper:
                 return
             except Exception as unrescued:
                 error = unrescued
+        context._last_rule = rule
+        if self._bears_on_id(rule):  # so whatever id there is may be only half made
+            context.output.pop(self._id_field, None)
+            context._last_rule = self._final_rule
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
         raise RecordError(f"rule {rule}: {describe(error)}{within}") from error
-
-
-def _apply(stages: list[_Stage], context: Context) -> None:
-    for stage in stages:
-        if context._ending:
-            return
-        stage(context)
 
 
 def _finish(rule: Rule, values: list[Any], context: Context) -> None:

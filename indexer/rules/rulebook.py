@@ -14,7 +14,7 @@ from ..setting_values import Settings
 from .steps import LabelledStep
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rule:
     """A `to_field`; or, with no names, an `each_record`."""
 
@@ -22,6 +22,7 @@ class Rule:
     steps: tuple[LabelledStep, ...]
     file: str
     line: int
+    mentions: frozenset[str] = frozenset()  # the texts in an `each_record` function's own code
 
     @property
     def title(self) -> str:

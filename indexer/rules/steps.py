@@ -94,9 +94,11 @@ def as_step(step: Any) -> LabelledStep:
         step = step()
     if isinstance(step, LabelledStep):
         return step
-    hint = " To apply a function to each value, wrap it in transform()."
+    hint = " It takes all three, even if it uses fewer."
     if isinstance(step, str):
         hint = f" To read a field, write extract_marc({step!r})."
+    elif callable(step) and accepts(step, 1):
+        hint = " To apply a function to each value, wrap it in transform()."
     check_arguments(step, ("record", "values", "context"), hint)
     return LabelledStep(step, _short(step))
 

@@ -1,7 +1,8 @@
 """A worker's job: each raw record of a chunk is parsed, mapped and serialised."""
 
+import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 
 from ..errors import RecordError
 from ..marc.record import LazyRecord
@@ -35,7 +36,8 @@ class ChunkMapper:
     def __call__(self, chunk: Chunk) -> MappedChunk:
         mapped = MappedChunk()
         open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
-        with self._rulebook.active():
+        # What a rule prints must not land among the documents.
+        with self._rulebook.active(), redirect_stdout(sys.stderr):
             for index, raw in enumerate(chunk.records):
                 repairs: list[Repair] = []
                 try:

@@ -1,6 +1,8 @@
 """A run from end to end: read chunks, map them, write them in order, and count every record."""
 
 import logging
+import os
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future
@@ -11,7 +13,7 @@ from pathlib import Path
 from ..errors import BibdexError, ConfigError
 from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary, TooManyFailuresError
 from ..readers.chunks import Chunk
-from ..readers.inputs import Input, name_of
+from ..readers.inputs import STANDARD_INPUT, Input, name_of
 from ..readers.reading import InputReader
 from ..rules.rulebook import Rulebook
 from ..writers.base import Writer
@@ -145,11 +147,19 @@ class Run:
 
     def _check_files(self) -> None:
         """Nothing that is about to be written may be an input."""
-        for key in ("output_file", "rejects.file"):
+        read = [status for source in self._inputs if (status := _file_status(source))]
+        for key in ("output_file", "rejects.file", "log.file", "log.error_file"):
             path = Path(self._settings[key] or "")
-            if path.is_file() and any(
-                isinstance(s, Path) and s.samefile(path) for s in self._inputs
-            ):
+            if path.is_file() and any(os.path.samestat(path.stat(), each) for each in read):
                 raise BibdexError(f"{path} is an input, so it cannot also be the {key}")
         if self._rejects and not self._settings["checkpoint.resume"]:
             self._rejects.check()
+
+
+def _file_status(source: Input) -> os.stat_result | None:
+    with suppress(OSError, ValueError):
+        if source == STANDARD_INPUT:
+            return os.fstat(sys.stdin.fileno())
+        if isinstance(source, Path):
+            return source.stat()
+    return None

@@ -82,6 +82,8 @@ class _Worker:
         return reply
 
     def _obituary(self, chunk: Chunk) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(5)
         self.process.kill()
         status = self.process.wait()
         how = f"killed by signal {-status}" if status < 0 else f"with exit status {status}"

@@ -1,11 +1,12 @@
 """Keeping a run's failed records."""
 
+import logging
 import os
 import tempfile
 import time
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice
 from pathlib import Path
 from typing import IO
 
@@ -13,6 +14,8 @@ from ..errors import BibdexError
 from ..outcomes import Summary
 from ..reject_format import HEADER, Reject
 from ..setting_values import Settings
+
+log = logging.getLogger("bibdex")
 
 
 class RejectFile:
@@ -34,26 +37,32 @@ class RejectFile:
 
     def open(self, summary: Summary) -> None:
         """Go on with a resumed run's file, cutting off what its checkpoint had not counted."""
-        if summary.reject_file and Path(summary.reject_file).is_file():
-            self._file = Path(summary.reject_file).open("r+b")  # noqa: SIM115
-            self._file.seek(sum(map(len, islice(self._file, 1 + summary.failed))))
+        earlier = Path(summary.reject_file) if summary.reject_file else None
+        is_wanted = earlier and (not self._named or self._named.absolute() == earlier)
+        if earlier and is_wanted and _starts_as_counted(earlier, summary):
+            self._file = earlier.open("r+b")
+            self._file.seek(summary._reject_bytes)
             self._file.truncate()
             return
+        if earlier:
+            log.warning("The records that failed before the stop were kept in %s.", earlier)
+            summary.reject_file, summary._reject_bytes, summary._reject_crc = None, 0, 0
         self.check()
         if self._named and self._named.is_file():  # an earlier run's rejects must not pass for ours
             self._named.write_bytes(HEADER)
 
     def add(self, rejects: Sequence[Reject], summary: Summary) -> None:
+        data = b"".join([HEADER * (self._file is None), *(each.to_line() for each in rejects)])
         try:
-            if self._file is None:
-                self._file = self._create()
-                self._file.write(HEADER)
-            self._file.writelines(reject.to_line() for reject in rejects)
+            self._file = self._file or self._create()
+            self._file.write(data)
             self._file.flush()
         except OSError as error:
             name = error.filename or self._named or summary.reject_file
             raise BibdexError(f"cannot write the reject file {name}: {error.strerror}") from None
         summary.reject_file = str(Path(self._file.name).absolute())
+        summary._reject_bytes += len(data)
+        summary._reject_crc = zlib.crc32(data, summary._reject_crc)
 
     def close(self) -> None:
         if self._file:
@@ -72,3 +81,11 @@ class RejectFile:
             except FileExistsError:
                 number += 1
                 path = folder / f"{stem}-{number}.jsonl"
+
+
+def _starts_as_counted(path: Path, summary: Summary) -> bool:
+    crc, left = 0, summary._reject_bytes
+    with suppress(OSError), path.open("rb") as file:
+        while block := file.read(min(left, 1 << 20)):
+            crc, left = zlib.crc32(block, crc), left - len(block)
+    return (crc, left) == (summary._reject_crc, 0)

@@ -60,8 +60,9 @@ class Tally:
 
     def _report(self, chunk: Chunk, mapped: MappedChunk) -> None:
         if mapped.failures and self._rejects:
+            encoding = self._settings["marc_source.encoding"] or chunk.encoding
             self._rejects.add(
-                [_reject(chunk, failure) for failure in mapped.failures], self.summary
+                [_reject(chunk, failure, encoding) for failure in mapped.failures], self.summary
             )
         for level, message in mapped.log:
             log.log(level, "%s", message)
@@ -93,7 +94,7 @@ def _place(chunk: Chunk, index: int, record_id: str | None) -> str:
     return f"{chunk.input_name}, record {chunk.position_in_input + index} ({named})"
 
 
-def _reject(chunk: Chunk, failure: Failure) -> Reject:
+def _reject(chunk: Chunk, failure: Failure, encoding: str | None) -> Reject:
     raw = chunk.records[failure.record]
     return Reject(
         input=chunk.input_name,
@@ -102,6 +103,6 @@ def _reject(chunk: Chunk, failure: Failure) -> Reject:
         stage=failure.stage,
         reason=failure.reason,
         format=chunk.format if isinstance(raw, bytes) else FRAGMENT,
-        encoding=chunk.encoding,
+        encoding=encoding,
         data=raw if isinstance(raw, bytes) else raw.data,
     )

@@ -61,7 +61,9 @@ def address_of(settings: Settings) -> Address:
 
 def _parse(url: str) -> tuple[str, str, tuple[str, str] | None]:
     """Return the node, the core's name, and the user and password typed in the URL."""
-    match = re.fullmatch(r"(https?://)(?:(.*)@)?([^@?]+)", url.rstrip(",/"))
+    match = re.fullmatch(
+        r"(https?://)(?:(.*)@)?([^@?]+)", re.sub("/(?:update|select)$", "", url.rstrip(",/"))
+    )
     # The address that a browser shows for the admin page has /#/ in it.
     node, _, name = (
         (match[1] + match[3]).replace("/#/", "/").rpartition("/") if match else ("",) * 3
@@ -71,7 +73,8 @@ def _parse(url: str) -> tuple[str, str, tuple[str, str] | None]:
     except ValueError:
         is_valid = False
     if not match or not is_valid or (name == "solr" and not urlsplit(node).path):
-        raise ConfigError(f"{redact(url)!r} is not the URL of a Solr core, such as {_EXAMPLE}")
+        shown = redact(re.sub("(?s)(?<=://).*@", "***@", url))
+        raise ConfigError(f"{shown!r} is not the URL of a Solr core, such as {_EXAMPLE}")
     user, _, password = (match[2] or "").partition(":")
     return node, name, (unquote(user), unquote(password)) if user else None
 

@@ -105,10 +105,11 @@ class Checkpoint:
     def count_written(self) -> int:
         return int(self._database.execute("SELECT count(*) FROM written").fetchone()[0])
 
-    def knows(self, key: str) -> bool:
-        """Whether this load wrote the id, or failed to."""
-        query = "SELECT 1 FROM written WHERE id = ?1 UNION ALL SELECT 1 FROM failed WHERE id = ?1"
-        return self._database.execute(query, [key]).fetchone() is not None
+    def has_written(self, key: str) -> bool:
+        return bool(self._database.execute("SELECT 1 FROM written WHERE id = ?", [key]).fetchone())
+
+    def has_failed(self, key: str) -> bool:
+        return bool(self._database.execute("SELECT 1 FROM failed WHERE id = ?", [key]).fetchone())
 
     def discard(self) -> None:
         self.close()

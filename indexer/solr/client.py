@@ -4,6 +4,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, TypeVar
@@ -44,6 +45,7 @@ class SolrClient:
     first_retry_seconds: float = FIRST_CONTACT_SECONDS
     update_parameters: Mapping[str, str] = field(default_factory=dict)
     commit_parameters: Mapping[str, str] = field(default_factory=lambda: {"commit": "true"})
+    id_field: str = "id"
     has_had_outage: bool = False
     _has_answered: bool = False
     _is_cancelled: bool = False
@@ -83,8 +85,11 @@ class SolrClient:
         self.has_had_outage = False
 
     def probe(self) -> None:
-        """Make a write that changes nothing, to see that the index takes writes."""
-        self.update_once(orjson.dumps({"delete": {"id": f"bibdex-probe-{uuid.uuid4()}"}}))
+        """See that adds and deletes get through, with two requests that change nothing."""
+        key = f"bibdex-probe-{uuid.uuid4()}"
+        with suppress(RefusedError):  # which a sound Solr answers to a document with two ids
+            self.update_once(orjson.dumps([{self.id_field: [key, key]}]))
+        self.update_once(orjson.dumps({"delete": {"id": key}}))
 
     def commit(self) -> None:
         path = f"{self.address.name}/{self.address.update_handler}"

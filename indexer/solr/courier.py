@@ -13,7 +13,6 @@ from .client import SolrClient
 from .replies import RefusedError, ServerFaultError, TooLargeError, is_outage_message
 
 _WITNESSES_TRIED = 16
-_FEW = 3  # in a batch this small, every document may well be bad
 _TRIALS = 3  # a document is blamed for a 500 only after drawing it this often
 
 
@@ -75,7 +74,7 @@ class Courier:
             with suppress(RefusedError, ServerFaultError):
                 if not self._post([witness]):
                     return partial(self._post, [witness])
-        if len(batch) > _FEW:
+        if len(batch) > _WITNESSES_TRIED:  # so many documents are not all bad
             raise fault
         return self._client.probe
 

@@ -17,7 +17,12 @@ _OPERATIONAL = (
     "dask.",
     "log.",
     "processing_thread_pool",
-    "rebuild.",
+    "rebuild.configset",
+    "rebuild.dry_run",
+    "rebuild.force",
+    "rebuild.max_",
+    "rebuild.prune",
+    "rebuild.swap",
     "rejects.",
     "solr.",
     "solr_writer.",
@@ -40,7 +45,7 @@ def fingerprint(rulebook: Rulebook, inputs: Sequence[Path], address: Address) ->
         f"the setting {key}": value
         for key, value in settings._values.items()
         if isinstance(value, str | int | float | list)
-        and not (key.startswith(_OPERATIONAL) or is_secret(key) or key in rulebook.set_by_configs)
+        and not (key.startswith(_OPERATIONAL) or is_secret(key))
     }
     return {name: hashlib.sha256(repr(part).encode()).hexdigest() for name, part in parts.items()}
 

@@ -3,7 +3,7 @@
 import logging
 import tempfile
 from collections.abc import Iterable
-from itertools import islice
+from itertools import filterfalse, islice
 
 import orjson
 
@@ -33,14 +33,18 @@ def check_scope(client: SolrClient, scope: str) -> None:
 
 def prune(client: SolrClient, checkpoint: Checkpoint, settings: Settings, summary: Summary) -> None:
     with tempfile.TemporaryFile() as stale:
-        in_scope = stale_count = 0
+        in_scope = stale_count = arrived = 0
         for page in client.ids(settings["id_field"], settings["rebuild.scope"]):
-            unknown = [key for key in page if not checkpoint.knows(key)]
+            unwritten = list(filterfalse(checkpoint.has_written, page))
+            unknown = list(filterfalse(checkpoint.has_failed, unwritten))
+            arrived += len(page) - len(unwritten)
             stale.writelines(orjson.dumps(key) + b"\n" for key in unknown)
             in_scope += len(page)
             stale_count += len(unknown)
         stale.seek(0)
         found = objections(summary, in_scope, in_scope - stale_count, settings)
+        if missing := _count_missing(client, checkpoint, settings["id_field"], arrived):
+            found.append(f"{missing:,} ids that this load wrote are not in the index as written")
         if count := checkpoint.failed_without_id:
             found.append(f"{count:,} failed records have no known id, so theirs cannot be spared")
         if settings["rebuild.dry_run"]:
@@ -50,6 +54,14 @@ def prune(client: SolrClient, checkpoint: Checkpoint, settings: Settings, summar
         delete_ids(client, map(orjson.loads, stale))
     client.commit()
     log.info("Pruned %s of the %s documents in scope.", f"{stale_count:,}", f"{in_scope:,}")
+
+
+def _count_missing(client: SolrClient, checkpoint: Checkpoint, key: str, in_scope: int) -> int:
+    """An update chain that alters ids would make this load's own documents look stale."""
+    written = checkpoint.count_written()
+    if in_scope == written:
+        return 0
+    return written - sum(sum(map(checkpoint.has_written, page)) for page in client.ids(key, "*:*"))
 
 
 def delete_ids(client: SolrClient, ids: Iterable[str]) -> int:

@@ -40,10 +40,8 @@ class ServerFaultError(OutageError):
 
 
 def is_outage_message(message: str) -> bool:
-    # Solr quotes a bad value, and the value's words must not decide.
-    return bool(
-        _OUTAGE_MESSAGE.search(re.sub(r"(?s)Error adding field.*|\[doc=[^]]*\]", "", message))
-    )
+    # A complaint about a document quotes its values, whose words must not decide.
+    return "[doc=" not in message and bool(_OUTAGE_MESSAGE.search(message))
 
 
 def judge(reply: requests.Response, url: str) -> None:

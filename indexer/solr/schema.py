@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 MAX_TERM_BYTES = 32_766
 
-# Only what Solr is sure to refuse is refused here, and an integer that it would wrap round in
-# silence. It has the last word on the rest.
+# Only what Solr is sure to refuse is refused here, and what it would spoil in silence: it stores
+# 19.99 as 19, and "yes" as false. It has the last word on the rest.
 _WHOLE = re.compile(r"\s*[+-]?\d+\s*")
 _DECIMAL = re.compile(
     r"\s*[+-]?(?:NaN|Infinity|0[xX].*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)\s*"
@@ -19,11 +19,15 @@ _RANGE = re.compile(rf"{_POINT}|\[{_POINT} TO {_POINT}\]")
 
 
 def _is_whole(value: Any, bits: int) -> bool:
-    if type(value) is int:
-        return -(1 << bits - 1) <= value < 1 << bits - 1
-    if isinstance(value, bool) or (isinstance(value, str) and not _WHOLE.fullmatch(value)):
-        return False
-    return bool(-(1 << bits - 1) <= int(value) < 1 << bits - 1)
+    if type(value) is not int:
+        if not (value.is_integer() if isinstance(value, float) else _WHOLE.fullmatch(str(value))):
+            return False
+        value = int(value)
+    return bool(-(1 << bits - 1) <= value < 1 << bits - 1)
+
+
+def _is_boolean(value: Any) -> bool:
+    return str(value).lower() in ("true", "false", "t", "f", "1", "0")
 
 
 def _is_int(value: Any) -> bool:
@@ -47,6 +51,7 @@ def _is_range(value: Any) -> bool:
 
 
 _TYPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
+    "Bool": ("true or false", _is_boolean),
     "Int": ("a 32-bit integer", _is_int),
     "Long": ("an integer", _is_long),
     "Float": ("a number", _is_number),

@@ -1,6 +1,6 @@
 """Trying configs on some records, and against Solr's schema, without writing anything."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,12 +29,6 @@ class Findings:
 
 def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) -> Findings:
     schema = _read_schema(rulebook) if against_solr else None
-    problems = [
-        f"{rule.place}: Solr's schema has no field {name}"
-        for rule in rulebook.rules
-        for name in rule.names
-        if schema and schema.fault(name, [])
-    ]
     given: set[str] = set()
     without_id = 0
 
@@ -43,14 +37,24 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
         given.update(name for name, values in orjson.loads(document).items() if values)
         without_id += key is None
 
-    # An unknown field is named once, not again for each record.
-    serialise = SolrDocuments(rulebook, None if problems else schema)
-    summary = collect(rulebook, inputs, serialise, receive)
+    summary = collect(rulebook, inputs, SolrDocuments(rulebook, schema), receive)
+    problems = list(_unknown_fields(rulebook, schema)) if schema else []
     if without_id:
         id_field = rulebook.settings["id_field"]
         problems.append(f"{without_id:,} documents have no {id_field}, which Solr needs")
     unused = [name for name in rulebook.field_names if name not in given]
     return Findings(len(rulebook.rules), summary, unused, problems)
+
+
+def _unknown_fields(rulebook: Rulebook, schema: Schema) -> Iterator[str]:
+    """Find them even where no record tried has a value. A later step may remove a scratch field."""
+    removable: set[str] = set()
+    found = []
+    for rule in reversed(rulebook.rules):
+        removable |= rule.mentions
+        unknown = [name for name in rule.names if name not in removable and schema.fault(name, [])]
+        found += [f"{rule.place}: Solr's schema has no field {name}" for name in unknown]
+    return reversed(found)
 
 
 def _read_schema(rulebook: Rulebook) -> Schema:

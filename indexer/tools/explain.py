@@ -8,6 +8,7 @@ from typing import Any
 from ..errors import BibdexError, RecordError, did_you_mean
 from ..marc.fields import readable
 from ..marc.repairs import Repair
+from ..marc.specs import LEADER
 from ..readers.chunks import Chunk
 from ..readers.formats import guess_control_number
 from ..readers.inputs import Input
@@ -114,6 +115,8 @@ def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
                     step.run(record, values, context)
                 finally:  # the step that raises is the one to see
                     read = [readable(view.tags[at], view.fields[at]) for at in view.places_read()]
+                    if any(LEADER in p.tags for each in view.selectors_asked for p in each.parts):
+                        read.insert(0, f"{LEADER} {view.leader}")
                     account = StepAccount(step.label, read, reasons, list(values))
                     accounts.setdefault(id(rule), heading).steps.append(account)
 

@@ -51,6 +51,7 @@ class SolrWriter(Writer):
             self._client = self._swap.prepare(self._checkpoint.fresh_index)
         self._checkpoint.begin(summary, self._swap.fresh_name if self._swap else None)
         self._core = survey(self._client, settings)
+        self._client.id_field = settings["id_field"]
         self.serialise = SolrDocuments(self._rulebook, self._core.schema)
         self.delivers_from_cluster = self._core.is_cloud and settings["dask.send_directly"]
         self._courier = Courier(self._client, settings["solr_writer.batch_size"])

@@ -7,16 +7,16 @@ from .statement import Statement, bare
 _CLAUSE = re.compile(
     r"""(?:^|(?<=[.?])\s+|\s*[;,:]\s*(?:and\s)?|\sand\s)
     (?:(?:print|online|electronic|publication)\s(?:(?:version|ed\.|edition|publication)\s)?)?
-    (?:(?P<both>began\sand\s(?:ceased|ended))
+    (?:(?P<both>began(?:\swith:?|\sin)?\sand\s(?:ceased|ended))
       |(?P<began>beg[aiu]ns?|established|founded|started|commenced)
       |ceased|discontinued|ended)\b
     (?:\s(?:publication|publishing|in\sprint|print(?:\sed\.|\sversion|\spublication)?|online))*
     (?:[\s:]+(?:with|wi?ti?h|in|on)\b)?[\s:]*""",
     re.IGNORECASE | re.VERBOSE,
 )
-_CITATION = re.compile(r"(?<=[.?)])\s+Cf\..*|\s*--.*")
+_CITATION = re.compile(r"(?<=[.?)])\s+Cf\..*|\s--.*")
 _LEAD_IN = re.compile(r"(?i)^(?:the )?(?:(?:issues?|vols?\.|volumes?|reports?) (?:for|dated):? )?")
-_TAIL = re.compile(r"(?:(?<=[0-9?)\]]) issues?|\s*-)(?=[.?]?$)")
+_TAIL = re.compile(r"(?:(?<=[0-9?)\]]) issues?|(?<!-)\s*-)(?=[.?]?$)")
 _NUMBERED = re.compile(r"(?i)[0-9]|^(?:v|vol|volume|no|number|issue)\b")
 # More than a designation: another sentence, or another event in the serial's life.
 _MORE_THAN_AN_ISSUE = re.compile(r"(?i);|\b(?:suspended|resumed|merged|absorbed|continued)\b")

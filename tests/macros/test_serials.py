@@ -17,6 +17,8 @@ def read(text, part, indicator="0"):
         ("Began in 1872? Ceased in 1876. Cf. Union list, 1937.", ["1872?"], ["1876"]),
         ("Print began with May 3, 1901 issue; ceased publication.", ["May 3, 1901"], []),
         ("Ceased with issue for Dec. 1950.", [], ["Dec. 1950"]),
+        ("Began with and ceased with: 2019?", ["2019?"], ["2019?"]),
+        ("Began in 19--?", ["19--?"], []),
         ("Began and ceased with: 1981.", ["1981"], ["1981"]),
         (
             "No. 1 (1901)-no. 9 (1905) ; new ser., no. 1 (1906)-",

@@ -232,3 +232,55 @@ def test_a_character_reference_never_becomes_a_subfield_code():
 def test_two_damaged_records_that_have_run_together_are_not_indexed_as_one():
     result = index(book(1) + book(2)[:-1] + b"?" + book(3)[9:] + book(4))
     assert (result.column("id"), result.summary.failed) == (["1", "4"], 1)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        collection(xml_book(1)).removesuffix("</collection>"),
+        collection(xml_book(1)).replace("</collection>", "<record><lea"),
+        collection(xml_book(1)).replace("</collection>", "<html><body>502</body></html>"),
+        xml_book(1) + "<record xmlns=",
+        collection(xml_book(1)) + json_book(2),
+        collection(xml_book(1)) + '<OAI-PMH><error code="badResumptionToken"/></OAI-PMH>',
+        f"[{json_book(1)},",
+        f"[{json_book(1, indent=1)}",
+        f'{json_book(1)}\n{{"leader":',
+    ],
+)
+def test_a_file_that_is_cut_between_records_or_goes_on_as_another_is_no_success(data):
+    result = index(data)
+    assert (result.column("id"), result.summary.ok) == (["1"], False)
+
+
+@pytest.mark.parametrize(("opens", "closes"), [("<!--", "-->"), ("<![CDATA[", "<![CDATA[x]]>")])
+def test_a_stray_comment_mark_swallows_no_record(opens, closes):
+    records = [xml_book(n) for n in range(5)]
+    records[1], records[3] = records[1].replace("Title", opens), records[3].replace("Title", closes)
+    result = index(collection(*records))
+    assert result.summary.read == 5
+    assert {"0", "2", "3", "4"} <= set(result.column("id"))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        (xml_book(1) + xml_book(2)).replace("</record><record>", ""),
+        aleph_book(1) * 2,
+    ],
+)
+def test_text_records_that_have_run_together_fail(data):
+    assert "two leaders" in rejects(index(data).summary)[0]["reason"]
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (mrk_book(1)[:-4], "no line end"),
+        (aleph_book(1)[:-4], "no line end"),
+        (mrk_book(1).rstrip() + "\n=001  2\n", "repeated 001"),
+        (xml_book(1).replace("</subfield>", "</subfield>more"), "text outside a subfield"),
+    ],
+)
+def test_what_may_be_a_loss_draws_a_warning(data, kind):
+    assert index(data).summary.warnings == {kind: 1}

@@ -62,7 +62,7 @@ def zipped(data):
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as files:
         files.writestr("__MACOSX/._export", b"clutter")
-        files.writestr("folder/export", data)
+        files.writestr("./../folder/export", data)
     return archive.getvalue()
 
 
@@ -85,8 +85,10 @@ def test_compressed_input_is_read_from_a_file_and_from_a_pipe(pack):
 def test_a_folder_is_read_in_order_of_name():
     write("dump/b/2.xml", xml_book(2))
     write("dump/a.mrc", book(1))
+    write("dump/old.jsonl", '{"bibdex_rejects":1}\nan earlier run')
     write("dump/.DS_Store", b"\0\0")
-    assert process(indexer(), "dump").column("id") == ["1", "2"]
+    result = process(indexer(), "dump")
+    assert (result.column("id"), result.summary.read) == (["1", "2"], 2)
 
 
 @pytest.mark.parametrize(

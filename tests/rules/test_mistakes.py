@@ -33,6 +33,8 @@ from support.running import indexer, write
         ("include('blacklight'); remove_field('formats')", "Did you mean 'format'?"),
         ("settings.provide('solr.ulr', 'x')", "Did you mean 'solr.url'?"),
         ("settings.store('solr_writer.batch_size', 'many')", "it is a whole number"),
+        ("to_field('x', extract_marc('245', first=true))", "In Python it is True"),
+        ("raise SystemExit", "SystemExit"),
         ("to_field 'x'", "invalid syntax"),
     ],
 )

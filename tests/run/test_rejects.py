@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from bibdex import BibdexError, RunStoppedError
-from support.records import aleph_book, book, books, json_book, mrk_book, xml_book
+from support.records import aleph_book, book, books, json_book, marc8, mrk_book, xml_book
 from support.running import ID_AND_TITLE, bibdex, config, index, indexer, process, rejects, write
 
 FAILS_ON_EVEN = "to_field('x', extract_marc('001'), transform(lambda key: 1 // (int(key) % 2)))"
@@ -74,3 +74,9 @@ def test_record_text_cannot_forge_a_log_line():
     done = bibdex("-c", config(FAILS_ON_EVEN), write("in", book("x\nerror: forged")), status=1)
     assert "\nerror: forged" not in done.stderr
     assert "x\\nerror: forged" in done.stderr
+
+
+def test_a_reject_remembers_the_encoding_that_its_run_was_given():
+    data = marc8(("001", "2"), ("245", b"10$a" + "Ильина".encode("cp1251")))
+    failed = index(data, FAILS_ON_EVEN, settings={"marc_source.encoding": "cp1251"}).summary
+    assert process(indexer(), failed.reject_file).column("title_tsim") == ["Ильина"]

@@ -61,7 +61,8 @@ def test_after_processing_runs_once_with_the_totals_when_the_output_is_whole():
     assert done.stdout == f"{MANY}\n{MANY}\n"
 
 
-def test_what_a_rule_logs_or_prints_in_a_worker_stays_out_of_the_documents():
+@pytest.mark.parametrize("workers", [1, 2])
+def test_what_a_rule_logs_or_prints_stays_out_of_the_documents(workers):
     rules = """
         @each_record
         def chatter(record, context):
@@ -70,7 +71,7 @@ def test_what_a_rule_logs_or_prints_in_a_worker_stays_out_of_the_documents():
                 context.logger.warning("logged %s", context.position)
     """
     done = bibdex(
-        "-c", config(rules), write("in", books(range(MANY))), "-j", 2, "-s", "log.file=log"
+        "-c", config(rules), write("in", books(range(MANY))), "-j", workers, "-s", "log.file=log"
     )
     assert (done.stdout, done.stderr) == ("{}\n" * MANY, "printed\n")
     assert "warning: logged 3000" in Path("log").read_text()

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import shutil
 import ssl
 import subprocess
@@ -100,6 +101,20 @@ def test_a_document_that_always_draws_a_500_is_a_bad_document(load, core):
     assert [(each["id"], "It broke" in each["reason"]) for each in rejects(summary)] == [
         ("7", True)
     ]
+
+
+def test_in_a_small_batch_too_a_500_for_every_add_is_an_outage(load):
+    with pytest.raises(RunStoppedError) as stop:
+        load(first(10_000, error(500)), solr_retry_seconds=0.5, solr_batch_size=2)
+    assert stop.value.summary.failed == 0
+
+
+def test_a_small_batch_may_be_all_bad(load, core):
+    summary = load(
+        lambda request: bool(re.search(rb'"Title [4-7]"', request.body)) and error(500),
+        solr_batch_size=4,
+    )
+    assert (summary.failed, core.count()) == (4, 36)
 
 
 def test_a_413_means_a_smaller_batch(load, core):

@@ -62,6 +62,25 @@ def test_what_is_caught_locally_is_what_solr_would_refuse(core, rule, cause):
     )
 
 
+@pytest.mark.parametrize(
+    "rule", ["'x_isi', literal(2**31)", "'x_isi', literal(19.99)", "'x_bsi', literal('yes')"]
+)
+def test_a_value_that_solr_would_spoil_in_silence_fails(core, rule):
+    assert (
+        " is not " in rejects(load(core, book(1), ID_AND_TITLE, f"to_field({rule})"))[0]["reason"]
+    )
+
+
+def test_a_bad_documents_own_words_never_make_it_an_outage(solr):
+    core = new_core(solr, solrconfig=lambda xml: xml.replace("</config>", TOLERANT))
+    rule = "to_field('x_ssi', literal('Connection refused'), literal('The door is closed'))"
+    more = UNCHECKED | {
+        "solr_writer.solr_update_args": "update.chain=tolerant",
+        "solr_writer.retry_seconds": 0,
+    }
+    assert load(core, book(1), ID_AND_TITLE, rule, **more).failed == 1
+
+
 def test_a_chain_that_changes_documents_leaves_the_checking_to_solr(solr):
     core = new_core(solr, solrconfig=lambda xml: xml.replace("</config>", IGNORING))
     assert load(core, book(1), ID_AND_TITLE, "to_field('unknown', literal(1))").written == 1

@@ -142,3 +142,27 @@ def test_swaps_outlast_a_restart(own_solr):
     assert set(core.titles().values()) == {"third"}
     (old,) = core.admin("cores")["status"].keys() - {"catalog"}
     assert set(Core(f"{core.node}/{old}").titles().values()) == {"second"}
+
+
+def test_an_id_that_a_later_step_finishes_is_the_one_spared_and_deleted(core):
+    prefix = """
+        @each_record
+        def prefix(record, context):
+            context.output["id"] = ["lib-" + context.output["id"][0]]
+    """
+
+    def run(data, failing="", *flags, status=0):
+        rules = config("each_record(delete_marked_records)", ID_AND_TITLE, failing, prefix)
+        bibdex("-c", rules, write("in", data), "-u", core.url, *flags, status=status)
+
+    run(books(range(50)))
+    run(book(0, status="d") + books(range(1, 50)), FAILS_ON_5, "--prune", status=1)
+    assert sorted(core.ids()) == sorted(f"lib-{n}" for n in range(1, 50))
+
+
+def test_prune_is_refused_when_solr_has_altered_the_ids(solr):
+    trim = '<updateProcessor name="trim" class="solr.TrimFieldUpdateProcessorFactory"/></config>'
+    core = new_core(solr, solrconfig=lambda xml: xml.replace("</config>", trim))
+    flags = ["--prune", "-s", "solr_writer.solr_update_args=processor=trim"]
+    assert "not in the index as written" in load(core, books([*range(50), "x "]), *flags, status=1)
+    assert core.count() == 51

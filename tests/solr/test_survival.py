@@ -168,3 +168,14 @@ def test_basic_auth(own_solr, monkeypatch):
     monkeypatch.setenv("BIBDEX_SOLR_PASSWORD", "p@ss/word")
     load(3, core.url)
     assert core.titles() == {key: f"Title {key}" for key in "123"}
+
+
+def test_a_resumed_load_leaves_alone_a_reject_file_that_is_no_longer_its_own(core):
+    command = [*arguments(core.url, FAILS), "--rejects", "rejects"]
+    run = hold_in_mid_load(core, command)
+    run.terminate()
+    run.communicate()
+    write("rejects", "another job's\n" * 500)
+    write("open", "")
+    assert "give --overwrite-rejects" in bibdex(*command, "--resume", status=1).stderr
+    assert Path("rejects").read_text() == "another job's\n" * 500
