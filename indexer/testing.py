@@ -23,7 +23,7 @@ def record(text: str) -> pymarc.Record:
 
     A blank indicator is `\\` or `#`. A mistake that a run would repair raises `RecordError`.
     """
-    lines = [line.lstrip() for line in text.splitlines()]
+    lines = [line.lstrip() for line in text.splitlines() if line.strip()]
     lines = [line[:6] + line[6:8].replace("#", "\\") + line[8:] for line in lines]
     if not any(line.startswith("=LDR") for line in lines):
         lines.insert(0, f"=LDR  {DEFAULT_LEADER}")

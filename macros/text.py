@@ -174,13 +174,13 @@ def _without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", plain)
 
 
-class _Filing(dict[int, str]):
+class _Filing(dict[int, str | None]):
     """For `str.translate`: punctuation parts words, but an apostrophe or bracket does not."""
 
-    def __missing__(self, point: int) -> str:
+    def __missing__(self, point: int) -> str | None:
         character, category = chr(point), unicodedata.category(chr(point))
         is_silent = character in "'’[]" or (category[0] == "C" and not character.isspace())
-        self[point] = "" if is_silent else " " if category[0] in "PS" else character
+        self[point] = None if is_silent else " " if category[0] in "PS" else character
         return self[point]
 
 

@@ -73,7 +73,7 @@ class Part:
         return self.read_control(field) if is_control(tag, field) else self.read_subfields(field)
 
     def accepts(self, field: str, view: RecordView) -> bool:
-        return all(test(field, view) for test in self.tests)
+        return not self.tests or all(test(field, view) for test in self.tests)
 
 
 def parse_spec(spec: str | Sequence[str]) -> tuple[Part, ...]:

@@ -42,7 +42,8 @@ class RecordView:
 
     def every(self, tag: str) -> list[str]:
         """Return the fields with this tag."""
-        return [self.fields[place] for place in self.places((tag,))]
+        places = self.places((tag,))
+        return [self.fields[place] for place in places] if places else []
 
     def places(self, wanted: Collection[str]) -> list[int]:
         """Return where the fields with any of these tags stand."""

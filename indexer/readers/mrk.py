@@ -20,6 +20,7 @@ _START = re.compile(
     rb"|(?:\n[ \t\r]*\n|\r[ \t]*\r)(?!=(?!00[01])[0-9]{3}  )(?= *\S[\s\S]{5})"
 )
 _LINE_END = re.compile("\r\n?|\n")
+_BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
 _FIELD = re.compile(r"[ \t\ufeff]*=(\S{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
 
 
@@ -44,6 +45,8 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
             fields.append(decode_mnemonics(_read_field(tag, content)))
     if not tags:
         raise RecordError("the record has no fields")
+    if _BLANK_LINE.search(text.strip()):
+        repairs.append(Repair("blank line", "the fields after it are taken to be this record's"))
     if tags.count("001") > 1:
         repairs.append(Repair("repeated 001", "two records may have run together", "001"))
     return assemble(leader, tags, fields, repairs, normalising=options.normalising)

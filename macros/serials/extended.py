@@ -69,12 +69,12 @@ def _read_run(part: str) -> Statement:
     mask = masked(part)
     if not re.search(r"[0-9]|\b[IVXL]+\b", part):
         return Statement(note=part if re.search(r"\w", part) else None)
-    both = _NUMBERS_AND_DATES.fullmatch(part)
+    both = part.count("-") == 2 and _NUMBERS_AND_DATES.fullmatch(part)
     if both and (run := _paired(both[1], both[2], "{} ({})")):
         return run
     if "-" not in mask:
         return Statement(bare(part), is_one_issue=True)
-    both = _NUMBERS_THEN_DATES.fullmatch(mask)
+    both = mask.count("-") == 2 and _NUMBERS_THEN_DATES.fullmatch(mask)
     if both and (run := _paired(part[: both.end(1)], part[both.start(2) :])):
         return run
     ends = None if _COMBINED_ISSUE.fullmatch(part) else cut_run(part)

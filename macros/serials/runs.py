@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from .years import YEAR, full_year
 
@@ -23,6 +24,7 @@ _SHORT_YEARS = re.compile(rf"{YEAR}-[0-9]{{2}}\b(?![.,]? [^\W\d_]+\.?,? {YEAR})"
 _SERIES = re.compile(r"(?i)(?:\S+ ){0,2}(?:ser\.|series|n\.f\.|n\.s\.)(?: [0-9]+)?, ")
 
 
+@lru_cache(maxsize=16)  # one statement is looked at several times
 def masked(text: str) -> str:
     """Return text of the same length, without accents, in which only dividing marks remain."""
     if not text.isascii():
@@ -33,7 +35,7 @@ def masked(text: str) -> str:
 
     while (hidden := _ENCLOSED.sub(hide, text)) != text:
         text = hidden
-    text = text.translate({1: "(", 2: ")", 3: "]"})
+    text = text.replace("\1", "(").replace("\2", ")").replace("\3", "]")
     return _INSIDE_A_WORD.sub("_", _COUNTER.sub(lambda counter: "#" * len(counter[0]), text))
 
 

@@ -278,6 +278,7 @@ def test_text_records_that_have_run_together_fail(data):
     [
         (mrk_book(1)[:-4], "no line end"),
         (aleph_book(1)[:-4], "no line end"),
+        (mrk_book(1) + "=500  10$aA note\n", "blank line"),
         (mrk_book(1).rstrip() + "\n=001  2\n", "repeated 001"),
         (xml_book(1).replace("</subfield>", "</subfield>more"), "text outside a subfield"),
     ],
