@@ -79,7 +79,7 @@ def run_config(rulebook: Rulebook, path: Path) -> None:
         return
     rulebook.configs.append(path)
     rulebook.maps.folders = _own_folders([*rulebook.maps.folders, path.parent])
-    # Not runpy, which empties the module afterwards, under the feet of its functions.
+    # A module that stays, since the config's functions and dataclasses need it.
     module = ModuleType(f"bibdex_config_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module

@@ -42,9 +42,9 @@ class Mapper:
             if context._ending:
                 break
             stage(context)
-        else:
-            context._last_rule = context._last_rule or self._final_rule
-        if context._ending and context._ending[0] == "deleted":
+        if context._ending is None:
+            context._last_rule = self._final_rule
+        elif context._ending[0] == "deleted":
             self.find_id(context)
 
     def find_id(self, context: Context) -> None:

@@ -9,6 +9,7 @@ from concurrent.futures import Future
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import BibdexError, ConfigError
 from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary, TooManyFailuresError
@@ -31,6 +32,12 @@ log = logging.getLogger("bibdex")
 Progress = Callable[[Summary, float | None], None]
 
 
+class _Writing(NamedTuple):
+    chunk: Chunk
+    mapped: MappedChunk
+    refused: Future[list[Failure]]
+
+
 class Run:
     def __init__(
         self,
@@ -51,7 +58,7 @@ class Run:
         self._make_watcher = make_watcher
         self._rejects = RejectFile(settings) if keeps_rejects else None
         self._stopwatch = Stopwatch(rulebook, is_running=settings["log.profile"])
-        self._being_written: deque[tuple[Chunk, MappedChunk, Future[list[Failure]]]] = deque()
+        self._being_written: deque[_Writing] = deque()
 
     def execute(self) -> Summary:
         """Return the counts, or raise `RunStoppedError` with them."""
@@ -68,9 +75,7 @@ class Run:
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
             late_stop = self._attempt(lambda: finish(summary, stop))
             if stop := stop or late_stop:
-                summary.stopped = " ".join(
-                    [str(stop).rstrip(".") + ".", self._writer.advice]
-                ).strip()
+                summary.stopped = f"{str(stop).rstrip('.')}. {self._writer.advice}".strip()
         if self._settings["log.profile"]:
             for line in profile_lines(self._stopwatch.collect(), summary.read):
                 log.info("%s", line)
@@ -82,11 +87,10 @@ class Run:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
         chunks = cleanup.enter_context(closing(self._chunks()))
-        for chunk, mapped in map_chunks(
-            chunks, self._rulebook, writer, self._make_watcher, cleanup
-        ):
+        in_order = map_chunks(chunks, self._rulebook, writer, self._make_watcher, cleanup)
+        for chunk, mapped in in_order:
             with uninterrupted():
-                self._being_written.append((chunk, mapped, write(mapped)))
+                self._being_written.append(_Writing(chunk, mapped, write(mapped)))
             self._settle(leaving=writer.chunks_under_way)
             writer.between_chunks()
         self._settle(leaving=0)
@@ -110,16 +114,16 @@ class Run:
     def _settle(self, leaving: int) -> None:
         """Count, in order, the chunks that are written, waiting until only so many are not."""
         pending = self._being_written
-        while pending and (len(pending) > leaving or pending[0][2].done()):
-            self._stopwatch.timed("waiting for Solr", pending[0][2].result)()
+        while pending and (len(pending) > leaving or pending[0].refused.done()):
+            self._stopwatch.timed("waiting for Solr", pending[0].refused.result)()
             self._count_oldest()
             self._tally.check_failures()
 
     def _count_oldest(self) -> None:
         with uninterrupted():
-            chunk, mapped, written = self._being_written.popleft()
+            chunk, mapped, refused = self._being_written.popleft()
             try:
-                self._tally.count(chunk, mapped, written.result())
+                self._tally.count(chunk, mapped, refused.result())
             except BibdexError:
                 self._being_written.clear()  # counts must have no gap, or a resume would skip it
                 raise
@@ -132,7 +136,7 @@ class Run:
         """Count what had reached the writer when the run stopped, up to the first gap."""
         self._writer.cancel()
         pending = self._being_written
-        while pending and not pending[0][2].cancelled() and not pending[0][2].exception():
+        while pending and not pending[0].refused.cancelled() and not pending[0].refused.exception():
             with suppress(TooManyFailuresError):
                 self._count_oldest()
 

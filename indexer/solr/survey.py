@@ -32,13 +32,11 @@ def survey(client: SolrClient, settings: Settings) -> Core:
     if schema and _changes_documents(config, settings):
         log.info("Solr's update chain may change documents, so Solr alone will check them.")
         schema = None
-    return Core(
-        schema if settings["solr_writer.check_schema"] else None,
-        has_update_log=not config
-        or "updateLog" in str(config.get("updateHandler")) + str(config.keys()),
-        is_cloud=bool(settings["dask.address"])
-        and _ask(client, "admin/system").get("mode") == "solrcloud",
-    )
+    # Solr 9 runs the element's name together with its parent's.
+    has_update_log = not config or "updateLog" in f"{list(config)} {config.get('updateHandler')}"
+    mode = _ask(client, "admin/system").get("mode") if settings["dask.address"] else None
+    is_checked = settings["solr_writer.check_schema"]
+    return Core(schema if is_checked else None, has_update_log, is_cloud=mode == "solrcloud")
 
 
 def _ask(client: SolrClient, handler: str) -> dict[str, Any]:
@@ -61,22 +59,21 @@ def _read_schema(client: SolrClient) -> Schema | None:
 def _changes_documents(config: dict[str, Any], settings: Settings) -> bool:
     """A chain can add fields, drop values or make ids, as the schemaless mode does."""
     parameters = settings["solr_writer.solr_update_args"]
-    if "processor" in parameters:
+    chain = _chain_in_use(config, parameters.get("update.chain"))
+    if "processor" in parameters or "processor" in chain:
         return True
-    handlers = str(config.get("initParams")) + str(config.get("requestHandler"))
-    for chain in config.get("updateRequestProcessorChain") or []:
-        name = chain.get("name")
-        is_used = name == parameters.get(
-            "update.chain", name if _is_default(chain, handlers) else ""
-        )
-        classes = re.findall(r"'class': '([^']*)'", str(chain))
-        if is_used and (
-            "processor" in chain or not all(map(_HARMLESS_PROCESSOR.fullmatch, classes))
-        ):
-            return True
-    return False
+    classes = re.findall(r"'class': '([^']*)'", str(chain))
+    return not all(map(_HARMLESS_PROCESSOR.fullmatch, classes))
 
 
-def _is_default(chain: dict[str, Any], handlers: str) -> bool:
-    is_named = f"'update.chain': {chain.get('name')!r}" in handlers
-    return is_named or str(chain.get("default")).lower() == "true"
+def _chain_in_use(config: dict[str, Any], named: str | None) -> dict[str, Any]:
+    """Return the chain that the run names, or else one that a handler or Solr has as default."""
+    handlers = f"{config.get('initParams')} {config.get('requestHandler')}"
+
+    def is_in_use(chain: dict[str, Any]) -> bool:
+        if named:
+            return bool(chain.get("name") == named)
+        is_default = str(chain.get("default")).lower() == "true"
+        return is_default or f"'update.chain': {chain.get('name')!r}" in handlers
+
+    return next(filter(is_in_use, config.get("updateRequestProcessorChain") or []), {})
