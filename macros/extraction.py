@@ -60,7 +60,9 @@ def extract_marc(
     check_type("separator", separator, str | None, "text or None")
     selector = ValueSelector(spec, separator, alternate_script, spec_table())
     refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates, default)
-    return Extraction(selector, refine, default is None and translation_map is None)
+    return Extraction(
+        selector, refine, default is None and translation_map is None, not trim_punctuation
+    )
 
 
 def extract_marc_from(
@@ -104,7 +106,8 @@ def _refinement(
             for place, value in enumerate(values):
                 values[place] = trim_punctuation_from(value)
         if len(values) > 1:
-            return values if allow_duplicates else deduplicated(values)
+            are_plainly_distinct = len(values) == 2 and values[0] != values[1]
+            return values if are_plainly_distinct or allow_duplicates else deduplicated(values)
         return values if values or default is None else [default]
 
     return refine

@@ -15,7 +15,7 @@ UNKNOWN_TAG = "???"
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _ORDINARY_BYTES = b"\t\n\r" + bytes(range(0x1E, 0x100))
 _NO_INDICATORS = re.compile("\x1e(?![0-9a-z ][0-9a-z ]\x1f)")
-_BAD_CODE = re.compile("\x1f(?![!-~])")
+_BAD_CODE = re.compile("\x1f[^!-~]")
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
 
@@ -53,6 +53,7 @@ def are_sound(tags: Sequence[str], fields: Sequence[str], joined: str) -> bool:
         or 0 <= joined.find(DELIMITER) < start_of_data
         or _NO_INDICATORS.search(joined, start_of_data)
         or _BAD_CODE.search(joined)
+        or joined[-1] == DELIMITER
         or not _CONTROL_TAGS.isdisjoint(tags[controls:])
     )
 

@@ -119,7 +119,7 @@ class SpecTable:
                 entries = [*entries, *self._by_linked_tag.get(linked_tag(field), ())]
             for selector, read, join, test in entries:
                 if (test is None or test(field, view)) and (values := read(field)):
-                    if join is not None:
+                    if join is not None and len(values) > 1:
                         values = [join(values)]
                     if selector in found:
                         found[selector] += values

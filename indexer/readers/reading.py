@@ -18,10 +18,10 @@ from .formats import FORMATS, OTHER_XML, REJECTS, declared_encoding, detect, loo
 from .inputs import BLOCK_BYTES, READ_ERRORS, Blocks, Input, is_url, name_of, open_input, unwrap
 
 CHUNK_BYTES = 800_000
-CHUNK_RECORDS = 500
+_LEAST_WEIGHT = CHUNK_BYTES // 500  # so that a chunk has at most 500 records
 
-# A record's format, the encoding that its file declares, and its bytes.
-_Framed = tuple[str, str | None, RawRecord]
+# A format, the encoding that the file declares, and records that have both.
+_Framed = tuple[str, str | None, Iterable[RawRecord]]
 ReaderClass = Callable[[IO[bytes], Settings], Iterable[Any]]
 
 
@@ -71,20 +71,24 @@ class InputReader:
         first = self._position
         chunk, size = Chunk(name, position=first), 0
         try:
-            for kind, encoding, record in frame(warnings):
-                is_full = size >= CHUNK_BYTES or len(chunk.records) >= CHUNK_RECORDS
-                if is_full or kind != chunk.format or encoding != chunk.encoding:
-                    if chunk.records:
-                        yield chunk
-                    position = self._position
-                    chunk, size = Chunk(name, kind, [], encoding, position, position - first + 1), 0
-                chunk.records.append(record)
-                size += len(record if isinstance(record, bytes) else record.data)
-                self._position += 1
+            for kind, encoding, records in frame(warnings):
+                if (kind, encoding) != (chunk.format, chunk.encoding):
+                    size = CHUNK_BYTES  # a chunk is of one format
+                for record in records:
+                    if size >= CHUNK_BYTES:
+                        if chunk.records:
+                            self._position += len(chunk.records)
+                            yield chunk
+                        at = self._position
+                        chunk, size = Chunk(name, kind, [], encoding, at, at - first + 1), 0
+                    chunk.records.append(record)
+                    length = len(record if isinstance(record, bytes) else record.data)
+                    size += length if length > _LEAST_WEIGHT else _LEAST_WEIGHT
         except ConfigError:
             raise
         except (BibdexError, *READ_ERRORS) as error:
             chunk.error = _cause(error)
+        self._position += len(chunk.records)
         if self._position == first and not chunk.error and not is_url(name):
             warnings.append(Repair("empty input", "there are no records in it"))
         chunk.warnings = warnings
@@ -98,13 +102,13 @@ class InputReader:
         blocks = Blocks(stream)
         kind = self._format_of(blocks, warnings)
         if kind == REJECTS:
-            yield from rejects.frame(blocks)
+            yield from ((kind, encoding, [raw]) for kind, encoding, raw in rejects.frame(blocks))
         elif kind == OTHER_XML:
             from . import other_xml
 
-            yield from _labelled(kind, None, other_xml.frame(blocks, settings, warnings))
+            yield (kind, None, other_xml.frame(blocks, settings, warnings))
         elif kind:
-            yield from _labelled(kind, declared_encoding(blocks.head), FORMATS[kind].frame(blocks))
+            yield (kind, declared_encoding(blocks.head), FORMATS[kind].frame(blocks))
         if blocks.fault:
             raise blocks.fault
 
@@ -128,13 +132,9 @@ class InputReader:
             if self._reader == "xml":
                 path = "/oai:OAI-PMH/oai:ListRecords/oai:record"
                 records = other_xml.frame([page], self._settings, warnings, path)
-                yield from _labelled(OTHER_XML, None, records)
+                yield (OTHER_XML, None, records)
             else:
-                yield from _labelled("xml", declared_encoding(page), FORMATS["xml"].frame([page]))
-
-
-def _labelled(kind: str, encoding: str | None, records: Iterable[RawRecord]) -> Iterator[_Framed]:
-    return ((kind, encoding, record) for record in records)
+                yield ("xml", declared_encoding(page), FORMATS["xml"].frame([page]))
 
 
 def _from_objects(records: Callable[[], Iterable[Any]]) -> Iterator[_Framed]:
@@ -142,9 +142,9 @@ def _from_objects(records: Callable[[], Iterable[Any]]) -> Iterator[_Framed]:
     try:
         for record in records():
             if record is None:  # how pymarc's reader reports a bad record
-                yield "json", None, Unreadable(b"", "the reader gave None in place of a record")
+                yield "json", None, [Unreadable(b"", "the reader gave None in place of a record")]
             else:
-                yield "json", None, to_json(view_of(record))
+                yield "json", None, [to_json(view_of(record))]
     except Exception as error:
         raise BibdexError(f"the reader stopped: {type(error).__name__}: {error}") from error
 

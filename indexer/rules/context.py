@@ -108,8 +108,8 @@ class Context:
 
 
 def deduplicated(values: list[Any]) -> list[Any]:
-    """Return the first of each set of equal values, in order."""
+    """Return the first of each set of equal values, in order: the same list, if all differ."""
     try:
-        return [*dict.fromkeys(values)]
+        return values if len({*values}) == len(values) else [*dict.fromkeys(values)]
     except TypeError:  # lists and dicts cannot be hashed
         return [value for place, value in enumerate(values) if value not in values[:place]]

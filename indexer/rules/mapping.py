@@ -100,7 +100,10 @@ class Mapper:
     def _extractions(self, rules: list[Rule]) -> _Stage:
         """Most rules only extract. These take their values straight from the one walk."""
         steps = [cast(Extraction, rule.steps[0].run) for rule in rules]
-        plan = [(s.selector, s.refine, r.names[0]) for r, s in zip(rules, steps, strict=True)]
+        plan = [
+            (s.selector, s.refine, s.leaves_one_alone, r.names[0])
+            for r, s in zip(rules, steps, strict=True)
+        ]
         table, the_long_way = self._rulebook.specs, self._any_rules(rules)
 
         def stage(context: Context) -> None:
@@ -108,12 +111,15 @@ class Mapper:
                 the_long_way(context)
                 return
             found, output = context.source_record.view.walk(table), context.output
-            for selector, refine, name in plan:
+            for selector, refine, leaves_one_alone, name in plan:
                 if selector in found:
+                    values = found[selector][:]
+                    if not leaves_one_alone or len(values) > 1:
+                        values = refine(values)
                     if name in output:
-                        context.add_output(name, *refine([*found[selector]]))
+                        context.add_output(name, *values)
                     else:
-                        output[name] = refine([*found[selector]])
+                        output[name] = values
 
         return stage
 

@@ -41,6 +41,7 @@ class Extraction:
     selector: Selector[str]
     refine: Callable[[list[Any]], list[Any]]
     gives_only_its_finds: bool  # no default stands in for them, and no map drops them
+    leaves_one_alone: bool  # so that a single value need not be refined
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         values[:] = self.refine([*values, *view_of(record).select(self.selector)])

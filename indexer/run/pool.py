@@ -17,6 +17,7 @@ from ..errors import BibdexError
 from ..outcomes import MappedChunk
 from ..readers.chunks import Chunk
 from .job import Job
+from .worker import send
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
@@ -72,8 +73,7 @@ class _Worker:
         try:
             requests.write(self._unsent)
             self._unsent = b""
-            pickle.dump(chunk, requests, pickle.HIGHEST_PROTOCOL)
-            requests.flush()
+            send(chunk, requests)
             reply: MappedChunk | BibdexError = pickle.load(replies)
         except (EOFError, OSError, pickle.UnpicklingError):
             raise BibdexError(self._obituary(chunk)) from None

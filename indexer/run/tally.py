@@ -32,7 +32,7 @@ class Tally:
             mapped.failures = sorted([*mapped.failures, *refused])
         self._report(chunk, mapped)
         summary = self.summary
-        deleted = sum(document is None for _, _, document in mapped.entries)
+        deleted = [document for _, _, document in mapped.entries].count(None)
         summary.read += len(chunk.records)
         summary.written += len(mapped.entries) - deleted
         summary.deleted += deleted

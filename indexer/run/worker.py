@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 import time
+from typing import IO
 
 from ..errors import BibdexError
 from ..outcomes import MappedChunk
@@ -36,6 +37,13 @@ class LoadedJob(logging.Handler):
         return mapped
 
 
+def send(message: object, pipe: IO[bytes]) -> None:
+    pickler = pickle.Pickler(pipe, pickle.HIGHEST_PROTOCOL)
+    pickler.fast = True  # messages hold no cycles, and looking for them doubles the cost
+    pickler.dump(message)
+    pipe.flush()
+
+
 def main(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how a run stops
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -56,8 +64,7 @@ def main(parent: int) -> None:
                 reply = loaded.map(chunk)
             except BibdexError as error:
                 reply = error
-            pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
-            replies.flush()
+            send(reply, replies)
     except (EOFError, BrokenPipeError, pickle.UnpicklingError):
         os._exit(0)
 
