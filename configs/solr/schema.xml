@@ -4,7 +4,8 @@
   <uniqueKey>id</uniqueKey>
 
   <field name="id" type="string" stored="true" indexed="true" docValues="true" required="true"/>
-  <field name="_version_" type="long" stored="false" indexed="false" docValues="true"/>
+  <field name="_version_" type="long" stored="false" indexed="false" docValues="true"
+         useDocValuesAsStored="true"/>
   <field name="timestamp" type="date" stored="true" indexed="true" docValues="true" default="NOW"/>
   <field name="format" type="string" stored="true" indexed="true" docValues="true" multiValued="true"/>
   <field name="all_text_timv" type="text" stored="false" indexed="true" multiValued="true"/>

@@ -96,6 +96,19 @@ class SolrClient:
         parameters = self.commit_parameters
         self.patiently(lambda: self._request(path, parameters, b"[]", self.commit_timeout))
 
+    def commit_until_searchable(self, key: str) -> None:
+        """Solr answers a commit with success, but ignores it, while it replays its log."""
+
+        def attempt() -> None:
+            self.commit()
+            with suppress(SolrError):  # where reading is not allowed, there is no telling
+                latest = self.get("get", {"id": key, "fl": "_version_"}).get("doc") or {}
+                version = latest.get("_version_")
+                if version and not self.count(f"_version_:{version}"):
+                    raise OutageError("Solr has not applied the commit yet")
+
+        self.patiently(attempt)
+
     def build_suggester(self) -> None:
         path, parameters = f"{self.address.name}/suggest", {"suggest.build": "true"}
         self.patiently(lambda: self._request(path, parameters, None, self.commit_timeout))

@@ -41,7 +41,7 @@ class Swap:
         return self._fresh
 
     def complete(self, summary: Summary, written: int) -> None:
-        settings, loaded = self._settings, self._count_when_settled(written)
+        settings, loaded = self._settings, self._fresh.count()
         found = objections(summary, self._live.count(), loaded, settings)
         if loaded < written:
             found.append(f"the fresh index holds {loaded:,} documents of the {written:,} written")
@@ -53,15 +53,6 @@ class Swap:
         refuse_unless_forced("swap", found, settings)
         going_back = self._indexes.swap_in(self.fresh_name)
         log.info("Swapped in %s documents. To go back: %s", f"{loaded:,}", going_back)
-
-    def _count_when_settled(self, written: int) -> int:
-        """A Solr that is still replaying its log after a restart ignores a commit."""
-        for _ in range(30 if self._fresh.has_had_outage else 0):
-            if self._fresh.count() >= written:
-                break
-            time.sleep(2)
-            self._fresh.commit()
-        return self._fresh.count()
 
 
 def _stamped(name: str) -> str:

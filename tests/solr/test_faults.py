@@ -141,6 +141,18 @@ def test_what_is_not_solrs_success_stops_the_run_at_once(load, core, reply, advi
     assert (stop.value.summary.written, stop.value.summary.failed, core.count()) == (0, 0, 0)
 
 
+def test_after_an_outage_a_commit_that_solr_ignores_is_made_again(load, core):
+    outage, commits = first(1, error(503)), itertools.count()
+
+    def replaying(request):
+        if "commit" in request.query and next(commits) < 3:
+            return Reply(200, b'{"responseHeader":{"status":0}}')
+        return outage(request)
+
+    assert load(replaying).ok
+    assert core.titles() == ALL
+
+
 def test_a_failed_commit_is_no_success(load):
     with pytest.raises(RunStoppedError, match="HTTP 403"):
         load(lambda request: "commit" in request.query and Reply(403))
