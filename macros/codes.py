@@ -1,17 +1,15 @@
 """Coded values: languages, instruments and relators."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bibdex import Step, TranslationMap, macro
 from bibdex.marc.fields import subfields
-from bibdex.marc.selectors import FieldSelector, Spec, ValueSelector
-from bibdex.marc.view import RecordView
+from bibdex.marc.selectors import FieldSelector, Match, Spec, ValueSelector
 from bibdex.rules.context import deduplicated
+from bibdex.rules.pure_steps import Reading
 from bibdex.rules.rulebook import spec_table
 from bibdex.rules.translation_map import MapSource
-
-from .lifting import from_view
 
 _THREE_CHARACTERS = re.compile(".{1,3}")
 
@@ -26,11 +24,13 @@ def marc_languages(spec: Spec = "008[35-37]:041a:041d") -> Step:
     names = TranslationMap("marc_languages")
     codes = ValueSelector(spec, None, table=spec_table())
 
-    def read(view: RecordView) -> list[str]:
-        found = [c for text in view.select(codes) for c in _THREE_CHARACTERS.findall(text.lower())]
-        return deduplicated(names.translate(dict.fromkeys(found)))
+    def read(texts: Sequence[str]) -> list[str]:
+        found = []
+        for text in texts:
+            found += _THREE_CHARACTERS.findall(text.lower())
+        return deduplicated(names.translate(found))
 
-    return from_view(read)
+    return Reading(codes, read)
 
 
 @macro
@@ -45,11 +45,7 @@ def marc_instrumentation_humanized(
     names = TranslationMap(translation_map)
     codes = ValueSelector(spec, None, table=spec_table())
 
-    def read(view: RecordView) -> list[str]:
-        found = view.select(codes)
-        return deduplicated(names.translate(code[:2] for code in found)) if found else []
-
-    return from_view(read)
+    return Reading(codes, lambda found: deduplicated(names.translate(code[:2] for code in found)))
 
 
 @macro
@@ -61,16 +57,16 @@ def marc_instrument_codes_normalized(spec: Spec = "048ab") -> Step:
     """
     fields = FieldSelector(spec, table=spec_table())
 
-    def read(view: RecordView) -> list[str]:
+    def read(matches: Sequence[Match]) -> list[str]:
         found = []
-        for _, field, part in view.select(fields):
+        for _, field, part in matches:
             for code, text in subfields(field):
                 if len(text) >= 2 and part.selects(code):
                     for form in [text, text[:2]] if len(text) >= 4 else [text]:
                         found += [form, f"{form}.s"] if code == "b" else [form]
-        return deduplicated(found) if found else found
+        return deduplicated(found)
 
-    return from_view(read)
+    return Reading(fields, read)
 
 
 @macro
@@ -85,8 +81,8 @@ def relator_labels(spec: Spec = "100:110:111:700:710:711") -> Step:
     labels = TranslationMap("marc_relators")
     fields = FieldSelector(spec, table=spec_table())
 
-    def roles(view: RecordView) -> Iterator[str]:
-        for tag, field, _ in view.select(fields):
+    def roles(matches: Sequence[Match]) -> Iterator[str]:
+        for tag, field, _ in matches:
             for code, text in subfields(field):
                 term = text.strip(" .,;:")
                 if code == "4":
@@ -96,4 +92,4 @@ def relator_labels(spec: Spec = "100:110:111:700:710:711") -> Step:
                     known = labels.get(f"{term.lower()}.")
                     yield known if isinstance(known, str) else term[0].upper() + term[1:]
 
-    return from_view(lambda view: deduplicated(list(roles(view))))
+    return Reading(fields, lambda matches: deduplicated(list(roles(matches))))

@@ -1,7 +1,7 @@
 """Taking values from a MARC record."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
@@ -21,8 +21,8 @@ from bibdex.marc.record import view_of
 from bibdex.marc.selectors import AlternateScript, FieldSelector, Spec, ValueSelector
 from bibdex.marc.view import TagRange
 from bibdex.rules.context import deduplicated
+from bibdex.rules.pure_steps import Extraction
 from bibdex.rules.rulebook import spec_table
-from bibdex.rules.steps import Extraction
 from bibdex.rules.translation_map import MapSource
 
 from .lifting import check_type
@@ -60,9 +60,8 @@ def extract_marc(
     check_type("separator", separator, str | None, "text or None")
     selector = ValueSelector(spec, separator, alternate_script, spec_table())
     refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates, default)
-    return Extraction(
-        selector, refine, default is None and translation_map is None, not trim_punctuation
-    )
+    is_plain = translation_map is None and not trim_punctuation
+    return Extraction(selector, refine, keeps_a_lone_find=is_plain)
 
 
 def extract_marc_from(
@@ -86,7 +85,7 @@ def extract_marc_from(
         spec if isinstance(spec, str) else tuple(spec), separator, alternate_script
     )
     refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates, default)
-    return refine(list(view_of(record).select(selector)))
+    return refine(view_of(record).select(selector))
 
 
 _selector = lru_cache(maxsize=1024)(ValueSelector)
@@ -94,21 +93,21 @@ _selector = lru_cache(maxsize=1024)(ValueSelector)
 
 def _refinement(
     first: bool, map_source: MapSource | None, trims: bool, allow_duplicates: bool, default: Any
-) -> Callable[[list[Any]], list[Any]]:
+) -> Callable[[Sequence[Any]], list[Any]]:
     translate = None if map_source is None else TranslationMap(map_source).translate
 
-    def refine(values: list[Any]) -> list[Any]:
+    def refine(values: Sequence[Any]) -> list[Any]:
         if first:
             values = values[:1]
         if translate:
             values = translate(values)
         if trims:
-            for place, value in enumerate(values):
-                values[place] = trim_punctuation_from(value)
-        if len(values) > 1:
-            are_plainly_distinct = len(values) == 2 and values[0] != values[1]
-            return values if are_plainly_distinct or allow_duplicates else deduplicated(values)
-        return values if values or default is None else [default]
+            if len(values) == 1:  # the common case, spared the rest
+                return [trim_punctuation_from(values[0])]
+            values = [trim_punctuation_from(value) for value in values]
+        if not values:
+            return [] if default is None else [default]
+        return list(values) if allow_duplicates else deduplicated(values)
 
     return refine
 

@@ -1,5 +1,6 @@
 """A record's formats, by the rules of traject's classifier."""
 
+import re
 from typing import Any
 
 from pymarc import Record
@@ -7,9 +8,12 @@ from pymarc import Record
 from bibdex import ConfigError, Context, Step, TranslationMap, macro
 from bibdex.marc.fields import subfield, subfield_values
 from bibdex.marc.record import view_of
-from bibdex.marc.view import TagRange
+from bibdex.marc.selectors import FieldSelector, ValueSelector
+from bibdex.marc.view import RecordView, TagRange
+from bibdex.rules.rulebook import spec_table
 
 _SUBJECTS = TagRange("6", "6\uffff")
+_PRINTED = re.compile("\x1f(?:a(?:volume|card|sheet)|bn[cob])(?![^\x1f])")
 _CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
 
 
@@ -29,6 +33,10 @@ class FormatClassifier:
     def __init__(self) -> None:
         self._by_leader = TranslationMap("marc_genre_leader")
         self._by_007 = TranslationMap("marc_genre_007")
+        self._007s = ValueSelector("007", None, False, spec_table())
+        self._titles, self._carriers, self._theses = (
+            FieldSelector(tag, False, spec_table()) for tag in ("245", "338", "502")
+        )
         # A library may have reworded the genres, so they are known by their codes.
         self._books = self._genre("am") or []
         self._recordings = frozenset([*(self._genre("i") or []), *(self._genre("j") or [])])
@@ -56,7 +64,7 @@ class FormatClassifier:
         view = view_of(record)
         if labels := self._genre(view.leader[6:8]) or self._genre(view.leader[6]):
             return labels
-        return self._by_007.translate(field[0] for field in view.every("007") if field)
+        return self._by_007.translate(field[0] for field in view.select(self._007s) if field)
 
     def is_manuscript(self, record: Record) -> bool:
         """Leader/06 is b, d, f or t, or leader/08 is a."""
@@ -65,32 +73,33 @@ class FormatClassifier:
 
     def is_microform(self, record: Record) -> bool:
         """245 $h says so, leader/06 is h, or an 007 starts with h."""
+        view = view_of(record)
         return (
-            view_of(record).leader[6] == "h"
-            or _has_007(record, "h")
-            or _medium(record).startswith("[microform]")
+            view.leader[6] == "h"
+            or self._has_007(view, "h")
+            or self._medium(view).startswith("[microform]")
         )
 
     def is_online(self, record: Record) -> bool:
         """An 007 starts with cr; or 245 $h says electronic resource, and no 007 starts with c."""
-        return _has_007(record, "cr") or (
-            _medium(record).startswith("[electronic resource]") and not _has_007(record, "c")
+        view = view_of(record)
+        return self._has_007(view, "cr") or (
+            self._medium(view).startswith("[electronic resource]") and not self._has_007(view, "c")
         )
 
     def is_print(self, record: Record) -> bool:
         """An RDA 338 names a printed carrier; or there is none, and no 245 $h."""
-        carriers = [f for f in view_of(record).every("338") if subfield(f, "2") == "rdacarrier"]
-        if not carriers:
-            return not _medium(record)
-        return any(
-            {"volume", "card", "sheet"}.intersection(subfield_values(field, "a"))
-            or {"nc", "no", "nb"}.intersection(subfield_values(field, "b"))
-            for field in carriers
-        )
+        view, has_carrier = view_of(record), False
+        for _, field, _ in view.select(self._carriers):
+            if subfield(field, "2") == "rdacarrier":
+                if _PRINTED.search(field):
+                    return True
+                has_carrier = True
+        return not (has_carrier or self._medium(view))
 
     def is_dissertation(self, record: Record) -> bool:
         """There is a 502."""
-        return view_of(record).first("502") is not None
+        return bool(view_of(record).select(self._theses))
 
     def is_conference(self, record: Record) -> bool:
         """A subject has the form subdivision Congresses."""
@@ -104,14 +113,13 @@ class FormatClassifier:
     def _genre(self, code: str) -> list[str] | None:
         return self._by_leader.translate([code]) if code in self._by_leader else None
 
+    def _medium(self, view: RecordView) -> str:
+        titles = view.select(self._titles)
+        return (subfield(titles[0][1], "h") or "").lower() if titles else ""
 
-def _medium(record: Record) -> str:
-    return (subfield(view_of(record).first("245") or "", "h") or "").lower()
-
-
-def _has_007(record: Record, start: str) -> bool:
-    fields = view_of(record).every("007")
-    return bool(fields) and any(field.startswith(start) for field in fields)
+    def _has_007(self, view: RecordView, start: str) -> bool:
+        fields = view.select(self._007s)
+        return bool(fields) and any(field.startswith(start) for field in fields)
 
 
 @macro

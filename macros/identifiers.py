@@ -1,18 +1,21 @@
 """Standard numbers: ISBN, ISSN, LCCN and OCLC."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
+from operator import mul
 
 from bibdex import Step, macro
 from bibdex.marc.selectors import Spec, ValueSelector
-from bibdex.marc.view import RecordView
+from bibdex.rules.context import deduplicated
+from bibdex.rules.pure_steps import Reading
 from bibdex.rules.rulebook import spec_table
 
-from .lifting import check_choice, each_text_to_many, from_view
+from .lifting import check_choice, each_text_to_many
 
 _ISBN = re.compile(
     r"(?<![0-9])(?:97[89][- ]?(?:[0-9][- ]?){9}[0-9]|(?:[0-9][- ]?){8,9}[0-9Xx])(?![0-9])"
 )
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _ISSN = re.compile(r"(?<![0-9])([0-9]{4})[- ]?([0-9]{3}[0-9Xx])(?![0-9])")
 _LCCN = re.compile(r"[a-z]{0,3}[0-9]{8}|[a-z]{0,2}[0-9]{10}")
 _OCLC_AS_TRAJECT = re.compile(r"\s*(?:\(OCoLC\)(?:ocm|ocn|on)?|ocm|ocn|on)([0-9]+)")
@@ -30,22 +33,28 @@ def normalize_isbn(form: int | str = 13, *, keep_invalid: bool = False) -> Step:
     """
     check_choice("form", form, (13, 10, "both"))
 
-    def forms(text: str) -> Iterator[str]:
+    def forms(text: str) -> list[str]:
         if not (found := _ISBN.search(text)):
-            return
-        from stdnum import isbn  # slow to import, and many records have no ISBN
-
-        number = isbn.compact(found[0])
-        if not isbn.is_valid(number):
-            yield from [number] * keep_invalid
-            return
-        long = isbn.to_isbn13(number)
-        if form != 10:
-            yield long
-        if form != 13 and long.startswith("978"):
-            yield isbn.to_isbn10(long)
+            return []
+        number = found[0].replace("-", "").replace(" ", "").upper().zfill(10)  # an SBN has nine
+        stem = number[:-1] if len(number) == 13 else f"978{number[:-1]}"
+        long, short = _isbn_13(stem), _isbn_10(stem[3:])
+        if number not in (long, short):
+            return [number] if keep_invalid else []
+        return [long] * (form != 10) + [short] * (form != 13 and stem.startswith("978"))
 
     return each_text_to_many(forms)
+
+
+# python-stdnum does the same in ten times the time, and most books have two ISBNs.
+def _isbn_13(stem: str) -> str:
+    digits = stem.encode().translate(_DIGIT_VALUES)
+    return stem + str(-(sum(digits) + 2 * sum(digits[1::2])) % 10)
+
+
+def _isbn_10(stem: str) -> str:
+    digits = stem.encode().translate(_DIGIT_VALUES)
+    return stem + "0123456789X"[sum(map(mul, digits, range(1, 10))) % 11]
 
 
 @macro
@@ -119,8 +128,7 @@ def oclcnum(spec: Spec = "035a") -> Step:
     """
     numbers = ValueSelector(spec, None, table=spec_table())
 
-    def read(view: RecordView) -> dict[str, None]:
-        matches = map(_OCLC_AS_TRAJECT.match, view.select(numbers))
-        return {match[1]: None for match in matches if match}
+    def read(texts: Sequence[str]) -> list[str]:
+        return deduplicated([match[1] for match in map(_OCLC_AS_TRAJECT.match, texts) if match])
 
-    return from_view(read)
+    return Reading(numbers, read)

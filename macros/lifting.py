@@ -7,6 +7,7 @@ from bibdex import ConfigError, Context, Step
 from bibdex.errors import did_you_mean
 from bibdex.marc.record import view_of
 from bibdex.marc.view import RecordView
+from bibdex.rules.pure_steps import Edit
 
 
 def from_view(read: Callable[[RecordView], Iterable[Any]]) -> Step:
@@ -21,29 +22,25 @@ def from_view(read: Callable[[RecordView], Iterable[Any]]) -> Step:
 def each_text(change: Callable[[str], Any]) -> Step:
     """Return a step that changes each value, taken as text. None passes through."""
 
-    def step(record: Any, values: list[Any], context: Context) -> None:
-        if values:
-            values[:] = [None if value is None else change(str(value)) for value in values]
+    def change_each(values: list[Any]) -> list[Any]:
+        if len(values) == 1 and type(values[0]) is str:  # the common case, spared the loop
+            return [change(values[0])]
+        return [None if value is None else change(str(value)) for value in values]
 
-    return step
+    return Edit(change_each)
 
 
 def each_text_to_many(change: Callable[[str], Iterable[Any]]) -> Step:
     """Return a step that puts any number of values in the place of each."""
 
-    def step(record: Any, values: list[Any], context: Context) -> None:
-        if values:
-            values[:] = [new for old in values if old is not None for new in change(str(old))]
+    def change_each(values: list[Any]) -> list[Any]:
+        changed: list[Any] = []
+        for value in values:
+            if value is not None:
+                changed += change(str(value))
+        return changed
 
-    return step
-
-
-def whole_list(change: Callable[[list[Any]], Iterable[Any]]) -> Step:
-    def step(record: Any, values: list[Any], context: Context) -> None:
-        if values:
-            values[:] = change(values)
-
-    return step
+    return Edit(change_each)
 
 
 def check_choice(option: str, given: object, choices: Iterable[object]) -> None:

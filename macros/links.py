@@ -1,17 +1,17 @@
 """The links in the 856."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import lru_cache
 
 from bibdex import Step, TranslationMap, macro
 from bibdex.marc.fields import subfield_values
-from bibdex.marc.selectors import FieldSelector, Spec
-from bibdex.marc.view import RecordView
+from bibdex.marc.selectors import FieldSelector, Match, Spec
 from bibdex.rules.context import deduplicated
+from bibdex.rules.pure_steps import Reading
 from bibdex.rules.rulebook import spec_table
 
-from .lifting import check_choice, from_view
+from .lifting import check_choice
 
 _WEB_ADDRESS = re.compile(r"(?:https?|ftp)://\S", re.IGNORECASE)
 
@@ -40,9 +40,11 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
             return "supplementary"
         return by_notes(" ".join(subfield_values(field, "3yz")))
 
-    def urls(view: RecordView) -> Iterator[str]:
-        for _, field, _ in view.select(fields):
+    def read(matches: Sequence[Match]) -> list[str]:
+        urls: list[str] = []
+        for _, field, _ in matches:
             if kind_of(field) == kind:
-                yield from filter(_WEB_ADDRESS.match, map(str.strip, subfield_values(field, "u")))
+                urls += filter(_WEB_ADDRESS.match, map(str.strip, subfield_values(field, "u")))
+        return deduplicated(urls)
 
-    return from_view(lambda view: deduplicated(list(urls(view))))
+    return Reading(fields, read)

@@ -7,13 +7,16 @@ from functools import lru_cache
 from typing import Any
 
 from bibdex import Step, TranslationMap, macro
+from bibdex.rules.pure_steps import Edit
 
-from .lifting import each_text, whole_list
+from .lifting import each_text
 
 _ASCII_SPACE = " \t\n\v\f\r\0"
 _DIRECTION_MARKS = " \u200e\u200f\u202a\u202b\u202c"  # which hide the punctuation in an 880
+_CLOSING = " ,/;:="
+_ANY_CLOSING = _CLOSING + "،؛"
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
-_WORD_BACKWARDS = re.compile(r"[^\s(\[,/-]*")
+_BEFORE_WORD = re.compile(r"[\s(\[,/-]")
 
 
 def trim_punctuation_from(text: Any) -> Any:
@@ -55,7 +58,7 @@ def trim_punctuation() -> Step:
     >>> values(TITLE, literal("Cats. /"), literal("Smith, J."), trim_punctuation)
     ['Cats', 'Smith, J.']
     """
-    return whole_list(lambda values: [trim_punctuation_from(value) for value in values])
+    return Edit(lambda values: [trim_punctuation_from(value) for value in values])
 
 
 def full_stop_dropper() -> Callable[[str], str]:
@@ -66,12 +69,15 @@ def full_stop_dropper() -> Callable[[str], str]:
 
     def without_full_stop(text: str) -> str:
         stem = text.rstrip(" ")
-        if not stem.endswith("."):
+        if stem[-1:] != ".":
             return text
-        word = _WORD_BACKWARDS.match(stem[:-25:-1])
-        return stem if word and _is_abbreviation(word[0][::-1], abbreviations) else stem[:-1]
+        word = stem[-24:].rpartition(" ")[2]
+        if len(word) > 2 and word[:-1].isalpha():  # the common case, spared the patterns
+            return stem if word in abbreviations else stem[:-1]
+        word = _BEFORE_WORD.split(word)[-1]
+        return stem if _is_abbreviation(word, abbreviations) else stem[:-1]
 
-    return lru_cache(maxsize=4096)(without_full_stop)
+    return without_full_stop
 
 
 def _is_abbreviation(word: str, known: frozenset[str]) -> bool:
@@ -98,12 +104,15 @@ def trim_heading() -> Step:
     without_full_stop = full_stop_dropper()
 
     def trim(text: str) -> str:
-        text = without_full_stop(
-            text.strip().strip(_DIRECTION_MARKS).rstrip(" ,/;:=،؛" + _DIRECTION_MARKS)
-        ).rstrip(" ,/;:=")
-        if text.endswith("]") or text.startswith("["):
+        text = text.strip()
+        if not text.isascii():
+            text = text.strip(_DIRECTION_MARKS).rstrip(_ANY_CLOSING + _DIRECTION_MARKS)
+        text = text.rstrip(_CLOSING)
+        if text[-1:] == ".":
+            text = without_full_stop(text).rstrip(_CLOSING)
+        if text[-1:] == "]" or text[:1] == "[":
             inner = _BRACKETED.fullmatch(text)
             return trim(inner[1]) if inner else text
         return text
 
-    return each_text(lru_cache(maxsize=4096)(trim))  # headings recur
+    return each_text(trim)

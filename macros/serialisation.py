@@ -9,7 +9,7 @@ from bibdex.marc.view import RecordView
 
 from .lifting import check_choice, from_view
 
-_NOT_IN_LEADER = re.compile(r"[^\w |^]|(?<=^.{6}) ", re.ASCII)  # which MARCXML's schema refuses
+_NOT_IN_LEADER = re.compile(r"[^\w |^]", re.ASCII)  # which MARCXML's schema refuses
 _BASE64_LINE = re.compile(".{1,60}")
 
 
@@ -40,7 +40,10 @@ def serialized_marc(
 
 
 def _as_xml(view: RecordView) -> list[str]:
-    return [serialise.to_xml(view, leader=_NOT_IN_LEADER.sub("Z", view.leader))]
+    leader = _NOT_IN_LEADER.sub("Z", view.leader)
+    if leader[6] == " ":  # the type of record, which the schema does not let be blank
+        leader = f"{leader[:6]}Z{leader[7:]}"
+    return [serialise.to_xml(view, leader=leader)]
 
 
 def _as_json(view: RecordView) -> list[str]:

@@ -1,20 +1,19 @@
 """Subject headings, and the places and periods in them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import Any
 
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.marc.fields import subfield, subfield_values, subfields
+from bibdex.marc.fields import DELIMITER, subfield, subfield_values
 from bibdex.marc.record import view_of
-from bibdex.marc.selectors import FieldSelector, Spec, ValueSelector
-from bibdex.marc.view import RecordView
+from bibdex.marc.selectors import FieldSelector, Match, Spec, ValueSelector
 from bibdex.rules.context import deduplicated
+from bibdex.rules.pure_steps import Reading
 from bibdex.rules.rulebook import spec_table
 
-from .lifting import from_view
 from .punctuation import full_stop_dropper
 
 # A period with a name, such as `Civil War, 1861-1865`, means little without its place.
@@ -43,16 +42,18 @@ def marc_lcsh_formatted(
         "vxyz", dash
     )
 
-    def read(view: RecordView) -> Iterator[str]:
-        for _, field, _ in view.select(fields):
+    def read(matches: Sequence[Match]) -> list[str]:
+        headings = []
+        for _, field, _ in matches:
             pieces: list[str] = []
-            for code, text in subfields(field):
-                if code in separators:
-                    pieces += (separators[code], text)
+            for subfield_with_code in field.split(DELIMITER)[1:]:
+                if (code := subfield_with_code[0]) in separators:
+                    pieces += (separators[code], subfield_with_code[1:])
             if heading := without_full_stop("".join(pieces[1:])):
-                yield heading
+                headings.append(heading)
+        return headings
 
-    return from_view(read)
+    return Reading(fields, read)
 
 
 @macro
@@ -74,7 +75,8 @@ def marc_geo_facet(
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
-        values += areas.translate([code.rstrip("-") for code in view.select(codes)])
+        if coded := view.select(codes):
+            values += areas.translate([code.rstrip("-") for code in coded])
         values += map(without_full_stop, view.select(headings))
         for _, field, _ in view.select(subdivided):
             if "\x1fz" in field:

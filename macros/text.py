@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from bibdex import ConfigError, Step, macro
+from bibdex.marc.memo import Memo
 
 from .lifting import check_type, each_text, each_text_to_many
 
@@ -161,7 +162,10 @@ def sort_key() -> Step:
     """
 
     def key(text: str) -> str:
-        return " ".join(_without_accents(text).casefold().translate(_FILING).split())
+        text = _without_accents(text).casefold()
+        if text.isascii():  # bytes are translated several times faster
+            return " ".join(text.encode().translate(_ASCII_FILING, _ASCII_SILENT).decode().split())
+        return " ".join(text.translate(_FILING).split())
 
     return each_text(key)
 
@@ -174,14 +178,13 @@ def _without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", plain)
 
 
-class _Filing(dict[int, str | None]):
-    """For `str.translate`: punctuation parts words, but an apostrophe or bracket does not."""
-
-    def __missing__(self, point: int) -> str | None:
-        character, category = chr(point), unicodedata.category(chr(point))
-        is_silent = character in "'’[]" or (category[0] == "C" and not character.isspace())
-        self[point] = None if is_silent else " " if category[0] in "PS" else character
-        return self[point]
+def _as_filed(point: int) -> str | None:
+    """Punctuation parts words, but an apostrophe or bracket does not."""
+    character, category = chr(point), unicodedata.category(chr(point))
+    is_silent = character in "'’[]" or (category[0] == "C" and not character.isspace())
+    return None if is_silent else " " if category[0] in "PS" else character
 
 
-_FILING = _Filing()
+_FILING = Memo(_as_filed)
+_ASCII_FILING = "".join(_as_filed(point) or " " for point in range(128)).encode().ljust(256)
+_ASCII_SILENT = bytes(point for point in range(128) if _as_filed(point) is None)

@@ -1,12 +1,14 @@
 """Titles, and the forms of titles and names that are filed on."""
 
+import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from bibdex import Step, macro
-from bibdex.marc.fields import is_control, subfield, subfield_pattern, subfield_values, subfields
+from bibdex.marc.fields import is_control, subfield, subfield_pattern, subfield_values
 from bibdex.marc.selectors import FieldSelector, Match, Spec
 from bibdex.marc.view import RecordView
+from bibdex.rules.pure_steps import Reading
 from bibdex.rules.rulebook import spec_table
 
 from .lifting import from_view
@@ -16,6 +18,7 @@ from .punctuation import trim_punctuation_from
 _COUNTING_INDICATOR = dict.fromkeys(("130", "630", "730", "740"), 0)
 _COUNTING_INDICATOR |= dict.fromkeys(("222", "240", "242", "243", "245", "440", "830"), 1)
 
+_LINKS = re.compile("\x1f([68])[^\x1f]*")
 _without_linkage = subfield_pattern("68", exclude=True).findall
 
 
@@ -28,14 +31,14 @@ def marc_sortable_title() -> Step:
     """
     titles = FieldSelector("245", table=spec_table())
 
-    def read(view: RecordView) -> Iterator[str]:
-        for tag, field, _ in view.select(titles):
+    def read(matches: Sequence[Match]) -> list[str]:
+        for tag, field, _ in matches:
             parts = subfield_values(field, "ab")
             if title := " ".join(parts) if parts else subfield(field, "k"):
-                yield trim_punctuation_from(_filed(tag, field, title))
-                return
+                return [trim_punctuation_from(_filed(tag, field, title))]
+        return []
 
-    return from_view(read)
+    return Reading(titles, read)
 
 
 @macro
@@ -71,26 +74,27 @@ def extract_marc_filing_version(
     """
     fields = FieldSelector(spec, table=spec_table())
 
-    def read(view: RecordView) -> Iterator[str]:
-        for match in view.select(fields):
+    def read(matches: Sequence[Match]) -> list[str]:
+        titles = []
+        for match in matches:
             original, filed = _original_and_filed(match)
             if original:
-                yield from [original, filed] if include_original and filed != original else [filed]
+                titles += [original, filed] if include_original and filed != original else [filed]
+        return titles
 
-    return from_view(read)
+    return Reading(fields, read)
 
 
 def _original_and_filed(match: Match) -> tuple[str, str]:
     tag, field, part = match
     if is_control(tag, field):
         return ("".join(part.read_control(field)),) * 2
-    coded = [
-        (code, text) for code, text in subfields(field) if code not in "68" or code in part.codes
-    ]
-    texts = [text for code, text in coded if part.selects(code)]
+    if _LINKS.search(field):
+        field = _LINKS.sub(lambda link: link[0] if link[1] in part.codes else "", field)
+    texts = part.read_subfields(field)
     original = " ".join(texts if part.joins else texts[:1])
     # The count is from the start of the field, so it applies only if the value starts there.
-    starts_field = bool(coded) and part.selects(coded[0][0])
+    starts_field = texts and part.selects(field[3])
     return original, _filed(tag, field, original) if starts_field else original
 
 
@@ -98,7 +102,7 @@ def _filed(tag: str, field: str, text: str) -> str:
     """Drop the non-filing characters. MARC counts a diacritic as a character of its own."""
     place = _COUNTING_INDICATOR.get(tag, 1 if "9" in tag else None)
     count = 0 if place is None or field[place] not in "123456789" else int(field[place])
-    if count > len(unicodedata.normalize("NFD", text[:9])):
+    if not count or count > len(unicodedata.normalize("NFD", text[:9])):
         return text
     if text[: count + 1].isascii():
         return text[count:]
@@ -127,9 +131,11 @@ def marc_series_facet(
     """
     fields = FieldSelector(spec, table=spec_table())
 
-    def read(view: RecordView) -> Iterator[str]:
-        for tag, field, part in view.select(fields):
+    def read(matches: Sequence[Match]) -> list[str]:
+        titles: list[str] = []
+        for tag, field, part in matches:
             if not (tag == "490" and field[0] == "1") and (texts := part.read(tag, field)):
-                yield from map(trim_punctuation_from, [" ".join(texts)] if part.joins else texts)
+                titles += map(trim_punctuation_from, [" ".join(texts)] if part.joins else texts)
+        return titles
 
-    return from_view(read)
+    return Reading(fields, read)

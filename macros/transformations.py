@@ -7,10 +7,11 @@ from typing import Any
 from bibdex import Context, Step, TranslationMap, macro
 from bibdex.maps.table import ABSENT
 from bibdex.rules.context import deduplicated
+from bibdex.rules.pure_steps import Edit
 from bibdex.rules.steps import check_arguments
 from bibdex.rules.translation_map import MapSource
 
-from .lifting import check_type, whole_list
+from .lifting import check_type
 
 Criterion = str | re.Pattern[str] | Container[Any] | Callable[[Any], object]
 
@@ -68,11 +69,12 @@ def transform(function: Callable[[Any], Any], *more: Callable[[Any], Any]) -> St
     for each in functions:
         check_arguments(each, ("value",))
 
-    def step(record: Any, values: list[Any], context: Context) -> None:
+    def apply(values: list[Any]) -> list[Any]:
         for each in functions:
-            values[:] = [each(value) for value in values]
+            values = [each(value) for value in values]
+        return values
 
-    return step
+    return Edit(apply)
 
 
 @macro
@@ -84,7 +86,7 @@ def translation_map(*maps: MapSource, default: Any = ABSENT) -> Step:
     >>> values("=041  0#$afre$aqqq", extract_marc("041a"), translation_map("marc_languages"))
     ['French']
     """
-    return whole_list(TranslationMap(*maps, default=default).translate)
+    return Edit(TranslationMap(*maps, default=default).translate)
 
 
 @macro
@@ -94,7 +96,7 @@ def first_only() -> Step:
     >>> values(TITLE, literal("a"), literal("b"), first_only)
     ['a']
     """
-    return whole_list(lambda values: values[:1])
+    return Edit(lambda values: values[:1])
 
 
 @macro
@@ -104,7 +106,7 @@ def unique() -> Step:
     >>> values(TITLE, literal("a"), literal("b"), literal("a"), unique)
     ['a', 'b']
     """
-    return whole_list(deduplicated)
+    return Edit(deduplicated)
 
 
 @macro
@@ -115,7 +117,7 @@ def select(criterion: Criterion) -> Step:
     ['cat']
     """
     matches = _matcher(criterion)
-    return whole_list(lambda values: [value for value in values if matches(value)])
+    return Edit(lambda values: [value for value in values if matches(value)])
 
 
 @macro
@@ -126,7 +128,7 @@ def delete_if(criterion: Criterion) -> Step:
     ['dog']
     """
     matches = _matcher(criterion)
-    return whole_list(lambda values: [value for value in values if not matches(value)])
+    return Edit(lambda values: [value for value in values if not matches(value)])
 
 
 def _matcher(criterion: Any) -> Callable[[Any], object]:
@@ -147,7 +149,7 @@ def drop_blank() -> Step:
     >>> values(TITLE, literal(" "), literal(0), drop_blank)
     [0]
     """
-    return whole_list(lambda values: [v for v in values if v is not None and str(v).strip()])
+    return Edit(lambda values: [v for v in values if v is not None and str(v).strip()])
 
 
 @macro
@@ -162,7 +164,7 @@ def flatten() -> Step:
         for value in values:
             yield from items(value) if isinstance(value, list | tuple) else [value]
 
-    return whole_list(lambda values: list(items(values)))
+    return Edit(lambda values: list(items(values)))
 
 
 @macro
@@ -174,7 +176,7 @@ def sort(key: Callable[[Any], Any] | None = None, *, reverse: bool = False) -> S
     """
     if key is not None:
         check_arguments(key, ("value",))
-    return whole_list(
+    return Edit(
         lambda values: sorted((v for v in values if v is not None), key=key, reverse=reverse)
     )
 
@@ -192,4 +194,4 @@ def join(separator: str = " ") -> Step:
         texts = [str(value) for value in values if value is not None]
         return [separator.join(texts)] if texts else []
 
-    return whole_list(joined)
+    return Edit(joined)

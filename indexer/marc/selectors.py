@@ -6,7 +6,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from .fields import ALTERNATE_SCRIPT, linked_tag
 from .specs import LEADER, Part, SpecError, Test, parse_spec
-from .view import RecordView
+from .view import Finds, RecordView
 
 Found = TypeVar("Found")
 AlternateScript = bool | Literal["only"]
@@ -17,11 +17,13 @@ Match = tuple[str, str, Part]
 
 _Read = Callable[[str], list[Any]]
 _Join = Callable[[list[str]], str]
-_Entry = tuple["Selector[Any]", _Read, _Join | None, Test | None]
+_Entry = tuple[int, _Read, _Join | None, Test | None]
 
 
 class Selector(Generic[Found]):
     """A spec, and what to take from each field that it matches."""
+
+    separator: str | None = None
 
     def __init__(
         self, spec: Spec, alternate_script: AlternateScript, table: "SpecTable | None"
@@ -31,7 +33,7 @@ class Selector(Generic[Found]):
         self.parts = parse_spec(spec)
         self.alternate_script = alternate_script
         self.table = table or SpecTable()
-        self.table.add(self)
+        self.slot = self.table.add(self, repr((type(self), spec, alternate_script, self.separator)))
 
     def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
         """Return how to read a matching field, and how to join what is read into one value."""
@@ -85,44 +87,53 @@ class SpecTable:
     """The selectors of a set of rules, by the tag that they read."""
 
     def __init__(self) -> None:
+        self._slots: dict[str, int] = {}
         self._by_tag: dict[str, list[_Entry]] = {}
         self._by_linked_tag: dict[str, list[_Entry]] = {}
 
     @property
     def tags(self) -> set[str]:
         """The tags that some selector reads."""
-        linked = {ALTERNATE_SCRIPT} if self._by_linked_tag else set()
-        return {*self._by_tag, *linked}
+        return set(self._by_tag)
 
-    def add(self, selector: Selector[Any]) -> None:
+    def add(self, selector: Selector[Any], key: str) -> int:
+        """Return the selector's slot in a walk's finds. Those with the same key share one."""
+        if key not in self._slots:
+            self._slots[key] = len(self._slots)
+            self._enter(selector, self._slots[key])
+        return self._slots[key]
+
+    def _enter(self, selector: Selector[Any], slot: int) -> None:
         for part in selector.parts:
             test = part.accepts if len(part.tests) > 1 else next(iter(part.tests), None)
             for tag in part.tags:
-                entry = (selector, *selector.reader(tag, part), test)
+                entry = (slot, *selector.reader(tag, part), test)
                 if selector.alternate_script:
                     self._by_linked_tag.setdefault(tag, []).append(entry)
+                    self._by_tag.setdefault(ALTERNATE_SCRIPT, [])
                 if not selector.alternate_script or (
                     selector.alternate_script != "only" and tag != ALTERNATE_SCRIPT
                 ):
                     self._by_tag.setdefault(tag, []).append(entry)
 
-    def walk(self, view: RecordView) -> dict[Selector[Any], list[Any]]:
-        """Return the finds of each selector that has any. This is the hottest loop of a run."""
-        found: dict[Selector[Any], list[Any]] = {}
-        interested = self._by_tag.get
-        tags, fields = view.tags, view.fields
-        if LEADER in self._by_tag:
+    def walk(self, view: RecordView) -> Finds:
+        """Return the finds of each selector. This is the hottest loop of a run."""
+        found: Finds = [()] * len(self._slots)
+        by_tag, tags, fields = self._by_tag, view.tags, view.fields
+        if LEADER in by_tag:
             tags, fields = [LEADER, *tags], [view.leader, *fields]
-        for tag, field in zip(tags, fields, strict=True):
-            entries = interested(tag, ())
+        for tag, field in zip(tags, fields):  # noqa: B905 - a keyword makes the call much slower
+            if tag not in by_tag:
+                continue
+            entries = by_tag[tag]
             if tag == ALTERNATE_SCRIPT:
                 entries = [*entries, *self._by_linked_tag.get(linked_tag(field), ())]
-            for selector, read, join, test in entries:
+            for slot, read, join, test in entries:
                 if (test is None or test(field, view)) and (values := read(field)):
                     if join is not None and len(values) > 1:
                         values = [join(values)]
-                    if selector in found:
-                        found[selector] += values
+                    if found[slot]:
+                        found[slot] += values
                     else:
-                        found[selector] = values
+                        found[slot] = values
         return found

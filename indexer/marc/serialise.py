@@ -1,19 +1,32 @@
 """A record written out as ISO 2709, MARCXML, MARC-in-JSON or MarcEdit text, always in Unicode."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from operator import add
 from typing import Any
 
 import orjson
 
-from .fields import FIELD_END, is_control, subfields
+from .fields import DELIMITER, FIELD_END, is_control, subfields
+from .memo import Memo
 from .view import RecordView
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
 MAX_FIELD_BYTES = 9_999
 MAX_RECORD_BYTES = 99_999
 
-_ESCAPED_CODE = re.compile("\x1f(&[a-z]+;|.)")
+_ESCAPES = (
+    ("&", "&amp;"),
+    ("<", "&lt;"),
+    (">", "&gt;"),
+    ("\r", "&#13;"),
+    ("\ufffe", "\ufffd"),
+    ("\uffff", "\ufffd"),
+)
+_FIELD_MARK = DELIMITER + FIELD_END
+# What markup takes the place of: a tag with its indicators and first code, or a later code.
+_MARK = re.compile("\x1f(\x1e[^&\x1f]{5}\x1f.|.)", re.DOTALL)
+_END_OF_FIELD = "</subfield></datafield>"
 _MNEMONICS = str.maketrans(
     {"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}", "\n": "{0A}", "\r": "{0D}"}
 )
@@ -49,43 +62,65 @@ def to_binary(view: RecordView, *, allow_oversized: bool = False) -> bytes:
 
 def to_xml(view: RecordView, *, leader: str | None = None) -> str:
     """Return one namespaced `record` element, with no declaration or indentation."""
-    # The whole record is escaped and marked up at once, which is several times faster.
-    pieces = _ESCAPED_CODE.split(_escape(FIELD_END.join(view.fields)))
-    pieces[1::2] = map(_between_subfields, pieces[1::2])
-    marked_up = "".join(pieces).split(FIELD_END)
+    tags, fields = view.tags, view.fields
     xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader or view.leader)}</leader>']
-    for tag, field, text in zip(view.tags, view.fields, marked_up, strict=False):
-        if text[2:13] == "</subfield>":  # which the first delimiter was given, like the rest
-            xml += (_datafield(tag + field[:2]), text[13:], "</subfield></datafield>")
-        elif is_control(tag, field):
-            xml.append(f'<controlfield tag="{_attribute(tag)}">{text}</controlfield>')
-        else:  # it has no subfields, or indicators that had to be escaped
-            _, has_subfields, body = text.partition("</subfield>")
-            xml += (_datafield(tag + field[:2]), body, has_subfields, "</datafield>")
+    is_plain = True
+    for place, field in enumerate(fields):
+        if is_plain and DELIMITER in field:
+            if rest := _plain_data_fields(tags[place:], fields[place:]):
+                xml.append(rest)
+                break
+            is_plain = False
+        xml.append(_any_field(tags[place], field))
     xml.append("</record>")
     return "".join(xml)
 
 
+def _plain_data_fields(tags: Sequence[str], fields: Sequence[str]) -> str | None:
+    """Escape and mark up fields all at once, which is several times faster. None if one is odd."""
+    pieces = _MARK.split(_escape(_FIELD_MARK + _FIELD_MARK.join(map(add, tags, fields))))
+    try:
+        pieces[1::2] = map(_MARKUP.__getitem__, pieces[1::2])
+    except ValueError:
+        return None
+    pieces[1] = pieces[1].removeprefix(_END_OF_FIELD)
+    pieces.append(_END_OF_FIELD)
+    return "".join(pieces)
+
+
+def _markup(mark: str) -> str:
+    if mark[-1] in (FIELD_END, "&"):
+        raise ValueError("an odd field, or a code that has been escaped")
+    end = _END_OF_FIELD + _datafield(mark[1:4], mark[4:6]) if len(mark) > 1 else "</subfield>"
+    return f'{end}<subfield code="{_ATTRIBUTES[mark[-1]]}">'
+
+
+_MARKUP = Memo(_markup)
+
+
+def _any_field(tag: str, field: str) -> str:
+    if DELIMITER not in field and is_control(tag, field):
+        return f'<controlfield tag="{_ATTRIBUTES[tag]}">{_escape(field)}</controlfield>'
+    coded = [
+        f'<subfield code="{_ATTRIBUTES[code]}">{_escape(value)}</subfield>'
+        for code, value in subfields(field)
+    ]
+    return "".join([_datafield(tag, field[:2]), *coded, "</datafield>"])
+
+
+def _datafield(tag: str, indicators: str) -> str:
+    first, second = _ATTRIBUTES[indicators[:1]], _ATTRIBUTES[indicators[1:]]
+    return f'<datafield tag="{_ATTRIBUTES[tag]}" ind1="{first}" ind2="{second}">'
+
+
 def _escape(text: str) -> str:
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return text.replace("\r", "&#13;").replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
+    for character, escaped in _ESCAPES:
+        if character in text:  # which is much faster than `replace` finding none
+            text = text.replace(character, escaped)
+    return text
 
 
-@cache
-def _attribute(text: str) -> str:
-    return _escape(text).replace('"', "&quot;")
-
-
-@cache
-def _between_subfields(escaped_code: str) -> str:
-    code = escaped_code.replace('"', "&quot;")
-    return f'</subfield><subfield code="{code}">'
-
-
-@cache
-def _datafield(head: str) -> str:
-    tag, first, second = map(_attribute, (head[:-2], head[-2], head[-1]))
-    return f'<datafield tag="{tag}" ind1="{first}" ind2="{second}">'
+_ATTRIBUTES = Memo[str, str](lambda text: _escape(text).replace('"', "&quot;"))
 
 
 def to_json(view: RecordView) -> bytes:

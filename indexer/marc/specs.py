@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
-from .fields import is_control, subfield_pattern, subfield_values
+from .fields import DELIMITER, is_control, subfield_pattern, subfield_values
 from .view import RecordView
 
 LEADER = "LDR"
@@ -62,11 +62,12 @@ class Part:
         if self.positions is None:
             return [field]
         start, end = self.positions
-        data = field if field.isascii() else field.encode()  # traject's positions count bytes
+        if field.isascii() and start < len(field):
+            return [field[start] if end is None else field[start : end + 1]]
+        data = field.encode()  # traject's positions count bytes
         if start > len(data) or (end is None and start == len(data)):
             return []
-        part = data[start : (start if end is None else end) + 1]
-        return [part if isinstance(part, str) else part.decode(errors="replace")]
+        return [data[start : (start if end is None else end) + 1].decode(errors="replace")]
 
     def read(self, tag: str, field: str) -> list[str]:
         """Return the values that this part selects from one field, not yet joined."""
@@ -140,6 +141,9 @@ def parse_condition(condition: str, *, on_field: bool = True) -> Test:
     negated_whole, subject, negated_operator, operator, operand = match.groups()
     read = _subject_reader(subject, on_field)
     wanted = bool(negated_whole) == bool(negated_operator)
+    if operator is None and subject.startswith("$"):
+        opening = DELIMITER + subject[1]
+        return lambda field, _: (opening in field) == wanted
     if operator is None:
         return lambda field, view: bool(read(field, view)) == wanted
     if operator == "=":
@@ -157,7 +161,7 @@ def parse_condition(condition: str, *, on_field: bool = True) -> Test:
 def _subject_reader(subject: str, on_field: bool) -> Callable[[str, RecordView], list[str]]:
     if not re.fullmatch(r"ind[12]|\$[a-z0-9]", subject):
         parts = parse_spec(subject)
-        return lambda _, view: [value for part in parts for value in _read_record(part, view)]
+        return lambda _, view: _read_record(parts, view)
     if not on_field:
         raise SpecError(f"{subject!r} needs a field: put the condition in a spec's braces")
     if subject.startswith("$"):
@@ -166,10 +170,13 @@ def _subject_reader(subject: str, on_field: bool) -> Callable[[str, RecordView],
     return lambda field, _: [field[place : place + 1]]
 
 
-def _read_record(part: Part, view: RecordView) -> list[str]:
-    if part.tags == (LEADER,):
-        fields = [(LEADER, view.leader)]
-    else:
-        fields = [(view.tags[place], view.fields[place]) for place in view.places(part.tags)]
-    accepted = [(tag, field) for tag, field in fields if part.accepts(field, view)]
-    return [value for tag, field in accepted for value in part.read(tag, field)]
+def _read_record(parts: Sequence[Part], view: RecordView) -> list[str]:
+    values = []
+    for part in parts:
+        if part.tags == (LEADER,):
+            values += part.read(LEADER, view.leader) if part.accepts(view.leader, view) else []
+            continue
+        for place in view.places(part.tags):
+            if part.accepts(field := view.fields[place], view):
+                values += part.read(view.tags[place], field)
+    return values

@@ -6,22 +6,21 @@ from collections.abc import Collection, Sequence
 from itertools import compress
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from .memo import Memo
+
 if TYPE_CHECKING:
     from .selectors import Selector, SpecTable
     from .specs import Part
 
 Found = TypeVar("Found")
+Finds = list[Any]  # in each selector's slot, a sequence of what it found
 
 
-class TagRange(dict[str, bool]):
-    """Says of each tag whether it lies in an inclusive range, and remembers the answer."""
+class TagRange(Memo[str, bool]):
+    """Says of each tag whether it lies in an inclusive range."""
 
     def __init__(self, first: str, last: str) -> None:
-        self._first, self._last = first, last
-
-    def __missing__(self, tag: str) -> bool:
-        self[tag] = self._first <= tag <= self._last
-        return self[tag]
+        super().__init__(lambda tag: first <= tag <= last)
 
 
 class RecordView:
@@ -33,7 +32,7 @@ class RecordView:
         self.leader = leader
         self.tags = tags
         self.fields = fields
-        self._walks: dict[SpecTable, dict[Selector[Any], list[Any]]] = {}
+        self._walks: dict[SpecTable, Finds] = {}
 
     def first(self, tag: str) -> str | None:
         """Return the first field with this tag."""
@@ -61,14 +60,15 @@ class RecordView:
 
     def select(self, selector: Selector[Found]) -> Sequence[Found]:
         """Return what a selector finds. One walk serves all the selectors of its table."""
-        return (self._walks.get(selector.table) or self.walk(selector.table)).get(selector, ())
+        found = self._walks.get(selector.table) or self.walk(selector.table)
+        return found[selector.slot]  # type: ignore[no-any-return]
 
     def matches(self, selector: Selector[Any]) -> list[tuple[int, Part]]:
         """Return the place of each field that a selector matches, and the part that it matches."""
         return list(selector.matches(self))
 
-    def walk(self, table: SpecTable) -> dict[Selector[Any], list[Any]]:
-        """Return the finds of each selector in the table that has any."""
+    def walk(self, table: SpecTable) -> Finds:
+        """Return the finds of each selector in the table."""
         found = self._walks.get(table)
         if found is None:
             found = self._walks[table] = table.walk(self)

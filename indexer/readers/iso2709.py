@@ -1,22 +1,40 @@
 """Parsing one ISO 2709 record. What is not plainly sound goes to `iso2709_recovery`."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Sequence
 from operator import itemgetter
+from struct import Struct, unpack
+from sys import intern
+from typing import Any
 
 from ..marc.assembly import assemble
 from ..marc.encodings import MARC8, UTF8, decode_fields, undo_double_encoding
+from ..marc.fields import FIELD_END
+from ..marc.memo import Memo
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from .chunks import ParseOptions
-from .iso2709_recovery import Layout, recover
+from .iso2709_recovery import recover
 
-_ENTRY_LENGTHS = [f"{length + 1:04}" for length in range(9999)]
-_Column = Callable[[str], tuple[str, ...]]
+# A directory is unpacked a column at a time. Four bytes are quickest to handle as one integer, so
+# a tag is taken with the digit after it, and a length is compared without being read as a number.
+_COLUMNS = ("I8x", "3xI5x", "7x5s")
+_DIRECTORY_COLUMNS = Memo[int, list[Callable[[bytes], tuple[Any, ...]]]](
+    lambda count: [Struct(">24x" + column * count).unpack_from for column in _COLUMNS], 256
+)
+_TAGS = Memo[int, str](lambda four_bytes: intern(four_bytes.to_bytes(4)[:3].decode("latin-1")))
+_ENTRY_LENGTHS = unpack(">9999I", b"%04d" * 9999 % tuple(range(1, 10000)))  # with the terminator
 
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
-    leader, tags, body, counts_characters = _sound_layout(raw) or recover(raw, repairs)
+    base = raw.find(b"\x1e") + 1
+    body = raw[base:-1]
+    fields = body[:-1].decode("latin-1").split(FIELD_END)  # which has a character for each byte
+    if tags := _sound_tags(raw, base, fields):
+        leader, counts_characters = raw[:24].decode("latin-1"), False
+        if leader[9] == "a" and body.isascii():  # most records, and they are decoded already
+            return assemble(leader, tags, fields, repairs, normalising=options.normalising)
+    else:
+        leader, tags, body, counts_characters = recover(raw, repairs)
     says_utf8 = leader[9:10] == "a"
     fields, encoding = decode_fields(tags, body, says_utf8, options.encoding, repairs)
     if counts_characters and encoding == UTF8:
@@ -27,30 +45,21 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
     return assemble(leader, tags, fields, repairs, normalising=normalising)
 
 
-def _sound_layout(raw: bytes) -> Layout | None:
-    """Return the parts of a record whose leader and directory agree with its terminators."""
-    base = raw.find(b"\x1e") + 1
-    count, spare = divmod(base - 25, 12)
-    if spare or count < 2 or not raw.endswith(b"\x1e\x1d"):
-        return None
-    head, body = raw[:base].decode("latin-1"), raw[base:-1]
-    if head[:5] != str(len(raw)).zfill(5) or head[12:17] != str(base).zfill(5) or b"\x1d" in body:
+def _sound_tags(raw: bytes, base: int, fields: list[str]) -> Sequence[str] | None:
+    """Return the tags of a record whose leader and directory agree with its terminators."""
+    if not (
+        base == 25 + 12 * len(fields) > 37  # one field is no column
+        and raw[:5] + raw[12:17] == b"%05d%05d" % (len(raw), base)
+        and raw.find(b"\x1d", base) == len(raw) - 1
+        and raw[-2] == 0x1E
+    ):
         return None
     try:
-        lengths = "".join([_ENTRY_LENGTHS[len(field)] for field in body.split(b"\x1e")[:-1]])
+        true_lengths = itemgetter(*map(len, fields))(_ENTRY_LENGTHS)
     except IndexError:
         return None
-    # Comparing a digit of every entry at a time is much faster than an entry at a time.
-    for digit in range(4):
-        if head[27 + digit :: 12] != lengths[digit::4]:
-            return None
-    get_tags, get_offsets = _directory_columns(count)
-    offsets = get_offsets(head)
-    return (head[:24], get_tags(head), body, False) if sorted(offsets) == [*offsets] else None
-
-
-@lru_cache(maxsize=512)
-def _directory_columns(count: int) -> list[_Column]:
-    """Return getters that slice out all the tags, and all the offsets, each in one call."""
-    entries = range(24, 24 + 12 * count, 12)
-    return [itemgetter(*(slice(at + a, at + b) for at in entries)) for a, b in ((0, 3), (7, 12))]
+    read_tags, read_lengths, read_offsets = _DIRECTORY_COLUMNS[len(fields)]
+    offsets = read_offsets(raw)
+    if read_lengths(raw) != true_lengths or sorted(offsets) != [*offsets]:
+        return None
+    return itemgetter(*read_tags(raw))(_TAGS)  # type: ignore[no-any-return]

@@ -16,6 +16,7 @@ from ..marc.view import RecordView
 from .chunks import ParseOptions, Withdrawn
 from .field_parts import control_field, indicator, subfield_code
 from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT
+from .marcxml_plain import read_plain
 
 # A record is parsed apart from its file, so no DOCTYPE reaches the parser and no entity expands.
 _PARSER = etree.XMLParser(
@@ -38,7 +39,8 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
         return _withdrawn(text, options)
     if not MARC_ELEMENT.search(raw):
         raise RecordError("the record element holds no MARC fields")
-    leader, tags, fields = _read_fields(_parse_xml(text, repairs), repairs)
+    plain = None if repairs else read_plain(raw, text)
+    leader, tags, fields = plain or _read_fields(_parse_xml(text, repairs), repairs)
     if not tags:
         raise RecordError("the record has no fields")
     if repairs:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import pymarc
@@ -16,6 +17,8 @@ Document = dict[str, list[Any]]
 
 # The record is a `pymarc.Record`, or an lxml element where the input is other XML.
 Step = Callable[[Any, list[Any], "Context"], object]
+
+_FEW_VALUES = 8  # so few are compared faster than they are hashed
 
 
 class Context:
@@ -107,9 +110,13 @@ class Context:
         return f"<record #{self.position}{place}, {names}>"
 
 
-def deduplicated(values: list[Any]) -> list[Any]:
-    """Return the first of each set of equal values, in order: the same list, if all differ."""
-    try:
-        return values if len({*values}) == len(values) else [*dict.fromkeys(values)]
-    except TypeError:  # lists and dicts cannot be hashed
-        return [value for place, value in enumerate(values) if value not in values[:place]]
+def deduplicated(values: Sequence[Any]) -> list[Any]:
+    """Return the first of each set of equal values, in order."""
+    if len(values) > _FEW_VALUES:
+        with suppress(TypeError):  # lists and dicts cannot be hashed
+            return [*dict.fromkeys(values)]
+    distinct: list[Any] = []
+    for value in values:
+        if value not in distinct:
+            distinct.append(value)
+    return distinct

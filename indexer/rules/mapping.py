@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from itertools import groupby
-from typing import Any, cast
+from typing import Any
 
 from ..errors import RecordError
 from ..marc.record import LazyRecord
 from .context import Context, Step
 from .loading import describe, user_line
+from .pure_steps import Reading, as_one_reading
 from .rulebook import Rule, Rulebook
-from .steps import Extraction, LabelledStep
+from .steps import LabelledStep
 
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
@@ -70,8 +71,8 @@ class Mapper:
 
     def _lay_out(self, rules: list[Rule]) -> list[_Stage]:
         return [
-            (self._extractions if are_extractions else self._any_rules)(list(run))
-            for are_extractions, run in groupby(rules, key=self._is_only_extraction)
+            (self._readings if are_readings else self._any_rules)(list(run))
+            for are_readings, run in groupby(rules, key=lambda rule: bool(self._as_reading(rule)))
         ]
 
     def _any_rules(self, rules: list[Rule]) -> _Stage:
@@ -97,12 +98,12 @@ class Mapper:
 
         return stage
 
-    def _extractions(self, rules: list[Rule]) -> _Stage:
-        """Most rules only extract. These take their values straight from the one walk."""
-        steps = [cast(Extraction, rule.steps[0].run) for rule in rules]
+    def _readings(self, rules: list[Rule]) -> _Stage:
+        """Most rules only read a spec and edit its values. These go straight to the one walk."""
         plan = [
-            (s.selector, s.refine, s.leaves_one_alone, r.names[0])
-            for r, s in zip(rules, steps, strict=True)
+            (each.selector.slot, each.keeps_a_lone_find, each.read, self._only_name(rule), rule)
+            for rule in rules
+            if (each := self._as_reading(rule))
         ]
         table, the_long_way = self._rulebook.specs, self._any_rules(rules)
 
@@ -111,28 +112,31 @@ class Mapper:
                 the_long_way(context)
                 return
             found, output = context.source_record.view.walk(table), context.output
-            for selector, refine, leaves_one_alone, name in plan:
-                if selector in found:
-                    values = found[selector][:]
-                    if not leaves_one_alone or len(values) > 1:
-                        values = refine(values)
-                    if name in output:
-                        context.add_output(name, *values)
-                    else:
+            for slot, keeps_a_lone_find, read, name, rule in plan:
+                if not (finds := found[slot]):
+                    continue
+                if keeps_a_lone_find and len(finds) == 1 and name and name not in output:
+                    output[name] = [finds[0]]
+                    continue
+                try:
+                    values = read(finds)
+                    if name is None or name in output or None in values:
+                        context.add_output(rule.names, *values)
+                    elif values:
                         output[name] = values
+                except (Exception, SystemExit) as error:
+                    self._fail(rule, error, context)
+                    if context._ending:
+                        context._last_rule = rule
+                        return
 
         return stage
 
-    def _is_only_extraction(self, rule: Rule) -> bool:
-        step = rule.steps[0].run
-        return (
-            not self._watcher
-            and len(rule.steps) == 1
-            and self._only_name(rule) is not None
-            and isinstance(step, Extraction)
-            and step.gives_only_its_finds
-            and step.selector.table is self._rulebook.specs
-        )
+    def _as_reading(self, rule: Rule) -> Reading | None:
+        if self._watcher or not (self._is_plain and rule.names and rule.steps):
+            return None
+        reading = as_one_reading([step.pure for step in rule.steps])
+        return reading if reading and reading.selector.table is self._rulebook.specs else None
 
     def _only_name(self, rule: Rule) -> str | None:
         """Return the rule's field, if its values can go straight into the document."""

@@ -3,14 +3,12 @@
 import inspect
 import reprlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import update_wrapper
 from typing import Any, Generic, ParamSpec
 
 from ..errors import ConfigError, did_you_mean
-from ..marc.record import view_of
-from ..marc.selectors import Selector
 from .context import Context, Step
+from .pure_steps import Edit, Reading
 
 Options = ParamSpec("Options")
 
@@ -20,31 +18,17 @@ _RENAMED_OPTIONS = {"from": "from_tag", "to": "to_tag"}
 class LabelledStep:
     """A step, with the words that a config used for it."""
 
-    def __init__(self, run: Step, label: str) -> None:
-        self.run = run
+    def __init__(self, step: Step, label: str) -> None:
+        self.step = step
         self.label = label
+        self.pure = step if isinstance(step, Reading | Edit) else None
+        self.run: Step = self.pure.__call__ if self.pure else step  # a method is called faster
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         self.run(record, values, context)
 
     def __repr__(self) -> str:
         return self.label
-
-
-@dataclass(frozen=True, slots=True)
-class Extraction:
-    """A step that adds a selector's finds, then refines the values.
-
-    It is data, not a closure, so that the mapper can serve a rule that is only this without a call.
-    """
-
-    selector: Selector[str]
-    refine: Callable[[list[Any]], list[Any]]
-    gives_only_its_finds: bool  # no default stands in for them, and no map drops them
-    leaves_one_alone: bool  # so that a single value need not be refined
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        values[:] = self.refine([*values, *view_of(record).select(self.selector)])
 
 
 class Macro(Generic[Options]):
@@ -63,7 +47,7 @@ class Macro(Generic[Options]):
         if not callable(step):
             raise ConfigError(f"the macro {self.__name__} must return a step, not {step!r}")
         words = [*map(_short, arguments), *(f"{k}={_short(v)}" for k, v in options.items())]
-        return LabelledStep(as_step(step).run, f"{self.__name__}({', '.join(words)})")
+        return LabelledStep(as_step(step).step, f"{self.__name__}({', '.join(words)})")
 
     def _check(self, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> None:
         known = self._signature.parameters

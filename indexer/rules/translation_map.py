@@ -40,7 +40,11 @@ class TranslationMap(Mapping[Any, Any]):
     def translate(self, values: Iterable[Any]) -> list[Any]:
         """Return the values' translations. A list is spliced in; None or no entry gives nothing."""
         translated: list[Any] = []
+        entries = self._table.entries
         for value in values:
+            if type(label := entries.get(value)) is str:  # the common case, spared the rest
+                translated.append(label)
+                continue
             label = self._table.find(value)
             if label is ABSENT:
                 if self._shelf.misses is not None:

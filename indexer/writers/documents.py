@@ -13,7 +13,7 @@ from ..rules.context import Context, Document
 
 def to_json(document: Document, option: int = 0) -> bytes:
     try:
-        return orjson.dumps(document, default=_plain, option=option)
+        return bytes(memoryview(orjson.dumps(document, default=_plain, option=option)))
     except TypeError as error:
         name = next((name for name in document if not _is_json(document[name])), "?")
         raise RecordError(f"field {name}: {error}") from None

@@ -1,16 +1,12 @@
 """The year that bears on copyright, by the National Library of Australia's Trove rules."""
 
 import re
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-from pymarc import Record
-
-from bibdex import Context, Step, macro
-from bibdex.marc.record import view_of
+from bibdex import Step, macro
 
 from ..lifting import check_choice
-from .coded import coded_dates
+from .coded import from_coded_dates
 
 
 class _Finding(NamedTuple):
@@ -34,17 +30,15 @@ def copyright_date(part: str = "year") -> Step:
     """
     check_choice("part", part, _Finding._fields[1:])
 
-    def step(record: Record, values: list[Any], context: Context) -> None:
-        finding = _find(coded_dates(view_of(record)) or " " * 9)
-        context.explain(finding.reason)
-        if (value := getattr(finding, part)) is not None:
-            values.append(value)
+    def read(coded: str | None) -> list[Any]:
+        value = getattr(_find(coded), part)
+        return [] if value is None else [value]
 
-    return step
+    return from_coded_dates(read, lambda coded: _find(coded).reason)
 
 
-@lru_cache(maxsize=8192)
-def _find(coded: str) -> _Finding:
+def _find(coded: str | None) -> _Finding:
+    coded = coded or " " * 9
     kind, date1, date2 = coded[0], coded[1:5], coded[5:9]
     return _judge(kind, date1, date2)._replace(multiple_dates=date2 == "9999")
 

@@ -2,16 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-from pymarc import Record
-
-from bibdex import Context, Step, TranslationMap, macro
-from bibdex.marc.record import view_of
+from bibdex import Step, TranslationMap, macro
 
 from ..lifting import check_choice, check_type
-from .coded import OPEN, coded_dates, this_year
+from .coded import OPEN, from_coded_dates, this_year
 
 PARTS = ("type_label", "date1", "date2", "display", "sort_start", "sort_end", "range", "years")
 NOT_CODED = "|"
@@ -56,23 +52,20 @@ def date_range(
         "range": lambda dates: [_solr_range(dates)],
         "years": lambda dates: _years(dates, now)[:max_years],
     }
-    read: Any = reader_of_part[part]
+    read_part: Any = reader_of_part[part]
 
-    @lru_cache(maxsize=4096)
-    def find(coded: str) -> tuple[Sequence[Any], str]:
-        kind = coded[0].lower()
-        dates = _Dates(kind if kind in _TYPES else NOT_CODED, coded[1:5], coded[5:9])
-        found = read(dates)
-        kept = found if isinstance(found, range) else [v for v in found if v is not None]
-        return kept, _reason(part, dates)
+    def read(coded: str | None) -> Sequence[Any]:
+        found = read_part(_dates(coded)) if coded else ()
+        return found if isinstance(found, range) else [each for each in found if each is not None]
 
-    def step(record: Record, values: list[Any], context: Context) -> None:
-        coded = coded_dates(view_of(record))
-        found, reason = find(coded) if coded else ((), "there is no 008")
-        context.explain(reason)
-        values += found
+    return from_coded_dates(
+        read, lambda coded: _reason(part, _dates(coded)) if coded else "there is no 008"
+    )
 
-    return step
+
+def _dates(coded: str) -> _Dates:
+    kind = coded[0].lower()
+    return _Dates(kind if kind in _TYPES else NOT_CODED, coded[1:5], coded[5:9])
 
 
 def _reason(part: str, dates: _Dates) -> str:

@@ -1,14 +1,12 @@
 """The macro that reads a serial's 362s."""
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
-from pymarc import Record
-
-from bibdex import Context, Step, macro
+from bibdex import Step, macro
 from bibdex.marc.fields import subfield
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import FieldSelector
+from bibdex.marc.selectors import FieldSelector, Match
+from bibdex.rules.pure_steps import Reading
 from bibdex.rules.rulebook import spec_table
 
 from ..lifting import check_choice
@@ -37,13 +35,17 @@ def serial_issues(part: str = "display", extended: bool = False) -> Step:
     check_choice("part", part, PARTS)
     fields = FieldSelector("362", table=spec_table())
 
-    def step(record: Record, values: list[Any], context: Context) -> None:
-        for _, field, _ in view_of(record).select(fields):
-            statements, reason = _read(field, extended)
-            context.explain(reason)
-            values += filter(None, (_part(statement, part) for statement in statements))
+    end, _, wants_year = part.partition("_")
 
-    return step
+    def read(matches: Sequence[Match]) -> list[str | int]:
+        values = []
+        for _, field, _ in matches:
+            for statement in _read(field, extended)[0]:
+                if value := getattr(statement, end):
+                    values.append(year_of(value, is_last=end == "last") if wants_year else value)
+        return list(filter(None, values))
+
+    return Reading(fields, read, lambda matches: [_read(each[1], extended)[1] for each in matches])
 
 
 @lru_cache(maxsize=64)  # a config asks for several parts of the same field
@@ -54,9 +56,3 @@ def _read(field: str, extended: bool) -> tuple[list[Statement], str]:
     if extended and len(text) > _LONGEST_READ:
         return [Statement(note=text)], "it is too long to be a statement, so a note"
     return (read_extended if extended else read_published)(text, field[0] == "0")
-
-
-def _part(statement: Statement, part: str) -> str | int | None:
-    end, _, wants_year = part.partition("_")
-    text: str | None = getattr(statement, end)
-    return year_of(text, is_last=end == "last") if text and wants_year else text

@@ -1,0 +1,123 @@
+"""Reading MARCXML that is plainly written, several times faster than a tree can be built.
+
+The markup between two texts recurs from record to record, so each kind is understood only once.
+Whatever is unusual or damaged gives None, and is left to the XML parser.
+"""
+
+import re
+from typing import NamedTuple
+
+from lxml import etree
+
+from ..marc.fields import DELIMITER, FIELD_END
+from ..marc.memo import Memo
+
+_BLANKS = " \t\r\n"
+_LONGEST_MARKUP = 1000
+_ORDINARY_BYTES = _BLANKS.encode() + bytes(range(0x20, 0x100))
+_ATTRIBUTE = re.compile(r"""[ \t\r\n]+([\w:]+)=("[^\0-\x1f"<&]*"|'[^\0-\x1f'<&]*')""", re.ASCII)
+_TAG = re.compile(
+    rf"[ \t\r\n]*(<?)((?:[a-z][a-z0-9]*:)?)([a-z]+)((?:{_ATTRIBUTE.pattern})*)[ \t\r\n]*", re.ASCII
+)
+_REFERENCE = re.compile("&(?:(amp|lt|gt|quot|apos);|#([0-9]{1,5});|#x([0-9A-Fa-f]{1,4});)?")
+_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+_PARENTS = {"leader": "record", "controlfield": "record", "datafield": "record"}
+_PARENTS |= {"subfield": "datafield", "record": ""}
+
+
+class _Markup(NamedTuple):
+    """An end tag and the start tags after it."""
+
+    closes: str
+    leaves_open: str
+    opening: str | None  # what stands before its text in a field; None if no text may follow
+
+
+class _UnusualError(Exception):
+    pass
+
+
+def read_plain(raw: bytes, text: str) -> tuple[str, list[str], list[str]] | None:
+    """Return the leader, tags and fields of a record, given as its bytes and as their text."""
+    if raw.translate(None, _ORDINARY_BYTES) or "\ufffe" in text or "\uffff" in text:
+        return None
+    try:
+        leader, *fields = _without_markup(text).split(FIELD_END)
+    except _UnusualError:
+        return None
+    return leader.replace("\xa0", " "), [f[:3] for f in fields], [f[3:] for f in fields]
+
+
+def _without_markup(xml: str) -> str:
+    is_open, pieces = "start", []
+    for piece in xml.split("</"):
+        markup, _, text = piece.rpartition(">")
+        closes, leaves_open, opening = _MARKUP[markup]
+        if closes != is_open or (opening is None and text and text.strip(_BLANKS)):
+            raise _UnusualError
+        is_open = leaves_open
+        if opening is not None:
+            pieces.append(opening + text)
+    joined = "".join(pieces)
+    if is_open or "<" in joined or "\r" in joined:
+        raise _UnusualError
+    return _REFERENCE.sub(_character, joined) if "&" in joined else joined
+
+
+def _understand(markup: str) -> _Markup:
+    tags = [_TAG.fullmatch(each) for each in markup[:_LONGEST_MARKUP].split(">")]
+    found = list(filter(None, tags))
+    if len(found) < len(tags) or len(markup) > _LONGEST_MARKUP or len({m[2] for m in found}) > 1:
+        raise _UnusualError
+    first, *later = found
+    prefix, name, names = first[2], first[3], [tag[3] for tag in later]
+    if not all(tag[1] for tag in later) or first.start(1):
+        raise _UnusualError
+    if first[1] and [name, *names] == ["record", "leader"] and not later[0][4]:
+        _check_start_tag(first[0], prefix)
+        return _Markup("start", f"{prefix}leader", "")
+    if first[1] or first[4] or name not in _PARENTS:
+        raise _UnusualError
+    parent = _PARENTS[name]
+    if not later:
+        return _Markup(prefix + name, parent and prefix + parent, None)
+    return _Markup(prefix + name, prefix + names[-1], _opening(parent, later))
+
+
+def _check_start_tag(tag: str, prefix: str) -> None:
+    """A record's own attributes are not read, but they must be well formed."""
+    declared = " ".join(f'xmlns:{each}="urn:x"' for each in {prefix[:-1], "xsi"} if each)
+    try:
+        etree.fromstring(f"<root {declared}>{tag}/></root>")
+    except etree.XMLSyntaxError:
+        raise _UnusualError from None
+
+
+def _opening(parent: str, tags: list[re.Match[str]]) -> str:
+    """Return the tag, indicators and code that start tags give, as a field holds them."""
+    given = [(tag[3], sorted(_ATTRIBUTE.findall(tag[4]))) for tag in tags]
+    shape = " ".join([parent, *(f"{n}({','.join(k for k, _ in pairs)})" for n, pairs in given)])
+    values: list[str] = [quoted[1:-1] for _, pairs in given for _, quoted in pairs]
+    match shape, values:
+        case "datafield subfield(code)", [code] if len(code) == 1 and code != " ":
+            return DELIMITER + code
+        case "record controlfield(tag)", [tag] if re.fullmatch("00[0-9]|FMT", tag):
+            return FIELD_END + tag
+        case "record datafield(ind1,ind2,tag) subfield(code)", [first, second, tag, code] if (
+            list(map(len, values)) == [1, 1, 3, 1] and code != " "
+        ):
+            return FIELD_END + tag + first + second + DELIMITER + code
+    raise _UnusualError
+
+
+def _character(reference: re.Match[str]) -> str:
+    name, decimal, hexadecimal = reference.groups()
+    if name:
+        return _ENTITIES[name]
+    point = int(decimal) if decimal else int(hexadecimal or "0", 16)
+    if not 0x20 <= point < 0xD800:
+        raise _UnusualError
+    return chr(point)
+
+
+_MARKUP = Memo(_understand)
