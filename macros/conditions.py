@@ -68,4 +68,4 @@ def _in_turn(steps: Steps) -> Step:
         for run in runs:
             run(record, values, context)
 
-    return step
+    return runs[0] if len(runs) == 1 else step

@@ -7,6 +7,7 @@ from pymarc import Record
 
 from bibdex import ConfigError, Context, Step, TranslationMap, macro
 from bibdex.marc.fields import subfield, subfield_values
+from bibdex.marc.memo import Memo
 from bibdex.marc.record import view_of
 from bibdex.marc.selectors import FieldSelector, ValueSelector
 from bibdex.marc.view import RecordView, TagRange
@@ -39,6 +40,9 @@ class FormatClassifier:
         )
         # A library may have reworded the genres, so they are known by their codes.
         self._books = self._genre("am") or []
+        self._leader_genres = Memo[str, list[str] | None](
+            lambda code: self._genre(code) or self._genre(code[0])
+        )
         self._recordings = frozenset([*(self._genre("i") or []), *(self._genre("j") or [])])
 
     def formats(self, record: Record) -> list[str]:
@@ -62,8 +66,8 @@ class FormatClassifier:
     def genres(self, record: Record) -> list[str]:
         """By leader/06-07, or else leader/06, or else the start of each 007."""
         view = view_of(record)
-        if labels := self._genre(view.leader[6:8]) or self._genre(view.leader[6]):
-            return labels
+        if labels := self._leader_genres[view.leader[6:8]]:
+            return list(labels)
         return self._by_007.translate(field[0] for field in view.select(self._007s) if field)
 
     def is_manuscript(self, record: Record) -> bool:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from bibdex import Step, TranslationMap, macro
+from bibdex.marc.memo import Memo
 from bibdex.rules.pure_steps import Edit
 
 from .lifting import each_text
@@ -66,21 +67,19 @@ def full_stop_dropper() -> Callable[[str], str]:
     abbreviations = frozenset(
         word for word, keep in TranslationMap("abbreviations").items() if keep
     )
+    keeps_stop = Memo[str, bool](lambda end: _is_abbreviation(end, abbreviations), 4096)
 
     def without_full_stop(text: str) -> str:
         stem = text.rstrip(" ")
         if stem[-1:] != ".":
             return text
-        word = stem[-24:].rpartition(" ")[2]
-        if len(word) > 2 and word[:-1].isalpha():  # the common case, spared the patterns
-            return stem if word in abbreviations else stem[:-1]
-        word = _BEFORE_WORD.split(word)[-1]
-        return stem if _is_abbreviation(word, abbreviations) else stem[:-1]
+        return stem if keeps_stop[stem[-24:].rpartition(" ")[2]] else stem[:-1]
 
     return without_full_stop
 
 
-def _is_abbreviation(word: str, known: frozenset[str]) -> bool:
+def _is_abbreviation(end: str, known: frozenset[str]) -> bool:
+    word = end if end[:-1].isalpha() else _BEFORE_WORD.split(end)[-1]
     if word in known or word.endswith("..."):
         return True
     if not word.isascii():

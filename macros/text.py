@@ -174,6 +174,8 @@ def _without_accents(text: str) -> str:
     if text.isascii():
         return text
     bare = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
+    if bare.isascii():
+        return bare
     plain = _NOT_ASCII.sub(lambda run: "".join(_PLAIN_LETTERS.get(c, c) for c in run[0]), bare)
     return unicodedata.normalize("NFC", plain)
 

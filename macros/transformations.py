@@ -149,7 +149,15 @@ def drop_blank() -> Step:
     >>> values(TITLE, literal(" "), literal(0), drop_blank)
     [0]
     """
-    return Edit(lambda values: [v for v in values if v is not None and str(v).strip()])
+
+    def not_blank(values: list[Any]) -> list[Any]:
+        kept = []
+        for value in values:
+            if value is not None and str(value).strip():
+                kept.append(value)
+        return kept
+
+    return Edit(not_blank)
 
 
 @macro

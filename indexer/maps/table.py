@@ -44,7 +44,10 @@ class Table:
         for pattern, template in self.patterns:
             if match := pattern.search(key):
                 return _each(match.expand, template)
-        return next(filter(None, (fallback(key) for fallback in self.fallbacks)), ABSENT)
+        for fallback in self.fallbacks:
+            if label := fallback(key):
+                return label
+        return ABSENT
 
 
 def build_table(entries: Mapping[Any, Any], source: str) -> Table:

@@ -15,14 +15,6 @@ MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
 MAX_FIELD_BYTES = 9_999
 MAX_RECORD_BYTES = 99_999
 
-_ESCAPES = (
-    ("&", "&amp;"),
-    ("<", "&lt;"),
-    (">", "&gt;"),
-    ("\r", "&#13;"),
-    ("\ufffe", "\ufffd"),
-    ("\uffff", "\ufffd"),
-)
 _FIELD_MARK = DELIMITER + FIELD_END
 # What markup takes the place of: a tag with its indicators and first code, or a later code.
 _MARK = re.compile("\x1f(\x1e[^&\x1f]{5}\x1f.|.)", re.DOTALL)
@@ -114,10 +106,11 @@ def _datafield(tag: str, indicators: str) -> str:
 
 
 def _escape(text: str) -> str:
-    for character, escaped in _ESCAPES:
-        if character in text:  # which is much faster than `replace` finding none
-            text = text.replace(character, escaped)
-    return text
+    # Looking is much faster than `replace` finding nothing.
+    if "&" in text or "<" in text or ">" in text or "\r" in text:
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        text = text.replace("\r", "&#13;")
+    return text if text.isascii() else text.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
 
 
 _ATTRIBUTES = Memo[str, str](lambda text: _escape(text).replace('"', "&quot;"))

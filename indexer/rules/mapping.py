@@ -87,7 +87,7 @@ class Mapper:
                     for step in steps:
                         step(record, values, context)
                     if name is None or name in context.output or None in values:
-                        _finish(rule, values, context)
+                        self._finish(rule, values, context)
                     elif values:  # the common case, spared the cost of the call
                         context.output[name] = values
                 except (Exception, SystemExit) as error:  # a rule must not end a run in silence
@@ -121,7 +121,7 @@ class Mapper:
                 try:
                     values = read(finds)
                     if name is None or name in output or None in values:
-                        context.add_output(rule.names, *values)
+                        self._finish(rule, values, context)
                     elif values:
                         output[name] = values
                 except (Exception, SystemExit) as error:
@@ -142,6 +142,15 @@ class Mapper:
         """Return the rule's field, if its values can go straight into the document."""
         return rule.names[0] if len(rule.names) == 1 and self._is_plain else None
 
+    def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
+        if not rule.names and type(context.source_record) is LazyRecord:
+            context.source_record.follow_changes()
+        for name in rule.names:
+            if not self._is_plain or name in context.output or None in values:
+                context.add_output(name, *values)
+            elif values:
+                context.output[name] = values[:]
+
     def _fail(self, rule: Rule, error: BaseException, context: Context) -> None:
         if self._rescue:
             try:
@@ -156,10 +165,3 @@ class Mapper:
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
         raise RecordError(f"rule {rule}: {describe(error)}{within}") from error
-
-
-def _finish(rule: Rule, values: list[Any], context: Context) -> None:
-    if rule.names:
-        context.add_output(rule.names, *values)
-    elif type(context.source_record) is LazyRecord:
-        context.source_record.follow_changes()

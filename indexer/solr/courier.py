@@ -106,7 +106,9 @@ class Courier:
 def _body(batch: list[Entry]) -> bytes:
     documents = [document for _, _, document in batch]
     if None not in documents:
-        return b"[%b]" % b",".join(documents)
+        documents[0] = b"[" + documents[0]  # so that the megabytes are copied only once
+        documents[-1] += b"]"
+        return b",".join(documents)
     # Solr reads repeated keys as commands, in order. An id is data here, never a query.
     commands = [
         b'"add":{"doc":%b}' % document if document else b'"delete":%b' % orjson.dumps({"id": key})

@@ -1,25 +1,26 @@
 """A document as Solr's JSON, in Solr's forms and held against its schema. Runs in the workers."""
 
 import math
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
-from itertools import chain
 from typing import Any
 
-import orjson
-
+from ..compact_json import compact_json
 from ..errors import RecordError, did_you_mean
 from ..rules.context import Context, Document
 from ..rules.rulebook import Rulebook
 from .schema import MAX_TERM_BYTES, Schema
 
-_PLAIN = frozenset({str, int, bool})
+_ANY_TEXT = str, sys.maxsize
+_LARGE = 1_000_000_000  # every integer field holds what is less than this
 
 
 class SolrDocuments:
     def __init__(self, rulebook: Rulebook, schema: Schema | None) -> None:
         self._schema = schema
+        self._plain: dict[str, tuple[Any, int]] = {}
         self._places: dict[str, list[str]] = {}
         for rule in rulebook.rules:
             for name in rule.names:
@@ -27,17 +28,32 @@ class SolrDocuments:
 
     def __call__(self, context: Context) -> bytes:
         document = context.output
-        if set(map(type, document.values())) != {list} or not _PLAIN.issuperset(
-            map(type, chain.from_iterable(document.values()))
-        ):
-            document = {name: self._converted(name, values) for name, values in document.items()}
+        if doubtful := self._doubtful(document):
+            document = document | {name: self._converted(name, document[name]) for name in doubtful}
         try:
-            json = orjson.dumps(document)
+            json = compact_json(document)
         except TypeError as error:
             raise RecordError(f"the document cannot be written as JSON: {error}") from None
         if self._schema:
-            self._check(self._schema, document, may_be_long=len(json) > MAX_TERM_BYTES)
+            may_be_long = len(json) > MAX_TERM_BYTES
+            self._check(self._schema, document, document if may_be_long else doubtful)
         return json
+
+    def _doubtful(self, document: Document) -> list[str]:
+        """Return the fields that may need converting, or have a fault. Most plainly do not."""
+        doubtful, plain = [], self._plain
+        for name, values in document.items():
+            if name not in plain:
+                plain[name] = self._schema.plainly_takes(name) if self._schema else _ANY_TEXT
+            kind, most = plain[name]
+            if type(values) is list and len(values) <= most:
+                for value in values:
+                    if type(value) is not kind or (kind is int and not 0 <= value < _LARGE):
+                        break
+                else:
+                    continue
+            doubtful.append(name)
+        return doubtful
 
     def _converted(self, name: str, values: Any) -> list[Any]:
         try:
@@ -45,11 +61,11 @@ class SolrDocuments:
         except ValueError as error:
             raise self.refusal(name, str(error)) from None
 
-    def _check(self, schema: Schema, document: Document, *, may_be_long: bool) -> None:
+    def _check(self, schema: Schema, document: Document, names: Iterable[str]) -> None:
         if schema.key and document.get(schema.key) in (None, [], [""]):
             raise self.refusal(schema.key, "it is Solr's unique key, and the record gives no value")
-        for name, values in document.items():
-            if fault := schema.fault(name, values, may_be_long=may_be_long):
+        for name in names:
+            if fault := schema.fault(name, document[name]):
                 if schema.field(name) is None:
                     fault += "." + did_you_mean(name, schema.fixed_names)
                 raise self.refusal(name, fault)

@@ -1,6 +1,7 @@
 """What a Solr schema will take, so that a bad document is caught before it is sent."""
 
 import re
+import sys
 from collections.abc import Callable
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
@@ -90,7 +91,14 @@ class Schema:
             self._fields[name] = self._describe(declared) if declared else None
         return self._fields[name]
 
-    def fault(self, name: str, values: list[Any], *, may_be_long: bool = True) -> str | None:
+    def plainly_takes(self, name: str) -> tuple[type, int]:
+        """Return a type and a count of values that are no fault, unless they are long or large."""
+        field = self.field(name)
+        if field is None or field.takes not in (None, _is_int, _is_long):
+            return str, -1
+        return int if field.takes else str, sys.maxsize if field.is_multi_valued else 1
+
+    def fault(self, name: str, values: list[Any]) -> str | None:
         """Say why Solr would refuse these values, if it would."""
         field = self._fields.get(name) or self.field(name)
         if field is None:
@@ -100,7 +108,7 @@ class Schema:
         if field.takes and not all(map(field.takes, values)):
             wrong = next(value for value in values if not field.takes(value))
             return f"{wrong!r:.80} is not {field.wanted}"
-        return self._long_term(name, values) if may_be_long else None
+        return self._long_term(name, values)
 
     def _long_term(self, name: str, values: list[Any]) -> str | None:
         for value in values:

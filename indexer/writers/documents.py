@@ -7,13 +7,14 @@ from typing import Any
 import orjson
 import yaml
 
+from ..compact_json import compact_json
 from ..errors import RecordError
 from ..rules.context import Context, Document
 
 
 def to_json(document: Document, option: int = 0) -> bytes:
     try:
-        return bytes(memoryview(orjson.dumps(document, default=_plain, option=option)))
+        return compact_json(document, _plain, option)
     except TypeError as error:
         name = next((name for name in document if not _is_json(document[name])), "?")
         raise RecordError(f"field {name}: {error}") from None

@@ -23,6 +23,8 @@ from .base import Writer
 
 log = logging.getLogger("bibdex")
 
+_CHUNKS_IN_WAITING = 10
+
 
 class SolrWriter(Writer):
     def __init__(self, rulebook: Rulebook, inputs: Sequence[Input]) -> None:
@@ -35,7 +37,8 @@ class SolrWriter(Writer):
         self._client = SolrClient.from_settings(settings)
         self._checkpoint = Checkpoint(rulebook, inputs, self._client.address)
         self._senders = Senders(max(settings["solr_writer.thread_pool"], 1))
-        self.chunks_under_way = self._senders.count + 1
+        # Solr holds a request for a second or two whenever it flushes, and mapping should go on.
+        self.chunks_under_way = self._senders.count + _CHUNKS_IN_WAITING
         self._swap: Swap | None = None
         self._refused = 0
         self._last_written: str | None = None

@@ -8,6 +8,8 @@ from bibdex import Step, macro
 from ..lifting import check_choice
 from .coded import from_coded_dates
 
+_YEAR = re.compile("(?!0000|9999)[0-9]{4}")
+
 
 class _Finding(NamedTuple):
     reason: str
@@ -40,7 +42,8 @@ def copyright_date(part: str = "year") -> Step:
 def _find(coded: str | None) -> _Finding:
     coded = coded or " " * 9
     kind, date1, date2 = coded[0], coded[1:5], coded[5:9]
-    return _judge(kind, date1, date2)._replace(multiple_dates=date2 == "9999")
+    finding = _judge(kind, date1, date2)
+    return finding._replace(multiple_dates=True) if date2 == "9999" else finding
 
 
 def _judge(kind: str, date1: str, date2: str) -> _Finding:
@@ -59,4 +62,4 @@ def _judge(kind: str, date1: str, date2: str) -> _Finding:
 
 
 def _year(date: str) -> int | None:
-    return int(date) if re.fullmatch("(?!0000|9999)[0-9]{4}", date) else None
+    return int(date) if _YEAR.fullmatch(date) else None

@@ -124,7 +124,7 @@ class _YearReader:
 
 
 def _span(text: str, wildcard: str) -> tuple[int, int] | None:
-    if not re.search(f"[0-9]{wildcard}", text):
+    if wildcard not in text or not re.search(f"[0-9]{wildcard}", text):
         return None
     return leading_integer(text.replace(wildcard, "0")), leading_integer(
         text.replace(wildcard, "9")

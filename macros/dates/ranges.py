@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bibdex import Step, TranslationMap, macro
@@ -12,8 +13,11 @@ from .coded import OPEN, from_coded_dates, this_year
 PARTS = ("type_label", "date1", "date2", "display", "sort_start", "sort_end", "range", "years")
 NOT_CODED = "|"
 
+_DIGIT = re.compile("[0-9]")
 _TYPES = "bcdeikmnpqrstu"
 _RUNS_OF_YEARS = "cdiku"  # shown with their delimiter even where a date is missing
+
+_remembered = lru_cache(maxsize=2048)  # single dates are far fewer than pairs of them
 
 
 class _Dates(NamedTuple):
@@ -73,17 +77,19 @@ def _reason(part: str, dates: _Dates) -> str:
     return f"{facts}: {_coverage(dates)[2]}" if part in ("range", "years") else facts
 
 
+@_remembered
 def _shown(date: str) -> str | None:
     return date.strip(" ") if re.search("[0-9u]", date) else None
 
 
 def _display(dates: _Dates, delimiter: str) -> str | None:
-    if not re.search("[0-9]", dates.date1 + dates.date2):
+    if not _DIGIT.search(dates.date1 + dates.date2):
         return None
     shown = [_shown(dates.date1) or "", _shown(dates.date2) or ""]
     return delimiter.join(shown if dates.kind in _RUNS_OF_YEARS else filter(None, shown))
 
 
+@_remembered
 def _sort_number(date: str) -> int | None:
     return int(re.sub("[^0-9]", "0", date)) or None
 
@@ -124,6 +130,7 @@ def _coverage(dates: _Dates) -> tuple[int, int, str]:
     return start[0], end[1], "from Date 1 to Date 2"
 
 
+@_remembered
 def _bounds(date: str) -> tuple[int, int] | None:
     """Return the earliest and latest year that a date may mean, if its century is known."""
     if not re.fullmatch("(?!0000|9999)[0-9]{4}|(?:[01][0-9]|20)..", date) or date == "0000":

@@ -7,20 +7,23 @@ from functools import lru_cache
 from .years import YEAR, full_year
 
 _ENCLOSED = re.compile(r"\([^()]*\)|(?!^\[[^\]]*\]\.?$)\[[^\[\]]*\]")
+_HYPHEN = re.compile("-")
 _LETTER = r"[^\W\d_]"
+# These two open with the hyphen, and look behind from there, as a literal start is found fastest.
 # Counters that follow a number in romanised Japanese, Korean and Slavic: 1-gō, 12-wŏl, 5-ĭ.
 _COUNTER = re.compile(
-    r"(?<=[0-9.])-(?:go|nen|nendo|gatsu|nichi|kan|ki|kai|shu|satsu|ho|yon|nyon|wol|il|kwon|chip"
+    r"-(?<=[0-9.]-)(?:go|nen|nendo|gatsu|nichi|kan|ki|kai|shu|satsu|ho|yon|nyon|wol|il|kwon|chip"
     r"|i|ii|yi|a|ia|e|oe|ha|ti|ta|to|ci)\b(?!\.? ?[0-9]+\b[^-])"
 )
 # Articles (al-ʻadad) and compounds (sixty-third, shumārah-ʼi).
 _INSIDE_A_WORD = re.compile(
-    rf"(?<={_LETTER})-(?=[ʻʼ'‘’]?[^\W\d_A-Z])(?!(?:v|vol|no|nr|n|t)\.)"
-    r"|(?:(?<=\b[AaEe]l)|(?<=\b[Hh]a))-"
+    rf"-(?:(?<={_LETTER}-)(?=[ʻʼ'‘’]?[^\W\d_A-Z])(?!(?:v|vol|no|nr|n|t)\.)"
+    r"|(?<=\b[AaEe]l-)|(?<=\b[Hh]a-))"
 )
 _AFTER_CHRONOLOGY = re.compile(r"[)\]?][.,]? ?-")
 _AFTER_YEAR = re.compile(rf"{YEAR}(?:/[0-9]+)?\.? ?-(?! ?[0-9]+(?:-|[.,]?$))")
 _SHORT_YEARS = re.compile(rf"{YEAR}-[0-9]{{2}}\b(?![.,]? [^\W\d_]+\.?,? {YEAR})")
+_SHORT_YEAR = re.compile(r"([0-9]{2})\.?")
 _SERIES = re.compile(r"(?i)(?:\S+ ){0,2}(?:ser\.|series|n\.f\.|n\.s\.)(?: [0-9]+)?, ")
 
 
@@ -46,7 +49,7 @@ def _base_letter(character: str) -> str:
 def cut_run(text: str) -> tuple[str, str] | None:
     """Return the first and last issue, of which one may be empty; None if that is unsure."""
     mask = masked(text).rstrip(". ")
-    hyphens = [place for place, character in enumerate(mask) if character == "-"]
+    hyphens = [match.start() for match in _HYPHEN.finditer(mask)]
     strong = [match.end() - 1 for match in _AFTER_CHRONOLOGY.finditer(mask)]
     ends = [place for place in hyphens if place in (0, len(mask) - 1)]
     if ends:
@@ -60,13 +63,15 @@ def cut_run(text: str) -> tuple[str, str] | None:
 
 
 def _dividing_hyphen(mask: str, hyphens: list[int], strong: list[int]) -> int | None:
+    if len(strong) == 1 or len(hyphens) == 1:
+        return (strong or hyphens)[0]
+    if strong:
+        return None
     after_year = [match.end() - 1 for match in _AFTER_YEAR.finditer(mask)]
     not_in_years = set(hyphens) - {match.start() + 4 for match in _SHORT_YEARS.finditer(mask)}
-    for candidates in (strong, hyphens, after_year, list(not_in_years)):
+    for candidates in (after_year, list(not_in_years)):
         if len(candidates) == 1:
             return candidates[0]
-        if len(strong) > 1:
-            return None
     middle = hyphens[len(hyphens) // 2] if len(hyphens) % 2 else 0
     return middle if middle and _shape(mask[:middle]) == _shape(mask[middle + 1 :]) else None
 
@@ -79,15 +84,16 @@ def _completed(first: str, last: str) -> tuple[str, str]:
     """Give each side what the statement says only once: a series, a caption or a century."""
     if not (first and last):
         return first, last
-    if (year := re.search(f"{YEAR}$", first)) and (short := re.fullmatch(r"([0-9]{2})\.?", last)):
+    if (short := _SHORT_YEAR.fullmatch(last)) and (year := re.search(f"{YEAR}$", first)):
         return first, str(full_year(int(year[0]), short[1]))
     if not re.search("[0-9]", first) and (year := re.search(YEAR, last)):
         return f"{first} {year[0]}", last
-    caption = re.fullmatch(r"(.*[^0-9/])[0-9]{1,3}", first)
+    caption = last[0].isdigit() and re.fullmatch(r"(.*[^0-9/])[0-9]{1,3}", first)
     if caption and re.fullmatch(r"[0-9]{1,3}\.?", last):
         return first, caption[1] + last
     if caption and re.match(r"[0-9]{1,3}(?:,| \()", last) and not re.search("[0-9]", caption[1]):
         return first, caption[1] + last
     series = _SERIES.match(first)
-    is_named_again = re.search(r"(?i)\bser|\bn\.[fs]\.", last)
-    return first, series[0] + last if series and not is_named_again and "(" not in first else last
+    if series and "(" not in first and not re.search(r"(?i)\bser|\bn\.[fs]\.", last):
+        return first, series[0] + last
+    return first, last

@@ -7,6 +7,7 @@ _INITIAL = r"(?:^|[ .])[A-Z]\."
 _ENDS_IN_INITIAL = re.compile(_INITIAL + "$")
 _HAS_INITIAL = re.compile(_INITIAL)
 _KEEPS_STOP = re.compile(r"[.?!].*\.$|(?:^|\W)(?:arr|ed|etc|ft|ill|p)\.$")
+_ENDS_SENTENCE = re.compile(r"\.$(?:(?<=[0-9)\]?]\.)|(?<=[^\W\d_]{5}\.))")
 _BLANKS = re.compile("[ \t\r\n]+")
 
 
@@ -25,7 +26,8 @@ class Statement(NamedTuple):
 
 
 def collapsed(text: str) -> str:
-    return _BLANKS.sub(" ", text).strip(" ")
+    is_plain = "  " not in text and text.isprintable()
+    return (text if is_plain else _BLANKS.sub(" ", text)).strip(" ")
 
 
 def tidied(designation: str) -> str | None:
@@ -56,4 +58,4 @@ def _without_one_mark(text: str) -> str:
 
 def bare(designation: str) -> str | None:
     """Tidy, and drop as well the full stop that only ends the sentence."""
-    return tidied(re.sub(r"(?<=[0-9)\]?])\.$|(?<=[^\W\d_]{5})\.$", "", collapsed(designation)))
+    return tidied(_ENDS_SENTENCE.sub("", collapsed(designation)))

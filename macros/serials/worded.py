@@ -24,10 +24,10 @@ _MORE_THAN_AN_ISSUE = re.compile(r"(?i);|\b(?:suspended|resumed|merged|absorbed|
 
 def read_worded(text: str) -> list[Statement] | None:
     """Return the statements, or None if the text does not open with such words."""
-    body = _CITATION.sub("", text)
-    clauses = list(_CLAUSE.finditer(body))
-    if not clauses or clauses[0].start():
+    body = _CITATION.sub("", text) if "Cf." in text or "--" in text else text
+    if not (first := _CLAUSE.match(body)):
         return None
+    clauses = [first, *_CLAUSE.finditer(body, first.end())]
     statements: list[Statement] = []
     for clause, following in zip(clauses, [*clauses[1:], None], strict=True):
         end = following.start() if following else len(body)
