@@ -63,6 +63,11 @@ class Checkpoint:
         return int(self._state["failed_without_id"])
 
     @property
+    def last_written(self) -> str | None:
+        key: str | None = self._state.get("last_written")
+        return key
+
+    @property
     def advice(self) -> str:
         return "To go on from here, run the same command with --resume." if self._path else ""
 
@@ -88,6 +93,8 @@ class Checkpoint:
         """Record a chunk that Solr has acknowledged, and count its repeated ids."""
         database = self._database
         self._state["failed_without_id"] += sum(each.id is None for each in mapped.failures)
+        written = (key for _, key, document in reversed(mapped.entries) if document)
+        self._state["last_written"] = next(written, self.last_written)
         with self._transaction():
             for is_delete, run in groupby(mapped.entries, key=lambda entry: entry[2] is None):
                 ids = [(key,) for _, key, _ in run if key is not None]

@@ -46,7 +46,8 @@ class SolrClient:
     update_parameters: Mapping[str, str] = field(default_factory=dict)
     commit_parameters: Mapping[str, str] = field(default_factory=lambda: {"commit": "true"})
     id_field: str = "id"
-    has_had_outage: bool = False
+    may_have_restarted: bool = False
+    last_written: str | None = None  # an id, by which to see that a commit took effect
     _has_answered: bool = False
     _is_cancelled: bool = False
     _failed_at: dict[str, float] = field(default_factory=dict)
@@ -82,7 +83,7 @@ class SolrClient:
             self.patiently(lambda: self.update_once(b"[]"))
         except RefusedError as error:
             raise SolrError(f"{self.address} refuses even an empty update: {error}") from None
-        self.has_had_outage = False
+        self.may_have_restarted = False
 
     def probe(self) -> None:
         """See that adds and deletes get through, with two requests that change nothing."""
@@ -92,22 +93,23 @@ class SolrClient:
         self.update_once(orjson.dumps({"delete": {"id": key}}))
 
     def commit(self) -> None:
-        path = f"{self.address.name}/{self.address.update_handler}"
-        parameters = self.commit_parameters
-        self.patiently(lambda: self._request(path, parameters, b"[]", self.commit_timeout))
-
-    def commit_until_searchable(self, key: str) -> None:
         """Solr answers a commit with success, but ignores it, while it replays its log."""
+        path = f"{self.address.name}/{self.address.update_handler}"
 
         def attempt() -> None:
-            self.commit()
-            with suppress(SolrError):  # where reading is not allowed, there is no telling
-                latest = self.get("get", {"id": key, "fl": "_version_"}).get("doc") or {}
-                version = latest.get("_version_")
-                if version and not self.count(f"_version_:{version}"):
-                    raise OutageError("Solr has not applied the commit yet")
+            self._request(path, self.commit_parameters, b"[]", self.commit_timeout)
+            if self.may_have_restarted and self._hides_last_written():
+                raise OutageError("Solr has not applied the commit yet")
 
         self.patiently(attempt)
+
+    def _hides_last_written(self) -> bool:
+        if self.last_written and self.commit_parameters.get("openSearcher") != "false":
+            with suppress(SolrError):  # where reading is not allowed, there is no telling
+                latest = self.get("get", {"id": self.last_written, "fl": "_version_"}).get("doc")
+                version = (latest or {}).get("_version_")
+                return bool(version) and not self.count(f"_version_:{version}")
+        return False
 
     def build_suggester(self) -> None:
         path, parameters = f"{self.address.name}/suggest", {"suggest.build": "true"}
@@ -174,7 +176,7 @@ class SolrClient:
                 # A node that is starting again answers 404 until it has found its cores.
                 is_outage = isinstance(error, OutageError) or node in self._failed_at
                 if is_outage:
-                    self._failed_at[node], self.has_had_outage = time.monotonic(), True
+                    self._failed_at[node], self.may_have_restarted = time.monotonic(), True
                 if node == nodes[-1]:
                     if is_outage and isinstance(error, NotFoundError):
                         raise OutageError(f"{node}/{path} answers HTTP 404") from None

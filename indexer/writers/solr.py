@@ -41,7 +41,6 @@ class SolrWriter(Writer):
         self.chunks_under_way = self._senders.count + _CHUNKS_IN_WAITING
         self._swap: Swap | None = None
         self._refused = 0
-        self._last_written: str | None = None
         self._last_commit = time.monotonic()
 
     def open(self) -> Summary:
@@ -56,6 +55,8 @@ class SolrWriter(Writer):
         self._checkpoint.begin(summary, self._swap.fresh_name if self._swap else None)
         self._core = survey(self._client, settings)
         self._client.id_field = settings["id_field"]
+        self._client.may_have_restarted |= settings["checkpoint.resume"]
+        self._client.last_written = self._checkpoint.last_written
         self.serialise = SolrDocuments(self._rulebook, self._core.schema)
         self.delivers_from_cluster = self._core.is_cloud and settings["dask.send_directly"]
         self._courier = Courier(self._client, settings["solr_writer.batch_size"])
@@ -66,8 +67,7 @@ class SolrWriter(Writer):
 
     def acknowledge(self, mapped: MappedChunk, summary: Summary) -> None:
         self._checkpoint.advance(mapped, summary)
-        written = (key for _, key, document in reversed(mapped.entries) if document)
-        self._last_written = next(written, self._last_written)
+        self._client.last_written = self._checkpoint.last_written
         self._refused += sum(failure.stage == "write" for failure in mapped.failures)
         if 0 <= (most := self._settings["solr_writer.max_skipped"]) < self._refused:
             raise TooManyFailuresError(
@@ -93,7 +93,7 @@ class SolrWriter(Writer):
             return
         self._client.cancel(False)
         if settings["solr_writer.commit_on_close"] or rebuilds:
-            self._commit()
+            self._client.commit()
         self._check_nothing_was_forgotten()
         if settings["rebuild.prune"]:
             prune(self._client, self._checkpoint, settings, summary)
@@ -122,18 +122,8 @@ class SolrWriter(Writer):
         elif self._settings["solr_writer.commit_on_close"] and not is_solrs_fault:
             self._client.commit()
 
-    @property
-    def _may_have_restarted(self) -> bool:
-        return self._client.has_had_outage or bool(self._settings["checkpoint.resume"])
-
-    def _commit(self) -> None:
-        self._client.commit()
-        opens_searcher = self._client.commit_parameters.get("openSearcher") != "false"
-        if self._may_have_restarted and self._last_written and opens_searcher:
-            self._client.commit_until_searchable(self._last_written)
-
     def _check_nothing_was_forgotten(self) -> None:
-        if self._may_have_restarted and not self._core.has_update_log:
+        if self._client.may_have_restarted and not self._core.has_update_log:
             self._checkpoint.discard()
             raise BibdexError(
                 "Solr may have restarted, and this core has no updateLog, so documents that it "

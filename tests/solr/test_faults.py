@@ -153,6 +153,21 @@ def test_after_an_outage_a_commit_that_solr_ignores_is_made_again(load, core):
     assert core.titles() == ALL
 
 
+def test_a_resume_with_nothing_left_to_write_sees_its_commit_through(core, serve):
+    ignored = Reply(200, b'{"responseHeader":{"status":0}}')
+    replies = iter([Reply(403), ignored, ignored])
+
+    def answer(request):
+        return ("commit" in request.query and next(replies, None)) or forward(request, core)
+
+    command = ["-c", config(), write("in", books(range(40))), "-u"]
+    command.append(f"{serve(answer)}/solr/{core.name}")
+    bibdex(*command, status=1)
+    assert core.count() == 0
+    assert "Resuming after record 40" in bibdex(*command, "--resume").stderr
+    assert core.titles() == ALL
+
+
 def test_a_failed_commit_is_no_success(load):
     with pytest.raises(RunStoppedError, match="HTTP 403"):
         load(lambda request: "commit" in request.query and Reply(403))
