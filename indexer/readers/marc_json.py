@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -23,6 +24,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _FIRST_KEY = re.compile(rb'\{\s*("[^"]*")\s*:')
 _WRAPPER = re.compile(rb'\{[^{\[]*"\s*:')  # as in {"records": [...]}
 _KEYS = (b'"leader"', b'"fields"')
+_STRUCTURE = ("leader", "fields", "ind1", "ind2", "subfields")
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
@@ -70,7 +72,11 @@ def _records_within(piece: bytes) -> Iterator[bytes]:
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
     try:
         record = orjson.loads(raw)
-    except orjson.JSONDecodeError:
+        # orjson keeps only the last value of a repeated key, which then leaves fewer keys.
+        is_whole = orjson.dumps(record).count(b'":') == raw.count(b'":') + raw.count(b'" :')
+    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
+        is_whole = False
+    if not is_whole:
         record = _parse_leniently(decode_text(raw, options.encoding, repairs), repairs)
     try:
         leader = record.get("leader") or ""
@@ -86,10 +92,33 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
     return assemble(str(leader), tags, fields, repairs, normalising=options.normalising)
 
 
+class _WithRepeats(dict[str, Any]):
+    """An object in which a tag or code is repeated."""
+
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__(pairs)
+        self._pairs = pairs
+
+    def items(self) -> Any:
+        return self._pairs
+
+
+def _as_object(repairs: list[Repair], pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    plain = dict(pairs)
+    if len(plain) == len(pairs):
+        return plain
+    for key, value in pairs:
+        if key in _STRUCTURE and value != plain[key]:
+            raise RecordError(f"the key {key!r} is repeated, with different values")
+    repairs.append(Repair("bad JSON", "a key is repeated in one object, and each is read"))
+    return _WithRepeats(pairs)
+
+
 def _parse_leniently(text: str, repairs: list[Repair]) -> Any:
-    """Allow raw control characters in strings, and what follows the last record of a wrapper."""
+    """Allow control characters, repeated keys, and what follows the last record of a wrapper."""
+    decoder = json.JSONDecoder(strict=False, object_pairs_hook=partial(_as_object, repairs))
     try:
-        record, end = json.JSONDecoder(strict=False).raw_decode(text)
+        record, end = decoder.raw_decode(text)
     except RecursionError:
         raise RecordError("the JSON is nested too deeply") from None
     except ValueError as error:

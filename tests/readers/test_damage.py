@@ -285,3 +285,23 @@ def test_text_records_that_have_run_together_fail(data):
 )
 def test_what_may_be_a_loss_draws_a_warning(data, kind):
     assert index(data).summary.warnings == {kind: 1}
+
+
+@pytest.mark.parametrize("colon", [": ", " : "])
+def test_a_code_repeated_in_one_json_object_loses_no_value(colon):
+    record = json_book(1, separators=(",", colon))
+    repeated = record.replace('{"a"', f'{{"a"{colon}"First", "a"')
+    result = index(f"{record}\n{repeated}\n")
+    assert result.column("title_tsim") == ["Title 1", "First", "Title 1"]
+    assert result.summary.warnings == {"bad JSON": 1}
+
+
+def test_a_json_field_with_two_lists_of_subfields_fails_and_is_kept():
+    result = index(json_book(1).replace('"subfields"', '"subfields": [{"a": "x"}], "subfields"'))
+    assert "'subfields' is repeated" in rejects(result.summary)[0]["reason"]
+
+
+def test_fields_of_one_length_that_the_directory_lists_out_of_order_keep_their_tags():
+    record = iso2709(("001", "1"), ("245", "10$aTitle"), ("500", "  $aNotes"))
+    swapped = record[:36] + record[48:60] + record[36:48] + record[60:]
+    assert index(swapped).column("title_tsim") == ["Title"]
