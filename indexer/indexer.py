@@ -27,6 +27,7 @@ class Indexer:
 
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
+        self._mapper: Mapper | None = None
 
     @classmethod
     def from_configs(
@@ -76,7 +77,10 @@ class Indexer:
             raise RecordError(f"a record is a pymarc.Record or an lxml element, not {record!r:.40}")
         context = Context(record, self.settings)
         with self._rulebook.active():
-            Mapper(self._rulebook).map(context)
+            # Laying the rules out costs more than a record, so it waits for a change of settings.
+            if not self._mapper or not self._mapper.suits(self.settings):
+                self._mapper = Mapper(self._rulebook)
+            self._mapper.map(context)
         return context
 
     def _process(self, given: Iterable[Input], progress: Progress | None) -> Summary:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import RecordError
 from ..marc.record import LazyRecord
+from ..setting_values import Settings
 from .context import Context, Step
 from .loading import describe, user_line
 from .pure_steps import Reading, as_one_reading
@@ -25,10 +26,7 @@ class Mapper:
     def __init__(self, rulebook: Rulebook, watcher: Watcher | None = None) -> None:
         self._rulebook = rulebook
         self._watcher = watcher
-        settings = rulebook.settings
-        self._id_field: str = settings["id_field"]
-        self._rescue = settings["mapping_rescue"]
-        self._is_plain = settings["allow_duplicate_values"] and not settings["allow_empty_fields"]
+        self._id_field, self._rescue, self._is_plain = _choices(rulebook.settings)
         self._stages = self._lay_out(rulebook.rules)
         self._final_rule = rulebook.rules[-1] if rulebook.rules else None
         self._id_stages = [
@@ -36,6 +34,9 @@ class Mapper:
             for place, rule in enumerate(rulebook.rules)
             if self._bears_on_id(rule)
         ]
+
+    def suits(self, settings: Settings) -> bool:
+        return _choices(settings) == (self._id_field, self._rescue, self._is_plain)
 
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
@@ -165,3 +166,9 @@ class Mapper:
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
         raise RecordError(f"rule {rule}: {describe(error)}{within}") from error
+
+
+def _choices(settings: Settings) -> tuple[str, Any, bool]:
+    """Return the id's field, the rescue, and whether values enter a document as they are."""
+    is_plain = settings["allow_duplicate_values"] and not settings["allow_empty_fields"]
+    return settings["id_field"], settings["mapping_rescue"], is_plain

@@ -15,7 +15,7 @@ from .context import Context
 
 @dataclass(frozen=True)
 class Reading:
-    """Adds what `read` makes of a selector's finds. It returns a new list, and spares theirs."""
+    """Adds what `read` makes of a selector's finds, which it must leave as they are."""
 
     selector: Selector[Any]
     read: Callable[[Sequence[Any]], list[Any]]

@@ -1,5 +1,6 @@
 import base64
 import doctest
+import io
 import re
 
 import pymarc
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
+from stdnum import isbn
 
 import bibdex
 from bibdex import macros as m
@@ -328,3 +330,32 @@ def test_marcxml_always_parses_and_has_its_namespace(odd):
 def test_a_mistake_in_a_typed_record_is_not_mended_in_silence():
     with pytest.raises(bibdex.RecordError, match="bad indicators in 245"):
         record("=245  $aCats")
+
+
+@given(st.from_regex(r"(97[89])?[0-9]{8,9}", fullmatch=True).filter(lambda stem: len(stem) != 11))
+def test_isbns_are_judged_and_converted_as_stdnum_does_it(stem):
+    for number in [stem + check for check in "0123456789X"[: 10 if len(stem) == 12 else 11]]:
+        expected = [isbn.to_isbn13(isbn.compact(number))] if isbn.is_valid(number) else []
+        expected += [isbn.to_isbn10(each) for each in expected if each.startswith("978")]
+        assert testing.values("=001  1", m.literal(number), m.normalize_isbn("both")) == expected
+
+
+SUBFIELDS = st.lists(
+    st.tuples(st.sampled_from("a6&<\"'"), st.text('a&<>"\r é', max_size=4)), max_size=3
+)
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from(["001", "245", "CAT"]), st.sampled_from("1 &"), SUBFIELDS))
+)
+def test_stored_marcxml_holds_every_field_whatever_its_order_codes_and_text(fields):
+    record = pymarc.Record()
+    for tag, indicator, coded in fields:
+        if tag == "001":
+            record.add_field(pymarc.Field(tag, data="".join(text for _, text in coded)))
+        elif coded or tag.isdigit():
+            subfields = [pymarc.Subfield(*each) for each in coded]
+            record.add_field(pymarc.Field(tag, pymarc.Indicators(indicator, "0"), subfields))
+    (xml,) = testing.values(record, m.serialized_marc("xml"))
+    (stored,) = pymarc.parse_xml_to_array(io.StringIO(xml))
+    assert stored.as_dict()["fields"] == record.as_dict()["fields"]
