@@ -15,9 +15,16 @@ from ..marc.memo import Memo
 _BLANKS = " \t\r\n"
 _LONGEST_MARKUP = 1000
 _ORDINARY_BYTES = _BLANKS.encode() + bytes(range(0x20, 0x100))
-_ATTRIBUTE = re.compile(r"""[ \t\r\n]+([\w:]+)=("[^\0-\x1f"<&]*"|'[^\0-\x1f'<&]*')""", re.ASCII)
-_TAG = re.compile(
-    rf"[ \t\r\n]*(<?)((?:[a-z][a-z0-9]*:)?)([a-z]+)((?:{_ATTRIBUTE.pattern})*)[ \t\r\n]*", re.ASCII
+_BLANK = f"[{_BLANKS}]"
+_PREFIX = "(?P<prefix>(?:[a-z][a-z0-9]*:)?)"
+_ATTRIBUTE = re.compile(rf"""{_BLANK}+([a-z0-9]+)=("[^\0-\x1f"<>&]*"|'[^\0-\x1f'<>&]*')""")
+_START_TAG = re.compile("<(?:[a-z0-9]+:)?([a-z]+)([^>]*)")
+_START_OF_RECORD = re.compile(
+    f"(?P<tag><{_PREFIX}record(?:{_BLANK}[^<>]*)?)>{_BLANK}*<(?P=prefix)leader"
+)
+_BETWEEN_TEXTS = re.compile(
+    f"{_PREFIX}(?P<closed>record|leader|controlfield|datafield|subfield)"
+    f"(?:>{_BLANK}*<(?P=prefix)[a-z]+(?:{_ATTRIBUTE.pattern})*{_BLANK}*)*"
 )
 _REFERENCE = re.compile("&(?:(amp|lt|gt|quot|apos);|#([0-9]{1,5});|#x([0-9A-Fa-f]{1,4});)?")
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
@@ -26,7 +33,7 @@ _PARENTS |= {"subfield": "datafield", "record": ""}
 
 
 class _Markup(NamedTuple):
-    """An end tag and the start tags after it."""
+    """An end tag and the start tags after it, without the outermost `</` and `>`."""
 
     closes: str
     leaves_open: str
@@ -65,23 +72,18 @@ def _without_markup(xml: str) -> str:
 
 
 def _understand(markup: str) -> _Markup:
-    tags = [_TAG.fullmatch(each) for each in markup[:_LONGEST_MARKUP].split(">")]
-    found = list(filter(None, tags))
-    if len(found) < len(tags) or len(markup) > _LONGEST_MARKUP or len({m[2] for m in found}) > 1:
+    if len(markup) > _LONGEST_MARKUP:
         raise _UnusualError
-    first, *later = found
-    prefix, name, names = first[2], first[3], [tag[3] for tag in later]
-    if not all(tag[1] for tag in later) or first.start(1):
+    if start := _START_OF_RECORD.fullmatch(markup):
+        _check_start_tag(start["tag"], start["prefix"])
+        return _Markup("start", f"{start['prefix']}leader", "")
+    if not (between := _BETWEEN_TEXTS.fullmatch(markup)):
         raise _UnusualError
-    if first[1] and [name, *names] == ["record", "leader"] and not later[0][4]:
-        _check_start_tag(first[0], prefix)
-        return _Markup("start", f"{prefix}leader", "")
-    if first[1] or first[4] or name not in _PARENTS:
-        raise _UnusualError
-    parent = _PARENTS[name]
-    if not later:
-        return _Markup(prefix + name, parent and prefix + parent, None)
-    return _Markup(prefix + name, prefix + names[-1], _opening(parent, later))
+    prefix, closed, opened = between["prefix"], between["closed"], _START_TAG.findall(markup)
+    parent = _PARENTS[closed]
+    if not opened:
+        return _Markup(prefix + closed, parent and prefix + parent, None)
+    return _Markup(prefix + closed, prefix + opened[-1][0], _opening(parent, opened))
 
 
 def _check_start_tag(tag: str, prefix: str) -> None:
@@ -93,9 +95,9 @@ def _check_start_tag(tag: str, prefix: str) -> None:
         raise _UnusualError from None
 
 
-def _opening(parent: str, tags: list[re.Match[str]]) -> str:
+def _opening(parent: str, tags: list[tuple[str, str]]) -> str:
     """Return the tag, indicators and code that start tags give, as a field holds them."""
-    given = [(tag[3], sorted(_ATTRIBUTE.findall(tag[4]))) for tag in tags]
+    given = [(name, sorted(_ATTRIBUTE.findall(attributes))) for name, attributes in tags]
     shape = " ".join([parent, *(f"{n}({','.join(k for k, _ in pairs)})" for n, pairs in given)])
     values: list[str] = [quoted[1:-1] for _, pairs in given for _, quoted in pairs]
     match shape, values:
