@@ -9,13 +9,31 @@ from bibdex import ConfigError, Context, Step, TranslationMap, macro
 from bibdex.marc.fields import subfield, subfield_values
 from bibdex.marc.memo import Memo
 from bibdex.marc.record import view_of
-from bibdex.marc.selectors import FieldSelector, ValueSelector
+from bibdex.marc.selectors import FieldSelector, SpecTable, ValueSelector
 from bibdex.marc.view import RecordView, TagRange
 from bibdex.rules.rulebook import spec_table
 
 _SUBJECTS = TagRange("6", "6\uffff")
 _PRINTED = re.compile("\x1f(?:a(?:volume|card|sheet)|bn[cob])(?![^\x1f])")
 _CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
+
+
+class _Clues:
+    """The fields that formats are told by, which the one walk of a record finds."""
+
+    def __init__(self, table: SpecTable) -> None:
+        self.physical = ValueSelector("007", None, False, table)
+        self.titles = FieldSelector("245", False, table)
+        self.carriers = FieldSelector("338", False, table)
+        self.theses = FieldSelector("502", False, table)
+
+    def medium(self, view: RecordView) -> str:
+        titles = view.select(self.titles)
+        return (subfield(titles[0][1], "h") or "").lower() if titles else ""
+
+    def has_007(self, view: RecordView, start: str) -> bool:
+        fields = view.select(self.physical)
+        return bool(fields) and any(field.startswith(start) for field in fields)
 
 
 class FormatClassifier:
@@ -31,16 +49,16 @@ class FormatClassifier:
     ['Game']
     """
 
+    # Two underscores keep clear of a subclass's own names, and it need not call `__init__`.
+    __clues = _Clues(SpecTable())
+
     def __init__(self) -> None:
         self._by_leader = TranslationMap("marc_genre_leader")
         self._by_007 = TranslationMap("marc_genre_007")
-        self._007s = ValueSelector("007", None, False, spec_table())
-        self._titles, self._carriers, self._theses = (
-            FieldSelector(tag, False, spec_table()) for tag in ("245", "338", "502")
-        )
+        self.__clues = _Clues(spec_table() or SpecTable())
         # A library may have reworded the genres, so they are known by their codes.
         self._books = self._genre("am") or []
-        self._leader_genres = Memo[str, list[str] | None](
+        self.__leader_genres = Memo[str, list[str] | None](
             lambda code: self._genre(code) or self._genre(code[0])
         )
         self._recordings = frozenset([*(self._genre("i") or []), *(self._genre("j") or [])])
@@ -66,9 +84,11 @@ class FormatClassifier:
     def genres(self, record: Record) -> list[str]:
         """By leader/06-07, or else leader/06, or else the start of each 007."""
         view = view_of(record)
-        if labels := self._leader_genres[view.leader[6:8]]:
+        if labels := self.__leader_genres[view.leader[6:8]]:
             return list(labels)
-        return self._by_007.translate(field[0] for field in view.select(self._007s) if field)
+        return self._by_007.translate(
+            field[0] for field in view.select(self.__clues.physical) if field
+        )
 
     def is_manuscript(self, record: Record) -> bool:
         """Leader/06 is b, d, f or t, or leader/08 is a."""
@@ -80,30 +100,31 @@ class FormatClassifier:
         view = view_of(record)
         return (
             view.leader[6] == "h"
-            or self._has_007(view, "h")
-            or self._medium(view).startswith("[microform]")
+            or self.__clues.has_007(view, "h")
+            or self.__clues.medium(view).startswith("[microform]")
         )
 
     def is_online(self, record: Record) -> bool:
         """An 007 starts with cr; or 245 $h says electronic resource, and no 007 starts with c."""
         view = view_of(record)
-        return self._has_007(view, "cr") or (
-            self._medium(view).startswith("[electronic resource]") and not self._has_007(view, "c")
+        return self.__clues.has_007(view, "cr") or (
+            self.__clues.medium(view).startswith("[electronic resource]")
+            and not self.__clues.has_007(view, "c")
         )
 
     def is_print(self, record: Record) -> bool:
         """An RDA 338 names a printed carrier; or there is none, and no 245 $h."""
         view, has_carrier = view_of(record), False
-        for _, field, _ in view.select(self._carriers):
+        for _, field, _ in view.select(self.__clues.carriers):
             if subfield(field, "2") == "rdacarrier":
                 if _PRINTED.search(field):
                     return True
                 has_carrier = True
-        return not (has_carrier or self._medium(view))
+        return not (has_carrier or self.__clues.medium(view))
 
     def is_dissertation(self, record: Record) -> bool:
         """There is a 502."""
-        return bool(view_of(record).select(self._theses))
+        return bool(view_of(record).select(self.__clues.theses))
 
     def is_conference(self, record: Record) -> bool:
         """A subject has the form subdivision Congresses."""
@@ -116,14 +137,6 @@ class FormatClassifier:
 
     def _genre(self, code: str) -> list[str] | None:
         return self._by_leader.translate([code]) if code in self._by_leader else None
-
-    def _medium(self, view: RecordView) -> str:
-        titles = view.select(self._titles)
-        return (subfield(titles[0][1], "h") or "").lower() if titles else ""
-
-    def _has_007(self, view: RecordView, start: str) -> bool:
-        fields = view.select(self._007s)
-        return bool(fields) and any(field.startswith(start) for field in fields)
 
 
 @macro

@@ -39,11 +39,6 @@ class RecordView:
         tags = self.tags
         return self.fields[tags.index(tag)] if tag in tags else None
 
-    def every(self, tag: str) -> list[str]:
-        """Return the fields with this tag."""
-        places = self.places((tag,))
-        return [self.fields[place] for place in places] if places else []
-
     def places(self, wanted: Collection[str]) -> list[int]:
         """Return where the fields with any of these tags stand."""
         tags = self.tags

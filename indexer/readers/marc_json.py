@@ -21,6 +21,7 @@ from .splitting import Cut, cut_before, cut_lines, split
 
 _BETWEEN = b" \t\r\n,[]\x1a\x1e\xef\xbb\xbf"
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_ESCAPED_COLON = re.compile(rb"\\u003[aA]")
 _FIRST_KEY = re.compile(rb'\{\s*("[^"]*")\s*:')
 _WRAPPER = re.compile(rb'\{[^{\[]*"\s*:')  # as in {"records": [...]}
 _KEYS = (b'"leader"', b'"fields"')
@@ -72,8 +73,9 @@ def _records_within(piece: bytes) -> Iterator[bytes]:
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
     try:
         record = orjson.loads(raw)
-        # orjson keeps only the last value of a repeated key, which then leaves fewer keys.
-        is_whole = orjson.dumps(record).count(b'":') == raw.count(b'":') + raw.count(b'" :')
+        # orjson keeps only the last value of a repeated key, which leaves fewer colons.
+        colons = raw.count(b":") + (len(_ESCAPED_COLON.findall(raw)) if b"\\" in raw else 0)
+        is_whole = orjson.dumps(record).count(b":") == colons
     except (orjson.JSONDecodeError, orjson.JSONEncodeError):
         is_whole = False
     if not is_whole:

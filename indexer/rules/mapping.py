@@ -130,6 +130,7 @@ class Mapper:
                     if context._ending:
                         context._last_rule = rule
                         return
+                    output = context.output  # which the rescue may have replaced
 
         return stage
 

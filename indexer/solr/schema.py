@@ -93,7 +93,7 @@ class Schema:
 
     def plainly_takes(self, name: str) -> tuple[type, int]:
         """Return a type and a count of values that are no fault, unless they are long or large."""
-        field = self.field(name)
+        field = self.field(name) if isinstance(name, str) else None
         if field is None or field.takes not in (None, _is_int, _is_long):
             return str, -1
         return int if field.takes else str, sys.maxsize if field.is_multi_valued else 1

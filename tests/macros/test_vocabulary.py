@@ -359,3 +359,14 @@ def test_stored_marcxml_holds_every_field_whatever_its_order_codes_and_text(fiel
     (xml,) = testing.values(record, m.serialized_marc("xml"))
     (stored,) = pymarc.parse_xml_to_array(io.StringIO(xml))
     assert stored.as_dict()["fields"] == record.as_dict()["fields"]
+
+
+def test_a_classifier_may_have_its_own_init_and_private_names():
+    class Own(m.FormatClassifier):
+        def __init__(self):
+            self._clues = self._carriers = self._medium = "Online"
+
+        def formats(self, record):
+            return [self._medium] if self.is_online(record) else []
+
+    assert testing.values("=007  cr", m.marc_formats(classifier=Own)) == ["Online"]

@@ -287,7 +287,7 @@ def test_what_may_be_a_loss_draws_a_warning(data, kind):
     assert index(data).summary.warnings == {kind: 1}
 
 
-@pytest.mark.parametrize("colon", [": ", " : "])
+@pytest.mark.parametrize("colon", [": ", " : ", "\t:"])
 def test_a_code_repeated_in_one_json_object_loses_no_value(colon):
     record = json_book(1, separators=(",", colon))
     repeated = record.replace('{"a"', f'{{"a"{colon}"First", "a"')

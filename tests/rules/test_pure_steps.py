@@ -54,5 +54,9 @@ def test_an_edit_that_raises_names_its_rule_and_can_be_rescued():
         loaded.map_record(record(RECORD))
     loaded.settings.store("mapping_rescue", lambda context, error: None)
     assert loaded.map_record(record(RECORD)) == {"b": ["27"]}
+    loaded.settings.store(
+        "mapping_rescue", lambda context, _: setattr(context, "output", {"c": []})
+    )
+    assert loaded.map_record(record(RECORD)) == {"c": [], "b": ["27"]}
     loaded.settings.store("mapping_rescue", lambda context, error: context.skip())
     assert loaded.map_record(record(RECORD)) is None
