@@ -98,7 +98,7 @@ class Workshop:
         curl.prepare = empty
         _run(curl.command)  # so that neither side pays for warming the JVM
         yield curl
-        load = [*BIBDEX, str(self.dump), "-j", "2", "-u", local.urls[0]]
+        load = [*BIBDEX, str(self.dump), "-u", local.urls[0]]
         yield Work("bundled config into Solr", load, self.records, curl.name, empty)
 
     def _extracting(

@@ -66,10 +66,8 @@ def _choose_pool(
     rulebook: Rulebook, writer: Writer, make_watcher: MakeWatcher | None, *, is_small: bool
 ) -> Pool | None:
     settings = rulebook.settings
-    workers = settings["processing_thread_pool"]
-    if workers is None:
-        workers = min(usable_cores(), MOST_WORKERS_BY_DEFAULT)
-    if not settings["dask.address"] and (workers <= 1 or is_small):
+    workers = _count_workers(settings["processing_thread_pool"], writer)
+    if not settings["dask.address"] and (not workers or is_small):
         return None
     if keys := settings_that_cannot_travel(rulebook):
         log.warning(
@@ -85,3 +83,12 @@ def _choose_pool(
 
     log.debug("Starting %d workers", workers)
     return WorkerPool(job, workers)
+
+
+def _count_workers(chosen: int | None, writer: Writer) -> int:
+    """Return how many to start. With none, the main process maps."""
+    if chosen is not None:
+        return chosen if chosen > 1 else 0
+    cores = usable_cores()
+    # Processes that take turns on a core empty each other's caches, and all run a seventh slower.
+    return min(cores - writer.cores_needed, MOST_WORKERS_BY_DEFAULT) if cores > 1 else 0

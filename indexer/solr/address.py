@@ -11,6 +11,7 @@ from ..redaction import redact
 from ..setting_values import Settings
 
 _EXAMPLE = "http://localhost:8983/solr/catalog"
+_LOOPBACK = re.compile(r"localhost|127(?:\.[0-9]+){3}|::1")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,10 @@ class Address:
     verify: bool | str = True
     user_and_password: tuple[str, str] | None = field(default=None, repr=False)
     token: str | None = field(default=None, repr=False)
+
+    @property
+    def is_on_this_machine(self) -> bool:
+        return any(_LOOPBACK.fullmatch(urlsplit(node).hostname or "") for node in self.nodes)
 
     def beside(self, name: str) -> "Address":
         return replace(self, name=name)

@@ -20,6 +20,7 @@ class Writer:
 
     serialise: Serialiser = staticmethod(serialise_nothing)
     chunks_under_way = 0  # how far writing may lag behind mapping
+    cores_needed = 0  # on this machine, by whatever it writes to
     delivers_from_cluster = False
 
     @property

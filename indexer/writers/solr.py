@@ -39,6 +39,7 @@ class SolrWriter(Writer):
         self._senders = Senders(max(settings["solr_writer.thread_pool"], 1))
         # Solr holds a request for a second or two whenever it flushes, and mapping should go on.
         self.chunks_under_way = self._senders.count + _CHUNKS_IN_WAITING
+        self.cores_needed = int(self._client.address.is_on_this_machine)
         self._swap: Swap | None = None
         self._refused = 0
         self._last_commit = time.monotonic()

@@ -5,6 +5,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from bibdex.run import dispatch
 from bibdex.run.cores import usable_cores
 from support.records import book, books
 from support.running import (
@@ -49,6 +50,21 @@ def test_workers_give_the_same_bytes_counts_and_rejects_as_one_process():
 def test_a_large_input_starts_workers_and_a_small_one_none():
     assert os.getpid() not in index(books(range(MANY)), PID, settings=TWO).column("pid")
     assert set(index(books(range(100)), PID, settings=TWO).column("pid")) == {os.getpid()}
+
+
+def test_by_default_a_solr_on_this_machine_is_left_a_core(core, monkeypatch):
+    monkeypatch.setattr(dispatch, "usable_cores", lambda: 2)
+    rules = "import os; each_record(lambda record, context: context.count(str(os.getpid())))"
+
+    def mappers(**settings):
+        return index(
+            books(range(2 * MANY)), ID_AND_TITLE, rules, settings=settings
+        ).summary.counters
+
+    assert len(mappers()) == 2
+    (worker,) = mappers(**{"solr.url": core.url})
+    assert worker != str(os.getpid())
+    assert len(mappers(**{"solr.url": core.url}, **TWO)) == 2
 
 
 def test_after_processing_runs_once_with_the_totals_when_the_output_is_whole():
