@@ -46,7 +46,7 @@ def normalize_isbn(form: int | str = 13, *, keep_invalid: bool = False) -> Step:
     return each_text_to_many(forms)
 
 
-# python-stdnum does the same in ten times the time, and most books have two ISBNs.
+# python-stdnum does the same, but cleans and checks the number again for each form.
 def _isbn_13(stem: str) -> str:
     digits = stem.encode().translate(_DIGIT_VALUES)
     return stem + str(-(sum(digits) + 2 * sum(digits[1::2])) % 10)

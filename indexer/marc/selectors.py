@@ -122,7 +122,7 @@ class SpecTable:
         by_tag, tags, fields = self._by_tag, view.tags, view.fields
         if LEADER in by_tag:
             tags, fields = [LEADER, *tags], [view.leader, *fields]
-        for tag, field in zip(tags, fields):  # noqa: B905 - a keyword makes the call much slower
+        for tag, field in zip(tags, fields):  # noqa: B905 - a view has a field for each tag
             if tag not in by_tag:
                 continue
             entries = by_tag[tag]

@@ -34,7 +34,7 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
 
 def _cut(buffer: bytes, _: bool) -> list[bytes]:
     records, start = [], 0
-    while end := buffer.find(RECORD_END, start) + 1:  # twice as fast as `split`
+    while end := buffer.find(RECORD_END, start) + 1:  # `split` would mean a second copy of each
         records.append(buffer[start:end])
         start = end
     return [*records, buffer[start:]]
