@@ -81,6 +81,7 @@ SETTINGS = {
     "checkpoint.file": Setting(kind.text, None, "Where a load keeps its place. Unset: in the user's state folder."),
     "rebuild.swap": Setting(kind.boolean, False, "Load a fresh core or collection, then swap it in (`--swap`)."),
     "rebuild.configset": Setting(kind.text, None, "The fresh one's configset. Unset: the live one's."),
+    "rebuild.create_args": Setting(kind.pairs, {}, "Further parameters for Solr's CREATE of the fresh one, such as `property.NAME`."),
     "rebuild.prune": Setting(kind.boolean, False, "After the load, delete the documents that it did not write (`--prune`)."),
     "rebuild.scope": Setting(kind.text, "*:*", "The query that bounds pruning (`--scope`)."),
     "rebuild.dry_run": Setting(kind.boolean, False, "Load, then list what pruning would delete (`--dry-run`)."),

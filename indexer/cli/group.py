@@ -13,7 +13,7 @@ from ..errors import BibdexError, ConfigError
 from ..redaction import redact
 from ..run.signals import Signalled, stopping_on_signals
 from ..version import __version__
-from . import demo, index, reference, solr, tools
+from . import delete, demo, index, reference, solr, tools
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
@@ -48,7 +48,7 @@ class _Commands(click.Group):
         tools.report,
         tools.preview,
         index.convert,
-        solr.delete,
+        delete.delete,
         solr.commit,
         solr.solr,
         reference.macros,

@@ -111,14 +111,13 @@ class SolrClient:
                 return bool(version) and not self.count(f"_version_:{version}")
         return False
 
-    def build_suggester(self) -> None:
-        path, parameters = f"{self.address.name}/suggest", {"suggest.build": "true"}
-        self.patiently(lambda: self._request(path, parameters, None, self.commit_timeout))
-
-    def get(self, handler: str, parameters: Mapping[str, Any] | None = None) -> Reply:
+    def get(
+        self, handler: str, parameters: Mapping[str, Any] | None = None, *, is_slow: bool = False
+    ) -> Reply:
         """Ask one of the core's handlers, such as `select` or `schema`."""
         path = f"{self.address.name}/{handler}"
-        return self.patiently(lambda: self._request(path, parameters or {}, None, self.timeout))
+        timeout = self.commit_timeout if is_slow else self.timeout
+        return self.patiently(lambda: self._request(path, parameters or {}, None, timeout))
 
     def admin(
         self, handler: str, parameters: Mapping[str, Any], *, may_repeat: bool = True
@@ -130,8 +129,8 @@ class SolrClient:
 
         return self.patiently(ask) if may_repeat else ask()
 
-    def count(self, query: str = "*:*") -> int:
-        return int(self._search(query, rows=0)["response"]["numFound"])
+    def count(self, query: str = "*:*", **parameters: Any) -> int:
+        return int(self._search(query, rows=0, **parameters)["response"]["numFound"])
 
     def ids(self, key: str, query: str) -> Iterator[list[str]]:
         """Yield the ids of all the documents that match, a page at a time."""

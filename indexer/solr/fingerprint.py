@@ -18,6 +18,7 @@ _OPERATIONAL = (
     "log.",
     "processing_thread_pool",
     "rebuild.configset",
+    "rebuild.create_args",
     "rebuild.dry_run",
     "rebuild.force",
     "rebuild.max_",

@@ -54,6 +54,9 @@ class Swap:
         going_back = self._indexes.swap_in(self.fresh_name)
         log.info("Swapped in %s documents. To go back: %s", f"{loaded:,}", going_back)
 
+    def close(self) -> None:
+        """Free what is held, however the run ended."""
+
 
 def _stamped(name: str) -> str:
     now = time.time()

@@ -17,6 +17,7 @@ from ..solr.documents import SolrDocuments
 from ..solr.prune import check_scope, prune
 from ..solr.replies import SolrError
 from ..solr.senders import Senders
+from ..solr.suggester import build_suggester
 from ..solr.survey import survey
 from ..solr.swap import Swap
 from .base import Writer
@@ -99,7 +100,7 @@ class SolrWriter(Writer):
         if settings["rebuild.prune"]:
             prune(self._client, self._checkpoint, settings, summary)
         if settings["solr_writer.build_suggester"]:
-            self._client.build_suggester()
+            build_suggester(self._client)
         if self._swap:
             self._swap.complete(summary, self._checkpoint.count_written())
         if not settings["rebuild.dry_run"]:
@@ -107,6 +108,8 @@ class SolrWriter(Writer):
 
     def close(self) -> None:
         self.cancel()
+        if self._swap:
+            self._swap.close()
         self._checkpoint.close()
 
     @property
