@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A schema for Blacklight on Solr 9. The ICU classes need Solr's analysis-extras module. -->
+<!-- A schema for Blacklight on Solr 8.11 or 9. The ICU classes need Solr's analysis-extras module. -->
 <schema name="bibdex" version="1.6">
   <uniqueKey>id</uniqueKey>
 

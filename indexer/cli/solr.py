@@ -58,7 +58,12 @@ def solr() -> None:
 @folder_flag
 @port_flag
 @click.option("--cloud", is_flag=True, help="Run two nodes and ZooKeeper.")
-def start(folder: Path | None, port: int | None, cloud: bool) -> None:
+@click.option(
+    "--solr-version",
+    metavar="VERSION",
+    help="8.11.4 or 9.10.1; 8 or 9 will do. Default: the folder's own, or 9.10.1.",
+)
+def start(folder: Path | None, port: int | None, cloud: bool, solr_version: str | None) -> None:
     """Start Solr on loopback. The last line printed is the URL for -u.
 
     It needs a JDK (17 or later) and Maven. BIBDEX_JAVA_OPTIONS replaces the default, -Xmx1g.
@@ -66,8 +71,8 @@ def start(folder: Path | None, port: int | None, cloud: bool) -> None:
     from ..solr.local import LocalSolr, default_folder
 
     local = LocalSolr(folder or default_folder(is_cloud=cloud))
-    local.start(port, is_cloud=cloud)
-    log.info("Solr is running, with its data in %s", local.folder)
+    local.start(port, is_cloud=cloud, solr_version=solr_version)
+    log.info("Solr is running, as %s, with its data in %s", local.solr_version, local.folder)
     if len(local.urls) > 1:
         log.info("To outlive a node's failure, give both: -u %s", ",".join(local.urls))
     click.echo(local.urls[0])
@@ -87,7 +92,7 @@ def stop(folder: Path | None) -> None:
 @solr.command()
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
 def configset(folder: Path) -> None:
-    """Write a configset for Blacklight on a production Solr 9, as DIR/conf."""
+    """Write a configset for Blacklight on a production Solr 8.11 or 9, as DIR/conf."""
     from ..solr.configset import write_configset
 
     log.info("Wrote %s. It needs Solr's module analysis-extras.", write_configset(folder))

@@ -11,12 +11,19 @@ from pathlib import Path
 import filelock
 import platformdirs
 
-from ..errors import BibdexError
+from ..errors import BibdexError, ConfigError
 
 log = logging.getLogger("bibdex")
 
 LAUNCHER = Path(__file__).with_name("launcher")
 LEAST_JAVA = 17
+DEFAULT_SOLR = "9.10.1"
+
+# For each Solr: the file that names its jars, and the Java package that holds its runner.
+SOLRS = {
+    "8.11.4": ("pom-8.xml", "org.apache.solr.client.solrj.embedded"),
+    "9.10.1": ("pom.xml", "org.apache.solr.embedded"),
+}
 
 _COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
 _HOW = (
@@ -41,20 +48,33 @@ def find_java() -> Path:
     return Path(java)
 
 
-def class_path(java: Path) -> str:
+def full_version(wanted: str) -> str:
+    """Return the version of Solr that `8`, `8.11` or `8.11.4` stands for."""
+    for version in SOLRS:
+        if f"{version}.".startswith(f"{wanted}."):
+            return version
+    raise ConfigError(f"the local Solr can be {' or '.join(SOLRS)}, not {wanted!r}")
+
+
+def class_path(java: Path, solr_version: str) -> str:
     """Return the class path of Solr and our launcher, fetching and compiling them if need be."""
-    sources = [LAUNCHER / "pom.xml", LAUNCHER / "LocalSolr.java"]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    pom_name, package = SOLRS[solr_version]
+    pom = (LAUNCHER / pom_name).read_bytes()
+    source = (LAUNCHER / "LocalSolr.java").read_bytes()
+    source = source.replace(SOLRS[DEFAULT_SOLR][1].encode(), package.encode())
+    digest = hashlib.sha256(pom + source).hexdigest()[:12]
     cache = platformdirs.user_cache_path("bibdex") / f"solr-{digest}"
     cache.mkdir(parents=True, exist_ok=True)
     jars = str(cache / "jars" / "*")
     with filelock.FileLock(cache / "lock"):
         if not (cache / "LocalSolr.class").exists():  # made last, so it means that all is there
+            (cache / "pom.xml").write_bytes(pom)
+            (cache / "LocalSolr.java").write_bytes(source)
             _fetch_jars(cache)
             javac = [str(java), "-m", "jdk.compiler/com.sun.tools.javac.Main", "-proc:none"]
             options = ["--release", str(LEAST_JAVA), "-d", str(cache), "-cp"]
             every_jar = os.pathsep.join(map(str, (cache / "jars").glob("*.jar")))
-            _run("compile Solr's launcher", [*javac, *options, every_jar, str(sources[1])], cache)
+            _run("compile Solr's launcher", [*javac, *options, every_jar, "LocalSolr.java"], cache)
     return os.pathsep.join([str(cache), jars])
 
 
@@ -63,7 +83,6 @@ def _fetch_jars(cache: Path) -> None:
     if not maven:
         raise MissingToolError(f"the local Solr needs Maven, and it is not installed: {_HOW}.")
     log.info("Fetching Solr with Maven. This happens once.")
-    shutil.copy(LAUNCHER / "pom.xml", cache)
     options = ["-B", "-q", "-DoutputDirectory=jars", "-DincludeScope=runtime"]
     _run("fetch Solr", [maven, *options, _COPY_JARS], cache)
 

@@ -3,11 +3,7 @@
 import io
 import json
 import shutil
-import socket
-import time
 import zipfile
-from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,15 +14,15 @@ import requests
 
 from ..errors import BibdexError
 from .configset import write_configset
-from .jars import LAUNCHER, class_path, find_java
+from .jars import DEFAULT_SOLR, LAUNCHER, SOLRS, class_path, find_java, full_version
 from .processes import HOST, JavaProcess, claim_port, end, free_port
+from .readiness import answers_searches, ask, has_loaded_cores, is_healthy, is_listening, wait_until
 
-VERSION = 1
+VERSION = 2
+_SOLR_OF_VERSION_1 = "9.10.1"  # a folder of version 2 names its own
 NAME = "catalog"
 DEFAULT_PORT = 8983
 STATE_FILE = "bibdex-solr.json"
-
-_SECONDS_TO_START = 180
 
 
 def default_folder(*, is_cloud: bool = False) -> Path:
@@ -50,16 +46,22 @@ class LocalSolr:
         return [f"http://{HOST}:{port}/solr/{NAME}" for port in self._ports]
 
     @property
+    def solr_version(self) -> str:
+        return str(self._state.get("solr_version", _SOLR_OF_VERSION_1))
+
+    @property
     def _ports(self) -> list[int]:
         return list(self._state.get("ports", []))
 
-    def start(self, port: int | None = None, *, is_cloud: bool = False) -> None:
+    def start(
+        self, port: int | None = None, *, is_cloud: bool = False, solr_version: str | None = None
+    ) -> None:
         """Start whatever is not running, and wait until the catalogue answers. Port 0 is any."""
-        class_path(find_java())  # a missing tool is reported before anything is made
+        class_path(find_java(), self._choose(solr_version))  # fails before anything is made
         self.folder.mkdir(parents=True, exist_ok=True)
         with filelock.FileLock(self.folder / "lock"):
             self._state = self._read_state()
-            self._settle_ports(port, is_cloud)
+            self._settle_state(port, is_cloud, self._choose(solr_version))
             idle = [each for each in (*self.nodes, self._zookeeper) if not each.find()]
             try:
                 self._start_processes()
@@ -86,11 +88,20 @@ class LocalSolr:
             version = state["version"]
         except (ValueError, KeyError, TypeError):
             raise BibdexError(f"{path} is damaged") from None
-        if version != VERSION:
+        if version != 1 and (version != VERSION or str(state.get("solr_version")) not in SOLRS):
             raise BibdexError(f"{self.folder} is of version {version}, which needs a later bibdex")
         return state
 
-    def _settle_ports(self, port: int | None, is_cloud: bool) -> None:
+    def _choose(self, wanted: str | None) -> str:
+        """Solr 9 would rewrite an index of Solr 8, and Solr 8 cannot read one of Solr 9."""
+        chosen = full_version(wanted or (self.solr_version if self._state else DEFAULT_SOLR))
+        if self._state and chosen != self.solr_version:
+            raise BibdexError(
+                f"{self.folder} holds Solr {self.solr_version}: give Solr {chosen} another --dir"
+            )
+        return chosen
+
+    def _settle_state(self, port: int | None, is_cloud: bool, solr_version: str) -> None:
         state = self._state
         if state and is_cloud and not state["zookeeper_port"]:
             raise BibdexError(f"{self.folder} holds a single Solr: give the cloud another --dir")
@@ -105,7 +116,9 @@ class LocalSolr:
                 [first, (wanted and free_port(first + 1)) or claim_port(0)] if is_cloud else [first]
             )
             zookeeper = claim_port(0) if is_cloud else None
-            self._state = {"version": VERSION, "ports": ports, "zookeeper_port": zookeeper}
+            self._state = {"version": 1, "ports": ports, "zookeeper_port": zookeeper}
+            if solr_version != _SOLR_OF_VERSION_1:  # which an earlier bibdex must not open
+                self._state |= {"version": VERSION, "solr_version": solr_version}
             draft = self.folder / f"{STATE_FILE}.new"
             draft.write_text(json.dumps(self._state))
             draft.replace(self.folder / STATE_FILE)
@@ -121,7 +134,9 @@ class LocalSolr:
                 if not (node.folder / "solr.xml").exists():
                     self._furnish(node.folder)
                 properties = {"solr.install.dir": node.folder, "hostPort": port, **cloud}
-                node.start("LocalSolr", [str(node.folder), str(port)], properties)
+                node.start(
+                    self.solr_version, "LocalSolr", [str(node.folder), str(port)], properties
+                )
 
     def _furnish(self, home: Path) -> None:
         if not (home / "configsets" / NAME).exists():
@@ -139,25 +154,26 @@ class LocalSolr:
                 f"dataDir=./data\nclientPortAddress={HOST}\nclientPort={claim_port(port)}\n"
                 "tickTime=2000\nadmin.enableServer=false\n"
             )
-            zookeeper.start("org.apache.zookeeper.server.ZooKeeperServerMain", ["./zoo.cfg"], {})
-        _wait_until(zookeeper, partial(_is_listening, port))
+            main_class = "org.apache.zookeeper.server.ZooKeeperServerMain"
+            zookeeper.start(self.solr_version, main_class, ["./zoo.cfg"], {})
+        wait_until(zookeeper, partial(is_listening, port))
 
     def _wait_for_catalogue(self) -> None:
         """An open port proves nothing, for Solr logs a failure to start and goes on listening."""
         bases = [url.removesuffix(f"/{NAME}") for url in self.urls]
         for node, base in zip(self.nodes, bases, strict=True):
-            _wait_until(node, partial(_has_loaded_cores, base))
+            wait_until(node, partial(has_loaded_cores, base, NAME))
         if self._state["zookeeper_port"]:
             self._create_collection(bases[0])
         for node, url in zip(self.nodes, self.urls, strict=True):
-            _wait_until(node, partial(_answers_searches, url))
+            wait_until(node, partial(answers_searches, url))
         if self._state["zookeeper_port"]:
-            _wait_until(self.nodes[0], partial(_is_healthy, bases[0]))
+            wait_until(self.nodes[0], partial(is_healthy, bases[0]))
 
     def _create_collection(self, base: str) -> None:
         """The name is an alias from the start, so that a rebuild can be swapped in."""
         admin = f"{base}/admin/collections"
-        aliases = _get(admin, action="LISTALIASES")
+        aliases = ask(admin, action="LISTALIASES")
         if not aliases or NAME in aliases["aliases"]:
             return
         archive = io.BytesIO()
@@ -166,7 +182,7 @@ class LocalSolr:
                 files.write(path, path.name)
         first = f"{NAME}_bibdex{'0' * 17}"
         try:
-            _get(
+            ask(
                 f"{base}/admin/configs",
                 archive.getvalue(),
                 action="UPLOAD",
@@ -174,53 +190,9 @@ class LocalSolr:
                 overwrite="true",
             )
             shape = {"numShards": 2, "replicationFactor": 2, "collection.configName": NAME}
-            _get(admin, action="CREATE", name=first, **shape)
-            _get(admin, action="CREATEALIAS", name=NAME, collections=first)
+            if self.solr_version.startswith("8."):
+                shape["maxShardsPerNode"] = 2
+            ask(admin, action="CREATE", name=first, **shape)
+            ask(admin, action="CREATEALIAS", name=NAME, collections=first)
         except requests.RequestException as error:
             raise BibdexError(f"cannot make the collection: {error}") from None
-
-
-def _get(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str, Any]:
-    """Return Solr's reply. It is empty where the user has turned on authentication."""
-    with requests.Session() as session:
-        session.trust_env = False  # no proxy stands between us and loopback
-        headers = {"Content-Type": "application/octet-stream"}
-        method = "POST" if body else "GET"
-        reply = session.request(method, url, parameters, body, headers, timeout=120)
-    if reply.status_code == 401:
-        return {}
-    reply.raise_for_status()
-    return dict(reply.json())
-
-
-def _is_listening(port: int) -> bool:
-    with socket.create_connection((HOST, port), timeout=5):
-        return True
-
-
-def _has_loaded_cores(base: str) -> bool:
-    status = _get(f"{base}/admin/cores", action="STATUS", indexInfo="false")
-    if failure := status.get("initFailures", {}).get(NAME):
-        raise BibdexError(f"Solr cannot load the core {NAME}: {failure}")
-    return True
-
-
-def _answers_searches(url: str) -> bool:
-    _get(f"{url}/select", q="*:*", rows=0)
-    return True
-
-
-def _is_healthy(base: str) -> bool:
-    cluster = _get(f"{base}/admin/collections", action="CLUSTERSTATUS").get("cluster", {})
-    return all(each["health"] == "GREEN" for each in cluster.get("collections", {}).values())
-
-
-def _wait_until(process: JavaProcess, is_ready: Callable[[], bool]) -> None:
-    deadline = time.monotonic() + _SECONDS_TO_START
-    while time.monotonic() < deadline:
-        with suppress(OSError):  # which the errors of `requests` are, too
-            if is_ready():
-                return
-        time.sleep(0.2)
-        process.check_alive()
-    raise BibdexError(f"Solr is not ready after {_SECONDS_TO_START} s; see {process.log_file}")

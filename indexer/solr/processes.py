@@ -29,12 +29,19 @@ class JavaProcess:
         self._pid_file = folder / "process.pid"
         self._mark = f"-Dbibdex.folder={folder}"
 
-    def start(self, main_class: str, arguments: list[str], properties: dict[str, object]) -> None:
+    def start(
+        self,
+        solr_version: str,
+        main_class: str,
+        arguments: list[str],
+        properties: dict[str, object],
+    ) -> None:
         java = find_java()
         properties = {"log4j2.configurationFile": LAUNCHER / "log4j2.properties", **properties}
         options = [f"-D{name}={value}" for name, value in properties.items()]
         options += os.environ.get("BIBDEX_JAVA_OPTIONS", "-Xmx1g").split()
-        command = [str(java), self._mark, *options, "-cp", class_path(java), main_class, *arguments]
+        options += ["-cp", class_path(java, solr_version)]
+        command = [str(java), self._mark, *options, main_class, *arguments]
         self.folder.mkdir(parents=True, exist_ok=True)
         with self.log_file.open("wb") as log:
             process = psutil.Popen(

@@ -9,6 +9,12 @@ from support.running import bibdex, write
 from support.solr import Core
 
 
+def listening(processes):
+    sockets = [each for process in processes for each in process.find().net_connections()]
+    addresses = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
+    return [address.removeprefix("::ffff:") for address in addresses]
+
+
 def test_the_demo_searches_a_solr_that_keeps_its_data_between_starts():
     try:
         shown = bibdex("demo", "--dir", "solr", "--port", 0).stdout
@@ -27,10 +33,23 @@ def test_the_demo_searches_a_solr_that_keeps_its_data_between_starts():
 
 def test_it_is_solr_9_10_1_and_listens_on_loopback_alone(solr, cloud):
     assert Core(solr.urls[0]).admin("info/system")["lucene"]["solr-spec-version"] == "9.10.1"
-    processes = [each.find() for each in (*solr.nodes, *cloud.nodes, cloud._zookeeper)]
-    sockets = [each for process in processes for each in process.net_connections()]
-    addresses = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
-    assert [address.removeprefix("::ffff:") for address in addresses] == ["127.0.0.1"] * 4
+    assert listening([*solr.nodes, *cloud.nodes, cloud._zookeeper]) == ["127.0.0.1"] * 4
+
+
+def test_solr_8_is_8_11_4_and_listens_on_loopback_alone(solr_8):
+    assert Core(solr_8.urls[0]).admin("info/system")["lucene"]["solr-spec-version"] == "8.11.4"
+    assert listening(solr_8.nodes) == ["127.0.0.1"]
+
+
+def test_a_folder_keeps_to_its_version_of_solr(solr_8):
+    start = ["solr", "start", "--dir", solr_8.folder]
+    for flags in [], ["--solr-version", "8.11.4"]:
+        assert "as 8.11.4" in bibdex(*start, *flags).stderr
+    assert "holds Solr 8.11.4" in bibdex(*start, "--solr-version", "9", status=1).stderr
+    write("old/bibdex-solr.json", '{"version": 1, "ports": [1], "zookeeper_port": null}')
+    refusal = bibdex("solr", "start", "--dir", "old", "--solr-version", "8", status=1).stderr
+    assert "holds Solr 9.10.1: give Solr 8.11.4 another --dir" in refusal
+    assert "8.11.4 or 9.10.1" in bibdex("solr", "start", "--solr-version", "8.1", status=1).stderr
 
 
 def test_without_java_the_demo_writes_a_file_and_says_what_to_install():

@@ -54,6 +54,17 @@ def solr(tmp_path_factory):
     yield from running_solr(tmp_path_factory.mktemp("solr"))
 
 
+@pytest.fixture(scope="session")
+def solr_8(tmp_path_factory):
+    yield from running_solr(tmp_path_factory.mktemp("solr-8"), solr_version="8")
+
+
+@pytest.fixture(params=["solr", "solr_8"], ids=["9.10.1", "8.11.4"])
+def either_solr(request):
+    """Runs the test once for each version of Solr."""
+    return request.getfixturevalue(request.param)
+
+
 @pytest.fixture
 def own_solr(tmp_path):
     """A Solr that the test may kill or reconfigure."""
@@ -83,6 +94,11 @@ def new_core(solr, *, has_own_conf=False, **edits):
 @pytest.fixture
 def core(solr):
     return new_core(solr)
+
+
+@pytest.fixture
+def either_core(either_solr):
+    return new_core(either_solr)
 
 
 @pytest.fixture(scope="session")
