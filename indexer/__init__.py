@@ -9,6 +9,7 @@ from .outcomes import RunStoppedError, Summary
 from .rules.context import Context, Step
 from .rules.declarations import (
     after_processing,
+    after_stop,
     each_record,
     include,
     remove_field,
@@ -36,6 +37,7 @@ __all__ = [
     "TranslationMap",
     "__version__",
     "after_processing",
+    "after_stop",
     "each_record",
     "include",
     "macro",

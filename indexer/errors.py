@@ -15,6 +15,10 @@ class RecordError(BibdexError):
     """One record cannot be read, mapped or written. A run reports it and goes on."""
 
 
+def describe_os_error(error: OSError) -> str:
+    return f"{error.filename or 'cannot go on'}: {error.strerror or error}"
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """Return a sentence that offers the known name nearest to a misspelt one, if any is near."""
     from difflib import get_close_matches

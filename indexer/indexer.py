@@ -1,5 +1,6 @@
 """bibdex as a library."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -20,6 +21,8 @@ from .run.pipeline import Progress, Run
 from .run.reader_choice import choose_inputs
 from .setting_values import Settings
 from .writers.choice import choose_writer
+
+log = logging.getLogger("bibdex")
 
 
 class Indexer:
@@ -84,6 +87,25 @@ class Indexer:
         return context
 
     def _process(self, given: Iterable[Input], progress: Progress | None) -> Summary:
+        try:
+            return self._run(given, progress)
+        except RunStoppedError as stop:
+            self._tell_of_stop(stop.summary)
+            raise
+        except BaseException as error:  # as when Solr is down, or the dump is not there
+            self._tell_of_stop(Summary(stopped=str(error) or type(error).__name__))
+            raise
+
+    def _tell_of_stop(self, summary: Summary) -> None:
+        with self._rulebook.active():
+            for step in self._rulebook.stop_steps:
+                try:
+                    step(summary)
+                except Exception as error:  # which must not hide why the run stopped
+                    place = user_line(error, self._rulebook) or "after_stop"
+                    log.error("%s failed: %s", place, describe(error))
+
+    def _run(self, given: Iterable[Input], progress: Progress | None) -> Summary:
         inputs = choose_inputs(given, self.settings)
         writer = choose_writer(self._rulebook, inputs)
         summary = Run(self._rulebook, inputs, writer, progress=progress).execute()

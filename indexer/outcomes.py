@@ -21,7 +21,15 @@ class Failure(NamedTuple):
     control_number: str | None = None  # to name the record by, where there is no id
 
 
-Deliver = Callable[[list[Entry]], list[Failure]]
+class Receipt(NamedTuple):
+    """How a delivery to Solr went."""
+
+    refused: list[Failure]
+    unsure: frozenset[str]  # the ids in a request that was never answered, and may yet be applied
+    met_outage: bool
+
+
+Deliver = Callable[[list[Entry]], Receipt]
 
 
 @dataclass
@@ -36,7 +44,7 @@ class MappedChunk:
     seconds: dict[str, float] = field(default_factory=dict)
     log: list[tuple[int, str]] = field(default_factory=list)
     # Where the documents stayed on a cluster: runs a delivery there.
-    deliver_remotely: Callable[[Deliver], list[Failure]] | None = None
+    deliver_remotely: Callable[[Deliver], Receipt] | None = None
 
 
 @dataclass

@@ -20,6 +20,7 @@ SETTINGS = {
     "allow_duplicate_values": Setting(kind.boolean, True, "Keep a value that a field already has."),
     "allow_empty_fields": Setting(kind.boolean, False, "Keep a field that has no values."),
     "mapping_rescue": Setting(kind.function, None, "A function `(context, error)`, called when a rule raises. If it returns, the record goes on without that rule's values."),
+    "rule_timeout": Setting(kind.seconds, 300, "Seconds that a record's rules may take before it fails. 0: no limit."),
     "processing_thread_pool": Setting(kind.count, None, "Worker processes (`-j`). 0 and 1 map in the main process. Unset: one for each usable core, up to 16, leaving one core to a Solr on this machine."),
     "dask.address": Setting(kind.text, None, "A Dask scheduler whose workers map the records (`--dask`)."),
     "dask.send_directly": Setting(kind.boolean, True, "Let Dask's workers send their documents to SolrCloud themselves."),

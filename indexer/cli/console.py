@@ -6,6 +6,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from ..errors import ConfigError
@@ -14,6 +15,7 @@ from ..run.pipeline import Progress
 from ..run.worker import collect_garbage_seldom
 from ..setting_values import Settings
 from ..writers.text import ClosedPipeError
+from .summary_file import note_summary
 
 log = logging.getLogger("bibdex")
 
@@ -49,6 +51,24 @@ class _StandardError(logging.Handler):
             self.handleError(record)
 
 
+class _LogFile(logging.FileHandler):
+    """When it cannot be written, it says so once, and its lines go to standard error."""
+
+    _has_failed = False
+
+    def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802
+        with suppress(OSError):
+            if not self._has_failed:
+                self._has_failed, error = True, sys.exception()
+                cause = getattr(error, "strerror", error)
+                print(f"error: cannot write the log {self.baseFilename}: {cause}", file=sys.stderr)
+            print(self.format(record), file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        with suppress(OSError):  # it has been reported
+            super().close()
+
+
 def start_logging(settings: Settings | None) -> None:
     settings = settings or Settings()
     for handler in log.handlers:
@@ -66,7 +86,7 @@ def _handler(place: str, level: int) -> logging.Handler:
         handler = _StandardError() if place == "STDERR" else logging.StreamHandler(sys.stdout)
     else:
         try:
-            handler = logging.FileHandler(place, encoding="utf-8")
+            handler = _LogFile(place, encoding="utf-8")
         except OSError as error:
             raise ConfigError(f"cannot write the log {place}: {error.strerror}") from None
     handler.setLevel(level)
@@ -81,11 +101,13 @@ def run_and_summarise(run: Callable[[Progress], Summary], settings: Settings) ->
     try:
         summary = run(progress.show)
     except RunStoppedError as stop:
+        note_summary(stop.summary)
         if isinstance(stop.__cause__, ClosedPipeError):  # as after `| head`, which wants no more
             return 1
         summary = stop.summary
     finally:
         progress.close()
+    note_summary(summary)
     log_summary(summary, progress.seconds)
     return 0 if summary.ok else 1
 

@@ -12,6 +12,7 @@ from ..indexer import Indexer
 from ..rules.rulebook import bundled_folder
 from .console import run_and_summarise, start_logging
 from .solr import folder_flag, port_flag
+from .summary_file import summary_flag
 
 SAMPLE = bundled_folder() / "sample.mrk"
 CONFIG = "blacklight_date_range"
@@ -21,6 +22,7 @@ FALLBACK_FILE = "bibdex-demo.jsonl"
 @click.command()
 @folder_flag
 @port_flag
+@summary_flag
 def demo(folder: Path | None, port: int | None) -> int:
     """Index the sample records into the local Solr, and search them.
 

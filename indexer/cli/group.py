@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import click
 
-from ..errors import BibdexError, ConfigError
+from ..errors import BibdexError, ConfigError, describe_os_error
 from ..redaction import redact
 from ..run.signals import Signalled, stopping_on_signals
 from ..version import __version__
@@ -65,6 +65,7 @@ def commands() -> None:
 
 
 def main() -> NoReturn:
+    _open_standard_error()
     stdout: Any = sys.stdout
     if hasattr(stdout, "reconfigure"):  # a title must not crash a terminal that cannot show it
         stdout.reconfigure(errors="backslashreplace")
@@ -79,7 +80,7 @@ def main() -> NoReturn:
     except (BibdexError, Signalled) as error:
         status = _report(str(error), BAD_CONFIG if isinstance(error, ConfigError) else FAILED)
     except OSError as error:
-        status = _report(f"{error.filename or 'cannot go on'}: {error.strerror or error}", FAILED)
+        status = _report(describe_os_error(error), FAILED)
     _flush_output()
     sys.exit(status)
 
@@ -89,8 +90,17 @@ def _report(message: str, status: int) -> int:
     return status
 
 
+def _open_standard_error() -> None:
+    """If it is closed, the next file opened would get its number, and the log with it."""
+    if sys.stderr is None:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        os.set_inheritable(2, True)
+        sys.stderr = os.fdopen(2, "w", errors="replace")
+
+
 def _flush_output() -> None:
-    try:
-        sys.stdout.flush()
-    except OSError:  # it has been reported, and Python would complain again as it exits
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # it has been reported if it could be, and Python would exit with 120
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

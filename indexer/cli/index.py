@@ -14,6 +14,7 @@ from . import options
 from .console import run_and_summarise
 from .options import setting_flag
 from .solr import commit_now
+from .summary_file import summary_flag
 
 
 @click.command()
@@ -74,6 +75,7 @@ from .solr import commit_now
     type=click.Choice(["process", "marcout", "commit"]),
     help="traject's flag for index, convert or commit.",
 )
+@summary_flag
 def index(
     inputs: Sequence[str],
     configs: Sequence[str],
@@ -120,6 +122,7 @@ def index(
 @options.config_flags
 @options.input_flags
 @options.reject_flags
+@summary_flag
 def convert(inputs: Sequence[str], configs: Sequence[str], load_path: Sequence[str]) -> int:
     """Write the records that were read, repaired and in UTF-8, as MARC. No rule is applied.
 

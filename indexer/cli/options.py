@@ -13,6 +13,7 @@ from ..indexer import Indexer
 from ..rules.loading import load_rulebook
 from ..rules.rulebook import Rulebook
 from .console import log, start_logging
+from .summary_file import FLAGS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -21,7 +22,7 @@ class Decorator(Protocol):
     def __call__(self, command: Command, /) -> Command: ...
 
 
-_FLAGS, _PAIRS = "bibdex.flags", "bibdex.pairs"
+_PAIRS = "bibdex.pairs"
 
 
 def setting_flag(key: str, *names: str, value: Any = None, **traits: Any) -> Decorator:
@@ -29,7 +30,7 @@ def setting_flag(key: str, *names: str, value: Any = None, **traits: Any) -> Dec
 
     def note(context: click.Context, _: click.Parameter, given: Any) -> None:
         if given is not None and given is not False and given != ():
-            context.meta.setdefault(_FLAGS, {})[key] = given if value is None else value
+            context.meta.setdefault(FLAGS, {})[key] = given if value is None else value
 
     if value is not None:
         traits["is_flag"] = True
@@ -143,7 +144,7 @@ json_flag: Decorator = click.option(
 
 def given_settings() -> dict[str, Any]:
     meta = click.get_current_context().meta
-    return {**meta.get(_PAIRS, {}), **meta.get(_FLAGS, {})}
+    return {**meta.get(_PAIRS, {}), **meta.get(FLAGS, {})}
 
 
 def load_indexer(

@@ -9,11 +9,13 @@ from pathlib import Path
 import click
 
 from ..errors import BibdexError, did_you_mean
+from ..outcomes import Summary
 from ..rules.rulebook import Rulebook
 from ..run.signals import Signalled
 from . import options, views
 from .console import counts_line
 from .demo import SAMPLE
+from .summary_file import note_summary, summary_flag
 
 log = logging.getLogger("bibdex")
 
@@ -36,6 +38,7 @@ def init(folder: Path) -> None:
 @options.url_flag
 @options.input_flags
 @options.json_flag
+@summary_flag
 def check(
     inputs: Sequence[str], configs: Sequence[str], load_path: Sequence[str], as_json: bool
 ) -> int:
@@ -49,6 +52,7 @@ def check(
     findings = check(
         options.load_rules(configs, load_path), inputs or [SAMPLE], against_solr=against_solr
     )
+    note_summary(findings.summary)
     views.show(findings, views.findings_lines, as_json=as_json)
     return 0 if findings.ok else 1
 
@@ -68,6 +72,7 @@ def check(
 @options.config_flags
 @options.input_flags
 @options.json_flag
+@summary_flag
 def explain(
     inputs: Sequence[str],
     record_id: str | None,
@@ -86,6 +91,8 @@ def explain(
 
     rulebook = options.load_rules(configs, load_path)
     found = explain(rulebook, inputs, record_id=record_id, position=position, fields=fields)
+    note_summary(summary := Summary(read=1))
+    setattr(summary, found.outcome, 1)
     views.show(found, partial(views.explanation_lines, is_whole=bool(fields)), as_json=as_json)
     return int(found.outcome == "failed")
 
@@ -121,6 +128,7 @@ def explain(
 @options.config_flags
 @options.input_flags
 @options.json_flag
+@summary_flag
 def diff(
     inputs: Sequence[str],
     old_configs: Sequence[str],
@@ -150,6 +158,7 @@ def diff(
     else:
         comparison.take_old_from_rules(options.load_rules(old_configs, load_path), inputs)
     differences = comparison.compare_with(new, inputs)
+    note_summary(comparison.summary)
     views.show(differences, views.differences_lines, as_json=as_json)
     return 0 if differences.are_none else 1
 
@@ -173,6 +182,7 @@ def diff(
 @options.config_flags
 @options.input_flags
 @options.json_flag
+@summary_flag
 def report(
     inputs: Sequence[str],
     output: Path,
@@ -195,6 +205,7 @@ def report(
     rulebook = options.load_rules(configs, load_path)
     years = _field(rulebook, year_field, ("publication_year(", "marc_publication_date("))
     facts = gather(rulebook, inputs, years, _field(rulebook, format_field, ("marc_formats(",)))
+    note_summary(facts.summary)
     if as_json:
         views.show_json(facts)
     else:

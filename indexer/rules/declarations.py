@@ -55,11 +55,13 @@ def each_record(step: RecordStep) -> RecordStep:
 
 def after_processing(step: AfterStep) -> AfterStep:
     """Add a function that runs once, after the commit. It may take the run's `Summary`."""
-    if callable(step) and accepts(step, 1):
-        _loading().after_steps.append(step)
-    else:
-        check_arguments(step, (), " It may also take (summary).")
-        _loading().after_steps.append(lambda _: step())
+    _loading().after_steps.append(_given_summary(step))
+    return step
+
+
+def after_stop(step: AfterStep) -> AfterStep:
+    """Add a function that runs once if the run cannot finish. It may take the run's `Summary`."""
+    _loading().stop_steps.append(_given_summary(step))
     return step
 
 
@@ -80,6 +82,13 @@ class _ActiveSettings(Settings):
 
 
 settings: Settings = _ActiveSettings()
+
+
+def _given_summary(step: Callable[..., object]) -> Callable[[Any], object]:
+    if callable(step) and accepts(step, 1):
+        return step
+    check_arguments(step, (), " It may also take (summary).")
+    return lambda _: step()
 
 
 def _new_rule(name: str | Sequence[str], steps: Sequence[StepOrMacro]) -> Rule:

@@ -12,12 +12,15 @@ from .loading import describe, user_line
 from .pure_steps import Reading, as_one_reading
 from .rulebook import Rule, Rulebook
 from .steps import LabelledStep
+from .time_limit import OutOfTime, TimeLimit
 
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
 
 # Carries out one rule, or several in a row.
 _Stage = Callable[[Context], None]
+
+_FAULTS = Exception, SystemExit, OutOfTime  # a rule must not end a run in silence
 
 
 class Mapper:
@@ -27,6 +30,7 @@ class Mapper:
         self._rulebook = rulebook
         self._watcher = watcher
         self._id_field, self._rescue, self._is_plain = _choices(rulebook.settings)
+        self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
         self._stages = self._lay_out(rulebook.rules)
         self._final_rule = rulebook.rules[-1] if rulebook.rules else None
         self._id_stages = [
@@ -40,10 +44,7 @@ class Mapper:
 
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
-        for stage in self._stages:
-            if context._ending:
-                break
-            stage(context)
+        self._apply(self._stages, context)
         if context._ending is None:
             context._last_rule = self._final_rule
         elif context._ending[0] == "deleted":
@@ -58,9 +59,24 @@ class Mapper:
             for place, stage in self._id_stages:
                 if place >= done:
                     context._ending = context._counters = None
-                    stage(context)
+                    self._apply([stage], context)
         finally:
             context._ending, context._counters = kept
+
+    def _apply(self, stages: list[_Stage], context: Context) -> None:
+        try:
+            self.time_limit.record = context
+            for stage in stages:
+                if context._ending:
+                    break
+                stage(context)
+        except OutOfTime:  # between two rules, or in a rescue
+            raise RecordError(self._out_of_time()) from None
+        finally:
+            self.time_limit.record = None
+
+    def _out_of_time(self) -> str:
+        return f"the record took over {self._rulebook.settings['rule_timeout']:g} s (rule_timeout)"
 
     def _bears_on_id(self, rule: Rule) -> bool:
         """An `each_record` may finish the id, or alter the 001 that a later rule makes it from."""
@@ -81,9 +97,9 @@ class Mapper:
         plan = [(r, [watch(r, step) for step in r.steps], self._only_name(r)) for r in rules]
 
         def stage(context: Context) -> None:
-            record = context.source_record
             for rule, steps, name in plan:
                 try:
+                    record = context.source_record  # which a rule may replace
                     values: list[Any] = []
                     for step in steps:
                         step(record, values, context)
@@ -91,7 +107,7 @@ class Mapper:
                         self._finish(rule, values, context)
                     elif values:  # the common case, spared the cost of the call
                         context.output[name] = values
-                except (Exception, SystemExit) as error:  # a rule must not end a run in silence
+                except _FAULTS as error:
                     self._fail(rule, error, context)
                 if context._ending:
                     context._last_rule = rule
@@ -125,7 +141,7 @@ class Mapper:
                         self._finish(rule, values, context)
                     elif values:
                         output[name] = values
-                except (Exception, SystemExit) as error:
+                except _FAULTS as error:
                     self._fail(rule, error, context)
                     if context._ending:
                         context._last_rule = rule
@@ -154,7 +170,7 @@ class Mapper:
                 context.output[name] = values[:]
 
     def _fail(self, rule: Rule, error: BaseException, context: Context) -> None:
-        if self._rescue:
+        if self._rescue and not isinstance(error, OutOfTime):
             try:
                 self._rescue(context, error)
                 return
@@ -166,7 +182,8 @@ class Mapper:
             context._last_rule = self._final_rule
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
-        raise RecordError(f"rule {rule}: {describe(error)}{within}") from error
+        cause = self._out_of_time() if isinstance(error, OutOfTime) else describe(error)
+        raise RecordError(f"rule {rule}: {cause}{within}") from error
 
 
 def _choices(settings: Settings) -> tuple[str, Any, bool]:

@@ -44,6 +44,7 @@ class Rulebook:
     load_path: tuple[Path, ...] = ()
     rules: list[Rule] = field(default_factory=list)
     after_steps: list[Callable[[Any], object]] = field(default_factory=list)
+    stop_steps: list[Callable[[Any], object]] = field(default_factory=list)
     specs: SpecTable = field(default_factory=SpecTable)
     configs: list[Path] = field(default_factory=list)  # the included ones too
     modules: list[Path] = field(default_factory=list)  # the library's own, that configs imported

@@ -37,7 +37,11 @@ class ChunkMapper:
         mapped = MappedChunk()
         open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
         # What a rule prints must not land among the documents.
-        with self._rulebook.active(), redirect_stdout(sys.stderr):
+        with (
+            self._rulebook.active(),
+            redirect_stdout(sys.stderr),
+            self._mapper.time_limit.watching(),
+        ):
             for index, raw in enumerate(chunk.records):
                 repairs: list[Repair] = []
                 try:

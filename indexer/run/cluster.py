@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import BibdexError
-from ..outcomes import Deliver, Failure, MappedChunk
+from ..outcomes import Deliver, MappedChunk, Receipt
 from ..readers.chunks import Chunk
 from ..redaction import redact
 from ..rules.rulebook import Rulebook, bundled_folder
@@ -48,7 +48,9 @@ class ClusterPool:
         self._address = redact(rulebook.settings["dask.address"])
         self._keeps_documents = keeps_documents
         files = {path: path.read_bytes() for path in rulebook.own_files()}
-        shipment = _Shipment(uuid.uuid4().hex, job, files, bundled_folder(), Path.cwd())
+        shipment = _Shipment(
+            uuid.uuid4().hex, job.without_credentials(), files, bundled_folder(), Path.cwd()
+        )
         self._key = shipment.key
         with self._reporting_faults():
             connect: Any = distributed.Client
@@ -106,11 +108,9 @@ class _Pending:
             mapped.deliver_remotely = self._deliver
         return mapped
 
-    def _deliver(self, deliver: Deliver) -> list[Failure]:
-        refused: list[Failure] = self.pool._wait_for(
-            self.pool._submit(_deliver, self.whole, deliver)
-        )
-        return refused
+    def _deliver(self, deliver: Deliver) -> Receipt:
+        receipt: Receipt = self.pool._wait_for(self.pool._submit(_deliver, self.whole, deliver))
+        return receipt
 
 
 class _Opaque:
@@ -173,5 +173,5 @@ def _outline(mapped: MappedChunk) -> MappedChunk:
     return replace(mapped, entries=entries)
 
 
-def _deliver(mapped: MappedChunk, deliver: Deliver) -> list[Failure]:
+def _deliver(mapped: MappedChunk, deliver: Deliver) -> Receipt:
     return deliver(mapped.entries)

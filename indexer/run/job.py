@@ -4,13 +4,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ..redaction import redact
 from ..rules.loading import load_rulebook
 from ..rules.rulebook import Rulebook
+from ..setting_table import SETTINGS
+from ..setting_values import is_secret
 from ..writers.base import Serialiser
 from .chunk_mapper import ChunkMapper, MakeWatcher
 
 # These serve the main process alone.
 _NOT_FOR_WORKERS = ("output_stream", "writer")
+_URLS = ("solr.url", "solr.update_url", "oai_pmh.start_url", "dask.address")
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,12 @@ class Job:
             configs=tuple(place_of[path] for path in self.configs),
             load_path=tuple(place_of[path] for path in self.load_path),
         )
+
+    def without_credentials(self) -> "Job":
+        """Return the job for other machines. Rules have no use for the keys to Solr or a feed."""
+        urls = {key: redact(url) for key in _URLS if (url := self.settings.get(key))}
+        secrets = dict.fromkeys(filter(is_secret, SETTINGS))
+        return replace(self, settings=self.settings | urls | secrets)
 
     def load(self) -> ChunkMapper:
         rulebook = load_rulebook(self.configs, self.settings, self.load_path)

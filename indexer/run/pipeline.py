@@ -11,8 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import BibdexError, ConfigError
-from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary, TooManyFailuresError
+from ..errors import BibdexError, ConfigError, describe_os_error
+from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary
 from ..readers.chunks import Chunk
 from ..readers.inputs import STANDARD_INPUT, Input, name_of
 from ..readers.reading import InputReader
@@ -118,17 +118,17 @@ class Run:
             self._stopwatch.timed("waiting for Solr", pending[0].refused.result)()
             self._count_oldest()
             self._tally.check_failures()
+            self._writer.check_failures()
 
     def _count_oldest(self) -> None:
         with uninterrupted():
-            chunk, mapped, refused = self._being_written.popleft()
-            try:
-                self._tally.count(chunk, mapped, refused.result())
-            except BibdexError:
-                self._being_written.clear()  # counts must have no gap, or a resume would skip it
-                raise
+            # Unless this chunk is recorded whole, no later one may be: a resume would skip the gap.
+            (chunk, mapped, refused), *later = self._being_written
+            self._being_written.clear()
+            self._tally.count(chunk, mapped, refused.result())
             self._stopwatch.add(mapped.seconds)
             self._writer.acknowledge(mapped, self._tally.summary)
+            self._being_written.extend(later)
         if self._progress:
             self._progress(self._tally.summary, chunk.progress)
 
@@ -137,8 +137,7 @@ class Run:
         self._writer.cancel()
         pending = self._being_written
         while pending and not pending[0].refused.cancelled() and not pending[0].refused.exception():
-            with suppress(TooManyFailuresError):
-                self._count_oldest()
+            self._count_oldest()
 
     def _attempt(self, stage: Callable[[], None]) -> BaseException | None:
         try:
@@ -147,6 +146,8 @@ class Run:
             raise
         except (BibdexError, Signalled) as stop:
             return stop
+        except OSError as error:  # such as a full disk under a temporary file
+            return BibdexError(describe_os_error(error))
         return None
 
     def _check_files(self) -> None:

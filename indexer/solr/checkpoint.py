@@ -5,7 +5,7 @@ import json
 import logging
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import groupby
 from pathlib import Path
@@ -27,6 +27,7 @@ APPLICATION_ID = 0x62696278  # "bibx", so that no other file is taken for a chec
 
 _TABLES = """
     DROP TABLE IF EXISTS state; DROP TABLE IF EXISTS written; DROP TABLE IF EXISTS failed;
+    DROP TABLE IF EXISTS earlier;
     CREATE TABLE state (json TEXT NOT NULL);
     CREATE TABLE written (id TEXT PRIMARY KEY) WITHOUT ROWID;
     CREATE TABLE failed (id TEXT PRIMARY KEY) WITHOUT ROWID;
@@ -68,6 +69,12 @@ class Checkpoint:
         return key
 
     @property
+    def began(self) -> int | None:
+        """Solr's `_version_` when the load began. A document with a higher one is newer."""
+        version: int | None = self._state.get("began")
+        return version
+
+    @property
     def advice(self) -> str:
         return "To go on from here, run the same command with --resume." if self._path else ""
 
@@ -75,14 +82,15 @@ class Checkpoint:
         """Return the counts to start from."""
         if self._path and self._is_resumed and not self._path.is_file():
             raise BibdexError(
-                "there is nothing to resume: no load of these inputs into this Solr has stopped"
+                "there is nothing to resume: no load of these inputs into this Solr has stopped. "
+                "Run it without --resume."
             )
         if self._path:
             self._connect(self._path)
         return self._restore() if self._is_resumed else Summary()
 
-    def begin(self, summary: Summary, fresh_index: str | None) -> None:
-        self._state["fresh_index"] = fresh_index
+    def begin(self, summary: Summary, fresh_index: str | None, began: int | None) -> None:
+        self._state |= {"fresh_index": fresh_index, "began": began}
         if not self._is_resumed:
             with self._transaction():
                 self._database.executescript(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION};")
@@ -101,22 +109,42 @@ class Checkpoint:
                 if is_delete:
                     database.executemany("DELETE FROM written WHERE id = ?", ids)
                 else:
-                    added = database.executemany("INSERT OR IGNORE INTO written VALUES (?)", ids)
-                    summary.repeated += len(ids) - max(added.rowcount, 0)
+                    # A cursor that was kept would hold the lock for as long as any error lives.
+                    insert = "INSERT OR IGNORE INTO written VALUES (?)"
+                    summary.repeated += len(ids) - max(
+                        database.executemany(insert, ids).rowcount, 0
+                    )
             failed = [
                 (each.id.encode(errors="replace").decode(),) for each in mapped.failures if each.id
             ]
             database.executemany("INSERT OR IGNORE INTO failed VALUES (?)", failed)
             database.execute("UPDATE state SET json = ?", [self._as_json(summary)])
 
+    def note_earlier(self, ids: Iterable[str]) -> None:
+        """Keep the ids that an index with no versions had at the start, unless they are kept."""
+        if not self._has("sqlite_master", "earlier", "name"):
+            with self._transaction():
+                self._database.execute("BEGIN")
+                self._database.execute("CREATE TABLE earlier (id TEXT PRIMARY KEY) WITHOUT ROWID")
+                self._database.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", zip(ids))
+
     def count_written(self) -> int:
-        return int(self._database.execute("SELECT count(*) FROM written").fetchone()[0])
+        with self._transaction():
+            return int(self._database.execute("SELECT count(*) FROM written").fetchone()[0])
 
     def has_written(self, key: str) -> bool:
-        return bool(self._database.execute("SELECT 1 FROM written WHERE id = ?", [key]).fetchone())
+        return self._has("written", key)
 
     def has_failed(self, key: str) -> bool:
-        return bool(self._database.execute("SELECT 1 FROM failed WHERE id = ?", [key]).fetchone())
+        return self._has("failed", key)
+
+    def was_earlier(self, key: str) -> bool:
+        return self._has("earlier", key)
+
+    def _has(self, table: str, key: str, column: str = "id") -> bool:
+        query = f"SELECT 1 FROM {table} WHERE {column} = ?"
+        with self._transaction():
+            return bool(self._database.execute(query, [key]).fetchone())
 
     def discard(self) -> None:
         self.close()
@@ -153,7 +181,10 @@ class Checkpoint:
     def _restore(self) -> Summary:
         version = self._pragma("user_version")
         if version == 0:
-            raise BibdexError("there is nothing to resume: the load stopped before it began")
+            raise BibdexError(
+                "there is nothing to resume: the load stopped before it began. "
+                "Run it without --resume."
+            )
         if version != VERSION:
             raise BibdexError(f"the checkpoint is of version {version}, which needs a later bibdex")
         state = json.loads(self._database.execute("SELECT json FROM state").fetchone()[0])

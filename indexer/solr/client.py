@@ -1,11 +1,11 @@
 """Requests to Solr through pysolr, with every reply judged and outages waited out."""
 
-import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import count
 from typing import Any, TypeVar
 from urllib.parse import urlencode
@@ -13,20 +13,34 @@ from urllib.parse import urlencode
 import orjson
 import pysolr
 import requests
+from urllib3.exceptions import MaxRetryError
 
 from ..errors import BibdexError
 from ..outages import OutageError, network_cause, patiently
 from ..setting_values import Settings
+from . import search
 from .address import Address, address_of
-from .replies import NotFoundError, RefusedError, ServerFaultError, SolrError, judge
+from .late_updates import LateUpdates
+from .membership import marks_of
+from .replies import (
+    DroppedError,
+    NotFoundError,
+    RefusedError,
+    Reply,
+    ServerFaultError,
+    SolrError,
+    UnansweredError,
+    judge,
+)
 
 Result = TypeVar("Result")
-Reply = dict[str, Any]
+
+__all__ = ["Reply", "SolrClient"]
 
 FIRST_CONTACT_SECONDS = 10  # a Solr that has never answered is more likely a wrong URL
 _REST_SECONDS = 15  # for which a node that failed is passed over
 
-_sessions = threading.local()
+_sessions: list[requests.Session] = []  # those not in use, which keep their connections
 _turns = count()
 
 
@@ -47,10 +61,10 @@ class SolrClient:
     commit_parameters: Mapping[str, str] = field(default_factory=lambda: {"commit": "true"})
     id_field: str = "id"
     may_have_restarted: bool = False
-    last_written: str | None = None  # an id, by which to see that a commit took effect
     _has_answered: bool = False
     _is_cancelled: bool = False
     _failed_at: dict[str, float] = field(default_factory=dict)
+    _marks: dict[str, set[str]] = field(default_factory=dict)
 
     @classmethod
     def from_settings(cls, settings: Settings, *, is_patient: bool = True) -> "SolrClient":
@@ -72,10 +86,10 @@ class SolrClient:
         """Return a client for another core or collection of the same Solr."""
         return replace(self, address=self.address.beside(name))
 
-    def update_once(self, body: bytes) -> Reply:
+    def update_once(self, body: bytes, late: LateUpdates | None = None) -> Reply:
         """Post adds and deletes, with no retry but on the other nodes."""
         path = f"{self.address.name}/{self.address.update_handler}"
-        return self._request(path, self.update_parameters, body, self.timeout)
+        return self._request(path, self.update_parameters, body, self.timeout, late)
 
     def check_updates(self) -> None:
         """Find a wrong URL, password or update parameter before any record is blamed for it."""
@@ -83,6 +97,9 @@ class SolrClient:
             self.patiently(lambda: self.update_once(b"[]"))
         except RefusedError as error:
             raise SolrError(f"{self.address} refuses even an empty update: {error}") from None
+        for node in self.address.nodes:
+            with suppress(OutageError):  # one that is down is checked when it comes back
+                self._check_membership(node)
         self.may_have_restarted = False
 
     def probe(self) -> None:
@@ -92,21 +109,25 @@ class SolrClient:
             self.update_once(orjson.dumps([{self.id_field: [key, key]}]))
         self.update_once(orjson.dumps({"delete": {"id": key}}))
 
-    def commit(self) -> None:
+    def commit(self, last_written: str | None = None) -> None:
         """Solr answers a commit with success, but ignores it, while it replays its log."""
         path = f"{self.address.name}/{self.address.update_handler}"
 
         def attempt() -> None:
             self._request(path, self.commit_parameters, b"[]", self.commit_timeout)
-            if self.may_have_restarted and self._hides_last_written():
+            if self.may_have_restarted and last_written and self._hides(last_written):
                 raise OutageError("Solr has not applied the commit yet")
 
         self.patiently(attempt)
 
-    def _hides_last_written(self) -> bool:
-        if self.last_written and self.commit_parameters.get("openSearcher") != "false":
+    @property
+    def commits_show(self) -> bool:
+        return self.commit_parameters.get("openSearcher") != "false"
+
+    def _hides(self, key: str) -> bool:
+        if self.commits_show:
             with suppress(SolrError):  # where reading is not allowed, there is no telling
-                latest = self.get("get", {"id": self.last_written, "fl": "_version_"}).get("doc")
+                latest = self.get("get", {"id": key, "fl": "_version_"}).get("doc")
                 version = (latest or {}).get("_version_")
                 return bool(version) and not self.count(f"_version_:{version}")
         return False
@@ -130,45 +151,56 @@ class SolrClient:
         return self.patiently(ask) if may_repeat else ask()
 
     def count(self, query: str = "*:*", **parameters: Any) -> int:
-        return int(self._search(query, rows=0, **parameters)["response"]["numFound"])
+        return search.count(lambda plain: self.select(plain | parameters), query)
 
-    def ids(self, key: str, query: str) -> Iterator[list[str]]:
-        """Yield the ids of all the documents that match, a page at a time."""
-        mark = "*"
-        while True:
-            page = self._search(query, fl=key, rows=5000, sort=f"{key} asc", cursorMark=mark)
-            yield [str(document[key]) for document in page["response"]["docs"]]
-            if mark == (mark := page["nextCursorMark"]):
-                return
+    def select(self, parameters: Mapping[str, Any]) -> Reply:
+        return self.get("select", parameters)
 
     def patiently(self, attempt: Callable[[], Result]) -> Result:
         seconds = self.retry_seconds if self._has_answered else self.first_retry_seconds
-        return patiently(attempt, 0 if self._is_cancelled else seconds, self._sleep)
+        return patiently(attempt, 0 if self._is_cancelled else seconds, self.sleep)
 
     def cancel(self, is_cancelled: bool = True) -> None:
         """End the waits that are under way, and start no more."""
         self._is_cancelled = is_cancelled
 
-    def _sleep(self, seconds: float) -> None:
+    def sleep(self, seconds: float) -> None:
         until = time.monotonic() + seconds
         while (left := until - time.monotonic()) > 0:
             if self._is_cancelled:
                 raise CancelledError("the run has stopped")
             time.sleep(min(left, 0.1))
 
-    def _search(self, query: str, **parameters: Any) -> Reply:
-        # Whatever the handler's defaults are, this is a plain search with nothing added.
-        plain = {"q": "*:*", "defType": "lucene", "facet": "false", "spellcheck": "false"}
-        return self.get("select", plain | {"fq": query} | parameters)
+    def _check_membership(self, node: str) -> None:
+        if len(self.address.nodes) == 1 or node in self._marks:
+            return
+
+        def ask(path: str) -> Reply:
+            return self._ask(node, f"{path}&wt=json&omitHeader=false", None, self.timeout)
+
+        marks, known = marks_of(node, self.address.name, ask), dict(self._marks)
+        if known and all(map(marks.isdisjoint, known.values())):
+            raise SolrError(
+                f"{next(iter(known))} and {node} are not nodes of one SolrCloud, so each would "
+                "get only some of the records. Give one URL, and run once for each Solr."
+            )
+        self._marks[node] = marks
 
     def _request(
-        self, path: str, parameters: Mapping[str, Any], body: bytes | None, timeout: float
+        self,
+        path: str,
+        parameters: Mapping[str, Any],
+        body: bytes | None,
+        timeout: float,
+        late: LateUpdates | None = None,
     ) -> Reply:
         query = urlencode({**parameters, "wt": "json", "omitHeader": "false"}, doseq=True)
         nodes = self._nodes_in_turn()
         for node in nodes:
             try:
-                reply = self._ask(node, f"{path}?{query}", body, timeout)
+                self._check_membership(node)
+                ask = partial(self._ask, node, f"{path}?{query}", body)
+                reply = late.send(ask) if late else ask(timeout)
             except ServerFaultError:
                 raise
             except (OutageError, NotFoundError) as error:
@@ -195,11 +227,8 @@ class SolrClient:
             key=lambda node: node in failed_at and now - failed_at.get(node, 0) < _REST_SECONDS,
         )
 
-    def _ask(self, node: str, path: str, body: bytes | None, timeout: float) -> Reply:
+    def _ask(self, node: str, path: str, body: bytes | None, timeout: Any) -> Reply:
         address = self.address
-        if not hasattr(_sessions, "session"):
-            _sessions.session = _JudgingSession()
-        _sessions.session.verify = address.verify
         headers = {"Content-Type": "application/json"} if body else {}
         auth: Any = None
         if address.token:
@@ -207,11 +236,26 @@ class SolrClient:
             auth = _unchanged  # or a .netrc would override the token
         elif address.user_and_password:
             auth = tuple(each.encode() for each in address.user_and_password)
-        solr = pysolr.Solr(node, timeout=timeout, auth=auth, session=_sessions.session)
-        # `add` would parse and serialise again the JSON that the workers have finished.
-        text = solr._send_request("post" if body else "get", path, body and _Body(body), headers)
+        with _spare_session() as session:
+            session.verify = address.verify
+            solr = pysolr.Solr(node, timeout=timeout, auth=auth, session=session)
+            # `add` would parse and serialise again the JSON that the workers have finished.
+            method = "post" if body else "get"
+            text = solr._send_request(method, path, body and _Body(body), headers)
         reply: Reply = orjson.loads(text)
         return reply
+
+
+@contextmanager
+def _spare_session() -> Iterator[requests.Session]:
+    try:
+        session = _sessions.pop()
+    except IndexError:
+        session = _JudgingSession()
+    try:
+        yield session
+    finally:
+        _sessions.append(session)
 
 
 class _Body(bytes):
@@ -237,6 +281,9 @@ class _JudgingSession(requests.Session):
             if "CERTIFICATE" in cause or "WRONG_VERSION" in cause or "X509" in cause:
                 advice = "Check that it speaks https; for a private CA, set solr_writer.ca_file."
                 raise SolrError(f"TLS with {place} failed: {cause}. {advice}") from None
-            raise OutageError(f"no reply from {place}: {cause}") from None
+            outage: type[OutageError] = UnansweredError if "timed out" in cause else DroppedError
+            if error.args and isinstance(error.args[0], MaxRetryError):  # it never connected
+                outage = OutageError
+            raise outage(f"no reply from {place}: {cause}") from None
         judge(reply, place)
         return reply

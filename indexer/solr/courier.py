@@ -1,37 +1,52 @@
 """Getting entries into Solr, and telling a bad document from an outage."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import orjson
 
 from ..outages import OutageError
-from ..outcomes import Entry, Failure
+from ..outcomes import Entry, Failure, Receipt
 from .client import SolrClient
+from .late_updates import LateUpdates, refuse_to_overtake
 from .replies import RefusedError, ServerFaultError, TooLargeError, is_outage_message
 
 _WITNESSES_TRIED = 16
 _TRIALS = 3  # a document is blamed for a 500 only after drawing it this often
 
+_Post = Callable[[list[Entry]], list[Failure]]
+
 
 class Courier:
-    def __init__(self, client: SolrClient, batch_size: int) -> None:
+    """`versions` makes the delete of an id depend on its document's being unchanged."""
+
+    def __init__(
+        self, client: SolrClient, batch_size: int, versions: Mapping[str, int] | None = None
+    ) -> None:
         self._client = client
         self._batch_size = max(batch_size, 1)
+        self._versions = versions or {}
 
-    def deliver(self, entries: list[Entry]) -> list[Failure]:
-        """Send entries in order. Return those that Solr refuses; raise if it cannot be reached."""
+    def deliver(self, entries: list[Entry]) -> Receipt:
+        """Send entries in order, and say which Solr refuses. Raise if it cannot be reached."""
+        client, unsure = self._client, frozenset[str]()
         refused = [
             Failure(index, "write", "a rule deletes the record, but none gives its id")
             for index, key, document in entries
             if key is None and document is None
         ]
         for batch in self._batches([entry for entry in entries if entry[1] or entry[2]]):
+            ids = {key for _, key, _ in batch}
+            refuse_to_overtake(unsure, ids)
+            late = LateUpdates(client.timeout, client.retry_seconds)
             # An outage starts the batch again, so no verdict from before it is kept.
-            refused += self._client.patiently(partial(self._send, batch))
-        return refused
+            refused += client.patiently(partial(self._send, partial(self._post, late), batch))
+            if late.wait(client.sleep):
+                unsure |= set(filter(None, ids))
+        return Receipt(refused, unsure, client.may_have_restarted)
 
     def _batches(self, entries: list[Entry]) -> Iterator[list[Entry]]:
         """No id stands twice in a batch, so its entries can be sent again in any order."""
@@ -47,11 +62,11 @@ class Courier:
             yield batch
 
     def _send(
-        self, batch: list[Entry], prove_health: Callable[[], object] | None = None
+        self, post: _Post, batch: list[Entry], prove_health: Callable[[], object] | None = None
     ) -> list[Failure]:
         """Send a batch, halving it until the bad documents stand alone."""
         try:
-            return self._post(batch)
+            return post(batch)
         except RefusedError as error:
             if len(batch) == 1:
                 return [_refusal(batch[0], str(error))]
@@ -60,30 +75,36 @@ class Courier:
         except ServerFaultError as fault:
             if fault.retry_after:
                 raise
-            prove_health = prove_health or self._proof_of_health(batch, fault)
+            prove_health = prove_health or self._proof_of_health(post, batch, fault)
             if len(batch) == 1:
-                return self._put_on_trial(batch[0], prove_health)
+                return self._put_on_trial(post, batch[0], prove_health)
         half = len(batch) // 2
-        return self._send(batch[:half], prove_health) + self._send(batch[half:], prove_health)
+        return self._send(post, batch[:half], prove_health) + self._send(
+            post, batch[half:], prove_health
+        )
 
-    def _proof_of_health(self, batch: list[Entry], fault: ServerFaultError) -> Callable[[], object]:
+    def _proof_of_health(
+        self, post: _Post, batch: list[Entry], fault: ServerFaultError
+    ) -> Callable[[], object]:
         """Return a request that Solr takes: another document if possible, or else a probe."""
         self._client.probe()
         documents = [entry for entry in batch if entry[2]] if len(batch) > 1 else []
         for witness in documents[:: max(len(documents) // _WITNESSES_TRIED, 1)]:
             with suppress(RefusedError, ServerFaultError):
-                if not self._post([witness]):
-                    return partial(self._post, [witness])
+                if not post([witness]):
+                    return partial(post, [witness])
         if len(batch) > _WITNESSES_TRIED:  # so many documents are not all bad
             raise fault
         return self._client.probe
 
-    def _put_on_trial(self, entry: Entry, prove_health: Callable[[], object]) -> list[Failure]:
+    def _put_on_trial(
+        self, post: _Post, entry: Entry, prove_health: Callable[[], object]
+    ) -> list[Failure]:
         reason = ""
         for trial in range(_TRIALS):
             time.sleep(0.1 * trial)
             try:
-                return self._post([entry])
+                return post([entry])
             except RefusedError as error:
                 return [_refusal(entry, str(error))]
             except ServerFaultError as fault:
@@ -91,8 +112,8 @@ class Courier:
             prove_health()
         return [_refusal(entry, reason)]
 
-    def _post(self, batch: list[Entry]) -> list[Failure]:
-        reply = self._client.update_once(_body(batch))
+    def _post(self, late: LateUpdates, batch: list[Entry]) -> list[Failure]:
+        reply = self._client.update_once(_body(batch, self._versions), late)
         # The tolerant processor answers 200, and lists what it did not apply.
         errors = reply["responseHeader"].get("errors") or []
         messages = {str(error.get("id")): str(error.get("message")) for error in errors}
@@ -103,7 +124,7 @@ class Courier:
         return [_refusal(entry, messages[entry[1]]) for entry in batch if entry[1] in messages]
 
 
-def _body(batch: list[Entry]) -> bytes:
+def _body(batch: list[Entry], versions: Mapping[str, int]) -> bytes:
     documents = [document for _, _, document in batch]
     if None not in documents:
         documents[0] = b"[" + documents[0]  # so that the megabytes are copied only once
@@ -111,10 +132,15 @@ def _body(batch: list[Entry]) -> bytes:
         return b",".join(documents)
     # Solr reads repeated keys as commands, in order. An id is data here, never a query.
     commands = [
-        b'"add":{"doc":%b}' % document if document else b'"delete":%b' % orjson.dumps({"id": key})
+        b'"add":{"doc":%b}' % document if document else _delete(key, versions)
         for _, key, document in batch
     ]
     return b"{%b}" % b",".join(commands)
+
+
+def _delete(key: Any, versions: Mapping[str, int]) -> bytes:
+    condition = {"_version_": versions[key]} if key in versions else {}
+    return b'"delete":%b' % orjson.dumps({"id": key} | condition)
 
 
 def _refusal(entry: Entry, message: str) -> Failure:

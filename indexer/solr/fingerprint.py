@@ -25,6 +25,7 @@ _OPERATIONAL = (
     "rebuild.prune",
     "rebuild.swap",
     "rejects.",
+    "rule_timeout",
     "solr.",
     "solr_writer.",
     "writer_class_name",

@@ -12,6 +12,8 @@ log = logging.getLogger("bibdex")
 def objections(summary: Summary, before: int, after: int, settings: Settings) -> list[str]:
     """Return the objections that hold for both."""
     found = [f"an input was not read to its end ({error})" for error in summary.input_errors[:1]]
+    if summary.warnings["short list"]:
+        found.append("a feed gave fewer records than it had announced")
     if before - after > settings["rebuild.max_shrink"] * before:
         found.append(
             f"the index would shrink from {before:,} to {after:,} documents, "

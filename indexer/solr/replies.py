@@ -18,6 +18,8 @@ _OUTAGE_MESSAGE = re.compile(
     r"|RejectedExecution|cancel_stream_error|session closed",
 )
 
+Reply = dict[str, Any]
+
 
 class SolrError(BibdexError):
     """A reply that no waiting will change."""
@@ -37,6 +39,18 @@ class TooLargeError(RefusedError):
 
 class ServerFaultError(OutageError):
     """A 500, which may be an outage or may be a document's doing."""
+
+
+class DroppedError(OutageError):
+    """The connection broke after the request had gone out."""
+
+
+class UnansweredError(OutageError):
+    """The request went out, and no reply came in time."""
+
+
+class GatewayTimeoutError(OutageError):
+    """A proxy gave up waiting for Solr."""
 
 
 def is_outage_message(message: str) -> bool:
@@ -59,7 +73,8 @@ def judge(reply: requests.Response, url: str) -> None:
     if status == 500 and not is_outage_message(message):
         raise ServerFaultError(answer, reply.headers.get("Retry-After"))
     if status in (408, 429) or status >= 500:
-        raise OutageError(answer, reply.headers.get("Retry-After"))
+        outage = {502: DroppedError, 504: GatewayTimeoutError}.get(status, OutageError)
+        raise outage(answer, reply.headers.get("Retry-After"))
     if status == 413:
         raise TooLargeError("the document is too large for Solr or its proxy (HTTP 413)")
     if status in (400, 409) and body is not None:

@@ -1,8 +1,12 @@
 """Sending several chunks at once, without letting an id's versions overtake each other."""
 
+import logging
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from ..outcomes import Deliver, Failure, MappedChunk
+from .late_updates import refuse_to_overtake
+
+log = logging.getLogger("bibdex")
 
 _Sending = Future[list[Failure]]
 
@@ -10,8 +14,10 @@ _Sending = Future[list[Failure]]
 class Senders:
     def __init__(self, count: int) -> None:
         self.count = count
+        self.met_outage = False  # here, or on a cluster's worker
         self._threads = ThreadPoolExecutor(count, "bibdex-sender")
         self._unfinished: list[tuple[set[str], _Sending]] = []
+        self._unsure: list[frozenset[str]] = []
 
     def send(self, mapped: MappedChunk, deliver: Deliver) -> _Sending:
         """Start a delivery, which waits for the earlier ones that share an id with it."""
@@ -22,15 +28,30 @@ class Senders:
             if not sending.done() or sending.exception()
         ]
         earlier = [sending for held, sending in self._unfinished if not held.isdisjoint(ids)]
-        sending = self._threads.submit(_deliver_after, earlier, mapped, deliver)
+        sending = self._threads.submit(self._deliver_after, earlier, mapped, deliver)
         self._unfinished.append((ids, sending))
         return sending
 
     def stop(self) -> None:
         self._threads.shutdown(cancel_futures=True)
 
-
-def _deliver_after(earlier: list[_Sending], mapped: MappedChunk, deliver: Deliver) -> list[Failure]:
-    for sending in earlier:
-        sending.result()  # if that one failed, so does this
-    return mapped.deliver_remotely(deliver) if mapped.deliver_remotely else deliver(mapped.entries)
+    def _deliver_after(
+        self, earlier: list[_Sending], mapped: MappedChunk, deliver: Deliver
+    ) -> list[Failure]:
+        for sending in earlier:
+            sending.result()  # if that one failed, so does this
+        for unsure in self._unsure[:]:
+            refuse_to_overtake(unsure, {key for _, key, _ in mapped.entries})
+        remotely = mapped.deliver_remotely
+        receipt = remotely(deliver) if remotely else deliver(mapped.entries)
+        if receipt.met_outage:
+            self.met_outage = True
+        if receipt.unsure:
+            self._unsure.append(receipt.unsure)
+            log.warning(
+                "An update of %d records, such as %r, was sent again, as it was never answered. "
+                "Solr may yet apply it: let Solr become idle before these records change.",
+                len(receipt.unsure),
+                min(receipt.unsure),
+            )
+        return receipt.refused

@@ -2,13 +2,17 @@
 
 import logging
 import re
+from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from ..errors import BibdexError, ConfigError
 from ..setting_values import Settings
 from .client import SolrClient
+from .replies import RefusedError, SolrError
 from .schema import Schema
+from .search import highest_version
 
 log = logging.getLogger("bibdex")
 
@@ -19,6 +23,7 @@ class Core(NamedTuple):
     schema: Schema | None  # None where documents should not be held against it
     has_update_log: bool  # taken to be so where it cannot be told
     is_cloud: bool
+    changes_documents: bool
 
 
 def survey(client: SolrClient, settings: Settings) -> Core:
@@ -29,14 +34,33 @@ def survey(client: SolrClient, settings: Settings) -> Core:
         settings.provide("id_field", schema.key)
         if settings["id_field"] != schema.key:
             raise ConfigError(f"id_field is {settings['id_field']}, but Solr's key is {schema.key}")
-    if schema and _changes_documents(config, settings):
+    changes_documents = _changes_documents(config, settings)
+    if schema and changes_documents:
         log.info("Solr's update chain may change documents, so Solr alone will check them.")
         schema = None
     # Solr 9 runs the element's name together with its parent's.
     has_update_log = not config or "updateLog" in f"{list(config)} {config.get('updateHandler')}"
     mode = _ask(client, "admin/system").get("mode") if settings["dask.address"] else None
     is_checked = settings["solr_writer.check_schema"]
-    return Core(schema if is_checked else None, has_update_log, is_cloud=mode == "solrcloud")
+    is_cloud = mode == "solrcloud"
+    return Core(schema if is_checked else None, has_update_log, is_cloud, changes_documents)
+
+
+def version_now(client: SolrClient, *, is_exact: bool) -> int | None:
+    """Return a `_version_` that parts what Solr has taken so far from what it takes later.
+
+    A version is Solr's time in milliseconds, then twenty bits. The clock covers documents that are
+    not committed, and the highest version those from a node whose clock is ahead.
+    """
+    versions = []
+    hasty = replace(client, retry_seconds=0, first_retry_seconds=0, _failed_at={})
+    with suppress(KeyError, ValueError, *([] if is_exact else [BibdexError]), SolrError):
+        now = (client if is_exact else hasty).get("admin/system")["core"]["now"]
+        versions.append((round(datetime.fromisoformat(now).timestamp() * 1000) + 1 << 20) - 1)
+    if is_exact:
+        with suppress(RefusedError):  # the schema has no versions
+            versions.append(highest_version(client.select) or 0)
+    return max(versions, default=None)
 
 
 def _ask(client: SolrClient, handler: str) -> dict[str, Any]:

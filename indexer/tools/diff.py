@@ -84,7 +84,7 @@ class Comparison:
         return self._found
 
     def _run(self, rulebook: Rulebook, inputs: Sequence[Input], receive: Receive) -> None:
-        summary = collect(rulebook, inputs, as_json_line, receive)
+        summary = self.summary = collect(rulebook, inputs, as_json_line, receive)
         self._found.failed += summary.failed + len(summary.input_errors)
 
     def _keep(self, key: str | None, document: Any) -> None:

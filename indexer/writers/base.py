@@ -44,6 +44,9 @@ class Writer:
     def acknowledge(self, mapped: MappedChunk, summary: Summary) -> None:
         """Hear that a chunk, whose refusals have joined its failures, is counted."""
 
+    def check_failures(self) -> None:
+        """Raise `TooManyFailuresError` if the writer has a limit of its own, and it is passed."""
+
     def between_chunks(self) -> None:
         """Do what is due from time to time."""
 

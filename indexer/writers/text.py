@@ -43,6 +43,9 @@ class TextWriter(Writer):
     def finish(self, summary: Summary, stop: BaseException | None) -> None:
         if stop is None:  # output that stopped early must not look whole
             self._put(self._footer)
+            if self._file:
+                with self._reporting_faults():  # a network disk may report a full quota only now
+                    self._file.close()
 
     def close(self) -> None:
         if self._file:

@@ -166,3 +166,13 @@ def test_a_rule_that_exits_fails_its_record_and_does_not_end_the_run():
     rule = "import sys; each_record(lambda record, context: context.position == 1 and sys.exit())"
     summary = index(books([1, 2]), rule).summary
     assert (summary.failed, summary.written) == (1, 1)
+
+
+def test_every_later_rule_sees_a_record_that_a_rule_has_replaced():
+    rules = """
+        from bibdex.testing import record as typed
+        each_record(lambda record, context: setattr(context, "source_record", typed("=001  new")))
+        to_field("own", lambda record, values, context: values.append(record["001"].data))
+        to_field("spec", extract_marc("001"))
+    """
+    assert index(book("old"), rules).documents == [{"own": ["new"], "spec": ["new"]}]

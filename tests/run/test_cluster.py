@@ -15,7 +15,7 @@ from bibdex.solr.processes import free_port
 from support.records import book, books
 from support.running import GATE, ID_AND_TITLE, bibdex, config, index, start, wait_until, write
 from support.solr import Core
-from support.stub import forward
+from support.stub import Reply, forward
 
 distributed = pytest.importorskip("distributed")
 
@@ -122,3 +122,23 @@ def test_a_scheduler_that_is_not_there_is_a_plain_error(monkeypatch):
     monkeypatch.setattr("bibdex.run.cluster.CONNECT_SECONDS", 0.5)
     with pytest.raises(RunStoppedError, match=r"the Dask cluster at tcp://127\.0\.0\.1:\d+ failed"):
         index(book(1), settings={"dask.address": f"tcp://127.0.0.1:{free_port()}"})
+
+
+def test_workers_are_not_given_credentials_and_report_an_outage(cluster, cloud, serve):
+    core, commits, outages = Core(cloud.urls[0]), [], [Reply(503)]
+
+    def relay(request):
+        if "commit" in request.query and len(commits) < 2:  # as while Solr replays its log
+            commits.append(request)
+            return Reply(200, b'{"responseHeader":{"status":0}}')
+        return outages.pop() if request.has_documents and outages else forward(request, core)
+
+    rules = (
+        "to_field('seen_ss', lambda r, values, context: values.append(str(dict(context.settings))))"
+    )
+    url = f"{serve(relay)}/solr/catalog".replace("//", "//user:hunter2@")
+    settings = {"dask.address": cluster[0], "solr.url": url, "solr_writer.bearer_token": "hunter2"}
+    assert index(book("secrets"), ID_AND_TITLE, rules, settings=settings).summary.ok
+    (found,) = core.search(q="id:secrets")
+    assert "***@127.0.0.1" in found["seen_ss"]
+    assert "hunter2" not in found["seen_ss"]

@@ -15,6 +15,7 @@ from bibdex import BibdexError, ConfigError, RunStoppedError
 from bibdex.solr.processes import free_port
 from support.records import book, books
 from support.running import bibdex, config, index, rejects, write
+from support.solr import Core
 from support.stub import Reply, forward
 
 ALL = {str(n): f"Title {n}" for n in range(40)}
@@ -235,3 +236,70 @@ def test_a_password_in_a_url_is_never_shown(password, shape):
 def test_a_url_that_names_no_core_is_refused_with_an_example(url):
     with pytest.raises(ConfigError, match="is not the URL of a Solr core, such as"):
         index(book(1), settings={"solr.url": url})
+
+
+@pytest.fixture
+def versions(core, serve):
+    """Loads two versions of one record, a chunk apart or side by side, through `hold`."""
+
+    def run(hold, apart, **more):
+        def answer(request):
+            return hold(request) if b"Old" in request.body and not held else forward(request, core)
+
+        url = f"{serve(answer)}/solr/{core.name}"
+        data = book("x", "Old") + books(range(apart)) + book("x", "New")
+        return index(data, settings={"solr.url": url, "solr_writer.http_timeout": 1, **more})
+
+    held = run.held = []
+    return run
+
+
+@pytest.mark.parametrize("apart", [0, 600])
+def test_a_request_that_times_out_cannot_land_on_a_newer_version(versions, core, apart):
+    def late(request):
+        versions.held.append(request)
+        time.sleep(2)
+        versions.held.append(reply := forward(request, core))
+        return reply
+
+    assert versions(late, apart).summary.ok
+    assert (len(versions.held), core.titles()["x"]) == (2, "New")
+
+
+@pytest.mark.parametrize(("apart", "reply"), [(0, Reply(504)), (600, Reply(504)), (0, None)])
+def test_no_newer_version_follows_a_request_that_was_never_answered(versions, apart, reply):
+    def never(request):
+        versions.held.append(request)
+        return reply or time.sleep(5)
+
+    with pytest.raises(RunStoppedError, match=r"update of 'x' was never answered.* --resume"):
+        versions(never, apart, **{"solr_writer.retry_seconds": 2})
+
+
+def test_urls_that_are_not_one_solr_are_refused_before_any_record(solr, cloud, serve):
+    core = Core(solr.urls[0])
+    with pytest.raises(BibdexError, match="are not nodes of one SolrCloud"):
+        index(book("split"), settings={"solr.url": [core.url, cloud.urls[0]]})
+    assert not core.has_received("split")
+    assert (
+        "not nodes" in bibdex("delete", "-u", core.url, "-u", cloud.urls[0], "1", status=1).stderr
+    )
+
+
+def test_two_urls_of_one_solr_are_taken(core, serve):
+    proxy = serve(lambda request: forward(request, core))
+    index(books(range(2000)), settings={"solr.url": [core.url, f"{proxy}/solr/{core.name}"]})
+    assert core.count() == 2000
+
+
+def test_a_url_that_is_down_at_the_start_is_checked_when_it_comes_up(
+    core, cloud, serve, monkeypatch
+):
+    monkeypatch.setattr("bibdex.solr.client._REST_SECONDS", 0)
+    stranger = Core(cloud.urls[0])
+    proxy = serve(
+        lambda request: forward(request, stranger) if core.has_received("0") else Reply(503)
+    )
+    settings = {"solr.url": [core.url, f"{proxy}/solr/{core.name}"], "solr_writer.batch_size": 5}
+    with pytest.raises(RunStoppedError, match="are not nodes of one SolrCloud"):
+        index(books(range(100)), settings=settings)

@@ -1,0 +1,97 @@
+"""`--summary-json`: how a command went, for a monitor to read."""
+
+import json
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from datetime import UTC, datetime
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import BibdexError
+from ..outcomes import RunStoppedError, Summary
+from ..redaction import redact
+
+FLAGS = "bibdex.flags"  # where the settings that flags give are gathered
+_KEY = "bibdex.summary"
+
+
+def note_summary(summary: Summary) -> None:
+    click.get_current_context().meta[_KEY] = summary
+
+
+def summary_flag(command: Callable[..., int]) -> Callable[..., int]:
+    """The command gives its counts to `note_summary`."""
+
+    @click.option(
+        "--summary-json",
+        type=click.Path(dir_okay=False, path_type=Path),
+        metavar="FILE",
+        help="Write the counts and timings here, however the run ends.",
+    )
+    @wraps(command)
+    def summarised(summary_json: Path | None, **arguments: Any) -> int:
+        if summary_json is None:
+            return command(**arguments)
+        file, meta = _SummaryFile(summary_json), click.get_current_context().meta
+        _refuse_if_in_use(summary_json, [*arguments.values(), *meta.get(FLAGS, {}).values()])
+        if not file.is_stream:  # after a kill, the last run's success must not pass for this one's
+            file.write(Summary(stopped="it is still running, or was killed"), is_over=False)
+        try:
+            status = command(**arguments)
+        except BaseException as error:
+            summary = error.summary if isinstance(error, RunStoppedError) else meta.get(_KEY)
+            summary = summary or Summary()
+            summary.stopped = summary.stopped or redact(str(error)) or type(error).__name__
+            file.write(summary)
+            raise
+        file.write(meta.get(_KEY, Summary()))
+        return status
+
+    return summarised
+
+
+def _refuse_if_in_use(path: Path, arguments: Sequence[Any]) -> None:
+    for given in arguments:
+        for each in given if isinstance(given, tuple) else [given]:
+            if isinstance(each, str | Path) and os.path.realpath(each) == os.path.realpath(path):
+                raise click.UsageError(f"{path} is in use, so it cannot also be the summary")
+
+
+class _SummaryFile:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.is_stream = path.exists() and not path.is_file()
+        self._started, self._start = _now(), time.monotonic()
+
+    def write(self, summary: Summary, *, is_over: bool = True) -> None:
+        names = [each.name for each in fields(summary) if not each.name.startswith("_")]
+        facts = {name: getattr(summary, name) for name in ["ok", *names]} | {
+            "started": self._started,
+            "finished": _now() if is_over else None,
+            "seconds": round(time.monotonic() - self._start, 3),
+        }
+        try:
+            self._replace(json.dumps(facts, indent=2, skipkeys=True) + "\n")
+        except OSError as error:
+            raise BibdexError(f"cannot write the summary {self._path}: {error.strerror}") from None
+
+    def _replace(self, text: str) -> None:
+        if self.is_stream:
+            self._path.write_text(text)
+            return
+        path = self._path.resolve()
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        try:
+            draft.write_text(text)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

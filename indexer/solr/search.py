@@ -1,0 +1,98 @@
+"""Counting and listing documents, whatever a site has told its `/select` to add or hide.
+
+A request can override a handler's defaults, but not what it appends, such as a filter that hides
+suppressed records. A JSON facet with a domain of its own sees past both.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import orjson
+
+from .replies import Reply, SolrError
+
+Select = Callable[[dict[str, Any]], Reply]
+
+_PLAIN = {"q": "*:*", "defType": "lucene", "start": 0, "timeAllowed": -1}
+_PLAIN |= dict.fromkeys(("facet", "group", "hl", "spellcheck", "shards.tolerant"), "false")
+_PAGE = 5000
+_ROUNDING = 1024  # Solr finds a maximum as a double, which drops a version's last bits
+
+
+class Held(NamedTuple):
+    """A document in the index."""
+
+    id: str
+    version: int | None
+
+
+def count(select: Select, query: str) -> int:
+    reply = _search(select, [query])
+    found = _unhidden(reply).get("count", _shown(reply).get("numFound"))
+    if found is None:
+        raise SolrError("the site's /select gives no count: it must not force grouping")
+    return int(found)
+
+
+def highest_version(select: Select) -> int | None:
+    """Return a `_version_` that no searchable document's is above, if they have any."""
+    highest = _unhidden(_search(select, [], {"highest": "max(_version_)"})).get("highest")
+    return int(highest) + _ROUNDING if highest else None
+
+
+def held(select: Select, key: str, *queries: str) -> Iterator[list[Held]]:
+    """Yield all the documents that match every query, a page at a time."""
+    paging = {"fl": f"{key},_version_", "rows": _PAGE, "sort": f"{key} asc", "cursorMark": "*"}
+    trial = _search(select, queries)
+    matching = _unhidden(trial).get("count")
+    if matching is not None and matching != _shown(trial).get("numFound"):
+        yield from _held_by_facet(select, key, queries)
+        return
+    while True:
+        page = _whole(select(_PLAIN | {"fq": queries or "*:*"} | paging))
+        documents = _shown(page).get("docs", [{}])
+        if "nextCursorMark" not in page or not all(key in each for each in documents):
+            yield from _held_by_facet(select, key, queries)
+            return
+        yield [Held(str(each[key]), each.get("_version_")) for each in documents]
+        if paging["cursorMark"] == page["nextCursorMark"]:
+            return
+        paging["cursorMark"] = page["nextCursorMark"]
+
+
+def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterator[list[Held]]:
+    """This costs Solr more memory than a cursor, and gives no versions."""
+    ids = {"ids": {"type": "terms", "field": key, "limit": 10 * _PAGE, "sort": "index asc"}}
+    after: list[str] = []
+    while True:
+        if not (found := _unhidden(_search(select, [*queries, *after], ids))):
+            raise SolrError("the site's /select lists no ids, by cursor or by facet")
+        if not found["count"]:
+            return
+        yield (page := [Held(str(each["val"]), None) for each in found["ids"]["buckets"]])
+        last = re.sub(r"(\W)", r"\\\1", page[-1].id)
+        after = [f'{key}:{{"{last}" TO *]']
+
+
+def _search(select: Select, queries: Any, facets: dict[str, Any] | None = None) -> Reply:
+    filters = list(queries) or ["*:*"]
+    domain = {"query": "*:*", "filter": filters}
+    unhidden = {"type": "query", "q": "*:*", "domain": domain, "facet": facets or {}}
+    json = orjson.dumps({"processEmpty": True, "unhidden": unhidden}).decode()
+    return _whole(select(_PLAIN | {"fq": filters, "rows": 0, "json.facet": json}))
+
+
+def _whole(reply: Reply) -> Reply:
+    if reply["responseHeader"].get("partialResults"):
+        raise SolrError("Solr has searched only a part of the index")
+    return reply
+
+
+def _shown(reply: Reply) -> Reply:
+    return dict(reply.get("response") or {})
+
+
+def _unhidden(reply: Reply) -> Reply:
+    """Empty where the handler has no facet component."""
+    return dict(reply.get("facets", {}).get("unhidden", {}))
