@@ -25,8 +25,8 @@ def load(core, data, *rules, **more):
 
 
 @pytest.mark.parametrize("how", ["checked here", "refused by Solr", "tolerated by Solr"])
-def test_one_bad_document_in_a_hundred_costs_no_other(solr, how):
-    core = new_core(solr, solrconfig=lambda xml: xml.replace("</config>", TOLERANT))
+def test_one_bad_document_in_a_hundred_costs_no_other(either_solr, how):
+    core = new_core(either_solr, solrconfig=lambda xml: xml.replace("</config>", TOLERANT))
     more = {} if how == "checked here" else dict(UNCHECKED)
     if how == "tolerated by Solr":
         more["solr_writer.solr_update_args"] = "update.chain=tolerant"
@@ -87,7 +87,8 @@ def test_a_chain_that_changes_documents_leaves_the_checking_to_solr(solr):
     assert core.ids() == ["1"]
 
 
-def test_values_are_given_solrs_forms(core):
+def test_values_are_given_solrs_forms(either_core):
+    core = either_core
     rules = """
         import datetime as dt, decimal
         east = dt.timezone(dt.timedelta(hours=2))
@@ -109,7 +110,8 @@ def test_a_dict_is_never_an_atomic_update(core):
     assert core.count() == 0
 
 
-def test_the_last_version_wins_and_a_delete_keeps_its_place(core):
+def test_the_last_version_wins_and_a_delete_keeps_its_place(either_core):
+    core = either_core
     changes = [(n * n % 83, f"Version {n}", "d" if n % 7 == 0 else "n") for n in range(3000)]
     data = b"".join(book(*change) for change in changes)
     summary = load(core, data, DELETES, ID_AND_TITLE, **{"solr_writer.thread_pool": 6})
@@ -134,7 +136,8 @@ def test_a_delete_uses_the_id_that_the_rules_give_or_fails(core):
     assert "none gives its id" in rejects(summary)[0]["reason"]
 
 
-def test_ids_stay_literal_in_deletes(core):
+def test_ids_stay_literal_in_deletes(either_core):
+    core = either_core
     odd = ["*", "*:*", 'a "b" c', "id:1 OR id:2", "a\\b", "<é>"]
     load(core, books([*odd, 1, 2, 3]))
     write("ids.txt", "\r\n".join(["", *odd[2:], " 3 "]).encode("utf-16"))
@@ -143,7 +146,8 @@ def test_ids_stay_literal_in_deletes(core):
     assert "of 7 ids" in done.stderr
 
 
-def test_nothing_is_searchable_until_a_commit(core):
+def test_nothing_is_searchable_until_a_commit(either_core):
+    core = either_core
     load(core, book(1), **{"solr_writer.commit_on_close": False})
     assert core.count() == 0
     bibdex("commit", "-u", core.url)
@@ -188,7 +192,8 @@ DATE = st.text("0129u -|x²٣", min_size=4, max_size=4) | st.sampled_from(
         st.tuples(st.sampled_from("bcdeikmnpqrstu| DX"), DATE, DATE), min_size=200, max_size=200
     )
 )
-def test_solr_accepts_the_dates_of_any_008(core, dates):
+def test_solr_accepts_the_dates_of_any_008(either_core, dates):
+    core = either_core
     data = b"".join(
         iso2709(("001", str(n)), ("008", "190101" + "".join(each))) for n, each in enumerate(dates)
     )

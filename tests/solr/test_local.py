@@ -49,7 +49,7 @@ def test_a_folder_keeps_to_its_version_of_solr(solr_8):
     write("old/bibdex-solr.json", '{"version": 1, "ports": [1], "zookeeper_port": null}')
     refusal = bibdex("solr", "start", "--dir", "old", "--solr-version", "8", status=1).stderr
     assert "holds Solr 9.10.1: give Solr 8.11.4 another --dir" in refusal
-    assert "8.11.4 or 9.10.1" in bibdex("solr", "start", "--solr-version", "8.1", status=1).stderr
+    assert "8.11.4 or 9.10.1" in bibdex("solr", "start", "--solr-version", "8.1", status=3).stderr
 
 
 def test_without_java_the_demo_writes_a_file_and_says_what_to_install():

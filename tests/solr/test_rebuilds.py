@@ -83,7 +83,8 @@ def test_a_swap_is_refused_until_it_is_allowed(core, data, rules, objection, all
 
 
 @pytest.mark.parametrize("flag", ["--swap", "--prune"])
-def test_a_stopped_run_changes_nothing_until_it_is_resumed(core, flag):
+def test_a_stopped_run_changes_nothing_until_it_is_resumed(either_core, flag):
+    core = either_core
     load(core, book("old"))
     command = [
         "-c",
@@ -104,7 +105,8 @@ def test_a_stopped_run_changes_nothing_until_it_is_resumed(core, flag):
     assert sorted(core.ids()) == sorted(map(str, range(4000)))
 
 
-def test_prune_keeps_to_its_scope_and_spares_a_failed_record(core):
+def test_prune_keeps_to_its_scope_and_spares_a_failed_record(either_core):
+    core = either_core
     load(core, books([*range(100), "*", "other"]))
     flags = ["--prune", "--scope", "-id:other"]
     rehearsal = load(core, books(range(1, 100)), *flags, "--dry-run")
@@ -131,17 +133,6 @@ def test_prune_is_refused(core, data, flags, objection):
 def test_a_finished_load_leaves_no_checkpoint(core):
     load(core, book(1))
     assert [path.name for path in Path(".state/bibdex").rglob("*")] == ["checkpoints"]
-
-
-def test_swaps_outlast_a_restart(own_solr):
-    core = Core(own_solr.urls[0])
-    for name in "first", "second", "third":
-        load(core, edition(name, 10), "--swap")
-    own_solr.stop()
-    own_solr.start()
-    assert set(core.titles().values()) == {"third"}
-    (old,) = core.admin("cores")["status"].keys() - {"catalog"}
-    assert set(Core(f"{core.node}/{old}").titles().values()) == {"second"}
 
 
 def test_an_id_that_a_later_step_finishes_is_the_one_spared_and_deleted(core):

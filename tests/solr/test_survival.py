@@ -89,7 +89,8 @@ def test_resume_refuses_what_has_changed_and_a_load_that_is_running(core):
         assert f"/{name}" in bibdex(*command, "--resume", status=1).stderr
 
 
-def test_pruning_stays_right_across_a_resume(core):
+def test_pruning_stays_right_across_a_resume(either_core):
+    core = either_core
     bibdex("-c", config(), write("old", books([0, 5, 7000, "stale"])), "-u", core.url)
     command = [*arguments(core.url, FAILS), "--prune", "-s", "rebuild.max_shrink=0.5"]
     run = hold_in_mid_load(core, command)

@@ -76,7 +76,24 @@ def cloud(tmp_path_factory):
     yield from running_solr(tmp_path_factory.mktemp("cloud"), is_cloud=True)
 
 
-def new_core(solr, *, has_own_conf=False, **edits):
+@pytest.fixture(scope="module")
+def cloud_8(tmp_path_factory):
+    yield from running_solr(tmp_path_factory.mktemp("cloud-8"), is_cloud=True, solr_version="8")
+
+
+def new_collection(cloud, *, is_alias=True, **parameters):
+    """Make an empty collection, of one shard and one replica unless told otherwise."""
+    name = f"books{uuid.uuid4().hex[:8]}"
+    live = Core(f"{cloud.urls[0].rpartition('/')[0]}/{name}")
+    first = f"{name}_first" if is_alias else name
+    usual = {"numShards": 1, "collection.configName": "catalog", "waitForFinalState": "true"}
+    live.admin("collections", action="CREATE", name=first, **usual | parameters)
+    if is_alias:
+        live.admin("collections", action="CREATEALIAS", name=name, collections=first)
+    return live
+
+
+def new_core(solr, *, has_own_conf=False, create_args=None, **edits):
     """Make an empty core. `schema` and `solrconfig` are functions that edit those files."""
     name, home = f"core{uuid.uuid4().hex[:8]}", solr.nodes[0].folder
     conf = (home if has_own_conf else home / "configsets") / name / "conf"
@@ -87,7 +104,8 @@ def new_core(solr, *, has_own_conf=False, **edits):
         assert edited != path.read_text()
         path.write_text(edited)
     core = Core(f"{solr.urls[0].rpartition('/')[0]}/{name}")
-    core.admin("cores", action="CREATE", name=name, **({} if has_own_conf else {"configSet": name}))
+    where = {} if has_own_conf else {"configSet": name}
+    core.admin("cores", action="CREATE", name=name, **where, **create_args or {})
     return core
 
 

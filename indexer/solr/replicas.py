@@ -1,0 +1,114 @@
+"""The replicas of a collection, and waiting until each has what its leader has.
+
+A replica is asked by its core's name, at the nodes that the user gave, which pass the request on.
+Its own URL may be out of reach, and is no place to send a password unasked.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from ..errors import BibdexError
+from .client import Reply, SolrClient
+from .replies import SolrError
+
+log = logging.getLogger("bibdex")
+
+ALONE = {"distrib": "false"}
+
+
+class Replica(NamedTuple):
+    core: str
+    shard: str
+    is_active: bool
+    is_leader: bool
+    copies_leader: bool  # as PULL and TLOG replicas do, some time after a commit
+
+
+def cluster_status(client: SolrClient) -> Reply:
+    cluster = client.admin("collections", {"action": "CLUSTERSTATUS"})["cluster"]
+    return {"aliases": {}, "collections": {}, "live_nodes": [], **cluster}
+
+
+def collections_of(cluster: Reply, name: str) -> list[str]:
+    """An alias hides a collection of its name, and may name other aliases."""
+    aliases = cluster["aliases"]
+    named = aliases.get(name, name).split(",")
+    return [each for part in named for each in aliases.get(part, part).split(",")]
+
+
+def active_shards(collection: Reply) -> dict[str, Reply]:
+    return {name: each for name, each in collection["shards"].items() if each["state"] == "active"}
+
+
+def replicas_of(cluster: Reply, collection: str) -> Iterator[Replica]:
+    if collection not in cluster["collections"]:
+        raise BibdexError(f"the collection {collection} is gone")
+    for name, shard in active_shards(cluster["collections"][collection]).items():
+        for each in shard["replicas"].values():
+            is_active = each["state"] == "active" and each["node_name"] in cluster["live_nodes"]
+            is_leader = each.get("leader") == "true"
+            copies = each["type"] != "NRT" and not is_leader
+            yield Replica(each["core"], name, is_active, is_leader, copies)
+
+
+def wait_for_replicas(client: SolrClient, collection: str, *, is_at_rest: bool) -> list[Replica]:
+    """Return the replicas, once the active ones have their leaders' last commit.
+
+    Only in a collection that is at rest, with no updates coming, must their counts agree too.
+    """
+    replicas: list[Replica] = []
+    commits: dict[str, int | None] = {}
+
+    def is_behind(replica: Replica, leader: Replica) -> bool:
+        must_agree = is_at_rest
+        if replica.copies_leader:
+            if replica.shard not in commits:
+                commits[replica.shard] = _commit_time(client, leader)
+            wanted = commits[replica.shard]
+            if wanted and (_commit_time(client, replica) or 0) < wanted:
+                return True
+            must_agree |= wanted is None
+        return must_agree and _count(client, replica) != _count(client, leader)
+
+    def lack() -> str:
+        replicas[:] = replicas_of(cluster_status(client), collection)
+        leaders = {each.shard: each for each in replicas if each.is_leader and each.is_active}
+        for each in replicas:
+            if each.shard not in leaders:
+                return f"{each.shard} of {collection} has no leader"
+            if each.is_active and not each.is_leader and is_behind(each, leaders[each.shard]):
+                return f"the replica {each.core} does not yet have its leader's documents"
+        return ""
+
+    wait_while(lack, client)
+    return replicas
+
+
+def wait_while(lack: Callable[[], str], client: SolrClient) -> None:
+    """Wait until nothing is lacking, for as long as a commit may take."""
+    began, has_said = time.monotonic(), False
+    while lacking := lack():
+        waited = time.monotonic() - began
+        if waited > client.commit_timeout:
+            raise BibdexError(f"{lacking}, after {waited:.0f} s (solr_writer.commit_timeout)")
+        if waited > 1 and not has_said:
+            log.info("Waiting, for %s.", lacking)
+            has_said = True
+        time.sleep(min(0.2 + waited / 10, 2))
+
+
+def _count(client: SolrClient, replica: Replica) -> int:
+    return client.beside(replica.core).count("*:*", **ALONE)
+
+
+def _commit_time(client: SolrClient, replica: Replica) -> int | None:
+    """Return when the leader made the commit that the replica shows, if that may be asked."""
+    try:
+        reply = client.beside(replica.core).get(
+            "admin/luke", {"show": "index", "numTerms": 0, **ALONE}
+        )
+    except SolrError:
+        return None
+    return int(reply["index"].get("userData", {}).get("commitTimeMSec", 0))
