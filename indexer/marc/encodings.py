@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from .marc8 import ESCAPE, REPLACEMENT, decode_marc8, has_escapes
+from .marc8 import ESCAPE, REPLACEMENT, decode_marc8, has_escapes, without_empty_escapes
 from .repairs import Repair
 
 MARC8 = "MARC-8"
@@ -40,6 +40,9 @@ def decode_fields(
     encoding = encoding or _detect(body, says_utf8, repairs)
     if encoding == MARC8:
         fields = body.decode("ascii", "surrogateescape").split("\x1e")
+        if b"\x1b" in body:
+            tagged = zip(fields, [*tags, None], strict=False)
+            fields = [without_empty_escapes(field, tag, repairs) for field, tag in tagged]
         fields = [f if f.isascii() and ESCAPE not in f else decode_marc8(f) for f in fields]
     else:
         fields = body.decode(encoding, "replace").split("\x1e")
@@ -95,7 +98,8 @@ def decode_text(raw: bytes, encoding: str | None, repairs: list[Repair]) -> str:
     except UnicodeDecodeError:
         pass
     if encoding == MARC8:
-        text = decode_marc8(raw.decode("ascii", "surrogateescape"))
+        text = raw.decode("ascii", "surrogateescape")
+        text = decode_marc8(without_empty_escapes(text, None, repairs))
     elif encoding not in (None, UTF8):
         text = raw.decode(str(encoding), "replace")
     elif encoding or _NEVER_WINDOWS.search(raw) or _is_mostly_utf8(raw, benefit_of_doubt=True):
@@ -115,7 +119,7 @@ def decode_leftover_escapes(tag: str, field: str, repairs: list[Repair]) -> str:
     if not has_escapes(field):
         return field
     repairs.append(Repair("MARC-8 escapes in UTF-8", "they are decoded", tag))
-    return decode_marc8(field)
+    return decode_marc8(without_empty_escapes(field, tag, repairs))
 
 
 def undo_double_encoding(tag: str, field: str, repairs: list[Repair]) -> str:

@@ -12,11 +12,21 @@ FIELD_END = "\x1e"
 ALTERNATE_SCRIPT = "880"
 
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+# A holdings record's 008 has 32 positions. A 007's length goes by its category of material.
+_LENGTHS: dict[str, tuple[int, ...]] = {"006": (18,), "008": (40, 32)}
+_007_LENGTHS = {"a": (8,), "c": (6, 14), "d": (6,), "f": (10,), "g": (9,), "h": (13,), "k": (6,)}
+_007_LENGTHS |= {"m": (8, 23), "r": (11,), "s": (14,), "v": (9,)} | dict.fromkeys("oqtz", (2,))
 
 
 def is_control(tag: str, field: str) -> bool:
     """Tell a control field from a data field. Local tags such as FMT can be either."""
     return tag.startswith("00") or (DELIMITER not in field and not tag[:1].isdigit())
+
+
+def counts_characters(tag: str, field: str) -> bool:
+    """Say whether characters, and not bytes, give a control field its proper length."""
+    proper = _007_LENGTHS.get(field[:1], ()) if tag == "007" else _LENGTHS.get(tag, ())
+    return len(field) in proper and len(field.encode()) not in proper
 
 
 def subfields(field: str) -> list[tuple[str, str]]:

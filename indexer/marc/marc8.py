@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
 from .fields import DELIMITER
+from .repairs import Repair
 
 ESCAPE = "\x1b"
 REPLACEMENT = "\ufffd"
@@ -17,12 +18,31 @@ REPLACEMENT = "\ufffd"
 _BASIC_LATIN, _EXTENDED_LATIN, _EAST_ASIAN = "B", "E", "1"
 _HIGH = 0xDC80
 _FLAG = "\ud800"  # marks a diacritic that still stands before its letter
+# For these five, pymarc's table has a geta mark or a private-use character.
+_LATER_IN_UNICODE = {
+    0x217559: 0x212C4,
+    0x222A34: 0x2251B,
+    0x223339: 0x22C4D,
+    0x6F7625: 0x318D,
+    0x6F773C: 0xC717,
+}
 
 _REFERENCE = "&#x[0-9A-Fa-f]{4,6};"
 _ESCAPE_OR_REFERENCE = re.compile(f"(\x1b(?:[gbps]|[$(,)-]{{1,2}}!?[1234BENQS])?|{_REFERENCE})")
 _DESIGNATION = re.compile("\x1b(?:[gbps]|[$(,)-]{1,2}!?[1234BENQS])")
 _DIACRITICS = re.compile(f"((?:{_FLAG}.)+)({_REFERENCE}|[^\x1f]?)")
 _HIGH_RUN = re.compile(f"[\udc80-\udcff]+(?:{_REFERENCE}|[^\x1f])?")
+# It names no set before its subfield ends: at a separator, or at what ends one in a text format.
+_EMPTY_ESCAPE = re.compile('\x1b[\x1b$(,)!-]*(?=[\x1e\x1f\r\n]|</|"\\s*}|\\Z)')
+
+
+def without_empty_escapes(text: str, tag: str | None, repairs: list[Repair]) -> str:
+    if ESCAPE not in text:
+        return text
+    text, count = _EMPTY_ESCAPE.subn("", text)
+    if count:
+        repairs.append(Repair("empty MARC-8 escape", "nothing follows it, and it is dropped", tag))
+    return text
 
 
 def has_escapes(text: str) -> bool:
@@ -108,6 +128,7 @@ def _table(g0: str, g1: str) -> dict[int, str]:
 @cache
 def _east_asian_table(g0: str, g1: str) -> dict[str, str]:
     points = ODD_MAP | {code: point for code, (point, _) in CODESETS[ord(_EAST_ASIAN)].items()}
+    points |= _LATER_IN_UNICODE
     bases = [base for final, base in ((g0, 0), (g1, _HIGH)) if final == _EAST_ASIAN]
     return {
         "".join(chr(base + byte) for byte in code.to_bytes(3)): chr(point)

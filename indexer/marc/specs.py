@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
-from .fields import DELIMITER, is_control, subfield_pattern, subfield_values
+from .fields import DELIMITER, counts_characters, is_control, subfield_pattern, subfield_values
 from .view import RecordView
 
 LEADER = "LDR"
@@ -64,6 +64,10 @@ class Part:
         start, end = self.positions
         if field.isascii() and start < len(field):
             return [field[start] if end is None else field[start : end + 1]]
+        if any(counts_characters(tag, field) for tag in self.tags):
+            last = start if end is None else end
+            is_beyond = start > len(field) or (end is None and start == len(field))
+            return [] if is_beyond else [field[start : last + 1]]
         data = field.encode()  # traject's positions count bytes
         if start > len(data) or (end is None and start == len(data)):
             return []

@@ -3,7 +3,8 @@
 import re
 from html.entities import html5
 
-from ..marc.marc8 import ESCAPE, decode_marc8
+from ..marc.marc8 import ESCAPE, decode_marc8, without_empty_escapes
+from ..marc.repairs import Repair
 
 # Names in the order of their MARC-8 bytes, from the byte given. A dash is an unused byte.
 _RUNS = {
@@ -25,11 +26,11 @@ _MNEMONIC = re.compile(r"\{([A-Za-z0-9]{2,12}|U\+[0-9A-Fa-f]{4,5})\}")
 _MARC8 = re.compile(f"[{ESCAPE}\udc80-\udcff]")
 
 
-def decode_mnemonics(field: str) -> str:
+def decode_mnemonics(tag: str, field: str, repairs: list[Repair]) -> str:
     """Return the field in Unicode. Braces that hold no known name stay as they are."""
     if "{" not in field:
         return field
-    field = _MNEMONIC.sub(_character, field)
+    field = without_empty_escapes(_MNEMONIC.sub(_character, field), tag, repairs)
     return decode_marc8(field) if _MARC8.search(field) else field
 
 

@@ -42,13 +42,11 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
             leader = leader[:24] if leader[24:].isspace() else leader
         else:
             tags.append(tag)
-            fields.append(decode_mnemonics(_read_field(tag, content)))
+            fields.append(decode_mnemonics(tag, _read_field(tag, content), repairs))
     if not tags:
         raise RecordError("the record has no fields")
     if _BLANK_LINE.search(text.strip()):
         repairs.append(Repair("blank line", "the fields after it are taken to be this record's"))
-    if tags.count("001") > 1:
-        repairs.append(Repair("repeated 001", "two records may have run together", "001"))
     return assemble(leader, tags, fields, repairs, normalising=options.normalising)
 
 

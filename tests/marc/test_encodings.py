@@ -67,7 +67,9 @@ def test_a_byte_with_no_meaning_is_replaced_and_the_warning_names_id_and_tag(cap
         (iso2709, b"SiO\x1bb2\x1bs caf\xc3\xa9", "SiO₂ café", "MARC-8 escapes in UTF-8"),
         (iso2709, b"caf\xc3\xa9 \xff", "café \ufffd", "invalid bytes"),
         (iso2709, b"caf\xc3", "caf\ufffd", "invalid bytes"),
-        (marc8, b"end\x1b", "end\ufffd", "invalid bytes"),
+        (marc8, b"end\x1b", "end", "empty MARC-8 escape"),
+        (marc8, b"end\x1b(\x1fbmore", "end", "empty MARC-8 escape"),
+        (marc8, b"an \x1b?odd one", "an \ufffd?odd one", "invalid bytes"),
     ],
 )
 def test_a_lie_or_a_fault_is_mended_and_reported(build, data, text, kind):
