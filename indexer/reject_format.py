@@ -24,9 +24,13 @@ class Reject:
     format: str
     encoding: str | None  # as the run or the input named it
     data: bytes
+    oai_identifier: str | None = None  # the rules may make the id from it
 
     def to_line(self) -> bytes:
         entry = asdict(self) | {"data": base64.b64encode(self.data).decode()}
+        # A harvested record's bytes know their identifier. Other records' lines have no such key.
+        if identifier := entry.pop("oai_identifier") or getattr(self.data, "identifier", None):
+            entry["oai_identifier"] = identifier
         # A file's name or an error's message may hold bytes that are not text.
         clean = {key: _as_text(value) for key, value in entry.items()}
         return orjson.dumps(clean) + b"\n"

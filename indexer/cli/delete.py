@@ -2,17 +2,22 @@
 
 import logging
 import re
-import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 import click
 
-from ..errors import BibdexError
-from ..typed_files import decode_typed
+from ..readers.id_lists import read_ids
+from ..run.withdrawal import document_ids
 from . import options
 
+if TYPE_CHECKING:
+    from ..solr.client import SolrClient
+
 log = logging.getLogger("bibdex")
+
+_QUERY_BYTES = 5000  # Jetty takes 8 kB of request line and headers
 
 
 @click.command()
@@ -23,12 +28,21 @@ log = logging.getLogger("bibdex")
     "files",
     multiple=True,
     metavar="FILE",
-    help="A file of ids, one a line; - is standard input.",
+    help="A file of ids, one a line, plain or compressed; - is standard input.",
+)
+@click.option(
+    "--as-001",
+    is_flag=True,
+    help="Take each id as a record's 001, and delete the id that the config's rules make of it.",
 )
 @options.url_flag
 @options.config_flags
 def delete(
-    ids: Sequence[str], files: Sequence[str], configs: Sequence[str], load_path: Sequence[str]
+    ids: Sequence[str],
+    files: Sequence[str],
+    as_001: bool,
+    configs: Sequence[str],
+    load_path: Sequence[str],
 ) -> None:
     """Delete documents by id, and commit. An id is never taken for a query.
 
@@ -42,21 +56,45 @@ def delete(
         raise click.UsageError("give ids, or a file of them with -f")
     if any(re.search("[\ud800-\udfff]", each) for each in ids):
         raise click.UsageError("an id holds bytes that are not text")
-    settings = options.load_settings_alone(configs, load_path).settings
-    listed = [*ids, *(each for name in files for each in _ids_in(name))]
+    rulebook = (options.load_rules if as_001 else options.load_settings_alone)(configs, load_path)
+    settings = rulebook.settings
+    listed = [*ids, *(each for name in files for each in read_ids(name))]
+    if as_001:
+        listed = document_ids(rulebook, listed)
     client = SolrClient.from_settings(settings)
     client.check_updates()
+    are_all_absent = listed and not _has_any(client, listed, settings["id_field"])
     sent = delete_ids(client, listed)
     if settings["solr_writer.commit_on_close"]:
         client.commit()
     log.info("Solr has deleted whichever it had of %s ids.", f"{sent:,}")
+    if are_all_absent:
+        hint = "" if as_001 else " If they are 001s that a config makes ids from, give --as-001."
+        log.warning("None of the ids was in the index (the first is %r).%s", listed[0], hint)
 
 
-def _ids_in(name: str) -> Iterator[str]:
-    data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
-    for number, line in enumerate(decode_typed(data, name).split("\n"), 1):
-        key = line.strip()
-        if "\t" in key or "\0" in key or "\x1e" in key:
-            raise BibdexError(f"{name}, line {number}: this is not one id; give one a line")
-        if key:
-            yield key
+def _has_any(client: "SolrClient", ids: Sequence[str], id_field: str) -> bool:
+    """Ask the real-time handler, which sees what is uncommitted and has no site's filters."""
+    from ..solr.replies import NotFoundError, RefusedError, SolrError
+
+    for batch in _fitting_a_url(ids):
+        try:
+            reply = client.get("get", {"id": batch, "fl": id_field})
+        except (NotFoundError, RefusedError, SolrError) as error:  # not knowing stops no delete
+            log.debug("cannot tell which ids are in the index: %s", error)
+            return True
+        if reply.get("doc") is not None or reply.get("response", {}).get("docs"):
+            return True
+    return False
+
+
+def _fitting_a_url(ids: Sequence[str]) -> Iterator[list[str]]:
+    batch: list[str] = []
+    size = 0
+    for key in ids:
+        size += (length := len("&id=") + len(quote(key, safe="")))
+        if batch and size > _QUERY_BYTES:
+            yield batch
+            batch, size = [], length
+        batch.append(key)
+    yield batch

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..marc.repairs import Repair
+from ..marc.repairs import DEFAULT_LEADER, Repair
 from ..marc.view import RecordView
 
 
@@ -18,6 +18,27 @@ class Withdrawn(NamedTuple):
     """A feed's word that a record is deleted. The view holds a leader and an 001."""
 
     view: RecordView
+
+    @classmethod
+    def of(cls, control_number: str) -> "Withdrawn":
+        leader = f"{DEFAULT_LEADER[:5]}d{DEFAULT_LEADER[6:]}"
+        return cls(RecordView(leader, ["001"], [control_number]))
+
+
+class Harvested(bytes):
+    """A raw record that came under an OAI-PMH header, or that header itself if it is a delete."""
+
+    identifier = ""
+    is_withdrawn = False
+    is_first = False  # under its header; holdings records may follow, with ids of their own
+
+    @classmethod
+    def of(
+        cls, data: bytes, identifier: str, *, is_withdrawn: bool = False, is_first: bool = False
+    ) -> "Harvested":
+        raw = cls(data)
+        raw.identifier, raw.is_withdrawn, raw.is_first = identifier, is_withdrawn, is_first
+        return raw
 
 
 RawRecord = bytes | Unreadable

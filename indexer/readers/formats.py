@@ -9,7 +9,9 @@ from ..marc.repairs import Repair
 from ..reject_format import START
 from ..setting_types import encoding
 from .chunks import ParseOptions, RawRecord
-from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT
+from .json_wrappers import EMPTY_LIST, SIGN_OF_RECORD
+from .marcxml_framing import MARC_ELEMENT
+from .oai_headers import DELETED_HEADER
 
 OTHER_XML = "other-xml"
 REJECTS = "rejects"
@@ -48,7 +50,7 @@ FORMATS = {
 _CONTROL_NUMBER = re.compile(
     rb"""\A\s*.{24}001[^\x1e]*\x1e([^\x1e]{1,99})\x1e
     | tag=["']001["'][^<>]*>([^<]{1,99})<
-    | "001"\s*:\s*"([^"]{1,99})"
+    | "001\\?"\s*:\s*\\?"([^"\\]{1,99})\\?"
     | (?:^=001\ \ |\ 001\ \ \ L\ )([^\r\n]{1,99})""",
     re.VERBOSE | re.MULTILINE,
 )
@@ -57,7 +59,7 @@ _STRANGERS = (
     (rb"%PDF", "a PDF file"),
     (rb"\xd0\xcf\x11\xe0", "an Excel or Word file"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8", "an image"),
-    (rb"\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!|(?s:.{257}ustar)", "an archive to unpack first"),
+    (rb"\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!", "an archive to unpack first"),
     (rb"\s*[\[{]", "JSON, but not MARC-in-JSON"),
     (rb"(?s).{0,1000}?[\x00-\x08]", "binary data"),
     (rb"[^\n\t]*\t.*\n[^\n\t]*\t", "tab-separated text"),
@@ -70,15 +72,13 @@ def detect(head: bytes) -> str | None:
     start = head.lstrip(b" \t\r\n\0")
     if start.startswith(START):
         return REJECTS
-    if head[257:262] == b"ustar":  # a tar file, whose members would pass for the whole
-        return None
     is_binary = re.match(rb"[0-9]{5}[a-z ]{2}...22[0-9]{5}", start, re.DOTALL)
     if is_binary or (b"\x1e" in head and re.search(rb"[0-9]{9}\w{3}[0-9]{9}\x1e", head)):
         return "binary"
     is_markup = b"<" in head[:4096] and not start.startswith((b"{", b"[", b"="))
     if is_markup and (MARC_ELEMENT.search(head) or DELETED_HEADER.search(head)):
         return "xml"
-    if start[:1] in b"{[" and re.search(rb'"leader"\s*:|"fields"\s*:\s*\[\s*\{\s*"\d{3}"', head):
+    if start[:1] in b"{[" and (SIGN_OF_RECORD.search(head) or EMPTY_LIST.match(start)):
         return "json"
     if re.search(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|[0-9]{3})[ \t\xc2]", start[:4096]):
         return "mrk"

@@ -1,17 +1,12 @@
-"""Opening inputs: files, folders and standard input, plain or compressed."""
+"""Opening inputs: files, folders and standard input."""
 
-import bz2
 import codecs
-import gzip
 import io
 import re
-import shutil
 import sys
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -22,15 +17,13 @@ from ..errors import BibdexError, did_you_mean
 from ..redaction import redact
 from ..reject_format import START
 from ..typed_files import wide_encoding
+from .archives import READ_ERRORS, is_clutter
 
 STANDARD_INPUT = "-"
 BLOCK_BYTES = 1 << 19
-MAX_WRAPPINGS = 4
 
 # A path, "-", an OAI-PMH URL, an open binary file, or records.
 Input = str | PathLike[str] | IO[bytes] | Iterable[pymarc.Record]
-
-READ_ERRORS = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError)
 
 
 def is_url(source: Input) -> bool:
@@ -57,17 +50,13 @@ def _files_in(folder: Path) -> list[Path]:
     found: list[Path] = []
     try:
         for path in sorted(folder.iterdir()):
-            if path.is_dir() and not _is_clutter(path.name):
+            if path.is_dir() and not is_clutter(path.name):
                 found += _files_in(path)
-            elif not (_is_clutter(path.name) or _is_reject_file(path)):
+            elif not (is_clutter(path.name) or _is_reject_file(path)):
                 found.append(path)
     except OSError as error:
         raise BibdexError(f"{folder}: {error.strerror}") from None
     return found
-
-
-def _is_clutter(name: str) -> bool:
-    return bool(re.fullmatch(r"\.[^.].*|__MACOSX|Thumbs\.db", name))
 
 
 def _is_reject_file(path: Path) -> bool:
@@ -76,6 +65,17 @@ def _is_reject_file(path: Path) -> bool:
         with suppress(OSError), path.open("rb") as file:
             return file.read(len(START)) == START
     return False
+
+
+def out_of_turn(inputs: Sequence[Input]) -> tuple[Path, Path] | None:
+    """Return the first two files that the order of names puts against that of their numbers."""
+    for first, second in pairwise(inputs):
+        if isinstance(first, Path) and isinstance(second, Path) and first < second:
+            pieces = zip(*(re.split("([0-9]+)", str(p)) for p in (first, second)), strict=False)
+            one, other = next((pair for pair in pieces if pair[0] != pair[1]), ("", ""))
+            if one.isdecimal() and other.isdecimal() and int(one) > int(other):
+                return first, second
+    return None
 
 
 def name_of(source: Input) -> str:
@@ -94,67 +94,6 @@ def open_input(source: Any, stack: ExitStack) -> IO[bytes]:
     if isinstance(source, io.TextIOBase):
         raise BibdexError('open the file as binary, with mode "rb"')
     return source  # type: ignore[no-any-return]
-
-
-def unwrap(
-    name: str, stream: IO[bytes], depth: int = 0
-) -> Generator[tuple[str, IO[bytes]], None, None]:
-    """Yield the name and content of each file that a stream holds: itself, if it is plain."""
-    whole: Any = stream
-    magic = stream.peek(4)[:4] if isinstance(stream, io.BufferedReader) else b""
-    if len(magic) < 4:
-        magic = stream.read(4)
-        whole = io.BufferedReader(_Rejoined(magic, stream))
-    if not magic.startswith((b"\x1f\x8b", b"BZh", b"PK\x03\x04", b"PK\x05\x06")):
-        yield name, whole
-    elif depth == MAX_WRAPPINGS:
-        raise BibdexError(f"archives are nested beyond the limit of {MAX_WRAPPINGS}")
-    elif magic.startswith(b"PK"):
-        yield from _unzip(name, stream if depth == 0 else None, whole, depth)
-    else:
-        decompress: Any = bz2.open if magic.startswith(b"BZh") else gzip.open
-        with decompress(whole) as content:
-            yield from unwrap(name, content, depth + 1)
-
-
-def _unzip(
-    name: str, file: IO[bytes] | None, whole: IO[bytes], depth: int
-) -> Iterator[tuple[str, IO[bytes]]]:
-    with ExitStack() as stack:
-        if file is None or not file.seekable():  # a zip's table of contents is at its end
-            file = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(whole, file)
-        archive = stack.enter_context(zipfile.ZipFile(file))
-        if "[Content_Types].xml" in archive.namelist():
-            raise BibdexError("this is not MARC: it looks like an Excel or Word file")
-        members = [
-            member
-            for member in archive.infolist()
-            if not member.is_dir() and not any(map(_is_clutter, member.filename.split("/")))
-        ]
-        if not members:
-            yield name, io.BytesIO()
-        for member in members:
-            if member.flag_bits & 1:
-                raise BibdexError(f"{member.filename} is encrypted")
-            with archive.open(member) as content:
-                yield from unwrap(f"{name}/{member.filename}", content, depth + 1)
-
-
-class _Rejoined(io.RawIOBase):
-    """A stream with its first bytes put back, for a pipe cannot be wound back."""
-
-    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
-        self._head = io.BytesIO(head)
-        self._read = getattr(rest, "read1", rest.read)
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._head.read(len(buffer)) or self._read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
 
 
 class Blocks:

@@ -1,4 +1,7 @@
-"""MARC-in-JSON: a record a line, an array of records, or objects one after another."""
+"""MARC-in-JSON: a record a line, an array of records, or objects one after another.
+
+Each may stand in a wrapper: see `json_wrappers`.
+"""
 
 import json
 import re
@@ -15,6 +18,7 @@ from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
+from . import json_wrapper_framing, json_wrappers
 from .chunks import ParseOptions, RawRecord
 from .field_parts import control_field, indicator, subfield_code, without_separators
 from .splitting import Cut, cut_before, cut_lines, split
@@ -23,7 +27,6 @@ _BETWEEN = b" \t\r\n,[]\x1a\x1e\xef\xbb\xbf"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _ESCAPED_COLON = re.compile(rb"\\u003[aA]")
 _FIRST_KEY = re.compile(rb'\{\s*("[^"]*")\s*:')
-_WRAPPER = re.compile(rb'\{[^{\[]*"\s*:')  # as in {"records": [...]}
 _KEYS = (b'"leader"', b'"fields"')
 _STRUCTURE = ("leader", "fields", "ind1", "ind2", "subfields")
 
@@ -32,18 +35,21 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
     """Cut at lines or at opening keys, not by nesting, so that a lost brace costs one record."""
     blocks = iter(blocks)
     head = next(blocks, b"")
+    if json_wrappers.is_wrapped(head):
+        yield from json_wrapper_framing.frame(chain([head], blocks))
+        return
     cut: Cut = cut_lines
     if not _has_a_record_a_line(head):
         # Inside a string every quote is escaped, so text cannot be taken for a key.
         keys = b"|".join(map(re.escape, {*_KEYS, *_FIRST_KEY.findall(head)[:1]}))
         cut = cut_before(re.compile(rb"\{\s*(?:%b)\s*:" % keys))
     last = b""
-    for number, piece in enumerate(split(chain([head], blocks), cut)):
+    for piece in split(chain([head], blocks), cut):
         if not isinstance(piece, bytes):
             yield piece
             continue
         record, last = piece.strip(_BETWEEN), piece.rstrip(b" \t\r\n\x1a")[-1:] or last
-        if record and not (number == 0 and _WRAPPER.fullmatch(record)):
+        if record:
             yield from _records_within(record)
     if head.lstrip().startswith(b"[") and last != b"]":
         raise BibdexError("it is cut short: it ends before its array does")
@@ -80,6 +86,19 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
         is_whole = False
     if not is_whole:
         record = _parse_leniently(decode_text(raw, options.encoding, repairs), repairs)
+    if json_wrappers.is_record(record):
+        return _read_record(record, options, repairs)
+    inner = json_wrappers.only_record(record, repairs)
+    if isinstance(inner, str):
+        view = parse(_SURROGATE.sub("\ufffd", inner).encode(), options, repairs)
+    else:
+        view = _read_record(inner, options, repairs)
+    if json_wrappers.says_deleted(record):
+        return RecordView(f"{view.leader[:5]}d{view.leader[6:]}", view.tags, view.fields)
+    return view
+
+
+def _read_record(record: Any, options: ParseOptions, repairs: list[Repair]) -> RecordView:
     try:
         leader = record.get("leader") or ""
         entries = [entry for field in record["fields"] for entry in field.items()]
@@ -117,7 +136,7 @@ def _as_object(repairs: list[Repair], pairs: list[tuple[str, Any]]) -> dict[str,
 
 
 def _parse_leniently(text: str, repairs: list[Repair]) -> Any:
-    """Allow control characters, repeated keys, and what follows the last record of a wrapper."""
+    """Allow control characters, repeated keys, and stray brackets after the record."""
     decoder = json.JSONDecoder(strict=False, object_pairs_hook=partial(_as_object, repairs))
     try:
         record, end = decoder.raw_decode(text)

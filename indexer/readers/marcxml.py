@@ -11,19 +11,19 @@ from ..errors import RecordError
 from ..marc.assembly import assemble
 from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER
-from ..marc.repairs import DEFAULT_LEADER, Repair
+from ..marc.repairs import Repair
 from ..marc.view import RecordView
-from .chunks import ParseOptions, Withdrawn
+from .chunks import Harvested, ParseOptions, Withdrawn
 from .field_parts import control_field, indicator, subfield_code
-from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT
+from .marcxml_framing import MARC_ELEMENT, as_delete
 from .marcxml_plain import read_plain
+from .oai_headers import DELETED_HEADER, withdrawal
 
 # A record is parsed apart from its file, so no DOCTYPE reaches the parser and no entity expands.
 _PARSER = etree.XMLParser(
     resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
 )
 _PREFIXES = re.compile(r"[<\s](?!xml)([A-Za-z_][\w.-]*):[\w.-]+(?=[\s=/>])")
-_IDENTIFIER = re.compile(r"<(?:[\w.-]+:)?identifier[^<>]*>([^<]+)<")
 _CDATA = r"(<!\[CDATA\[.*?\]\]>)"
 _AMPERSAND = re.compile(rf"{_CDATA}|&(#[0-9]{{1,8}};|#x[0-9A-Fa-f]{{1,6}};|\w{{1,32}};)?", re.S)
 _BARE_BRACKET = re.compile(
@@ -36,7 +36,9 @@ _ESCAPE_STAND_IN = "\U0010fffd"  # XML cannot carry ESC, which leftover MARC-8 n
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView | Withdrawn:
     text = decode_text(raw, options.encoding, repairs)
     if b"deleted" in raw and DELETED_HEADER.search(raw):
-        return _withdrawn(text, options)
+        header = as_delete(raw)
+        if isinstance(header, Harvested) and header.is_withdrawn:
+            return withdrawal(header.identifier, options.oai_id_pattern)
     if not MARC_ELEMENT.search(raw):
         raise RecordError("the record element holds no MARC fields")
     plain = None if repairs else read_plain(raw, text)
@@ -46,15 +48,6 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
     if repairs:
         fields = [field.replace(_ESCAPE_STAND_IN, "\x1b") for field in fields]
     return assemble(leader, tags, fields, repairs, normalising=options.normalising)
-
-
-def _withdrawn(text: str, options: ParseOptions) -> Withdrawn:
-    element = _IDENTIFIER.search(text)
-    identifier = html.unescape(element[1]).strip() if element else ""
-    match = re.search(options.oai_id_pattern, identifier)
-    if not match or not (number := match[min(match.re.groups, 1)]):
-        raise RecordError(f"oai_pmh.id_pattern finds no id in the deleted header {identifier!r}")
-    return Withdrawn(RecordView(f"{DEFAULT_LEADER[:5]}d{DEFAULT_LEADER[6:]}", ["001"], [number]))
 
 
 def _parse_xml(text: str, repairs: list[Repair]) -> etree._Element:

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from .chunks import RawRecord, Unreadable
+from .chunks import Harvested, RawRecord, Unreadable
+from .oai_headers import DELETED_HEADER, HEADER, Listing, identifier_in
 from .splitting import pieces_at, split
-from .xml_envelope import Envelope
+from .xml_envelope import PREFIX, Envelope
 
-PREFIX = rb"(?:[\w.-]+:)?"
 MARC_ELEMENT = re.compile(rb"<%b(?:leader|controlfield|datafield)[\s>/]" % PREFIX)
-DELETED_HEADER = re.compile(rb"""<%bheader\s[^<>]*status\s*=\s*["']deleted["']""" % PREFIX)
 
 # Searching for the bare name, and only then looking back for its bracket, is five times as fast.
 _NAME = re.compile(rb"record(?:\s*>|(?=[\s/]))")
@@ -23,20 +22,37 @@ _NOT_MARKUP = re.compile(rb"<!(?:--.*?(-->|\Z)|\[CDATA\[.*?(\]\]>|\Z))", re.DOTA
 _LONGEST_COMMENT = 4 << 20  # one still open after this is taken for damage
 
 
-def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
+def frame(blocks: Iterable[bytes], listing: Listing | None = None) -> Iterator[RawRecord]:
     """Yield each innermost `record` element, and whatever else must not be passed over."""
-    envelope, is_withdrawn = Envelope(), False
+    envelope, listing = Envelope(), listing or Listing()
+    identifier, is_withdrawn, is_first = None, False, False  # of the OAI-PMH header in force
     for piece in split(blocks, _cut):
         if not isinstance(piece, bytes):
             yield piece
         elif _OPENS.match(piece) and (_CLOSES.search(piece[-80:]) or _IS_EMPTY.fullmatch(piece)):
-            if not is_withdrawn:
-                yield piece
+            # Where a leader comes before any header, the rest need not be searched.
+            if piece[piece.find(b"eader") - 1] != ord("l") and HEADER.search(piece):
+                listing.follow(piece, without_comments(piece))
+                yield as_delete(piece)
+            elif not is_withdrawn:
+                yield Harvested.of(piece, identifier, is_first=is_first) if identifier else piece
+                is_first = False
         elif not piece.isspace():
             markup = without_comments(piece)
+            listing.follow(piece, markup)
             is_withdrawn = bool(DELETED_HEADER.search(markup))  # its record may follow, inside it
-            yield from _outside_a_record(piece, markup, envelope, is_withdrawn)
+            if _RECORD_TAG.search(markup):
+                identifier, is_first = identifier_in(piece, markup), True
+            for raw in _outside_a_record(piece, markup, envelope, is_withdrawn):
+                yield as_delete(raw) if isinstance(raw, bytes) else raw
     envelope.check_end()
+
+
+def as_delete(raw: bytes) -> bytes:
+    """Mark what holds a deleted header, so that a run can check it before it is applied."""
+    if not DELETED_HEADER.search(markup := without_comments(raw)):
+        return raw
+    return Harvested.of(raw, identifier_in(raw, markup) or "", is_withdrawn=True)
 
 
 def _outside_a_record(

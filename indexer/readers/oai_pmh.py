@@ -1,6 +1,6 @@
 """Harvesting an OAI-PMH endpoint, page by page."""
 
-import html
+import logging
 import re
 from collections.abc import Iterator
 from urllib.parse import parse_qsl, urlsplit
@@ -8,10 +8,15 @@ from urllib.parse import parse_qsl, urlsplit
 import requests
 
 from ..errors import BibdexError
+from ..marc.repairs import Repair
 from ..outages import OutageError, network_cause, patiently
 from ..redaction import redact
 from ..setting_values import Settings
-from .marcxml_framing import PREFIX, without_comments
+from .marcxml_framing import without_comments
+from .oai_headers import SHORT_LIST, Listing, text_of
+from .xml_envelope import PREFIX
+
+log = logging.getLogger("bibdex")
 
 MAX_PAGE_BYTES = 256 << 20
 
@@ -19,45 +24,71 @@ _ROOT = re.compile(rb"<%bOAI-PMH[\s>]" % PREFIX)
 _ROOT_END = re.compile(rb"</%bOAI-PMH\s*>" % PREFIX)
 _LIST = re.compile(rb"<%b(?:ListRecords|GetRecord)[\s>/]" % PREFIX)
 _ERROR = re.compile(rb"""<%berror\s[^<>]*code\s*=\s*["'](\w+)["'][^<>]*>([^<]*)""" % PREFIX)
-_HEADER = re.compile(rb"<%bheader[\s>]" % PREFIX)
-_LIST_SIZE = re.compile(rb"""completeListSize\s*=\s*["']([0-9]{1,12})""")
-_TOKEN = re.compile(
-    rb"<%bresumptionToken(?:\s[^<>]*)?(?<!/)>\s*(?:<!\[CDATA\[(.*?)\]\]>|([^<]*))" % PREFIX
-)
+_RESPONSE_DATE = re.compile(rb"<%bresponseDate[^<>]*>\s*([0-9][\w:.+-]{9,39})\s*<" % PREFIX)
+# Waiting will not mend these, whereas a handshake that is dropped may work the next time.
+_LASTING_TLS_FAULT = re.compile("CERTIFICATE|WRONG_VERSION|X509")
+_ARGUMENTS = ("verb", "metadataPrefix", "from", "until", "set", "identifier", "resumptionToken")
+
+_Query = list[tuple[str, str]]
 
 
-def pages(url: str, settings: Settings) -> Iterator[bytes]:
-    """Yield each page of a list. The URL's query may give metadataPrefix, from, until and set."""
-    endpoint = url.partition("?")[0]
-    query = {"verb": "ListRecords", "metadataPrefix": "marc21"}
-    query |= dict(parse_qsl(urlsplit(url).query))
-    if "resumptionToken" in query:
-        del query["metadataPrefix"]
-    tokens: set[str] = set()
-    listed = harvested = 0
-    with requests.Session() as session:
-        while True:
-            page = patiently(
-                lambda: _fetch(session, endpoint, query, settings["oai_pmh.timeout"]),
-                settings["oai_pmh.retry_seconds"],
-            )
-            if not _has_records(page):
-                if harvested < listed:
-                    raise BibdexError(f"the list ended after {harvested} of its {listed} records")
-                return
-            harvested += len(_HEADER.findall(page))
-            listed = max([listed, *map(int, _LIST_SIZE.findall(page[-4096:]))])
-            yield page
-            if not (token := _resumption_token(page)):
-                return
-            if token in tokens:
-                raise BibdexError(f"the endpoint gave the resumption token {token!r} twice")
-            tokens.add(token)
-            query.clear()
-            query.update(verb="ListRecords", resumptionToken=token)
+class Harvest:
+    """One list. The URL's query may give metadataPrefix, from, until and set.
+
+    Attributes:
+        response_date: The endpoint's own time at the first reply, once there is one. The next
+            harvest misses nothing if it starts from there.
+    """
+
+    def __init__(self, url: str, settings: Settings) -> None:
+        self.response_date: str | None = None
+        self._settings = settings
+        self._endpoint = url.partition("?")[0]
+        given = parse_qsl(urlsplit(url).query, keep_blank_values=True)
+        # What is not OAI-PMH's, such as a key, is for a gateway, and goes with every request.
+        self._always = [(key, value) for key, value in given if key not in _ARGUMENTS]
+        self._first = {"verb": "ListRecords", "metadataPrefix": "marc21"}
+        self._first |= {key: value for key, value in given if key in _ARGUMENTS and value}
+        if "resumptionToken" in self._first:
+            del self._first["metadataPrefix"]
+
+    def pages(self, warnings: list[Repair]) -> Iterator[bytes]:
+        listing, tokens, arguments = Listing(), set[str](), self._first
+        with requests.Session() as session:
+            while _has_records(markup := without_comments(page := self._ask(session, arguments))):
+                token = listing.follow(page, markup)
+                yield page
+                if not token:
+                    self._check_size(listing, warnings, is_closed=token is not None)
+                    return
+                if token in tokens:
+                    raise BibdexError(f"the endpoint gave the resumption token {token!r} twice")
+                tokens.add(token)
+                arguments = {"verb": "ListRecords", "resumptionToken": token}
+        self._check_size(listing, warnings, is_closed=False)
+
+    def _ask(self, session: requests.Session, arguments: dict[str, str]) -> bytes:
+        settings, query = self._settings, [*arguments.items(), *self._always]
+        page = patiently(
+            lambda: _fetch(session, self._endpoint, query, settings["oai_pmh.timeout"]),
+            settings["oai_pmh.retry_seconds"],
+        )
+        if arguments is self._first and (date := _RESPONSE_DATE.search(page)):
+            self.response_date = date[1].decode()
+            log.info("%s: the first responseDate is %s", redact(self._endpoint), self.response_date)
+        return page
+
+    def _check_size(self, listing: Listing, warnings: list[Repair], *, is_closed: bool) -> None:
+        """A size may be an estimate, so an endpoint that closes its list is half believed."""
+        if listing.headers >= listing.size:
+            return
+        shortfall = f"the list ended after {listing.headers} of its {listing.size} records"
+        if not is_closed and "resumptionToken" not in self._first:
+            raise BibdexError(shortfall)
+        warnings.append(Repair(SHORT_LIST, shortfall))
 
 
-def _fetch(session: requests.Session, url: str, query: dict[str, str], timeout: float) -> bytes:
+def _fetch(session: requests.Session, url: str, query: _Query, timeout: float) -> bytes:
     name = redact(url)
     try:
         with session.get(url, params=query, timeout=timeout, stream=True) as reply:
@@ -69,12 +100,13 @@ def _fetch(session: requests.Session, url: str, query: dict[str, str], timeout: 
                 page += block
                 if len(page) > MAX_PAGE_BYTES:
                     raise BibdexError(f"a page is over the limit of {MAX_PAGE_BYTES >> 20} MB")
-    except (requests.exceptions.SSLError, requests.TooManyRedirects) as error:
-        raise BibdexError(f"cannot reach the endpoint: {network_cause(error)}") from None
     except ValueError:
         raise BibdexError("this is not a valid URL") from None
     except requests.RequestException as error:
-        raise OutageError(f"no reply from {name}: {redact(network_cause(error))}") from None
+        cause = redact(network_cause(error))
+        if isinstance(error, requests.TooManyRedirects) or _LASTING_TLS_FAULT.search(cause):
+            raise BibdexError(f"cannot reach the endpoint: {cause}") from None
+        raise OutageError(f"no reply from {name}: {cause}") from None
     if not _ROOT.search(page):
         kind = reply.headers.get("Content-Type", "no content type")
         raise BibdexError(f"the reply (HTTP {reply.status_code}, {kind}) is not OAI-PMH")
@@ -83,21 +115,11 @@ def _fetch(session: requests.Session, url: str, query: dict[str, str], timeout: 
     return bytes(page)
 
 
-def _has_records(page: bytes) -> bool:
-    markup = without_comments(page)
+def _has_records(markup: bytes) -> bool:
     if _LIST.search(markup):
         return True
-    errors = [(code.decode(), _text(message)) for code, message in _ERROR.findall(markup)]
+    errors = [(code.decode(), text_of(message)) for code, message in _ERROR.findall(markup)]
     if [code for code, _ in errors] == ["noRecordsMatch"]:
         return False
     causes = "; ".join(f"{code}: {message}" for code, message in errors)
     raise BibdexError(f"OAI-PMH error {causes}" if errors else "the reply holds no ListRecords")
-
-
-def _resumption_token(page: bytes) -> str:
-    tokens = _TOKEN.findall(page, max(page.rfind(b"record>"), 0))
-    return (tokens[-1][0].decode(errors="replace") or _text(tokens[-1][1])) if tokens else ""
-
-
-def _text(xml: bytes) -> str:
-    return html.unescape(xml.decode(errors="replace")).strip()

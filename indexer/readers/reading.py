@@ -1,21 +1,25 @@
 """From a run's inputs to its chunks of raw records."""
 
+import os
+import stat
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from ..errors import BibdexError, ConfigError
 from ..marc.record import view_of
 from ..marc.repairs import Repair
 from ..marc.serialise import to_json
 from ..setting_values import Settings
-from . import rejects
+from . import marcxml_framing, rejects
+from .archives import READ_ERRORS, unwrap
 from .chunks import Chunk, RawRecord, Unreadable
 from .formats import FORMATS, OTHER_XML, REJECTS, declared_encoding, detect, looks_like
-from .inputs import BLOCK_BYTES, READ_ERRORS, Blocks, Input, is_url, name_of, open_input, unwrap
+from .inputs import BLOCK_BYTES, Blocks, Input, is_url, name_of, open_input, out_of_turn
+from .oai_headers import Listing
 
 CHUNK_BYTES = 800_000
 _LEAST_WEIGHT = CHUNK_BYTES // 500  # so that a chunk has at most 500 records
@@ -25,21 +29,39 @@ _Framed = tuple[str, str | None, Iterable[RawRecord]]
 ReaderClass = Callable[[IO[bytes], Settings], Iterable[Any]]
 
 
-class InputReader:
-    """Frames inputs into chunks. One that fails gives a chunk with an error, and the rest go on."""
+class ReaderChoice(NamedTuple):
+    reader: ReaderClass | str  # "marc", "xml" or a user's class
+    review: Callable[[Iterator[Chunk]], Iterator[Chunk]]  # what needs the rules, and all the inputs
 
-    def __init__(
-        self, inputs: Sequence[Input], settings: Settings, reader: ReaderClass | str = "marc"
-    ) -> None:
+
+class InputReader:
+    """Frames inputs into chunks. One that fails gives a chunk with an error, and the rest go on.
+
+    Attributes:
+        response_dates: For each URL that has been harvested to its end, its first responseDate.
+    """
+
+    def __init__(self, inputs: Sequence[Input], settings: Settings, choice: ReaderChoice) -> None:
+        self.response_dates: dict[str, str] = {}
         self._inputs = inputs
         self._settings = settings
-        self._reader = reader
+        self._reader, self._review = choice
+        self._saved_pages = Listing()
         self._position = 1
         sizes = [each.stat().st_size if isinstance(each, Path) else 0 for each in inputs]
         self._total_bytes = sum(sizes) if all(isinstance(each, Path) for each in inputs) else 0
         self._bytes_before = accumulate(sizes, initial=0)
 
     def chunks(self) -> Iterator[Chunk]:
+        return self._review(self._chunks())
+
+    def _chunks(self) -> Iterator[Chunk]:
+        if pair := out_of_turn(self._inputs):
+            detail = (
+                f"by name it comes before {pair[1]}, so an older version of a record may win. "
+                "Pad the numbers with zeros, or name the files in their order"
+            )
+            yield Chunk(name_of(pair[0]), warnings=[Repair("file order", detail)])
         for source, bytes_before in zip(self._inputs, self._bytes_before, strict=False):
             try:
                 yield from self._read_input(source, bytes_before)
@@ -47,6 +69,8 @@ class InputReader:
                 raise
             except (BibdexError, *READ_ERRORS) as error:
                 yield Chunk(name_of(source), position=self._position, error=_cause(error))
+        if warning := self._saved_pages.shortfall():
+            yield Chunk(self._saved_pages.last_page, position=self._position, warnings=[warning])
 
     def _read_input(self, source: Any, bytes_before: int) -> Iterator[Chunk]:
         name = name_of(source)
@@ -58,7 +82,8 @@ class InputReader:
             with ExitStack() as stack:
                 file = open_input(source, stack)
                 for member, stream in stack.enter_context(closing(unwrap(name, file))):
-                    for chunk in self._gather(member, partial(self._frame, stream)):
+                    frame = partial(self._frame, member, stream, file if member == name else None)
+                    for chunk in self._gather(member, frame):
                         if self._total_bytes and file.seekable():
                             chunk.progress = (bytes_before + file.tell()) / self._total_bytes
                         yield chunk
@@ -78,6 +103,7 @@ class InputReader:
                     if size >= CHUNK_BYTES:
                         if chunk.records:
                             self._position += len(chunk.records)
+                            chunk.warnings, warnings[:] = warnings[:], []
                             yield chunk
                         at = self._position
                         chunk, size = Chunk(name, kind, [], encoding, at, at - first + 1), 0
@@ -94,7 +120,9 @@ class InputReader:
         chunk.warnings = warnings
         yield chunk
 
-    def _frame(self, stream: IO[bytes], warnings: list[Repair]) -> Iterator[_Framed]:
+    def _frame(
+        self, name: str, stream: IO[bytes], file: IO[bytes] | None, warnings: list[Repair]
+    ) -> Iterator[_Framed]:
         settings, reader = self._settings, self._reader
         if not isinstance(reader, str):
             yield from _from_objects(lambda: reader(stream, settings))
@@ -102,11 +130,16 @@ class InputReader:
         blocks = Blocks(stream)
         kind = self._format_of(blocks, warnings)
         if kind == REJECTS:
+            warnings.append(rejects.replay_warning(name, _modified(file)))
             yield from ((kind, encoding, [raw]) for kind, encoding, raw in rejects.frame(blocks))
         elif kind == OTHER_XML:
             from . import other_xml
 
             yield (kind, None, other_xml.frame(blocks, settings, warnings))
+        elif kind == "xml":
+            listing = self._saved_pages
+            listing.input_name = name
+            yield (kind, declared_encoding(blocks.head), marcxml_framing.frame(blocks, listing))
         elif kind:
             yield (kind, declared_encoding(blocks.head), FORMATS[kind].frame(blocks))
         if blocks.fault:
@@ -128,13 +161,23 @@ class InputReader:
     def _harvest(self, url: str, warnings: list[Repair]) -> Iterator[_Framed]:
         from . import oai_pmh, other_xml
 
-        for page in oai_pmh.pages(url, self._settings):
+        harvest = oai_pmh.Harvest(url, self._settings)
+        for page in harvest.pages(warnings):
             if self._reader == "xml":
                 path = "/oai:OAI-PMH/oai:ListRecords/oai:record"
                 records = other_xml.frame([page], self._settings, warnings, path)
                 yield (OTHER_XML, None, records)
             else:
                 yield ("xml", declared_encoding(page), FORMATS["xml"].frame([page]))
+        if harvest.response_date:
+            self.response_dates[url] = harvest.response_date
+
+
+def _modified(file: IO[bytes] | None) -> float | None:
+    with suppress(OSError, ValueError, AttributeError):
+        if file and stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+            return status.st_mtime
+    return None
 
 
 def _from_objects(records: Callable[[], Iterable[Any]]) -> Iterator[_Framed]:

@@ -15,7 +15,7 @@ Cut = Callable[[bytes, bool], list[bytes]]
 
 def split(blocks: Iterable[bytes], cut: Cut, limit: int = MAX_RECORD_BYTES) -> Iterator[RawRecord]:
     """Yield the pieces that `cut` finds. One that is over the limit comes as `Unreadable`."""
-    within_limit = partial(_within_limit, limit)
+    within_limit = partial(checked_for_size, limit)
     buffer = bytearray()
     wanted = 0
     is_passing_over = False
@@ -63,7 +63,7 @@ def pieces_at(buffer: bytes, places: list[int]) -> list[bytes]:
     return [buffer[start:end] for start, end in zip([0, *places], [*places, None], strict=True)]
 
 
-def _within_limit(limit: int, piece: bytes) -> RawRecord:
+def checked_for_size(limit: int, piece: bytes) -> RawRecord:
     if len(piece) <= limit:
         return piece
     reason = (

@@ -4,6 +4,8 @@ import re
 
 from ..errors import BibdexError
 
+PREFIX = rb"(?:[\w.-]+:)?"
+
 _DECLARATIONS = re.compile(rb"<\?.*?\?>|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>", re.DOTALL)
 _TAG_OR_TEXT = re.compile(rb"<(/?)([\w:.-]+)([^<>]*)>|<|[^<\s\0\x1a\xef\xbb\xbf][^<]*")
 _OAI_ERROR = re.compile(rb"""\scode\s*=\s*["'](?!noRecordsMatch)(\w+)""")

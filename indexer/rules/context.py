@@ -33,6 +33,7 @@ class Context:
         position: The record's number in the run, from 1.
         position_in_input: Its number in its own input.
         input_name: The name of that input.
+        oai_identifier: The identifier in its OAI-PMH header, live or deleted. Otherwise None.
     """
 
     logger = logging.getLogger("bibdex.config")
@@ -50,6 +51,7 @@ class Context:
         self.position = position
         self.position_in_input = position_in_input
         self.input_name = input_name
+        self.oai_identifier: str | None = None
         self.output: Document = {}
         self.clipboard: dict[Any, Any] = {}
         self._ending: tuple[str, str] | None = None  # "skipped" or "deleted", and why

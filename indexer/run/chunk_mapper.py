@@ -9,14 +9,16 @@ from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from ..outcomes import Failure, MappedChunk
-from ..readers.chunks import Chunk, ParseOptions, Withdrawn
-from ..readers.formats import FORMATS, guess_control_number
+from ..readers.chunks import Chunk, Harvested, ParseOptions, Withdrawn
+from ..readers.formats import FORMATS, OTHER_XML, guess_control_number
 from ..rules.context import Context
 from ..rules.loading import describe
 from ..rules.mapping import Mapper, Watcher
 from ..rules.rulebook import Rulebook
 from ..writers.base import Serialiser
 from .profile import OpenRecord, Stopwatch
+
+_OAI = "{http://www.openarchives.org/OAI/2.0/}"
 
 # Called in each worker, since a watcher may keep things between steps.
 MakeWatcher = Callable[[Rulebook], Watcher]
@@ -97,6 +99,7 @@ def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
         settings["oai_pmh.id_pattern"],
     )
     parse = FORMATS.get(chunk.format, FORMATS["binary"]).parse  # fragments are never parsed
+    is_other_xml = chunk.format == OTHER_XML
 
     def open_record(index: int, repairs: list[Repair]) -> Context:
         raw = chunk.records[index]
@@ -108,6 +111,10 @@ def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
             record = LazyRecord(record.view if is_withdrawn else record)
         position, in_input = chunk.position + index, chunk.position_in_input + index
         context = Context(record, settings, position, in_input, chunk.input_name)
+        if type(raw) is Harvested:
+            context.oai_identifier = raw.identifier
+        elif is_other_xml and record.tag == f"{_OAI}record":
+            context.oai_identifier = record.findtext(f"{_OAI}header/{_OAI}identifier", "").strip()
         # With no rules there is no id to delete, and `convert` passes the stub record on.
         if is_withdrawn and rulebook.rules:
             context.delete("withdrawn by its feed")

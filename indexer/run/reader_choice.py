@@ -5,15 +5,20 @@ from collections.abc import Iterable
 
 from ..errors import BibdexError, ConfigError
 from ..readers.inputs import Input, expand
-from ..readers.reading import ReaderClass
+from ..readers.reading import ReaderChoice, ReaderClass
 from ..rules.loading import import_class
 from ..rules.rulebook import Rulebook
 from ..setting_values import Settings
+from .oai_deletes import DeleteCheck
 
 _NAMES = {"marc": "marc", "ndj": "marc", "xml": "xml", "nokogiri": "xml", "oaipmhnokogiri": "xml"}
 
 
-def choose_reader(rulebook: Rulebook) -> ReaderClass | str:
+def choose_reader(rulebook: Rulebook) -> ReaderChoice:
+    return ReaderChoice(_named_reader(rulebook), DeleteCheck(rulebook).review)
+
+
+def _named_reader(rulebook: Rulebook) -> ReaderClass | str:
     """Return "marc", "xml" or a user's class."""
     given: str = rulebook.settings["reader_class_name"]
     if re.fullmatch(r"[\w.]+:\w+", given):

@@ -10,7 +10,8 @@ from typing import Any
 import orjson
 
 from ..errors import BibdexError
-from ..readers.inputs import READ_ERRORS, Blocks, Input, open_input, unwrap
+from ..readers.archives import READ_ERRORS, unwrap
+from ..readers.inputs import Blocks, Input, open_input
 from ..readers.splitting import MAX_RECORD_BYTES, cut_lines, split
 from ..rules.rulebook import Rulebook
 from ..writers.documents import as_json_line

@@ -32,7 +32,12 @@ class CustomWriter(Writer):
             try:
                 if document is not None:
                     self._target.put(pickle.loads(document))
-                elif hasattr(self._target, "delete"):
+                elif not hasattr(self._target, "delete"):
+                    continue
+                elif document_id is None:
+                    reason = "a rule deletes the record, but none gives its id"
+                    refused.append(Failure(index, "write", reason))
+                else:
                     self._target.delete(document_id)
             except Exception as error:
                 refused.append(Failure(index, "write", describe(error), document_id))

@@ -1,7 +1,11 @@
+import re
+import socket
+import threading
+
 import pytest
 
 from support.records import xml_book
-from support.running import indexer, process
+from support.running import indexer, process, write
 from support.stub import Reply
 
 PREFIXED_ID = 'to_field("id", extract_marc("001"), prepend("b"))'
@@ -108,3 +112,74 @@ def test_no_records_match_in_the_middle_of_a_list_is_an_error_and_a_key_stays_se
         0
     ].summary
     assert summary.input_errors[0].endswith("?apikey=***: the list ended after 1 of its 9 records")
+
+
+def sized(*records, size, token="t"):
+    ending = f'<resumptionToken completeListSize="{size}">{token}</resumptionToken>'
+    return page(f"<ListRecords>{''.join(records)}{ending}</ListRecords>")
+
+
+@pytest.mark.parametrize(
+    ("size", "ending", "is_ok", "warnings"),
+    [
+        (4, "", False, {}),
+        (4, "<resumptionToken/>", True, {"short list": 1}),
+        (4, '<resumptionToken cursor="1"> </resumptionToken>', True, {"short list": 1}),
+        (3, "", True, {}),
+        (3, "<resumptionToken/>", True, {}),
+    ],
+)
+def test_a_list_that_ends_short_does_not_pass_for_whole(harvest, size, ending, is_ok, warnings):
+    last = page(f"<ListRecords>{item(2)}{deleted(3)}{ending}</ListRecords>")
+    summary = harvest(sized(item(1), size=size), last)[0].summary
+    assert (summary.read, summary.ok, summary.warnings) == (3, is_ok, warnings)
+
+
+@pytest.mark.parametrize(
+    ("pages", "warnings"),
+    [
+        ([listing(item(1), token="t")], {"short list": 1}),
+        ([sized(item(1), size=3), listing(item(3))], {"short list": 1}),
+        ([sized(item(1), size=3), listing(deleted(3)), sized(item(2), size=3)], {}),
+    ],
+)
+def test_saved_pages_must_make_a_whole_list_in_any_order(pages, warnings):
+    paths = [write(f"page{n}", each.body) for n, each in enumerate(pages)]
+    assert process(indexer(PREFIXED_ID), *paths).summary.warnings == warnings
+
+
+def test_a_gateways_parameter_goes_with_every_request(harvest):
+    pages = listing(item(1), token="<![CDATA[a&b]]>"), listing(item(2))
+    _, queries = harvest(*pages, query="?apikey=k&set=books&from=")
+    assert queries[1] == {"verb": "ListRecords", "resumptionToken": "a&b", "apikey": "k"}
+
+
+def test_the_first_response_date_is_logged(harvest, caplog):
+    pages = [listing(item(1), token="t"), listing(item(2))]
+    for day, each in enumerate(pages, 1):
+        date = b"<responseDate>2026-01-0%dT00:00:00Z</responseDate><List" % day
+        each.body = each.body.replace(b"<List", date)
+    harvest(*pages)
+    assert re.findall("first responseDate is (.*)", caplog.text) == ["2026-01-01T00:00:00Z"]
+
+
+def test_a_dropped_handshake_is_tried_again(caplog):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+
+        def drop_twice():
+            for _ in range(2):
+                with server.accept()[0] as connection:
+                    connection.recv(65536)
+
+        threading.Thread(target=drop_twice, daemon=True).start()
+        url = f"https://127.0.0.1:{server.getsockname()[1]}/oai"
+        settings = {"oai_pmh.retry_seconds": 1, "oai_pmh.timeout": 1}
+        summary = process(indexer(settings=settings), url).summary
+    assert re.search("EOF.*Trying again", caplog.text)
+    assert "Gave up after" in summary.input_errors[0]
+
+
+def test_an_endpoint_that_speaks_no_tls_is_not_waited_for(serve):
+    url = serve(lambda _: listing()).replace("http:", "https:")
+    summary = process(indexer(settings={"oai_pmh.timeout": 1, "oai_pmh.retry_seconds": 2}), url)
+    assert "cannot reach the endpoint" in summary.summary.input_errors[0]

@@ -1,0 +1,167 @@
+"""Holding a feed's deletes against its live records, before any is applied.
+
+A deleted header has only an identifier. Live records have one too, so they show whether a delete
+would reach their document. This runs in the main process, where all the pages pass in order.
+"""
+
+import pickle
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import IO
+
+from ..errors import BibdexError, RecordError
+from ..marc.record import LazyRecord
+from ..marc.repairs import Repair
+from ..readers.chunks import Chunk, Harvested, Unreadable
+from ..readers.inputs import is_url
+from ..readers.oai_headers import withdrawal
+from ..rules.context import Context
+from ..rules.mapping import Mapper
+from ..rules.rulebook import Rulebook
+from .chunk_mapper import record_opener
+from .profile import OpenRecord
+from .withdrawal import id_reached
+
+# A delete waits for so many other records, since a few may fit by chance. To wait for all would
+# put a whole harvest on disk before any of it was indexed.
+ENOUGH_RECORDS = 10_000
+_HELD_IN_MEMORY = 4 << 20
+
+
+@dataclass
+class _Feed:
+    """An endpoint, or all the saved pages of a run."""
+
+    fitting: int = 0
+    misfit: str | None = None  # what the first live record that did not fit showed
+    applied: int = 0
+
+    @property
+    def is_settled(self) -> bool:
+        return bool(self.misfit) or self.fitting >= ENOUGH_RECORDS
+
+
+class DeleteCheck:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self._rulebook = rulebook
+        self._pattern: str = rulebook.settings["oai_pmh.id_pattern"]
+        self._feeds: defaultdict[str, _Feed] = defaultdict(_Feed)
+
+    def review(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+        """Yield the same chunks in order, with each delete that is unsafe made to fail."""
+        if not self._rulebook.rules:  # `convert` deletes nothing
+            yield from chunks
+            return
+        for chunk in chunks:
+            if not self._examine(chunk) or self._feed(chunk).is_settled:
+                yield self._judged(chunk)
+                continue
+            with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY) as held:
+                for _ in range(self._hold(chunk, chunks, held)):
+                    yield self._judged(pickle.load(held))
+
+    def _hold(self, first: Chunk, chunks: Iterator[Chunk], held: IO[bytes]) -> int:
+        """Put chunks aside until their deletes can be judged, and return how many."""
+        waiting, count, others = [self._feed(first)], 1, 0
+        _put_aside(first, held)
+        for chunk in chunks:
+            deletes = self._examine(chunk)
+            _put_aside(chunk, held)
+            count, others = count + 1, others + len(chunk.records) - deletes
+            if deletes and all(feed is not self._feed(chunk) for feed in waiting):
+                waiting.append(self._feed(chunk))
+            if others >= ENOUGH_RECORDS or all(feed.is_settled for feed in waiting):
+                break
+        held.seek(0)
+        return count
+
+    def _feed(self, chunk: Chunk) -> _Feed:
+        return self._feeds[chunk.input_name.partition("?")[0] if is_url(chunk.input_name) else ""]
+
+    def _examine(self, chunk: Chunk) -> int:
+        """Learn from a chunk's live records, and return how many deletes it has."""
+        if not (harvested := _harvested(chunk)):
+            return 0
+        feed, open_record = self._feed(chunk), record_opener(self._rulebook, chunk)
+        with self._rulebook.active(), redirect_stdout(sys.stderr):
+            for index, raw in harvested:
+                if raw.is_first and not feed.misfit:
+                    with suppress(Exception):  # it shows nothing, and will fail in its turn
+                        self._compare(feed, open_record, index, raw.identifier)
+                    if feed.misfit and feed.applied:
+                        late = f"{feed.applied:,} deletes may have missed, or hit other records"
+                        chunk.error = "; ".join(filter(None, [chunk.error, late, feed.misfit]))
+        return sum(raw.is_withdrawn for _, raw in harvested)
+
+    def _compare(self, feed: _Feed, open_record: OpenRecord, index: int, identifier: str) -> None:
+        live = open_record(index, [])
+        self._mapper.find_id(live)
+        reached = self._id_reached(identifier, live)
+        if live._document_id() != reached:
+            # All the rules have the last word: they may finish the id, or skip the record.
+            live = open_record(index, [])
+            with suppress(RecordError):
+                self._mapper.map(live)
+            if live._ending and live._ending[0] == "skipped":
+                return
+            self._mapper.find_id(live)
+        if (key := live._document_id()) is None:
+            return
+        if key == reached:
+            feed.fitting += 1
+        else:
+            feed.misfit = (
+                f"oai_pmh.id_pattern ({self._pattern!r}) does not fit this feed: the live record "
+                f"{identifier!r} has the id {key!r}, but its delete would reach "
+                f"{repr(reached) if reached else 'no id'}. Mend the setting or the rule for the "
+                "id, and harvest again"
+            )
+
+    def _id_reached(self, identifier: str, live: Context) -> str | None:
+        try:
+            record = LazyRecord(withdrawal(identifier, self._pattern).view)
+            place = live.position, live.position_in_input, live.input_name
+            context = Context(record, live.settings, *place)
+            context.oai_identifier = identifier
+            return id_reached(self._mapper, context)
+        except RecordError:
+            return None
+
+    def _judged(self, chunk: Chunk) -> Chunk:
+        for index, raw in _harvested(chunk):
+            if not raw.is_withdrawn:
+                continue
+            feed = self._feed(chunk)
+            if feed.misfit:
+                # As a fragment it cannot be replayed, where no live record would stand by it.
+                reason = f"the delete of {raw.identifier!r} is not applied. {feed.misfit}"
+                chunk.records[index] = Unreadable(bytes(raw), reason)
+                continue
+            if not (feed.fitting or feed.applied):
+                detail = "no live record shows whether oai_pmh.id_pattern fits; they are applied"
+                chunk.warnings.append(Repair("unchecked deletes", detail))
+            feed.applied += 1
+        return chunk
+
+    @cached_property
+    def _mapper(self) -> Mapper:
+        return Mapper(self._rulebook)
+
+
+def _harvested(chunk: Chunk) -> list[tuple[int, Harvested]]:
+    records = chunk.records if chunk.format == "xml" else ()
+    return [(index, raw) for index, raw in enumerate(records) if type(raw) is Harvested]
+
+
+def _put_aside(chunk: Chunk, held: IO[bytes]) -> None:
+    try:
+        pickle.dump(chunk, held)
+        held.flush()
+    except OSError as error:
+        folder = tempfile.gettempdir()
+        raise BibdexError(f"cannot hold a feed's deletes in {folder}: {error.strerror}") from None
