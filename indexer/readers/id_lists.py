@@ -24,6 +24,7 @@ _DOCUMENTS = (
 # Any one line that is like this spoils a list, as when a file of records was joined to it.
 _NOT_AN_ID = re.compile(r'[\x00-\x1f]|</[\w:.-]+>|\A(?:\{\s*"|=(?:LDR|[0-9]{3})\s|<\?xml)')
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
+_AS_DECIMAL = re.compile(r"[0-9]+\.0")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
 
@@ -79,6 +80,8 @@ def _ids(name: str, text: str) -> Iterator[str]:
     bare = (_QUOTED.sub("", line) if '"' in line else line for line in lines)
     if filled < 2 * sum("," in line or ";" in line for line in bare):
         raise _refusal(name, "CSV with several columns")
+    if sum(map(bool, map(_AS_DECIMAL.fullmatch, lines))) >= max(filled - 1, 1):  # bar a heading
+        raise _refusal(name, "numbers to which a spreadsheet has added .0")
     for number, line in enumerate(lines, 1):
         if _NOT_AN_ID.search(line):
             raise BibdexError(f"{name}, line {number}: this is not one id; give one a line")

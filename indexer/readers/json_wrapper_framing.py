@@ -12,7 +12,7 @@ from .splitting import MAX_RECORD_BYTES, checked_for_size
 
 _LOOK_AHEAD = 128 << 10
 _BETWEEN = " \t\r\n,\0\x1a\x1e\xef\xbb\xbf"
-_SCALAR = r"true|false|null|-?[0-9][0-9.eE+-]*"
+_SCALAR = r"true|false|null|NaN|-?Infinity|-?[0-9][0-9.eE+-]*"
 _TOKEN = re.compile(
     rf"[{_BETWEEN}]+|(?P<key>{STRING})\s*:|(?P<text>{STRING})|{_SCALAR}|(?P<mark>.)", re.DOTALL
 )

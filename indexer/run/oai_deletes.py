@@ -88,7 +88,8 @@ class DeleteCheck:
         if not (harvested := _harvested(chunk)):
             return 0
         feed, open_record = self._feed(chunk), record_opener(self._rulebook, chunk)
-        with self._rulebook.active(), redirect_stdout(sys.stderr):
+        watching = self._mapper.time_limit.watching()
+        with self._rulebook.active(), redirect_stdout(sys.stderr), watching:
             for index, raw in harvested:
                 if raw.is_first and not feed.misfit:
                     with suppress(Exception):  # it shows nothing, and will fail in its turn

@@ -22,7 +22,7 @@ def id_reached(mapper: Mapper, context: Context) -> str | None:
 def document_ids(rulebook: Rulebook, control_numbers: Iterable[str]) -> list[str]:
     """Return the id for each 001. One that gives none is an error, as it cannot be deleted."""
     mapper, ids = Mapper(rulebook), []
-    with rulebook.active(), redirect_stdout(sys.stderr):
+    with rulebook.active(), redirect_stdout(sys.stderr), mapper.time_limit.watching():
         for position, number in enumerate(control_numbers, 1):
             record = LazyRecord(Withdrawn.of(number).view)
             try:

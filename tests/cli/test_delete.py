@@ -44,6 +44,7 @@ def test_a_list_is_read_however_it_was_saved(data):
         ("1\tCats\n", "line 1: this is not one id"),
         (b"\x89PNG\r\n\x1a\n\0\0", "an image"),
         (b"1\n\2\3", "binary data"),
+        ("id\n1.0\n2.0\n", "a spreadsheet has added .0"),
         ("1\n9.91E+17\n", "line 2: 9.91E.17 is an id that a spreadsheet has rounded"),
         ("1\n" * 40_000 + xml_book(1), "line 40001: this is not one id"),
         (gzip.compress(LIST.encode())[:-6], "ended before"),

@@ -141,3 +141,10 @@ def test_the_identifier_is_kept_with_a_reject_and_no_other_record_has_one():
     rules = 'to_field("id", lambda r, values, c: values.append(str(c.oai_identifier)))'
     writer, _ = run(rules, summary.reject_file, mixed, write("plain", book(5)))
     assert writer.events == ["KOHA:1", "KOHA:3", "None", "None"]
+
+
+def test_an_id_rule_that_hangs_cannot_hold_up_the_check():
+    hangs = "each_record(lambda r, c: r['001'].data == '1' and __import__('time').sleep(600))"
+    saved = write("saved", page(live(1, 1), live(3, 3), gone(2)))
+    writer, summary = run(f"{hangs}\n{BY_001}", saved, rule_timeout=0.2)
+    assert (writer.events, summary.failed) == (["3", "-2"], 1)
