@@ -94,7 +94,8 @@ class Indexes(ABC):
         self, handler: str, parameters: Mapping[str, object], is_done: Callable[[], bool]
     ) -> None:
         """Ask for a change that Solr makes once at most. After a lost reply, see if it was made."""
-        is_unsure = False
+        # The client itself asks the next node when one does not answer.
+        is_unsure = len(self._client.address.nodes) > 1
 
         def attempt() -> None:
             nonlocal is_unsure

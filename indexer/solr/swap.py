@@ -74,7 +74,7 @@ class Swap:
         indexes = self._indexes
         left = indexes.waiting()
         self._lock.refuse_if_loading(left)
-        for name in left:
+        for name in left and left & indexes.waiting():  # one may have gone live meanwhile
             self._clear(name)
         try:
             indexes.create(fresh)

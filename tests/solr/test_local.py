@@ -2,17 +2,9 @@ import os
 import socket
 from pathlib import Path
 
-import psutil
-
 from bibdex.solr.jars import find_java
 from support.running import bibdex, write
-from support.solr import Core
-
-
-def listening(processes):
-    sockets = [each for process in processes for each in process.find().net_connections()]
-    addresses = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
-    return [address.removeprefix("::ffff:") for address in addresses]
+from support.solr import Core, listening
 
 
 def test_the_demo_searches_a_solr_that_keeps_its_data_between_starts():

@@ -115,6 +115,20 @@ def test_the_first_reply_to_every_change_may_be_lost(live, serve):
     assert (edition_of(live), len(indexes_of(live))) == ("third", 3 if live.is_cloud else 2)
 
 
+def test_a_create_that_reaches_two_nodes_is_no_failure(cloud, serve):
+    live, creates = new_collection(cloud), []
+
+    def answer(request):
+        reply = forward(request, live)
+        if request.query.get("action") == "CREATE":
+            creates.append(reply.status)
+            return reply if creates[1:] else None
+        return reply
+
+    swap(",".join(f"{serve(answer)}/solr/{live.name}" for _ in range(2)), "new")
+    assert (creates, edition_of(live)) == ([200, 400], "new")
+
+
 @pytest.mark.parametrize("when", ["at once", "after the resume"])
 def test_a_swap_whose_answer_never_came_is_resumed_and_made_once(live, serve, when, caplog):
     unanswered, is_down = [], False

@@ -9,7 +9,7 @@ import requests
 
 from bibdex import BibdexError
 from support.running import bibdex
-from support.solr import Core, new_collection
+from support.solr import Core, listening, new_collection
 from support.swapping import (
     auto_commit,
     collections_of,
@@ -71,6 +71,7 @@ def test_solr_8_keeps_named_shards_and_more_cores_than_nodes(cloud_8):
     swap(live.url, "apples", LIBRARY, **{"solr_writer.build_suggester": True})
     assert live_collection(live)["shards"].keys() == {"law", "art", "main"}
     assert live_collection(live)["maxShardsPerNode"] == "2"
+    assert listening([*cloud_8.nodes, cloud_8._zookeeper]) == ["127.0.0.1"] * 3
     assert (len(live.ids(shards="law")), sum(suggestions(live, "app"))) == (20, 1)
 
 

@@ -3,6 +3,7 @@
 import shutil
 import uuid
 
+import psutil
 import pytest
 import requests
 
@@ -40,6 +41,12 @@ class Core:
     def has_received(self, key):
         """Whether Solr has the document, committed or not."""
         return self.get("get", id=key)["doc"] is not None
+
+
+def listening(processes):
+    sockets = [each for process in processes for each in process.find().net_connections()]
+    addresses = [each.laddr.ip for each in sockets if each.status == psutil.CONN_LISTEN]
+    return [address.removeprefix("::ffff:") for address in addresses]
 
 
 def running_solr(folder, **options):
