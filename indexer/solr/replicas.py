@@ -94,9 +94,9 @@ def wait_while(lack: Callable[[], str], client: SolrClient) -> None:
         if waited > client.commit_timeout:
             raise BibdexError(f"{lacking}, after {waited:.0f} s (solr_writer.commit_timeout)")
         if waited > 1 and not has_said:
-            log.info("Waiting, for %s.", lacking)
+            log.info("Waiting: %s.", lacking)
             has_said = True
-        time.sleep(min(0.2 + waited / 10, 2))
+        client.sleep(min(0.2 + waited / 10, 2))
 
 
 def _count(client: SolrClient, replica: Replica) -> int:

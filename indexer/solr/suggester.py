@@ -3,7 +3,7 @@
 import logging
 from contextlib import suppress
 
-from .client import SolrClient
+from .client import Reply, SolrClient
 from .replicas import ALONE, cluster_status, collections_of, wait_for_replicas
 from .replies import SolrError
 
@@ -14,18 +14,19 @@ _BUILD = {"suggest.build": "true"}
 
 def build_suggester(client: SolrClient) -> None:
     """In SolrCloud each replica has a suggester of its own, which is not copied to the others."""
-    if not _is_cloud(client):
-        _build_anywhere(client)
-        return
-    try:
-        cluster = cluster_status(client)
-    except SolrError as error:
-        log.warning("Only one replica of each shard gets its suggester built, for %s", error)
-        _build_anywhere(client)
+    cluster = _cluster(client)
+    if cluster is None:
+        # Without a query, Solr 9 fails to merge the replies of several shards.
+        reply = client.get("suggest", _BUILD | {"suggest.q": "a"}, is_slow=True)
+        if "zkConnected" in reply["responseHeader"]:
+            log.warning(
+                "Some replicas may lack the new suggestions, since this user may not list them. "
+                "Allow it Solr's admin/info/system and CLUSTERSTATUS."
+            )
         return
     collections = collections_of(cluster, client.address.name)
     if not cluster["collections"].keys() >= set(collections):  # the URL names one replica
-        _build_anywhere(client)
+        client.get("suggest", _BUILD | ALONE, is_slow=True)
         return
     for collection in collections:
         for replica in wait_for_replicas(client, collection, is_at_rest=False):
@@ -39,15 +40,9 @@ def build_suggester(client: SolrClient) -> None:
                 )
 
 
-def _build_anywhere(client: SolrClient) -> None:
-    # Without a query, Solr 9 fails to merge the replies of several shards.
-    client.get("suggest", _BUILD | {"suggest.q": "a"}, is_slow=True)
-
-
-def _is_cloud(client: SolrClient) -> bool:
-    """A user may be allowed the handlers of the core and not those of the node, or the reverse."""
+def _cluster(client: SolrClient) -> Reply | None:
+    """Return None for a single Solr, and where the user may not ask."""
     with suppress(SolrError):
-        return client.get("admin/system").get("mode") == "solrcloud"
-    with suppress(SolrError):
-        return client.admin("info/system", {}).get("mode") == "solrcloud"
-    return False
+        if client.admin("info/system", {}).get("mode") == "solrcloud":
+            return cluster_status(client)
+    return None

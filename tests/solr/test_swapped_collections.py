@@ -10,6 +10,7 @@ import requests
 from bibdex import BibdexError
 from support.running import bibdex
 from support.solr import Core, listening, new_collection
+from support.stub import Reply, forward
 from support.swapping import (
     auto_commit,
     collections_of,
@@ -98,6 +99,13 @@ def test_replicas_that_copy_their_leader_have_documents_and_suggestions_at_once(
     load(live.url, "pears", **{"solr_writer.commit_on_close": False})
     bibdex("commit", "-u", live.url, "--suggest")
     assert suggestions(live, "pea") == [1] * 4
+
+
+def test_a_user_who_may_not_list_the_replicas_is_told_so(cloud, serve):
+    live = Core(cloud.urls[0])
+    node = serve(lambda asked: Reply(403) if "/admin/" in asked.target else forward(asked, live))
+    log = bibdex("commit", "-u", f"{node}/solr/{live.name}", "--suggest").stderr
+    assert "Some replicas may lack the new suggestions" in log
 
 
 def test_what_stays_on_an_old_collection_is_named_and_kept(cloud, caplog):
