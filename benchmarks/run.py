@@ -19,6 +19,7 @@ def main() -> None:
     add("--rounds", type=int, default=3)
     add("--rules", type=Path, default=OWN_RULES, help="holds extract.py, semantic.py and stored.py")
     add("--peer", action="append", default=[], metavar="NAME=COMMAND", help="{} is the dump")
+    add("--earlier", metavar="COMMAND", help="another release's bibdex, to compare with")
     add("--groups", nargs="*", choices=GROUPS, default=GROUPS[:3])
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -26,10 +27,11 @@ def main() -> None:
         with workshop.cleanup:
             works = list(workshop.essentials(given.peer))
             works += [work for group in given.groups for work in getattr(workshop, group)()]
+            works += workshop.beside(given.earlier) if given.earlier else []
             print_table(works, alternate(works, given.rounds))
 
 
-def alternate(works: list[Work], rounds: int) -> dict[str, Measure]:
+def alternate(works: list[Work], rounds: int) -> dict[str, list[Measure]]:
     """Run the works in turn, round after round, so that a slow spell falls on all alike."""
     measures: dict[str, list[Measure]] = {work.name: [] for work in works}
     for number in range(1, rounds + 1):
@@ -37,15 +39,20 @@ def alternate(works: list[Work], rounds: int) -> dict[str, Measure]:
             work.prepare()
             measures[work.name].append(taken := measure(work.command))
             print(f"round {number}: {work.name}: {taken.wall:.2f} s", file=sys.stderr)
-    return {name: median(taken) for name, taken in measures.items()}
+    return measures
 
 
-def print_table(works: list[Work], medians: dict[str, Measure]) -> None:
+def print_table(works: list[Work], measures: dict[str, list[Measure]]) -> None:
     print("| Work | Wall s | CPU s | Records/s | Peak MB | Time, as a ratio |")
     print("|---|--:|--:|--:|--:|---|")
     for work in works:
-        wall, cpu, peak = medians[work.name]
-        ratio = f"{wall / medians[work.against].wall:.2f} × {work.against}" if work.against else ""
+        wall, cpu, peak = median(measures[work.name])
+        ratio = ""
+        if work.against:  # the range over the rounds, since one figure would hide the noise
+            pairs = zip(measures[work.name], measures[work.against], strict=True)
+            ratios = [getattr(own, work.by) / getattr(other, work.by) for own, other in pairs]
+            unit = " (CPU)" * (work.by == "cpu")
+            ratio = f"{min(ratios):.2f} to {max(ratios):.2f} × {work.against}{unit}"
         memory = f"{peak / 1e6:.0f}" if peak else ""
         rate = f"{work.records / wall:,.0f}"
         print(f"| {work.name} | {wall:.2f} | {cpu:.1f} | {rate} | {memory} | {ratio} |")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import requests
 
-from bibdex.solr.local import LocalSolr
+from bibdex.local_solr.server import LocalSolr
 
 BIBDEX = [sys.executable, "-m", "bibdex"]
 OWN_RULES = Path(__file__).with_name("rules")
@@ -28,6 +28,7 @@ class Work:
     records: int
     against: str | None = None
     prepare: Callable[[], None] = lambda: None
+    by: str = "wall"  # the measure that the ratio is of
 
 
 class Workshop:
@@ -100,6 +101,13 @@ class Workshop:
         yield curl
         load = [*BIBDEX, str(self.dump), "-u", local.urls[0]]
         yield Work("bundled config into Solr", load, self.records, curl.name, empty)
+
+    def beside(self, earlier: str) -> Iterator[Work]:
+        """Each release runs its own bundled config."""
+        for name, config in ("extract", self._rules / "extract.py"), ("bundled", "blacklight"):
+            arguments = ["-c", str(config), "-j", "1", str(self.dump)]
+            yield (old := Work(f"{name}, earlier", [earlier, *arguments], self.records))
+            yield Work(f"{name}, now", [*BIBDEX, *arguments], self.records, old.name, by="cpu")
 
     def _extracting(
         self, name: str, dump: Path, against: str, more: Sequence[Path] = (), workers: int = 2

@@ -9,7 +9,7 @@ import click
 
 from bibdex.cli.group import commands
 from bibdex.cli.reference import macro_entries
-from bibdex.setting_table import RETIRED, SETTINGS, SYNONYMS
+from bibdex.setting.table import RETIRED, SETTINGS, SYNONYMS
 
 NOTICE = "<!-- Made from the code by `make docs`. -->"
 

@@ -1,13 +1,14 @@
 """Index MARC records into Solr by declarative rules.
 
-The names here, in `bibdex.macros` and in `bibdex.testing` are public. All else is private.
+The names here, and in `bibdex.macros`, `bibdex.kit` and `bibdex.testing`, are public. No other is.
 """
 
 from .errors import BibdexError, ConfigError, RecordError
 from .indexer import Indexer
-from .outcomes import RunStoppedError, Summary
+from .outcomes.summary import RunStoppedError, Summary
 from .rules.context import Context, Step
 from .rules.declarations import (
+    adjust_id,
     after_processing,
     after_stop,
     each_record,
@@ -20,7 +21,7 @@ from .rules.declarations import (
 from .rules.extractor import MarcExtractor
 from .rules.steps import macro
 from .rules.translation_map import TranslationMap
-from .setting_values import Settings
+from .setting.values import Settings
 from .version import __version__
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Summary",
     "TranslationMap",
     "__version__",
+    "adjust_id",
     "after_processing",
     "after_stop",
     "each_record",

@@ -1,6 +1,10 @@
-"""The errors whose message is written for the user, and so needs no traceback."""
+"""What is written for the user: the log, and the errors that need no traceback."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger("bibdex")
 
 
 class BibdexError(Exception):
@@ -13,6 +17,15 @@ class ConfigError(BibdexError):
 
 class RecordError(BibdexError):
     """One record cannot be read, mapped or written. A run reports it and goes on."""
+
+
+@contextmanager
+def writing(name: object) -> Iterator[None]:
+    """Turn a fault in writing a file into an error that names it."""
+    try:
+        yield
+    except OSError as error:
+        raise BibdexError(f"cannot write {name}: {error.strerror or error}") from None
 
 
 def describe_os_error(error: OSError) -> str:

@@ -6,14 +6,14 @@ from typing import Any
 import pymarc
 
 from .errors import RecordError
+from .formats.chunks import ParseOptions
+from .formats.mrk import records as mrk
 from .indexer import Indexer
 from .marc.record import LazyRecord
 from .marc.repairs import DEFAULT_LEADER, Repair
-from .readers import mrk
-from .readers.chunks import ParseOptions
 from .rules.context import Context, Document
 from .rules.steps import StepOrMacro, as_step
-from .setting_values import Settings
+from .setting.values import Settings
 
 __all__ = ["document", "record", "values"]
 

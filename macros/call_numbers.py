@@ -8,13 +8,7 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import Spec, ValueSelector
-from bibdex.rules.context import deduplicated
-from bibdex.rules.rulebook import spec_table
-from bibdex.rules.translation_map import MapSource
-
-from .lifting import each_text_to_many
+from bibdex.kit import MapSource, Spec, deduplicated, expand_each, value_finder
 
 _LIKE_LC = re.compile(r" *([A-Z])[A-Z]{0,2}[ .]*[0-9]")
 _LC = re.compile(
@@ -35,10 +29,10 @@ def marc_lcc_to_broad_category(
     ['Science']
     """
     labels = TranslationMap("lcc_top_level")
-    numbers = ValueSelector(spec, None, table=spec_table())
+    numbers = value_finder(spec, separator=None)
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        matches = map(_LIKE_LC.match, view_of(record).select(numbers))
+        matches = map(_LIKE_LC.match, numbers(record))
         values += deduplicated(labels.translate([match[1] for match in matches if match]))
         if not values and default is not None:
             values.append(default)
@@ -58,7 +52,7 @@ def lc_shelf_key() -> Step:
         number = _LC.match(text.upper())
         return [_key(f"{number[1]} {number[2]:0>4}", number[3], number[4])] if number else []
 
-    return each_text_to_many(keys)
+    return expand_each(keys)
 
 
 @macro
@@ -73,7 +67,7 @@ def dewey_shelf_key() -> Step:
         number = _dewey(text)
         return [_key(*number.groups())] if number else []
 
-    return each_text_to_many(keys)
+    return expand_each(keys)
 
 
 def _key(whole: str, fraction: str | None, rest: str) -> str:
@@ -127,4 +121,4 @@ def _hierarchy(levels: Callable[[str], Sequence[str]], separator: str, source: M
         named = [f"{c} - {labels[c]}" if c in labels else c for c in dict.fromkeys(levels(text))]
         return list(accumulate(named, lambda path, level: path + separator + level))
 
-    return each_text_to_many(paths)
+    return expand_each(paths)

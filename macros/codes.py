@@ -4,12 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 
 from bibdex import Step, TranslationMap, macro
-from bibdex.marc.fields import subfields
-from bibdex.marc.selectors import FieldSelector, Match, Spec, ValueSelector
-from bibdex.rules.context import deduplicated
-from bibdex.rules.pure_steps import Reading
-from bibdex.rules.rulebook import spec_table
-from bibdex.rules.translation_map import MapSource
+from bibdex.kit import (
+    MapSource,
+    Match,
+    Spec,
+    deduplicated,
+    field_finder,
+    from_finds,
+    subfields,
+    value_finder,
+)
 
 _THREE_CHARACTERS = re.compile(".{1,3}")
 
@@ -22,7 +26,7 @@ def marc_languages(spec: Spec = "008[35-37]:041a:041d") -> Step:
     ['English', 'French', 'German']
     """
     names = TranslationMap("marc_languages")
-    codes = ValueSelector(spec, None, table=spec_table())
+    codes = value_finder(spec, separator=None)
 
     def read(texts: Sequence[str]) -> list[str]:
         found = []
@@ -30,7 +34,7 @@ def marc_languages(spec: Spec = "008[35-37]:041a:041d") -> Step:
             found += _THREE_CHARACTERS.findall(text.lower())
         return deduplicated(names.translate(found))
 
-    return Reading(codes, read)
+    return from_finds(codes, read)
 
 
 @macro
@@ -43,9 +47,11 @@ def marc_instrumentation_humanized(
     ['Piano', 'Full orchestra']
     """
     names = TranslationMap(translation_map)
-    codes = ValueSelector(spec, None, table=spec_table())
+    codes = value_finder(spec, separator=None)
 
-    return Reading(codes, lambda found: deduplicated(names.translate(code[:2] for code in found)))
+    return from_finds(
+        codes, lambda found: deduplicated(names.translate(code[:2] for code in found))
+    )
 
 
 @macro
@@ -55,7 +61,7 @@ def marc_instrument_codes_normalized(spec: Spec = "048ab") -> Step:
     >>> values("=048  ##$bka01", marc_instrument_codes_normalized)
     ['ka01', 'ka01.s', 'ka', 'ka.s']
     """
-    fields = FieldSelector(spec, table=spec_table())
+    fields = field_finder(spec)
 
     def read(matches: Sequence[Match]) -> list[str]:
         found = []
@@ -66,7 +72,7 @@ def marc_instrument_codes_normalized(spec: Spec = "048ab") -> Step:
                         found += [form, f"{form}.s"] if code == "b" else [form]
         return deduplicated(found)
 
-    return Reading(fields, read)
+    return from_finds(fields, read)
 
 
 @macro
@@ -79,7 +85,7 @@ def relator_labels(spec: Spec = "100:110:111:700:710:711") -> Step:
     ['Translator', 'Illustrator']
     """
     labels = TranslationMap("marc_relators")
-    fields = FieldSelector(spec, table=spec_table())
+    fields = field_finder(spec)
 
     def roles(matches: Sequence[Match]) -> Iterator[str]:
         for tag, field, _ in matches:
@@ -92,4 +98,4 @@ def relator_labels(spec: Spec = "100:110:111:700:710:711") -> Step:
                     known = labels.get(f"{term.lower()}.")
                     yield known if isinstance(known, str) else term[0].upper() + term[1:]
 
-    return Reading(fields, lambda matches: deduplicated(list(roles(matches))))
+    return from_finds(fields, lambda matches: deduplicated(list(roles(matches))))

@@ -1,19 +1,15 @@
 """Choosing which steps to apply."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from bibdex import Context, Step, macro
-from bibdex.marc.record import view_of
-from bibdex.marc.specs import parse_condition
-from bibdex.rules.steps import StepOrMacro, as_step, check_arguments
-
-Steps = StepOrMacro | Sequence[StepOrMacro]
+from bibdex.kit import Steps, as_condition, in_turn
 
 
 @macro
 def when(
-    condition: str | Callable[[Any, Context], object], *steps: StepOrMacro, otherwise: Steps = ()
+    condition: str | Callable[[Any, Context], object], *steps: Steps, otherwise: Steps = ()
 ) -> Step:
     """Apply steps only if a condition holds for the record, and `otherwise` if it does not.
 
@@ -24,8 +20,8 @@ def when(
     >>> values(TITLE, when("LDR[6]=c|d", literal("Music")))
     []
     """
-    holds = _as_function(condition)
-    if_so, if_not = _in_turn(steps), _in_turn(otherwise)
+    holds = as_condition(condition)
+    if_so, if_not = in_turn(*steps), in_turn(otherwise)
 
     def step(record: Any, values: list[Any], context: Context) -> None:
         (if_so if holds(record, context) else if_not)(record, values, context)
@@ -40,7 +36,7 @@ def first_of(*alternatives: Steps) -> Step:
     >>> values("=260  ##$aOslo", first_of(extract_marc("264a"), [extract_marc("260a"), fold_case]))
     ['oslo']
     """
-    choices = [_in_turn(alternative) for alternative in alternatives]
+    choices = [in_turn(alternative) for alternative in alternatives]
 
     def step(record: Any, values: list[Any], context: Context) -> None:
         for choice in choices:
@@ -51,21 +47,3 @@ def first_of(*alternatives: Steps) -> Step:
                 return
 
     return step
-
-
-def _as_function(condition: Any) -> Callable[[Any, Context], object]:
-    if isinstance(condition, str):
-        test = parse_condition(condition, on_field=False)
-        return lambda record, _: test("", view_of(record))
-    check_arguments(condition, ("record", "context"), " A condition may also be text.")
-    return condition  # type: ignore[no-any-return]
-
-
-def _in_turn(steps: Steps) -> Step:
-    runs = [as_step(step).run for step in (steps if isinstance(steps, list | tuple) else [steps])]
-
-    def step(record: Any, values: list[Any], context: Context) -> None:
-        for run in runs:
-            run(record, values, context)
-
-    return runs[0] if len(runs) == 1 else step

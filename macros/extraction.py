@@ -9,26 +9,27 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import ConfigError, Context, Step, TranslationMap, macro
-from bibdex.marc.fields import (
-    ALTERNATE_SCRIPT,
-    DELIMITER,
-    FIELD_END,
+from bibdex.kit import (
+    AlternateScript,
+    MapSource,
+    Match,
+    Spec,
+    check_type,
+    deduplicated,
+    edit_all,
+    field_finder,
+    from_finds,
+    in_turn,
     is_control,
     subfield,
-    subfield_pattern,
+    value_finder,
+    view_of,
 )
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import AlternateScript, FieldSelector, Spec, ValueSelector
-from bibdex.marc.view import TagRange
-from bibdex.rules.context import deduplicated
-from bibdex.rules.pure_steps import Extraction
-from bibdex.rules.rulebook import spec_table
-from bibdex.rules.translation_map import MapSource
 
-from .lifting import check_type
+from . import transformations
 from .punctuation import trim_punctuation_from
 
-_every_subfield = subfield_pattern("", exclude=True).findall
+_every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
 _after_first_code = itemgetter(slice(4, None))
 _CODE = re.compile("\x1f.", re.DOTALL)
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
@@ -58,10 +59,11 @@ def extract_marc(
     ['Egypt', 'Cairo']
     """
     check_type("separator", separator, str | None, "text or None")
-    selector = ValueSelector(spec, separator, alternate_script, spec_table())
-    refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates, default)
+    finder = value_finder(spec, separator=separator, alternate_script=alternate_script)
+    refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates)
     is_plain = translation_map is None and not trim_punctuation
-    return Extraction(selector, refine, keeps_a_lone_find=is_plain)
+    fallback = [] if default is None else [transformations.default(default)]
+    return in_turn(from_finds(finder), edit_all(refine, only_several=is_plain), fallback)
 
 
 def extract_marc_from(
@@ -81,22 +83,23 @@ def extract_marc_from(
     >>> extract_marc_from(record("=650  #0$aCats."), "650a", trim_punctuation=True)
     ['Cats']
     """
-    selector = _selector(
-        spec if isinstance(spec, str) else tuple(spec), separator, alternate_script
+    spec = spec if isinstance(spec, str) else tuple(spec)
+    finder = _finder(spec, separator=separator, alternate_script=alternate_script)
+    values = _refinement(first, translation_map, trim_punctuation, allow_duplicates)(
+        [*finder(record)]
     )
-    refine = _refinement(first, translation_map, trim_punctuation, allow_duplicates, default)
-    return refine(view_of(record).select(selector))
+    return values if values or default is None else [default]
 
 
-_selector = lru_cache(maxsize=1024)(ValueSelector)
+_finder = lru_cache(maxsize=1024)(value_finder)
 
 
 def _refinement(
-    first: bool, map_source: MapSource | None, trims: bool, allow_duplicates: bool, default: Any
-) -> Callable[[Sequence[Any]], list[Any]]:
+    first: bool, map_source: MapSource | None, trims: bool, allow_duplicates: bool
+) -> Callable[[list[Any]], list[Any]]:
     translate = None if map_source is None else TranslationMap(map_source).translate
 
-    def refine(values: Sequence[Any]) -> list[Any]:
+    def refine(values: list[Any]) -> list[Any]:
         if first:
             values = values[:1]
         if translate:
@@ -105,9 +108,7 @@ def _refinement(
             if len(values) == 1:  # the common case, spared the rest
                 return [trim_punctuation_from(values[0])]
             values = [trim_punctuation_from(value) for value in values]
-        if not values:
-            return [] if default is None else [default]
-        return list(values) if allow_duplicates else deduplicated(values)
+        return values if allow_duplicates else deduplicated(values)
 
     return refine
 
@@ -124,18 +125,18 @@ def extract_all_marc_values(
     if not (isinstance(from_tag, str) and isinstance(to_tag, str)):
         raise ConfigError('from_tag and to_tag are text, such as "100"')
     check_type("separator", separator, str | None, "text or None")
-    wanted = TagRange(from_tag, to_tag)
     joins_data_fields = separator is not None and from_tag >= "010" and to_tag <= "999"
     replacement = (separator or "").replace("\\", "\\\\")
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
-        fields = view.within(wanted)
+        fields = view.within(from_tag, to_tag)
         # Dropping the codes from all the fields at once is twice as fast.
         if joins_data_fields and fields and all(texts := [*map(_after_first_code, fields)]):
-            values += _CODE.sub(replacement, FIELD_END.join(texts)).split(FIELD_END)
+            values += _CODE.sub(replacement, "\x1e".join(texts)).split("\x1e")
             return
-        for tag, field in zip(filter(wanted.__getitem__, view.tags), fields, strict=True):
+        tags = [tag for tag in view.tags if from_tag <= tag <= to_tag]
+        for tag, field in zip(tags, fields, strict=True):
             found = [field] if is_control(tag, field) else _every_subfield(field)
             values += [separator.join(found)] if found and separator is not None else found
 
@@ -152,19 +153,20 @@ def vernacular_pairs(spec: Spec, *, separator: str = " ", between: str | None = 
     >>> values("=100  1#$6880-01$aTolstoĭ\\n=880  1#$6100-01$aТолстой", vernacular_pairs("100a"))
     ['Tolstoĭ = Толстой']
     """
-    selector = FieldSelector(spec, table=spec_table())
+    finder = field_finder(spec)
 
-    def step(record: Record, values: list[Any], context: Context) -> None:
+    def read(matches: Sequence[Match]) -> list[str]:
         pairs: dict[object, list[str]] = {}
-        for place, (tag, field, part) in enumerate(view_of(record).select(selector)):
+        for place, (tag, field, part) in enumerate(matches):
             linkage = subfield(field, "6") or ""
-            text = separator.join(part.read(tag, field.replace(f"{DELIMITER}6{linkage}", "")))
+            text = separator.join(part.read(tag, field.replace("\x1f6" + linkage, "")))
             occurrence = _OCCURRENCE.match(linkage)
             key = (tag, occurrence[1], id(part)) if occurrence and occurrence[1] else place
             if text:
                 pair = pairs.setdefault(key, [])
-                pair.insert(0 if linkage.startswith(ALTERNATE_SCRIPT) else len(pair), text)
-        for pair in pairs.values():
-            values += pair if between is None else [between.join(pair)]
+                pair.insert(0 if linkage.startswith("880") else len(pair), text)
+        if between is None:
+            return [text for pair in pairs.values() for text in pair]
+        return [between.join(pair) for pair in pairs.values()]
 
-    return step
+    return from_finds(finder, read)

@@ -1,19 +1,14 @@
 """A record's formats, by the rules of traject's classifier."""
 
 import re
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pymarc import Record
 
 from bibdex import ConfigError, Context, Step, TranslationMap, macro
-from bibdex.marc.fields import subfield, subfield_values
-from bibdex.marc.memo import Memo
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import FieldSelector, SpecTable, ValueSelector
-from bibdex.marc.view import RecordView, TagRange
-from bibdex.rules.rulebook import spec_table
+from bibdex.kit import field_finder, subfield, subfield_values, value_finder, view_of
 
-_SUBJECTS = TagRange("6", "6\uffff")
 _PRINTED = re.compile("\x1f(?:a(?:volume|card|sheet)|bn[cob])(?![^\x1f])")
 _CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
 
@@ -21,18 +16,18 @@ _CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
 class _Clues:
     """The fields that formats are told by, which the one walk of a record finds."""
 
-    def __init__(self, table: SpecTable) -> None:
-        self.physical = ValueSelector("007", None, False, table)
-        self.titles = FieldSelector("245", False, table)
-        self.carriers = FieldSelector("338", False, table)
-        self.theses = FieldSelector("502", False, table)
+    def __init__(self) -> None:
+        self.physical = value_finder("007", alternate_script=False)
+        self.titles = field_finder("245", alternate_script=False)
+        self.carriers = field_finder("338", alternate_script=False)
+        self.theses = field_finder("502", alternate_script=False)
 
-    def medium(self, view: RecordView) -> str:
-        titles = view.select(self.titles)
+    def medium(self, record: Record) -> str:
+        titles = self.titles(record)
         return (subfield(titles[0][1], "h") or "").lower() if titles else ""
 
-    def has_007(self, view: RecordView, start: str) -> bool:
-        fields = view.select(self.physical)
+    def has_007(self, record: Record, start: str) -> bool:
+        fields = self.physical(record)
         return bool(fields) and any(field.startswith(start) for field in fields)
 
 
@@ -50,15 +45,17 @@ class FormatClassifier:
     """
 
     # Two underscores keep clear of a subclass's own names, and it need not call `__init__`.
-    __clues = _Clues(SpecTable())
+    @cached_property
+    def __clues(self) -> _Clues:
+        return _Clues()
 
     def __init__(self) -> None:
         self._by_leader = TranslationMap("marc_genre_leader")
         self._by_007 = TranslationMap("marc_genre_007")
-        self.__clues = _Clues(spec_table() or SpecTable())
+        self.__clues = _Clues()
         # A library may have reworded the genres, so they are known by their codes.
         self._books = self._genre("am") or []
-        self.__leader_genres = Memo[str, list[str] | None](
+        self.__leader_genres = lru_cache(maxsize=1024)(
             lambda code: self._genre(code) or self._genre(code[0])
         )
         self._recordings = frozenset([*(self._genre("i") or []), *(self._genre("j") or [])])
@@ -83,12 +80,9 @@ class FormatClassifier:
 
     def genres(self, record: Record) -> list[str]:
         """By leader/06-07, or else leader/06, or else the start of each 007."""
-        view = view_of(record)
-        if labels := self.__leader_genres[view.leader[6:8]]:
+        if labels := self.__leader_genres(view_of(record).leader[6:8]):
             return list(labels)
-        return self._by_007.translate(
-            field[0] for field in view.select(self.__clues.physical) if field
-        )
+        return self._by_007.translate(field[0] for field in self.__clues.physical(record) if field)
 
     def is_manuscript(self, record: Record) -> bool:
         """Leader/06 is b, d, f or t, or leader/08 is a."""
@@ -97,38 +91,36 @@ class FormatClassifier:
 
     def is_microform(self, record: Record) -> bool:
         """245 $h says so, leader/06 is h, or an 007 starts with h."""
-        view = view_of(record)
         return (
-            view.leader[6] == "h"
-            or self.__clues.has_007(view, "h")
-            or self.__clues.medium(view).startswith("[microform]")
+            view_of(record).leader[6] == "h"
+            or self.__clues.has_007(record, "h")
+            or self.__clues.medium(record).startswith("[microform]")
         )
 
     def is_online(self, record: Record) -> bool:
         """An 007 starts with cr; or 245 $h says electronic resource, and no 007 starts with c."""
-        view = view_of(record)
-        return self.__clues.has_007(view, "cr") or (
-            self.__clues.medium(view).startswith("[electronic resource]")
-            and not self.__clues.has_007(view, "c")
+        return self.__clues.has_007(record, "cr") or (
+            self.__clues.medium(record).startswith("[electronic resource]")
+            and not self.__clues.has_007(record, "c")
         )
 
     def is_print(self, record: Record) -> bool:
         """An RDA 338 names a printed carrier; or there is none, and no 245 $h."""
-        view, has_carrier = view_of(record), False
-        for _, field, _ in view.select(self.__clues.carriers):
+        has_carrier = False
+        for _, field, _ in self.__clues.carriers(record):
             if subfield(field, "2") == "rdacarrier":
                 if _PRINTED.search(field):
                     return True
                 has_carrier = True
-        return not (has_carrier or self.__clues.medium(view))
+        return not (has_carrier or self.__clues.medium(record))
 
     def is_dissertation(self, record: Record) -> bool:
         """There is a 502."""
-        return bool(view_of(record).select(self.__clues.theses))
+        return bool(self.__clues.theses(record))
 
     def is_conference(self, record: Record) -> bool:
         """A subject has the form subdivision Congresses."""
-        subjects = view_of(record).within(_SUBJECTS)
+        subjects = view_of(record).within("6", "6\uffff")
         return "ongresses" in "".join(subjects) and any(
             value.strip() in _CONGRESSES
             for field in subjects
@@ -156,7 +148,7 @@ def marc_formats(
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         labels = judge.formats(record)
-        if context._reasons is not None:
+        if context.is_explaining:
             _explain(judge, record, labels, context)
         values += wording.translate(labels) or fallback
 

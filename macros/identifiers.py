@@ -5,12 +5,7 @@ from collections.abc import Sequence
 from operator import mul
 
 from bibdex import Step, macro
-from bibdex.marc.selectors import Spec, ValueSelector
-from bibdex.rules.context import deduplicated
-from bibdex.rules.pure_steps import Reading
-from bibdex.rules.rulebook import spec_table
-
-from .lifting import check_choice, each_text_to_many
+from bibdex.kit import Spec, check_choice, deduplicated, expand_each, from_finds, value_finder
 
 _ISBN = re.compile(
     r"(?<![0-9])(?:97[89][- ]?(?:[0-9][- ]?){9}[0-9]|(?:[0-9][- ]?){8,9}[0-9Xx])(?![0-9])"
@@ -43,7 +38,7 @@ def normalize_isbn(form: int | str = 13, *, keep_invalid: bool = False) -> Step:
             return [number] if keep_invalid else []
         return [long] * (form != 10) + [short] * (form != 13 and stem.startswith("978"))
 
-    return each_text_to_many(forms)
+    return expand_each(forms)
 
 
 # python-stdnum does the same, but cleans and checks the number again for each form.
@@ -71,7 +66,7 @@ def isbn_qualifier() -> Step:
         rest = re.sub(r"^\((.*)\)\.?$", r"\1", rest.strip(" :;,"))
         return [rest] if rest.strip(".") else []
 
-    return each_text_to_many(qualifier)
+    return expand_each(qualifier)
 
 
 @macro
@@ -90,7 +85,7 @@ def normalize_issn(*, keep_invalid: bool = False) -> Step:
         number = f"{found[1]}-{found[2].upper()}"
         return [number] if keep_invalid or issn.is_valid(number) else []
 
-    return each_text_to_many(forms)
+    return expand_each(forms)
 
 
 @macro
@@ -106,7 +101,7 @@ def normalize_lccn() -> Step:
         number = year + serial.zfill(6) if hyphen else year
         return [number] if _LCCN.fullmatch(number) else []
 
-    return each_text_to_many(forms)
+    return expand_each(forms)
 
 
 @macro
@@ -116,7 +111,7 @@ def normalize_oclc() -> Step:
     >>> values(TITLE, literal("(OCoLC) ocm00012"), literal("(DLC)7"), normalize_oclc)
     ['12']
     """
-    return each_text_to_many(lambda text: [found[1]] if (found := _OCLC.match(text)) else [])
+    return expand_each(lambda text: [found[1]] if (found := _OCLC.match(text)) else [])
 
 
 @macro
@@ -126,9 +121,9 @@ def oclcnum(spec: Spec = "035a") -> Step:
     >>> values("=035  ##$a(OCoLC)ocm00012", oclcnum)
     ['00012']
     """
-    numbers = ValueSelector(spec, None, table=spec_table())
+    numbers = value_finder(spec, separator=None)
 
     def read(texts: Sequence[str]) -> list[str]:
         return deduplicated([match[1] for match in map(_OCLC_AS_TRAJECT.match, texts) if match])
 
-    return Reading(numbers, read)
+    return from_finds(numbers, read)

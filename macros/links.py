@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from bibdex import Step, TranslationMap, macro
-from bibdex.marc.fields import subfield_values
-from bibdex.marc.selectors import FieldSelector, Match, Spec
-from bibdex.rules.context import deduplicated
-from bibdex.rules.pure_steps import Reading
-from bibdex.rules.rulebook import spec_table
-
-from .lifting import check_choice
+from bibdex.kit import (
+    Match,
+    Spec,
+    check_choice,
+    deduplicated,
+    field_finder,
+    from_finds,
+    subfield_values,
+)
 
 _WEB_ADDRESS = re.compile(r"(?:https?|ftp)://\S", re.IGNORECASE)
 
@@ -29,7 +31,7 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
     """
     check_choice("kind", kind, ("fulltext", "supplementary"))
     kinds = TranslationMap("link_kinds")
-    fields = FieldSelector(spec, table=spec_table())
+    fields = field_finder(spec)
 
     @lru_cache(maxsize=1024)  # a few notes recur on most links
     def by_notes(notes: str) -> str:
@@ -47,4 +49,4 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
                 urls += filter(_WEB_ADDRESS.match, map(str.strip, subfield_values(field, "u")))
         return deduplicated(urls)
 
-    return Reading(fields, read)
+    return from_finds(fields, read)

@@ -7,10 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from bibdex import Step, TranslationMap, macro
-from bibdex.marc.memo import Memo
-from bibdex.rules.pure_steps import Edit
-
-from .lifting import each_text
+from bibdex.kit import edit_all, edit_each
 
 _ASCII_SPACE = " \t\n\v\f\r\0"
 _DIRECTION_MARKS = " \u200e\u200f\u202a\u202b\u202c"  # which hide the punctuation in an 880
@@ -59,7 +56,7 @@ def trim_punctuation() -> Step:
     >>> values(TITLE, literal("Cats. /"), literal("Smith, J."), trim_punctuation)
     ['Cats', 'Smith, J.']
     """
-    return Edit(lambda values: [trim_punctuation_from(value) for value in values])
+    return edit_all(lambda values: [trim_punctuation_from(value) for value in values])
 
 
 def full_stop_dropper() -> Callable[[str], str]:
@@ -67,13 +64,13 @@ def full_stop_dropper() -> Callable[[str], str]:
     abbreviations = frozenset(
         word for word, keep in TranslationMap("abbreviations").items() if keep
     )
-    keeps_stop = Memo[str, bool](lambda end: _is_abbreviation(end, abbreviations), 4096)
+    keeps_stop = lru_cache(maxsize=4096)(lambda end: _is_abbreviation(end, abbreviations))
 
     def without_full_stop(text: str) -> str:
         stem = text.rstrip(" ")
         if stem[-1:] != ".":
             return text
-        return stem if keeps_stop[stem[-24:].rpartition(" ")[2]] else stem[:-1]
+        return stem if keeps_stop(stem[-24:].rpartition(" ")[2]) else stem[:-1]
 
     return without_full_stop
 
@@ -114,4 +111,4 @@ def trim_heading() -> Step:
             return trim(inner[1]) if inner else text
         return text
 
-    return each_text(trim)
+    return edit_each(trim)

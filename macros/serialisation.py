@@ -4,10 +4,7 @@ import base64
 import re
 
 from bibdex import RecordError, Step, macro
-from bibdex.marc import serialise
-from bibdex.marc.view import RecordView
-
-from .lifting import check_choice, from_view
+from bibdex.kit import RecordView, check_choice, view_of
 
 _NOT_IN_LEADER = re.compile(r"[^\w |^]", re.ASCII)  # which MARCXML's schema refuses
 _BASE64_LINE = re.compile(".{1,60}")
@@ -29,22 +26,23 @@ def serialized_marc(
 
     def as_binary(view: RecordView) -> list[str]:
         try:
-            data = serialise.to_binary(view, allow_oversized=allow_oversized)
-        except serialise.OversizeError as error:
+            data = view.as_binary(allow_oversized=allow_oversized)
+        except ValueError as error:
             raise RecordError(f'{error}; store "xml", or set allow_oversized') from None
         if not binary_escape:
             return [data.decode()]
         return ["\n".join([*_BASE64_LINE.findall(base64.b64encode(data).decode()), ""])]
 
-    return from_view({"xml": _as_xml, "json": _as_json, "binary": as_binary}[format])
+    serialise = {"xml": _as_xml, "json": _as_json, "binary": as_binary}[format]
+    return lambda record, values, context: values.extend(serialise(view_of(record)))
 
 
 def _as_xml(view: RecordView) -> list[str]:
     leader = _NOT_IN_LEADER.sub("Z", view.leader)
     if leader[6] == " ":  # the type of record, which the schema does not let be blank
         leader = f"{leader[:6]}Z{leader[7:]}"
-    return [serialise.to_xml(view, leader=leader)]
+    return [RecordView(leader, view.tags, view.fields).as_xml()]
 
 
 def _as_json(view: RecordView) -> list[str]:
-    return [serialise.to_json(view).decode()]
+    return [view.as_json().decode()]

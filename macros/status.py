@@ -3,7 +3,7 @@
 from pymarc import Record
 
 from bibdex import Context
-from bibdex.marc.record import view_of
+from bibdex.kit import view_of
 
 _NOT_BIBLIOGRAPHIC = dict.fromkeys("uvxy", "holdings record") | {"z": "authority record"}
 

@@ -7,12 +7,17 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.marc.fields import DELIMITER, subfield, subfield_values
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import FieldSelector, Match, Spec, ValueSelector
-from bibdex.rules.context import deduplicated
-from bibdex.rules.pure_steps import Reading
-from bibdex.rules.rulebook import spec_table
+from bibdex.kit import (
+    Match,
+    Spec,
+    deduplicated,
+    field_finder,
+    from_finds,
+    subfield,
+    subfield_values,
+    subfields,
+    value_finder,
+)
 
 from .punctuation import full_stop_dropper
 
@@ -36,7 +41,7 @@ def marc_lcsh_formatted(
     ['Cats — Egypt — History']
     """
     dash = subdivision_separator if subdivison_separator is None else subdivison_separator
-    fields = FieldSelector(spec, table=spec_table())
+    fields = field_finder(spec)
     without_full_stop = full_stop_dropper()
     separators = dict.fromkeys("abcdefghijklmnopqrstuw", other_separator) | dict.fromkeys(
         "vxyz", dash
@@ -46,14 +51,14 @@ def marc_lcsh_formatted(
         headings = []
         for _, field, _ in matches:
             pieces: list[str] = []
-            for subfield_with_code in field.split(DELIMITER)[1:]:
-                if (code := subfield_with_code[0]) in separators:
-                    pieces += (separators[code], subfield_with_code[1:])
+            for code, text in subfields(field):
+                if code in separators:
+                    pieces += (separators[code], text)
             if heading := without_full_stop("".join(pieces[1:])):
                 headings.append(heading)
         return headings
 
-    return Reading(fields, read)
+    return from_finds(fields, read)
 
 
 @macro
@@ -68,17 +73,16 @@ def marc_geo_facet(
     ['Germany', 'Berlin (Germany)']
     """
     areas = TranslationMap("marc_geographic")
-    codes = ValueSelector("043a", table=spec_table())
-    headings = ValueSelector(geo_a_fields, None, table=spec_table())
-    subdivided = FieldSelector(geo_z_fields, table=spec_table())
+    codes = value_finder("043a")
+    headings = value_finder(geo_a_fields, separator=None)
+    subdivided = field_finder(geo_z_fields)
     without_full_stop = full_stop_dropper()
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        view = view_of(record)
-        if coded := view.select(codes):
+        if coded := codes(record):
             values += areas.translate([code.rstrip("-") for code in coded])
-        values += map(without_full_stop, view.select(headings))
-        for _, field, _ in view.select(subdivided):
+        values += map(without_full_stop, headings(record))
+        for _, field, _ in subdivided(record):
             if "\x1fz" in field:
                 places = list(map(without_full_stop, subfield_values(field, "z")))
                 values += [f"{places[1]} ({places[0]})", places[0]] if len(places) == 2 else places
@@ -94,14 +98,13 @@ def marc_era_facet() -> Step:
     >>> values("=651  #0$aFrance$xHistory$yRevolution, 1789-1799.", marc_era_facet)
     ['France: Revolution, 1789-1799']
     """
-    periods = ValueSelector("600y:610y:611y:630y:648ay:650y:654y:656y:690y", table=spec_table())
-    places = FieldSelector("651{$y}:691{$y}", table=spec_table())
+    periods = value_finder("600y:610y:611y:630y:648ay:650y:654y:656y:690y")
+    places = field_finder("651{$y}:691{$y}")
     without_full_stop = full_stop_dropper()
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        view = view_of(record)
-        values += map(without_full_stop, view.select(periods))
-        for _, field, _ in view.select(places):
+        values += map(without_full_stop, periods(record))
+        for _, field, _ in places(record):
             place = without_full_stop(subfield(field, "a") or "")
             for period in subfield_values(field, "y"):
                 prefix = f"{place}: " if place and _NAMED_PERIOD.fullmatch(period) else ""

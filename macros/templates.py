@@ -5,12 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from bibdex import ConfigError, Context, Step, macro
-from bibdex.marc.fields import is_control, subfields
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import AlternateScript, FieldSelector, Match, Spec
-from bibdex.rules.rulebook import spec_table
-
-from .lifting import check_type
+from bibdex.kit import AlternateScript, Match, Spec, check_type, field_finder, is_control, subfields
 
 
 @macro
@@ -36,13 +31,13 @@ def template(
         render = ImmutableSandboxedEnvironment().from_string(text).render
     except TemplateSyntaxError as error:
         raise ConfigError(f"bad template: {error.message}") from None
-    selector = None if spec is None else FieldSelector(spec, alternate_script, spec_table())
+    finder = None if spec is None else field_finder(spec, alternate_script=alternate_script)
 
     def variables(record: Any, context: Context) -> Iterator[dict[str, Any]]:
-        if selector is None:
+        if finder is None:
             yield _variables(context.output)
         else:
-            yield from map(_field_variables, view_of(record).select(selector))
+            yield from map(_field_variables, finder(record))
 
     def step(record: Any, values: list[Any], context: Context) -> None:
         values += filter(None, (render(each).strip() for each in variables(record, context)))
@@ -53,7 +48,7 @@ def template(
 def _field_variables(match: Match) -> dict[str, Any]:
     tag, field, part = match
     if is_control(tag, field):
-        return _variables({"tag": [tag], "value": part.read_control(field)})
+        return _variables({"tag": [tag], "value": part.read(tag, field)})
     coded: dict[str, list[str]] = {}
     for code, value in subfields(field):
         if part.selects(code):

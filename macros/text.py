@@ -2,11 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from bibdex import ConfigError, Step, macro
-from bibdex.marc.memo import Memo
-
-from .lifting import check_type, each_text, each_text_to_many
+from bibdex.kit import check_type, edit_each, expand_each
 
 TextOrPattern = str | re.Pattern[str]
 
@@ -26,7 +25,7 @@ def strip() -> Step:
     >>> values(TITLE, literal(" cat "), strip)
     ['cat']
     """
-    return each_text(str.strip)
+    return edit_each(str.strip)
 
 
 @macro
@@ -37,7 +36,7 @@ def append(suffix: str) -> Step:
     ['Cats!']
     """
     check_type("the suffix", suffix, str, "text")
-    return each_text(lambda text: text + suffix)
+    return edit_each(lambda text: text + suffix)
 
 
 @macro
@@ -48,7 +47,7 @@ def prepend(prefix: str) -> Step:
     ['bib-27']
     """
     check_type("the prefix", prefix, str, "text")
-    return each_text(lambda text: prefix + text)
+    return edit_each(lambda text: prefix + text)
 
 
 @macro
@@ -78,7 +77,7 @@ def split(separator: TextOrPattern) -> Step:
             found.pop()
         return found
 
-    return each_text_to_many(pieces)
+    return expand_each(pieces)
 
 
 @macro
@@ -97,7 +96,7 @@ def gsub(pattern: TextOrPattern, replacement: str) -> Step:
         compiled.sub(template, "")
     except (re.error, IndexError) as error:
         raise ConfigError(f"bad replacement {replacement!r}: {error}") from None
-    return each_text(lambda text: compiled.sub(template, text))
+    return edit_each(lambda text: compiled.sub(template, text))
 
 
 def _as_python_escape(escape: re.Match[str]) -> str:
@@ -130,7 +129,7 @@ def capture(pattern: TextOrPattern, *, every: bool = False) -> Step:
         found = [match[group] for match in compiled.finditer(text) if match[group] is not None]
         return found if every else found[:1]
 
-    return each_text_to_many(parts)
+    return expand_each(parts)
 
 
 @macro
@@ -140,7 +139,7 @@ def fold_case() -> Step:
     >>> values(TITLE, literal("STRAßE"), fold_case)
     ['strasse']
     """
-    return each_text(str.casefold)
+    return edit_each(str.casefold)
 
 
 @macro
@@ -150,7 +149,7 @@ def fold_accents() -> Step:
     >>> values(TITLE, literal("Łódź, ʻAbd Allāh"), fold_accents)
     ['Lodz, Abd Allah']
     """
-    return each_text(_without_accents)
+    return edit_each(_without_accents)
 
 
 @macro
@@ -165,9 +164,9 @@ def sort_key() -> Step:
         text = _without_accents(text).casefold()
         if text.isascii():  # bytes are translated several times faster
             return " ".join(text.encode().translate(_ASCII_FILING, _ASCII_SILENT).decode().split())
-        return " ".join(text.translate(_FILING).split())
+        return " ".join("".join(map(_as_filed, text)).split())
 
-    return each_text(key)
+    return edit_each(key)
 
 
 def _without_accents(text: str) -> str:
@@ -180,13 +179,13 @@ def _without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", plain)
 
 
-def _as_filed(point: int) -> str | None:
+@lru_cache(maxsize=8192)
+def _as_filed(character: str) -> str:
     """Punctuation parts words, but an apostrophe or bracket does not."""
-    character, category = chr(point), unicodedata.category(chr(point))
+    category = unicodedata.category(character)
     is_silent = character in "'’[]" or (category[0] == "C" and not character.isspace())
-    return None if is_silent else " " if category[0] in "PS" else character
+    return "" if is_silent else " " if category[0] in "PS" else character
 
 
-_FILING = Memo(_as_filed)
-_ASCII_FILING = "".join(_as_filed(point) or " " for point in range(128)).encode().ljust(256)
-_ASCII_SILENT = bytes(point for point in range(128) if _as_filed(point) is None)
+_ASCII_FILING = "".join(_as_filed(chr(point)) or " " for point in range(128)).encode().ljust(256)
+_ASCII_SILENT = bytes(point for point in range(128) if not _as_filed(chr(point)))

@@ -3,15 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
-from bibdex import Step, macro
-from bibdex.marc.fields import is_control, subfield, subfield_pattern, subfield_values
-from bibdex.marc.selectors import FieldSelector, Match, Spec
-from bibdex.marc.view import RecordView
-from bibdex.rules.pure_steps import Reading
-from bibdex.rules.rulebook import spec_table
+from pymarc import Record
 
-from .lifting import from_view
+from bibdex import Context, Step, macro
+from bibdex.kit import Match, Spec, field_finder, from_finds, is_control, subfield, subfield_values
+
 from .punctuation import trim_punctuation_from
 
 # Which indicator counts the non-filing characters. Local fields are taken to use the second.
@@ -19,7 +17,7 @@ _COUNTING_INDICATOR = dict.fromkeys(("130", "630", "730", "740"), 0)
 _COUNTING_INDICATOR |= dict.fromkeys(("222", "240", "242", "243", "245", "440", "830"), 1)
 
 _LINKS = re.compile("\x1f([68])[^\x1f]*")
-_without_linkage = subfield_pattern("68", exclude=True).findall
+_without_linkage = re.compile("\x1f[^\x1f68]([^\x1f]*)").findall
 
 
 @macro
@@ -29,7 +27,7 @@ def marc_sortable_title() -> Step:
     >>> values("=245  14$aThe cat :$bstory.", marc_sortable_title)
     ['cat : story']
     """
-    titles = FieldSelector("245", table=spec_table())
+    titles = field_finder("245")
 
     def read(matches: Sequence[Match]) -> list[str]:
         for tag, field, _ in matches:
@@ -38,7 +36,7 @@ def marc_sortable_title() -> Step:
                 return [trim_punctuation_from(_filed(tag, field, title))]
         return []
 
-    return Reading(titles, read)
+    return from_finds(titles, read)
 
 
 @macro
@@ -48,19 +46,19 @@ def marc_sortable_author() -> Step:
     >>> values("=100  1#$aEliot, T. S.\\n=245  14$aThe cat.", marc_sortable_author)
     ['Eliot, T. S.   cat']
     """
-    authors = FieldSelector("100:110:111", table=spec_table())
-    titles = FieldSelector("240:245", table=spec_table())
+    authors = field_finder("100:110:111")
+    titles = field_finder("240:245")
 
-    def read(view: RecordView) -> list[str]:
-        parts = [" ".join(_without_linkage(f)).strip() for _, f, _ in view.select(authors)[:1]]
-        for tag, field, _ in view.select(titles)[:1]:
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        parts = [" ".join(_without_linkage(f)).strip() for _, f, _ in authors(record)[:1]]
+        for tag, field, _ in titles(record)[:1]:
             title = " ".join(
                 trim_punctuation_from(each.strip()) for each in _without_linkage(field)
             )
             parts.append(_filed(tag, field, title).strip())
-        return ["   ".join(parts)]
+        values.append("   ".join(parts))
 
-    return from_view(read)
+    return step
 
 
 @macro
@@ -72,7 +70,7 @@ def extract_marc_filing_version(
     >>> values("=245  14$aThe cat", extract_marc_filing_version(include_original=True))
     ['The cat', 'cat']
     """
-    fields = FieldSelector(spec, table=spec_table())
+    fields = field_finder(spec)
 
     def read(matches: Sequence[Match]) -> list[str]:
         titles = []
@@ -82,16 +80,16 @@ def extract_marc_filing_version(
                 titles += [original, filed] if include_original and filed != original else [filed]
         return titles
 
-    return Reading(fields, read)
+    return from_finds(fields, read)
 
 
 def _original_and_filed(match: Match) -> tuple[str, str]:
     tag, field, part = match
     if is_control(tag, field):
-        return ("".join(part.read_control(field)),) * 2
+        return ("".join(part.read(tag, field)),) * 2
     if _LINKS.search(field):
         field = _LINKS.sub(lambda link: link[0] if link[1] in part.codes else "", field)
-    texts = part.read_subfields(field)
+    texts = part.read(tag, field)
     original = " ".join(texts if part.joins else texts[:1])
     # The count is from the start of the field, so it applies only if the value starts there.
     starts_field = texts and part.selects(field[3])
@@ -129,7 +127,7 @@ def marc_series_facet(
     >>> values("=490  1#$aCat books\\n=830  #0$aCat books (Oslo) ;$v3", marc_series_facet)
     ['Cat books (Oslo)']
     """
-    fields = FieldSelector(spec, table=spec_table())
+    fields = field_finder(spec)
 
     def read(matches: Sequence[Match]) -> list[str]:
         titles: list[str] = []
@@ -138,4 +136,4 @@ def marc_series_facet(
                 titles += map(trim_punctuation_from, [" ".join(texts)] if part.joins else texts)
         return titles
 
-    return Reading(fields, read)
+    return from_finds(fields, read)

@@ -5,15 +5,11 @@ from collections.abc import Callable, Container, Iterator
 from typing import Any
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.maps.table import ABSENT
-from bibdex.rules.context import deduplicated
-from bibdex.rules.pure_steps import Edit
-from bibdex.rules.steps import check_arguments
-from bibdex.rules.translation_map import MapSource
-
-from .lifting import check_type
+from bibdex.kit import MapSource, check_function, check_type, deduplicated, edit_all
 
 Criterion = str | re.Pattern[str] | Container[Any] | Callable[[Any], object]
+
+_UNSET: Any = object()
 
 
 @macro
@@ -67,18 +63,18 @@ def transform(function: Callable[[Any], Any], *more: Callable[[Any], Any]) -> St
     """
     functions = (function, *more)
     for each in functions:
-        check_arguments(each, ("value",))
+        check_function(each, ("value",))
 
     def apply(values: list[Any]) -> list[Any]:
         for each in functions:
             values = [each(value) for value in values]
         return values
 
-    return Edit(apply)
+    return edit_all(apply)
 
 
 @macro
-def translation_map(*maps: MapSource, default: Any = ABSENT) -> Step:
+def translation_map(*maps: MapSource, default: Any = _UNSET) -> Step:
     """Translate each value by maps, named or inline, of which the later win.
 
     A value with no entry is dropped, unless there is a default; "__passthrough__" keeps it.
@@ -86,7 +82,9 @@ def translation_map(*maps: MapSource, default: Any = ABSENT) -> Step:
     >>> values("=041  0#$afre$aqqq", extract_marc("041a"), translation_map("marc_languages"))
     ['French']
     """
-    return Edit(TranslationMap(*maps, default=default).translate)
+    return edit_all(
+        TranslationMap(*maps, **({} if default is _UNSET else {"default": default})).translate
+    )
 
 
 @macro
@@ -96,7 +94,7 @@ def first_only() -> Step:
     >>> values(TITLE, literal("a"), literal("b"), first_only)
     ['a']
     """
-    return Edit(lambda values: values[:1])
+    return edit_all(lambda values: values[:1], only_several=True)
 
 
 @macro
@@ -106,7 +104,7 @@ def unique() -> Step:
     >>> values(TITLE, literal("a"), literal("b"), literal("a"), unique)
     ['a', 'b']
     """
-    return Edit(deduplicated)
+    return edit_all(deduplicated, only_several=True)
 
 
 @macro
@@ -117,7 +115,7 @@ def select(criterion: Criterion) -> Step:
     ['cat']
     """
     matches = _matcher(criterion)
-    return Edit(lambda values: [value for value in values if matches(value)])
+    return edit_all(lambda values: [value for value in values if matches(value)])
 
 
 @macro
@@ -128,7 +126,7 @@ def delete_if(criterion: Criterion) -> Step:
     ['dog']
     """
     matches = _matcher(criterion)
-    return Edit(lambda values: [value for value in values if not matches(value)])
+    return edit_all(lambda values: [value for value in values if not matches(value)])
 
 
 def _matcher(criterion: Any) -> Callable[[Any], object]:
@@ -137,7 +135,7 @@ def _matcher(criterion: Any) -> Callable[[Any], object]:
     if isinstance(criterion, Container) and not isinstance(criterion, str):
         return lambda value: value in criterion
     if callable(criterion):
-        check_arguments(criterion, ("value",))
+        check_function(criterion, ("value",))
         return criterion  # type: ignore[no-any-return]
     return lambda value: value == criterion
 
@@ -157,7 +155,7 @@ def drop_blank() -> Step:
                 kept.append(value)
         return kept
 
-    return Edit(not_blank)
+    return edit_all(not_blank)
 
 
 @macro
@@ -172,7 +170,7 @@ def flatten() -> Step:
         for value in values:
             yield from items(value) if isinstance(value, list | tuple) else [value]
 
-    return Edit(lambda values: list(items(values)))
+    return edit_all(lambda values: list(items(values)))
 
 
 @macro
@@ -183,8 +181,8 @@ def sort(key: Callable[[Any], Any] | None = None, *, reverse: bool = False) -> S
     ['9', '10']
     """
     if key is not None:
-        check_arguments(key, ("value",))
-    return Edit(
+        check_function(key, ("value",))
+    return edit_all(
         lambda values: sorted((v for v in values if v is not None), key=key, reverse=reverse)
     )
 
@@ -202,4 +200,4 @@ def join(separator: str = " ") -> Step:
         texts = [str(value) for value in values if value is not None]
         return [separator.join(texts)] if texts else []
 
-    return Edit(joined)
+    return edit_all(joined)

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from bibdex import ConfigError, Context, RecordError, Settings, Step, macro
-from bibdex.marc.normalisation import normalise
+from bibdex.kit import normalize_text
+
+_OAI = {"oai": "http://www.openarchives.org/OAI/2.0/"}
 
 
 @macro
@@ -20,8 +22,6 @@ def extract_xpath(xpath: str, *, ns: Mapping[str, str] | None = None, to_text: b
     """
     from lxml import etree
 
-    from bibdex.readers.other_xml import namespaces
-
     try:
         etree.XPath(xpath)
     except (etree.XPathError, TypeError) as error:
@@ -31,7 +31,9 @@ def extract_xpath(xpath: str, *, ns: Mapping[str, str] | None = None, to_text: b
     def compiled(settings: Settings) -> etree.XPath:
         """A later line of the config may still set the prefixes, so this waits for a record."""
         nonlocal find
-        find = find or etree.XPath(xpath, namespaces={**namespaces(settings), **(ns or {})})
+        find = find or etree.XPath(
+            xpath, namespaces={**_OAI, **settings["nokogiri.namespaces"], **(ns or {})}
+        )
         return find
 
     def step(record: Any, values: list[Any], context: Context) -> None:
@@ -44,7 +46,7 @@ def extract_xpath(xpath: str, *, ns: Mapping[str, str] | None = None, to_text: b
         if to_text:
             found = list(map(_as_value, found))
             if context.settings["marc_source.normalization"] != "none":
-                found = [normalise(each) if isinstance(each, str) else each for each in found]
+                found = [normalize_text(each) if isinstance(each, str) else each for each in found]
         values += found
 
     return step

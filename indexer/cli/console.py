@@ -9,15 +9,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from ..errors import ConfigError
-from ..outcomes import RunStoppedError, Summary
+from ..errors import ConfigError, log
+from ..outcomes.summary import RunStoppedError, Summary
 from ..run.pipeline import Progress
 from ..run.worker import collect_garbage_seldom
-from ..setting_values import Settings
+from ..setting.values import Settings
 from ..writers.text import ClosedPipeError
 from .summary_file import note_summary
-
-log = logging.getLogger("bibdex")
 
 SECONDS_BETWEEN_LINES = 10
 _SECONDS_BEFORE_BAR = 0.5
@@ -45,10 +43,8 @@ class _StandardError(logging.Handler):
     """Looks the stream up each time, since the progress bar stands in for it."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        try:
+        with suppress(OSError):  # there is nowhere left to say so
             print(self.format(record), file=sys.stderr, flush=True)
-        except OSError:
-            self.handleError(record)
 
 
 class _LogFile(logging.FileHandler):

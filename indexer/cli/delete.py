@@ -1,6 +1,5 @@
 """The command that deletes documents by id."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -8,55 +7,46 @@ from urllib.parse import quote
 
 import click
 
-from ..readers.id_lists import read_ids
+from ..errors import log
 from ..run.withdrawal import document_ids
+from ..sources.id_lists import read_ids
 from . import options
+from .flags import flag
 
 if TYPE_CHECKING:
     from ..solr.client import SolrClient
-
-log = logging.getLogger("bibdex")
 
 _QUERY_BYTES = 5000  # Jetty takes 8 kB of request line and headers
 
 
 @click.command()
 @click.argument("ids", nargs=-1, metavar="[ID]...")
-@click.option(
-    "-f",
-    "--file",
-    "files",
-    multiple=True,
-    metavar="FILE",
-    help="A file of ids, one a line, plain or compressed; - is standard input.",
+@flag(
+    "-f --file files FILE...",
+    "A file of ids, one a line, plain or compressed; - is standard input.",
 )
-@click.option(
+@flag(
     "--as-001",
-    is_flag=True,
-    help="Take each id as a record's 001, and delete the id that the config's rules make of it.",
+    "Take each id as a record's 001, and delete the id that the config's rules make of it.",
 )
 @options.url_flag
 @options.config_flags
-def delete(
-    ids: Sequence[str],
-    files: Sequence[str],
-    as_001: bool,
-    configs: Sequence[str],
-    load_path: Sequence[str],
-) -> None:
+def delete(ids: Sequence[str], files: Sequence[str], as_001: bool) -> None:
     """Delete documents by id, and commit. An id is never taken for a query.
 
     \b
         bibdex delete -u http://localhost:8983/solr/catalog -f withdrawn.txt
     """
     from ..solr.client import SolrClient
-    from ..solr.prune import delete_ids
+    from ..solr.commits import commit
+    from ..solr.deletes import delete_unless_changed
+    from ..solr.search import Held
 
     if not (ids or files) or not all(ids):
         raise click.UsageError("give ids, or a file of them with -f")
     if any(re.search("[\ud800-\udfff]", each) for each in ids):
         raise click.UsageError("an id holds bytes that are not text")
-    rulebook = (options.load_rules if as_001 else options.load_settings_alone)(configs, load_path)
+    rulebook = (options.load_rules if as_001 else options.load_settings_alone)()
     settings = rulebook.settings
     listed = [*ids, *(each for name in files for each in read_ids(name))]
     if as_001:
@@ -64,10 +54,10 @@ def delete(
     client = SolrClient.from_settings(settings)
     client.check_updates()
     are_all_absent = listed and not _has_any(client, listed, settings["id_field"])
-    sent = delete_ids(client, listed)
+    delete_unless_changed(client, (Held(key, None) for key in listed))
     if settings["solr_writer.commit_on_close"]:
-        client.commit()
-    log.info("Solr has deleted whichever it had of %s ids.", f"{sent:,}")
+        commit(client)
+    log.info("Solr has deleted whichever it had of %s ids.", f"{len(listed):,}")
     if are_all_absent:
         hint = "" if as_001 else " If they are 001s that a config makes ids from, give --as-001."
         log.warning("None of the ids was in the index (the first is %r).%s", listed[0], hint)
@@ -75,12 +65,12 @@ def delete(
 
 def _has_any(client: "SolrClient", ids: Sequence[str], id_field: str) -> bool:
     """Ask the real-time handler, which sees what is uncommitted and has no site's filters."""
-    from ..solr.replies import NotFoundError, RefusedError, SolrError
+    from ..solr.replies import SolrError
 
     for batch in _fitting_a_url(ids):
         try:
             reply = client.get("get", {"id": batch, "fl": id_field})
-        except (NotFoundError, RefusedError, SolrError) as error:  # not knowing stops no delete
+        except SolrError as error:  # not knowing stops no delete
             log.debug("cannot tell which ids are in the index: %s", error)
             return True
         if reply.get("doc") is not None or reply.get("response", {}).get("docs"):

@@ -8,8 +8,9 @@ from typing import Any
 
 import click
 
-from ..indexer import Indexer
+from ..rules.loading import load_configs
 from ..rules.rulebook import bundled_folder
+from ..run.processing import process
 from .console import run_and_summarise, start_logging
 from .solr import folder_flag, port_flag
 from .summary_file import summary_flag
@@ -28,9 +29,9 @@ def demo(folder: Path | None, port: int | None) -> int:
 
     Without Java or Maven, the documents are written to bibdex-demo.jsonl.
     """
-    from ..solr.jars import MissingToolError
-    from ..solr.local import LocalSolr, default_folder
-    from ..solr.processes import PortInUseError
+    from ..local_solr.jars import MissingToolError
+    from ..local_solr.processes import PortInUseError
+    from ..local_solr.server import LocalSolr, default_folder
 
     start_logging(None)
     local = LocalSolr(folder or default_folder())
@@ -57,14 +58,14 @@ def demo(folder: Path | None, port: int | None) -> int:
 
 
 def _index(settings: dict[str, Any]) -> int:
-    indexer = Indexer.from_configs(CONFIG, settings=settings)
+    rulebook = load_configs([CONFIG], settings)
     return run_and_summarise(
-        lambda progress: indexer._process([SAMPLE], progress), indexer.settings
+        lambda progress: process(rulebook, [SAMPLE], progress), rulebook.settings
     )
 
 
 def _show_search(url: str) -> None:
-    from ..setting_values import Settings
+    from ..setting.values import Settings
     from ..solr.client import SolrClient
 
     search = {"q": "history", "fq": "date_range_drsi:[1850 TO 1950]", "sort": "date_start_isi asc"}

@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 import click
 
 from ..errors import BibdexError, ConfigError, describe_os_error
-from ..redaction import redact
 from ..run.signals import Signalled, stopping_on_signals
+from ..setting.secrets import redact
 from ..version import __version__
 from . import delete, demo, index, reference, solr, tools
 from .console import printable

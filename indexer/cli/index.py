@@ -7,12 +7,13 @@ import click
 
 from ..rules.rulebook import Rulebook
 from ..run.pipeline import Run
+from ..run.processing import process
 from ..run.reader_choice import choose_inputs
-from ..setting_values import Settings
+from ..setting.values import Settings
 from ..writers.marc import marc_writer
 from . import options
 from .console import run_and_summarise
-from .options import setting_flag
+from .flags import flag, setting_flag
 from .solr import commit_now
 from .summary_file import summary_flag
 
@@ -23,67 +24,42 @@ from .summary_file import summary_flag
 @options.url_flag
 @setting_flag(
     "writer_class_name",
-    "-w",
-    "--writer",
-    metavar="WRITER",
-    help="json, solr, csv, tsv, yaml, debug, null or module:Class.",
+    "-w --writer WRITER",
+    "json, solr, csv, tsv, yaml, debug, null or module:Class.",
 )
 @options.output_flag
 @options.input_flags
 @options.reject_flags
-@setting_flag(
-    "checkpoint.resume", "--resume", value=True, help="Go on from where a load into Solr stopped."
-)
-@setting_flag("rebuild.swap", "--swap", value=True, help="Load a fresh index, then swap it in.")
+@setting_flag("checkpoint.resume", "--resume", "Go on from where a load into Solr stopped.")
+@setting_flag("rebuild.swap", "--swap", "Load a fresh index, then swap it in.")
 @setting_flag(
     "rebuild.max_failed",
-    "--max-failed",
+    "--max-failed N",
+    "The failed records that a swap allows.",
     type=click.IntRange(0),
-    metavar="N",
-    help="The failed records that a swap allows.",
 )
-@setting_flag(
-    "rebuild.prune", "--prune", value=True, help="Delete the documents that this run did not write."
-)
-@setting_flag(
-    "rebuild.scope", "--scope", metavar="QUERY", help="Prune only what this query matches."
-)
-@setting_flag(
-    "rebuild.dry_run",
-    "--dry-run",
-    value=True,
-    help="Load, but only list what pruning would delete.",
-)
-@setting_flag("rebuild.force", "--force", value=True, help="Swap or prune in spite of the guards.")
+@setting_flag("rebuild.prune", "--prune", "Delete the documents that this run did not write.")
+@setting_flag("rebuild.scope", "--scope QUERY", "Prune only what this query matches.")
+@setting_flag("rebuild.dry_run", "--dry-run", "Load, but only list what pruning would delete.")
+@setting_flag("rebuild.force", "--force", "Swap or prune in spite of the guards.")
 @options.suggest_flag
-@setting_flag(
-    "dask.address", "--dask", metavar="ADDRESS", help="Map on the Dask cluster with this scheduler."
-)
-@setting_flag("log.profile", "--profile", value=True, help="Show where the time went.")
-@click.option("--stdin", is_flag=True, help="Read standard input, as the FILE - does.")
-@click.option("--debug-mode", is_flag=True, help="Short for -d -w debug -j 1.")
-@click.option(
-    "-i",
-    "--indexer",
-    "mode",
+@setting_flag("dask.address", "--dask ADDRESS", "Map on the Dask cluster with this scheduler.")
+@setting_flag("log.profile", "--profile", "Show where the time went.")
+@flag("--stdin", "Read standard input, as the FILE - does.")
+@flag("--debug-mode", "Short for -d -w debug -j 1.")
+@flag(
+    "-i --indexer mode",
+    "traject's flag; xml means -r xml.",
     type=click.Choice(["marc", "xml", "basic"]),
-    help="traject's flag; xml means -r xml.",
 )
-@click.option(
-    "-x",
-    "--command",
+@flag(
+    "-x --command",
+    "traject's flag for index, convert or commit.",
     type=click.Choice(["process", "marcout", "commit"]),
-    help="traject's flag for index, convert or commit.",
 )
 @summary_flag
 def index(
-    inputs: Sequence[str],
-    configs: Sequence[str],
-    load_path: Sequence[str],
-    stdin: bool,
-    debug_mode: bool,
-    mode: str | None,
-    command: str | None,
+    inputs: Sequence[str], stdin: bool, debug_mode: bool, mode: str | None, command: str | None
 ) -> int:
     """Map records by the rules of configs, and write them to Solr or a file.
 
@@ -95,9 +71,9 @@ def index(
     """
     inputs = ["-"] if stdin else inputs
     if command == "commit":
-        return commit_now(options.load_settings_alone(configs, load_path).settings)
+        return commit_now(options.load_settings_alone().settings)
     if command == "marcout":
-        return _convert(inputs, options.load_settings_alone(configs, load_path))
+        return _convert(inputs, options.load_settings_alone())
     defaults: dict[str, Any] = {"reader_class_name": "xml"} if mode == "xml" else {}
     if debug_mode:
         defaults |= {
@@ -105,9 +81,11 @@ def index(
             "writer_class_name": "debug",
             "processing_thread_pool": 1,
         }
-    indexer = options.load_indexer(configs, load_path, defaults)
-    _require(inputs, indexer.settings)
-    return run_and_summarise(lambda progress: indexer._process(inputs, progress), indexer.settings)
+    rulebook = options.load_rules(defaults=defaults)
+    _require(inputs, rulebook.settings)
+    return run_and_summarise(
+        lambda progress: process(rulebook, inputs, progress), rulebook.settings
+    )
 
 
 @click.command()
@@ -115,21 +93,21 @@ def index(
 @setting_flag(
     "marcout.type",
     "--to",
+    "Default: by the output's ending, else binary.",
     type=click.Choice(["binary", "xml", "json", "mrk", "human"]),
-    help="Default: by the output's ending, else binary.",
 )
 @options.output_flag
 @options.config_flags
 @options.input_flags
 @options.reject_flags
 @summary_flag
-def convert(inputs: Sequence[str], configs: Sequence[str], load_path: Sequence[str]) -> int:
+def convert(inputs: Sequence[str]) -> int:
     """Write the records that were read, repaired and in UTF-8, as MARC. No rule is applied.
 
     \b
         bibdex convert marc8.mrc -o clean.xml
     """
-    return _convert(inputs, options.load_settings_alone(configs, load_path))
+    return _convert(inputs, options.load_settings_alone())
 
 
 def _convert(given: Sequence[str], rulebook: Rulebook) -> int:

@@ -1,29 +1,24 @@
 """The commands that talk to Solr without indexing, and those that run the local one."""
 
-import logging
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from ..setting_values import Settings
+from ..errors import log
+from ..setting.values import Settings
 from . import options
 from .console import start_logging
+from .flags import FOLDER, flag
 
-log = logging.getLogger("bibdex")
-
-folder_flag = click.option(
-    "--dir",
-    "folder",
-    type=click.Path(file_okay=False, path_type=Path),
-    metavar="DIR",
-    help="Where the local Solr keeps its data. Default: in the user's data folder.",
+folder_flag = flag(
+    "--dir folder DIR",
+    "Where the local Solr keeps its data. Default: in the user's data folder.",
+    type=FOLDER,
 )
-port_flag = click.option(
-    "--port",
+port_flag = flag(
+    "--port N",
+    "Default: its last port, or 8983. 0 takes any free one.",
     type=click.IntRange(0, 65535),
-    metavar="N",
-    help="Default: its last port, or 8983. 0 takes any free one.",
 )
 
 
@@ -31,17 +26,18 @@ port_flag = click.option(
 @options.url_flag
 @options.suggest_flag
 @options.config_flags
-def commit(configs: Sequence[str], load_path: Sequence[str]) -> int:
+def commit() -> int:
     """Make what Solr has been sent searchable."""
-    return commit_now(options.load_settings_alone(configs, load_path).settings)
+    return commit_now(options.load_settings_alone().settings)
 
 
 def commit_now(settings: Settings) -> int:
+    from ..solr import commits
     from ..solr.client import SolrClient
     from ..solr.suggester import build_suggester
 
     client = SolrClient.from_settings(settings)
-    client.commit()
+    commits.commit(client)
     if settings["solr_writer.build_suggester"]:
         build_suggester(client)
     log.info("Committed %s", client.address)
@@ -57,18 +53,17 @@ def solr() -> None:
 @solr.command()
 @folder_flag
 @port_flag
-@click.option("--cloud", is_flag=True, help="Run two nodes and ZooKeeper.")
-@click.option(
-    "--solr-version",
-    metavar="VERSION",
-    help="8.11.4 or 9.10.1; 8 or 9 will do. Default: the folder's own, or 9.10.1.",
+@flag("--cloud", "Run two nodes and ZooKeeper.")
+@flag(
+    "--solr-version VERSION",
+    "8.11.4 or 9.10.1; 8 or 9 will do. Default: the folder's own, or 9.10.1.",
 )
 def start(folder: Path | None, port: int | None, cloud: bool, solr_version: str | None) -> None:
     """Start Solr on loopback. The last line printed is the URL for -u.
 
     It needs a JDK (17 or later) and Maven. BIBDEX_JAVA_OPTIONS replaces the default, -Xmx1g.
     """
-    from ..solr.local import LocalSolr, default_folder
+    from ..local_solr.server import LocalSolr, default_folder
 
     local = LocalSolr(folder or default_folder(is_cloud=cloud))
     local.start(port, is_cloud=cloud, solr_version=solr_version)
@@ -82,7 +77,7 @@ def start(folder: Path | None, port: int | None, cloud: bool, solr_version: str 
 @folder_flag
 def stop(folder: Path | None) -> None:
     """Stop the local Solr. Its data is kept."""
-    from ..solr.local import LocalSolr, default_folder
+    from ..local_solr.server import LocalSolr, default_folder
 
     folders = [folder] if folder else [default_folder(), default_folder(is_cloud=True)]
     stopped = [each for each in folders if LocalSolr(each).stop()]
@@ -90,9 +85,9 @@ def stop(folder: Path | None) -> None:
 
 
 @solr.command()
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=FOLDER)
 def configset(folder: Path) -> None:
     """Write a configset for Blacklight on a production Solr 8.11 or 9, as DIR/conf."""
-    from ..solr.configset import write_configset
+    from ..local_solr.configset import write_configset
 
     log.info("Wrote %s. It needs Solr's module analysis-extras.", write_configset(folder))

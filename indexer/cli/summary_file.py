@@ -4,7 +4,6 @@ import json
 import os
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from datetime import UTC, datetime
 from functools import wraps
 from pathlib import Path
@@ -12,12 +11,12 @@ from typing import Any
 
 import click
 
-from ..errors import BibdexError
-from ..outcomes import RunStoppedError, Summary
-from ..redaction import redact
+from ..errors import writing
+from ..outcomes.summary import RunStoppedError, Summary
+from ..setting.secrets import redact
+from .flags import FILE, flag, gathered
 
-FLAGS = "bibdex.flags"  # where the settings that flags give are gathered
-_KEY = "bibdex.summary"
+_KEY = "bibdex.outcomes.summary"
 
 
 def note_summary(summary: Summary) -> None:
@@ -27,18 +26,18 @@ def note_summary(summary: Summary) -> None:
 def summary_flag(command: Callable[..., int]) -> Callable[..., int]:
     """The command gives its counts to `note_summary`."""
 
-    @click.option(
-        "--summary-json",
-        type=click.Path(dir_okay=False, path_type=Path),
-        metavar="FILE",
-        help="Write the counts and timings here, however the run ends.",
+    @flag(
+        "--summary-json FILE", "Write the counts and timings here, however the run ends.", type=FILE
     )
     @wraps(command)
     def summarised(summary_json: Path | None, **arguments: Any) -> int:
         if summary_json is None:
             return command(**arguments)
         file, meta = _SummaryFile(summary_json), click.get_current_context().meta
-        _refuse_if_in_use(summary_json, [*arguments.values(), *meta.get(FLAGS, {}).values()])
+        _refuse_if_in_use(
+            summary_json,
+            [*arguments.values(), *gathered("config").values(), *gathered("settings").values()],
+        )
         if not file.is_stream:  # after a kill, the last run's success must not pass for this one's
             file.write(Summary(stopped="it is still running, or was killed"), is_over=False)
         try:
@@ -69,16 +68,13 @@ class _SummaryFile:
         self._started, self._start = _now(), time.monotonic()
 
     def write(self, summary: Summary, *, is_over: bool = True) -> None:
-        names = [each.name for each in fields(summary) if not each.name.startswith("_")]
-        facts = {name: getattr(summary, name) for name in ["ok", *names]} | {
+        facts = {"ok": summary.ok, **vars(summary)} | {
             "started": self._started,
             "finished": _now() if is_over else None,
             "seconds": round(time.monotonic() - self._start, 3),
         }
-        try:
+        with writing(f"the summary {self._path}"):
             self._replace(json.dumps(facts, indent=2, skipkeys=True) + "\n")
-        except OSError as error:
-            raise BibdexError(f"cannot write the summary {self._path}: {error.strerror}") from None
 
     def _replace(self, text: str) -> None:
         if self.is_stream:

@@ -8,22 +8,21 @@ from pathlib import Path
 
 import click
 
-from ..errors import BibdexError, did_you_mean
-from ..outcomes import Summary
+from ..errors import BibdexError, did_you_mean, log, writing
+from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
 from ..run.signals import Signalled
 from . import options, views
 from .console import counts_line
 from .demo import SAMPLE
+from .flags import FILE, FOLDER, flag
 from .summary_file import note_summary, summary_flag
-
-log = logging.getLogger("bibdex")
 
 files_argument = click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
 
 
 @click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=FOLDER)
 def init(folder: Path) -> None:
     """Write a starter project: a config built on the bundled one, a macro, a map and a test."""
     from ..tools.scaffold import write_starter
@@ -39,9 +38,7 @@ def init(folder: Path) -> None:
 @options.input_flags
 @options.json_flag
 @summary_flag
-def check(
-    inputs: Sequence[str], configs: Sequence[str], load_path: Sequence[str], as_json: bool
-) -> int:
+def check(inputs: Sequence[str], as_json: bool) -> int:
     """Load configs and try them on records, by default the sample. Nothing is written.
 
     With -u, the documents are also held against that Solr's schema.
@@ -49,9 +46,7 @@ def check(
     from ..tools.check import check
 
     against_solr = "solr.url" in options.given_settings()
-    findings = check(
-        options.load_rules(configs, load_path), inputs or [SAMPLE], against_solr=against_solr
-    )
+    findings = check(options.load_rules(), inputs or [SAMPLE], against_solr=against_solr)
     note_summary(findings.summary)
     views.show(findings, views.findings_lines, as_json=as_json)
     return 0 if findings.ok else 1
@@ -59,16 +54,9 @@ def check(
 
 @click.command()
 @files_argument
-@click.option("--id", "record_id", help="The record's 001, or its document's id.")
-@click.option(
-    "--position",
-    type=click.IntRange(1),
-    metavar="N",
-    help="The record's number. Default: the first.",
-)
-@click.option(
-    "--field", "fields", multiple=True, metavar="FIELD", help="Explain only this. May be repeated."
-)
+@flag("--id record_id TEXT", "The record's 001, or its document's id.")
+@flag("--position N", "The record's number. Default: the first.", type=click.IntRange(1))
+@flag("--field fields FIELD...", "Explain only this. May be repeated.")
 @options.config_flags
 @options.input_flags
 @options.json_flag
@@ -78,8 +66,6 @@ def explain(
     record_id: str | None,
     position: int | None,
     fields: Sequence[str],
-    configs: Sequence[str],
-    load_path: Sequence[str],
     as_json: bool,
 ) -> int:
     """Show why a record has its values: each rule, what it read, and the values after each step.
@@ -89,7 +75,7 @@ def explain(
     """
     from ..tools.explain import explain
 
-    rulebook = options.load_rules(configs, load_path)
+    rulebook = options.load_rules()
     found = explain(rulebook, inputs, record_id=record_id, position=position, fields=fields)
     note_summary(summary := Summary(read=1))
     setattr(summary, found.outcome, 1)
@@ -99,32 +85,14 @@ def explain(
 
 @click.command()
 @files_argument
-@click.option(
-    "--old",
-    "old_configs",
-    multiple=True,
-    metavar="CONFIG",
-    help="A config to compare with. May be repeated.",
-)
-@click.option(
+@flag("--old old_configs CONFIG...", "A config to compare with. May be repeated.")
+@flag(
     "--old-json",
+    "Saved JSON Lines to compare with, bibdex's or traject's.",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Saved JSON Lines to compare with, bibdex's or traject's.",
 )
-@click.option(
-    "--ignore",
-    "ignored",
-    multiple=True,
-    metavar="FIELD",
-    help="Leave a field out. May be repeated.",
-)
-@click.option(
-    "--examples",
-    default=3,
-    type=click.IntRange(0),
-    metavar="N",
-    help="Examples for each field. Default: 3.",
-)
+@flag("--ignore ignored FIELD...", "Leave a field out. May be repeated.")
+@flag("--examples N", "Examples for each field. Default: 3.", default=3, type=click.IntRange(0))
 @options.config_flags
 @options.input_flags
 @options.json_flag
@@ -135,8 +103,6 @@ def diff(
     old_json: Path | None,
     ignored: Sequence[str],
     examples: int,
-    configs: Sequence[str],
-    load_path: Sequence[str],
     as_json: bool,
 ) -> int:
     """Show what the configs of -c would change, field by field. The status is 1 if anything.
@@ -152,11 +118,11 @@ def diff(
     if old_configs and "-" in inputs:
         raise click.UsageError("--old reads the input twice, so it cannot be standard input")
     comparison = Comparison(ignored, examples)
-    new = options.load_rules(configs, load_path)  # first, so that a mistake is found at once
+    new = options.load_rules()  # first, so that a mistake is found at once
     if old_json:
         comparison.take_old_from_file(old_json, new.settings["id_field"])
     else:
-        comparison.take_old_from_rules(options.load_rules(old_configs, load_path), inputs)
+        comparison.take_old_from_rules(options.load_rules(old_configs), inputs)
     differences = comparison.compare_with(new, inputs)
     note_summary(comparison.summary)
     views.show(differences, views.differences_lines, as_json=as_json)
@@ -165,20 +131,14 @@ def diff(
 
 @click.command()
 @files_argument
-@click.option(
-    "-o",
-    "--output-file",
-    "output",
+@flag(
+    "-o --output-file output",
+    "Default: bibdex-report.html.",
     default="bibdex-report.html",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Default: bibdex-report.html.",
+    type=FILE,
 )
-@click.option(
-    "--year-field",
-    metavar="FIELD",
-    help="The field to chart. Default: the first that a date macro fills.",
-)
-@click.option("--format-field", metavar="FIELD", help="Likewise, for marc_formats.")
+@flag("--year-field FIELD", "The field to chart. Default: the first that a date macro fills.")
+@flag("--format-field FIELD", "Likewise, for marc_formats.")
 @options.config_flags
 @options.input_flags
 @options.json_flag
@@ -188,8 +148,6 @@ def report(
     output: Path,
     year_field: str | None,
     format_field: str | None,
-    configs: Sequence[str],
-    load_path: Sequence[str],
     as_json: bool,
 ) -> int:
     """Write one HTML page about a dump under a config: coverage, values, and what goes unused."""
@@ -202,17 +160,15 @@ def report(
         and any(Path(i).exists() and output.samefile(i) for i in inputs)
     ):
         raise BibdexError(f"{output} is an input, so it cannot also be the report")
-    rulebook = options.load_rules(configs, load_path)
+    rulebook = options.load_rules()
     years = _field(rulebook, year_field, ("publication_year(", "marc_publication_date("))
     facts = gather(rulebook, inputs, years, _field(rulebook, format_field, ("marc_formats(",)))
     note_summary(facts.summary)
     if as_json:
         views.show_json(facts)
     else:
-        try:
+        with writing(output):
             output.write_text(render("report.html", report=facts), "utf-8", "replace")
-        except OSError as error:
-            raise BibdexError(f"cannot write {output}: {error.strerror}") from None
         log.info("%s. The report is %s", counts_line(facts.summary), output)
     return 0 if facts.summary.ok else 1
 
@@ -226,24 +182,20 @@ def _field(rulebook: Rulebook, named: str | None, macros: tuple[str, ...]) -> st
 
 @click.command()
 @options.url_flag
-@click.option(
-    "--port",
-    default=8980,
-    type=click.IntRange(0, 65535),
-    metavar="N",
-    help="Default: 8980. 0 takes any free one.",
+@flag(
+    "--port N", "Default: 8980. 0 takes any free one.", default=8980, type=click.IntRange(0, 65535)
 )
 @options.config_flags
-def preview(port: int, configs: Sequence[str], load_path: Sequence[str]) -> None:
+def preview(port: int) -> None:
     """Serve a read-only search page on loopback, over an index with the bundled config's fields."""
     from werkzeug.serving import make_server
 
+    from ..local_solr.processes import HOST, claim_port
     from ..solr.client import SolrClient
-    from ..solr.processes import HOST, claim_port
     from ..tools.preview import create_app
 
-    settings = options.load_settings_alone(configs, load_path).settings
-    client = SolrClient.from_settings(settings, is_patient=False)
+    settings = options.load_settings_alone().settings
+    client = SolrClient.from_settings(settings).impatient()
     try:
         client.count()
     except BibdexError as error:  # the page is still served, for Solr may come back

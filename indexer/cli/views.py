@@ -42,9 +42,7 @@ def show_json(result: Any) -> None:
 
 
 def _plain(value: Any) -> Any:
-    if not is_dataclass(value):
-        return str(value)
-    return {name: held for name, held in vars(value).items() if not name.startswith("_")}
+    return vars(value) if is_dataclass(value) else str(value)
 
 
 def findings_lines(findings: Findings) -> Iterator[str]:

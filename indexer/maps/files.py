@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from ..errors import BibdexError, ConfigError
-from ..typed_files import decode_typed
+from ..formats.typed_text import decode_typed
 
 ENDINGS = (".yaml", ".yml", ".properties")
 MAX_BYTES = 64 << 20

@@ -25,11 +25,7 @@ _TWICE_ENCODED = re.compile(
 
 
 def decode_fields(
-    tags: Sequence[str],
-    body: bytes,
-    says_utf8: bool,
-    encoding: str | None,
-    repairs: list[Repair],
+    tags: Sequence[str], body: bytes, says_utf8: bool, encoding: str | None, repairs: list[Repair]
 ) -> tuple[list[str], str]:
     """Decode the terminated fields of a binary record. Return them, and their encoding."""
     if says_utf8 or (encoding is None and body.isascii() and b"\x1b" not in body):

@@ -10,7 +10,7 @@ _REFERENCE = re.compile("&(?<!\x1f&)#(?:[xX]([0-9A-Fa-f]{1,6})|([0-9]{1,7}));")
 _OPENING_MARK = re.compile("\x1f.[\u0300-\u036f]")
 
 
-def normalise(text: str) -> str:
+def normalize_text(text: str) -> str:
     """Normalise plain text, or a whole field."""
     if "&#" in text:
         text = _REFERENCE.sub(_character, text)

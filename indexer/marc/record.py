@@ -21,11 +21,13 @@ class LazyRecord(pymarc.Record):
     pos = 0
     force_utf8 = False
     to_unicode = True
+    selectors_asked: list[Any] | None = None  # noted only while a tool traces a step
     _leader: pymarc.Leader | None = None
     _fields: list[pymarc.Field] | None = None
 
     def __init__(self, view: RecordView) -> None:
         self.view = view
+        self.finds: dict[object, list[Any]] = {}  # what each table of specs has found in the view
         self._built: dict[int, pymarc.Field] = {}
 
     @property
@@ -99,8 +101,7 @@ class LazyRecord(pymarc.Record):
             )
         ):
             return
-        changed = _view_of_fields(self)
-        self.view = type(view)(changed.leader, changed.tags, changed.fields)
+        self.view, self.finds = _view_of_fields(self), {}
         self._built = dict(enumerate(self.fields))
 
 
@@ -132,11 +133,10 @@ def _build(tag: str, text: str) -> pymarc.Field:
     field: pymarc.Field = _new_field()
     field.tag = tag
     field.control_field = is_control(tag, text)  # pymarc knows only 001 to 009 as such
-    if field.control_field:
-        field.data, field._indicators, field.subfields = text, None, []
-    else:
-        field.data, field._indicators = None, _new_indicators(text[:2])
-        field.subfields = [*map(_new_subfield, subfields(text))]
+    is_data = not field.control_field
+    field.data = None if is_data else text
+    field._indicators = _new_indicators(text[:2]) if is_data else None  # noqa: SLF001
+    field.subfields = [*map(_new_subfield, subfields(text))] if is_data else []
     return field
 
 

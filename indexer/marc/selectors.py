@@ -5,8 +5,9 @@ from functools import partial
 from typing import Any, Generic, Literal, TypeVar
 
 from .fields import ALTERNATE_SCRIPT, linked_tag
+from .record import LazyRecord, view_of
 from .specs import LEADER, Part, SpecError, Test, parse_spec
-from .view import Finds, RecordView
+from .view import RecordView
 
 Found = TypeVar("Found")
 AlternateScript = bool | Literal["only"]
@@ -14,6 +15,8 @@ Spec = str | Sequence[str]
 
 # A field that a spec matched: its tag (for an 880, the linked one), itself, and the spec's part.
 Match = tuple[str, str, Part]
+
+Finds = list[Any]  # in each selector's slot, a sequence of what it found
 
 _Read = Callable[[str], list[Any]]
 _Join = Callable[[list[str]], str]
@@ -34,6 +37,15 @@ class Selector(Generic[Found]):
         self.alternate_script = alternate_script
         self.table = table or SpecTable()
         self.slot = self.table.add(self, repr((type(self), spec, alternate_script, self.separator)))
+
+    def __call__(self, record: Any) -> Sequence[Found]:
+        """Return the finds. One walk of the record serves all the selectors of a table."""
+        if type(record) is not LazyRecord:
+            record = LazyRecord(view_of(record))
+        if record.selectors_asked is not None:
+            record.selectors_asked.append(self)
+        finds = record.finds.get(self.table) or self.table.walk(record)
+        return finds[self.slot]  # type: ignore[no-any-return]
 
     def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
         """Return how to read a matching field, and how to join what is read into one value."""
@@ -74,11 +86,6 @@ class ValueSelector(Selector[str]):
 class FieldSelector(Selector[Match]):
     """Finds the whole fields that a spec matches, in record order."""
 
-    def __init__(
-        self, spec: Spec, alternate_script: AlternateScript = True, table: "SpecTable | None" = None
-    ) -> None:
-        super().__init__(spec, alternate_script, table)
-
     def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
         return lambda field: [(tag, field, part)], None
 
@@ -116,9 +123,10 @@ class SpecTable:
                 ):
                     self._by_tag.setdefault(tag, []).append(entry)
 
-    def walk(self, view: RecordView) -> Finds:
-        """Return the finds of each selector. This is the hottest loop of a run."""
+    def walk(self, record: LazyRecord) -> Finds:
+        """Return the finds of each selector, which the record keeps. This is the hottest loop."""
         found: Finds = [()] * len(self._slots)
+        view = record.view
         by_tag, tags, fields = self._by_tag, view.tags, view.fields
         if LEADER in by_tag:
             tags, fields = [LEADER, *tags], [view.leader, *fields]
@@ -136,4 +144,5 @@ class SpecTable:
                         found[slot] += values
                     else:
                         found[slot] = values
+        record.finds[self] = found
         return found

@@ -7,9 +7,8 @@ from typing import Any
 
 import orjson
 
+from .bounded_cache import BoundedCache
 from .fields import DELIMITER, FIELD_END, is_control, subfields
-from .memo import Memo
-from .view import RecordView
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
 MAX_FIELD_BYTES = 9_999
@@ -24,38 +23,32 @@ _MNEMONICS = str.maketrans(
 )
 
 
-class OversizeError(ValueError):
-    """A record or field is too long for ISO 2709's numbers."""
-
-
-def to_binary(view: RecordView, *, allow_oversized: bool = False) -> bytes:
-    """Return ISO 2709. With `allow_oversized`, numbers that do not fit are written as zeros."""
-
+def to_binary(
+    leader: str, tags: Sequence[str], texts: Sequence[str], allow_oversized: bool
+) -> bytes:
     def number(value: int, most: int, what: str) -> str:
         if value > most and not allow_oversized:
-            raise OversizeError(f"{what} takes {value:,} bytes, and ISO 2709 holds {most:,}")
+            raise ValueError(f"{what} takes {value:,} bytes, and ISO 2709 holds {most:,}")
         return str(value if value <= most else 0).zfill(len(str(most)))
 
-    fields = [f"{field}{FIELD_END}".encode() for field in view.fields]
+    fields = [f"{field}{FIELD_END}".encode() for field in texts]
     base = 24 + 12 * len(fields) + 1
     length = number(base + sum(map(len, fields)) + 1, MAX_RECORD_BYTES, "the record")
     directory, offset = [], 0
-    for tag, field in zip(view.tags, fields, strict=True):
+    for tag, field in zip(tags, fields, strict=True):
         if len(tag) != 3 or not tag.isascii():
-            raise OversizeError(f"the tag {tag!r} does not fit a directory entry")
+            raise ValueError(f"the tag {tag!r} does not fit a directory entry")
         size = number(len(field), MAX_FIELD_BYTES, f"field {tag}")
         directory.append(tag + size + number(offset, MAX_RECORD_BYTES, "the record"))
         offset += len(field)
     address = number(base, MAX_RECORD_BYTES, "the directory")
-    leader = f"{length}{view.leader[5:9]}a22{address}{view.leader[17:20]}4500"
+    leader = f"{length}{leader[5:9]}a22{address}{leader[17:20]}4500"
     head = f"{leader}{''.join(directory)}{FIELD_END}".encode("ascii", "replace")
     return b"".join([head, *fields, b"\x1d"])
 
 
-def to_xml(view: RecordView, *, leader: str | None = None) -> str:
-    """Return one namespaced `record` element, with no declaration or indentation."""
-    tags, fields = view.tags, view.fields
-    xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader or view.leader)}</leader>']
+def to_xml(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
+    xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader)}</leader>']
     is_plain = True
     for place, field in enumerate(fields):
         if is_plain and DELIMITER in field:
@@ -87,7 +80,7 @@ def _markup(mark: str) -> str:
     return f'{end}<subfield code="{_ATTRIBUTES[mark[-1]]}">'
 
 
-_MARKUP = Memo(_markup)
+_MARKUP = BoundedCache(_markup)
 
 
 def _any_field(tag: str, field: str) -> str:
@@ -113,26 +106,24 @@ def _escape(text: str) -> str:
     return text if text.isascii() else text.replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")
 
 
-_ATTRIBUTES = Memo[str, str](lambda text: _escape(text).replace('"', "&quot;"))
+_ATTRIBUTES = BoundedCache[str, str](lambda text: _escape(text).replace('"', "&quot;"))
 
 
-def to_json(view: RecordView) -> bytes:
-    """Return compact MARC-in-JSON."""
-
+def to_json(leader: str, tags: Sequence[str], fields: Sequence[str]) -> bytes:
     def content(tag: str, field: str) -> Any:
         if is_control(tag, field):
             return field
         coded = [{code: value} for code, value in subfields(field)]
         return {"ind1": field[0], "ind2": field[1], "subfields": coded}
 
-    fields = [{tag: content(tag, field)} for tag, field in zip(view.tags, view.fields, strict=True)]
-    return orjson.dumps({"leader": view.leader, "fields": fields})
+    listed = [{tag: content(tag, field)} for tag, field in zip(tags, fields, strict=True)]
+    return orjson.dumps({"leader": leader, "fields": listed})
 
 
-def to_mrk(view: RecordView) -> str:
+def to_mrk(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
     """Return MarcEdit's text form, a line for each field."""
-    lines = [f"=LDR  {view.leader}"]
-    for tag, field in zip(view.tags, view.fields, strict=True):
+    lines = [f"=LDR  {leader}"]
+    for tag, field in zip(tags, fields, strict=True):
         if is_control(tag, field):
             text = field.translate(_MNEMONICS).replace(" ", "\\")
         else:

@@ -1,38 +1,22 @@
 """The light view of a record, which every reader makes and every built-in macro reads."""
 
-from __future__ import annotations
-
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import cache
 from itertools import compress
-from typing import TYPE_CHECKING, Any, TypeVar
 
-from .memo import Memo
-
-if TYPE_CHECKING:
-    from .selectors import Selector, SpecTable
-    from .specs import Part
-
-Found = TypeVar("Found")
-Finds = list[Any]  # in each selector's slot, a sequence of what it found
-
-
-class TagRange(Memo[str, bool]):
-    """Says of each tag whether it lies in an inclusive range."""
-
-    def __init__(self, first: str, last: str) -> None:
-        super().__init__(lambda tag: first <= tag <= last)
+from . import serialise
+from .bounded_cache import BoundedCache
 
 
 class RecordView:
-    """A leader, and parallel sequences of tags and fields (see `fields`). It never changes."""
+    """A leader, and parallel sequences of tags and fields. Each field is text. It never changes."""
 
-    __slots__ = ("_walks", "fields", "leader", "tags")
+    __slots__ = ("fields", "leader", "tags")
 
     def __init__(self, leader: str, tags: Sequence[str], fields: Sequence[str]) -> None:
         self.leader = leader
         self.tags = tags
         self.fields = fields
-        self._walks: dict[SpecTable, Finds] = {}
 
     def first(self, tag: str) -> str | None:
         """Return the first field with this tag."""
@@ -49,27 +33,23 @@ class RecordView:
                 return [tags.index(tag)] if count else []
         return [place for place, tag in enumerate(tags) if tag in wanted]
 
-    def within(self, tags: TagRange) -> list[str]:
-        """Return the fields whose tags lie in a range."""
-        return list(compress(self.fields, map(tags.__getitem__, self.tags)))
+    def within(self, from_tag: str, to_tag: str) -> list[str]:
+        """Return the fields whose tags lie in an inclusive range."""
+        return list(compress(self.fields, map(_range_test(from_tag, to_tag), self.tags)))
 
-    def select(self, selector: Selector[Found]) -> Sequence[Found]:
-        """Return what a selector finds. One walk serves all the selectors of its table."""
-        found = self._walks.get(selector.table) or self.walk(selector.table)
-        return found[selector.slot]  # type: ignore[no-any-return]
+    def as_xml(self) -> str:
+        """Return one namespaced MARCXML `record`, with no declaration or indentation."""
+        return serialise.to_xml(self.leader, self.tags, self.fields)
 
-    def matches(self, selector: Selector[Any]) -> list[tuple[int, Part]]:
-        """Return the place of each field that a selector matches, and the part that it matches."""
-        return list(selector.matches(self))
+    def as_json(self) -> bytes:
+        """Return compact MARC-in-JSON."""
+        return serialise.to_json(self.leader, self.tags, self.fields)
 
-    def walk(self, table: SpecTable) -> Finds:
-        """Return the finds of each selector in the table."""
-        found = self._walks.get(table)
-        if found is None:
-            found = self._walks[table] = table.walk(self)
-        return found
+    def as_binary(self, *, allow_oversized: bool = False) -> bytes:
+        """Return ISO 2709. A number that does not fit raises `ValueError`, or is made zeros."""
+        return serialise.to_binary(self.leader, self.tags, self.fields, allow_oversized)
 
-    @property
-    def control_number(self) -> str | None:
-        """The first 001."""
-        return RecordView.first(self, "001")
+
+@cache
+def _range_test(from_tag: str, to_tag: str) -> Callable[[str], bool]:
+    return BoundedCache[str, bool](lambda tag: from_tag <= tag <= to_tag).__getitem__

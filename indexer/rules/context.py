@@ -6,12 +6,15 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from operator import attrgetter
 from typing import Any
 
 import pymarc
 
 from ..marc.record import view_of
-from ..setting_values import Settings
+from ..marc.view import RecordView
+from ..setting.values import Settings
+from .record_state import Ending, RecordState
 
 Document = dict[str, list[Any]]
 
@@ -54,10 +57,7 @@ class Context:
         self.oai_identifier: str | None = None
         self.output: Document = {}
         self.clipboard: dict[Any, Any] = {}
-        self._ending: tuple[str, str] | None = None  # "skipped" or "deleted", and why
-        self._last_rule: Any = None  # after which mapping ended
-        self._counters: Counter[str] | None = None
-        self._reasons: list[str] | None = None
+        self._state = RecordState()
 
     def add_output(self, name: str | Sequence[str], *values: Any) -> None:
         """Add values to one field or several, as `to_field` does."""
@@ -72,34 +72,34 @@ class Context:
 
     def skip(self, reason: str = "no reason given") -> None:
         """Write nothing for this record. The present rule finishes, and no later one runs."""
-        self._ending = "skipped", str(reason)
+        self._state.ending = Ending("skipped", str(reason))
 
     def delete(self, reason: str = "no reason given") -> None:
         """Delete this record's document. Of the later rules, only those that bear on the id run."""
-        self._ending = "deleted", str(reason)
+        self._state.ending = Ending("deleted", str(reason))
 
     def count(self, name: str, amount: int = 1) -> None:
         """Add to a named counter. The run's summary has its total over all workers."""
-        if self._counters is None:
-            self._counters = Counter()
-        self._counters[name] += amount
+        if self._state.counters is None:
+            self._state.counters = Counter()
+        self._state.counters[name] += amount
 
     def explain(self, reason: str) -> None:
         """Give the reason for a value, which `bibdex explain` shows."""
-        if self._reasons is not None:
-            self._reasons.append(reason)
+        if self._state.reasons is not None:
+            self._state.reasons.append(reason)
 
-    def _document_id(self) -> str | None:
-        ids: Any = self.output.get(self.settings["id_field"])
-        first = (ids[0] if ids else None) if isinstance(ids, list) else ids
-        return None if first is None or first == "" else str(first)
+    @property
+    def is_explaining(self) -> bool:
+        """Whether reasons are wanted, for a step whose reasons are costly to work out."""
+        return self._state.reasons is not None
 
     @property
     def source_record_id(self) -> str | None:
         """The first 001. In other XML, the root's `id` attribute or child."""
         record = self.source_record
         if isinstance(record, pymarc.Record):
-            return view_of(record).control_number
+            return RecordView.first(view_of(record), "001")  # no tool counts this as reading it
         found: str | None = record.get("id") or record.findtext("{*}id")
         return found
 
@@ -110,6 +110,15 @@ class Context:
         ids = ",".join(map(str, self.output.get(self.settings["id_field"], ())))
         names = f"source_id:{self.source_record_id}" + (f" output_id:{ids}" if ids else "")
         return f"<record #{self.position}{place}, {names}>"
+
+
+state_of: Callable[[Context], RecordState] = attrgetter("_state")
+
+
+def document_id(context: Context) -> str | None:
+    ids: Any = context.output.get(context.settings["id_field"])
+    first = (ids[0] if ids else None) if isinstance(ids, list) else ids
+    return None if first is None or first == "" else str(first)
 
 
 def deduplicated(values: Sequence[Any]) -> list[Any]:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import ConfigError, did_you_mean
-from ..setting_values import Settings
+from ..setting.values import Settings, chosen
 from .context import Context, Step
 from .loading import find_config, run_config
 from .rulebook import Rule, Rulebook, active_rulebook
-from .steps import LabelledStep, StepOrMacro, accepts, as_step, check_arguments
+from .steps import LabelledStep, StepOrMacro, accepts, as_step, check_function
 
 AnyStep = TypeVar("AnyStep", bound=Step)
 RecordStep = TypeVar("RecordStep", bound=Callable[[Any, Context], object])
@@ -41,7 +41,7 @@ def remove_field(*names: str) -> None:
 
 def each_record(step: RecordStep) -> RecordStep:
     """Add a function of `(record, context)`, which may change the record, output or clipboard."""
-    check_arguments(step, ("record", "context"))
+    check_function(step, ("record", "context"))
 
     def run(record: Any, _: list[Any], context: Context) -> None:
         step(record, context)
@@ -50,6 +50,17 @@ def each_record(step: RecordStep) -> RecordStep:
     constants = getattr(getattr(step, "__code__", None), "co_consts", ())
     mentions = frozenset(each for each in constants if isinstance(each, str))
     _loading().rules.append(Rule((), (LabelledStep(run, label),), *_caller(), mentions))
+    return step
+
+
+def adjust_id(step: RecordStep) -> RecordStep:
+    """Like `each_record`, for a function that changes the id or what the id is made from.
+
+    It also runs for a record that is deleted or has failed, whose id is still needed.
+    """
+    each_record(step)
+    rules = _loading().rules
+    rules[-1] = replace(rules[-1], adjusts_id=True)
     return step
 
 
@@ -78,7 +89,7 @@ class _ActiveSettings(Settings):
 
     @property
     def _values(self) -> dict[str, Any]:  # type: ignore[override]
-        return _active().settings._values
+        return chosen(_active().settings)
 
 
 settings: Settings = _ActiveSettings()
@@ -87,7 +98,7 @@ settings: Settings = _ActiveSettings()
 def _given_summary(step: Callable[..., object]) -> Callable[[Any], object]:
     if callable(step) and accepts(step, 1):
         return step
-    check_arguments(step, (), " It may also take (summary).")
+    check_function(step, (), " It may also take (summary).")
     return lambda _: step()
 
 
@@ -145,7 +156,7 @@ def _loading() -> Rulebook:
 
 
 def _caller() -> tuple[str, int]:
-    frame = sys._getframe()
+    frame = sys._getframe()  # noqa: SLF001
     while frame.f_back and frame.f_globals is globals():
         frame = frame.f_back
     return frame.f_code.co_filename, frame.f_lineno

@@ -22,14 +22,16 @@ class MarcExtractor:
 
     def extract(self, record: pymarc.Record) -> list[str]:
         """Return the spec's values, in record order."""
-        return list(view_of(record).select(self._selector))
+        return list(self._selector(record))
 
     def matches(self, record: pymarc.Record) -> list[tuple[pymarc.Field, list[str]]]:
         """Return each field that the spec matches, with the values that it takes from it."""
         view = view_of(record)
         field_at = record.field_at if type(record) is LazyRecord else record.fields.__getitem__
         found = []
-        for place, part in view.matches(self._selector):
+        if isinstance(record, LazyRecord) and record.selectors_asked is not None:
+            record.selectors_asked.append(self._selector)
+        for place, part in self._selector.matches(view):
             read, join = self._selector.reader(view.tags[place], part)
             values = read(view.fields[place])
             found.append((field_at(place), [join(values)] if join and values else values))

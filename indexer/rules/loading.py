@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import traceback
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -13,10 +13,10 @@ from types import ModuleType
 from typing import Any
 
 from ..errors import BibdexError, ConfigError, did_you_mean
-from ..maps.shelf import MapShelf
+from ..maps.search_path import MapSearchPath
 from ..marc.specs import SpecError
-from ..redaction import redact
-from ..setting_values import Settings
+from ..setting.secrets import redact
+from ..setting.values import Settings, chosen
 from .rulebook import Rulebook, bundled_folder, place_in_file
 
 DEFAULT_CONFIG = "blacklight"
@@ -50,13 +50,26 @@ def find_config(config: PathOrName, folder: Path = Path()) -> Path:
     raise ConfigError(f"there is no config {str(config)!r}.{known}")
 
 
+def load_configs(
+    names: Sequence[PathOrName], settings: Mapping[str, Any], load_path: Iterable[PathOrName] = ()
+) -> Rulebook:
+    """Load the configs that a user names, or else the default one."""
+    configs = [find_config(name) for name in names or [DEFAULT_CONFIG]]
+    folders = [Path(folder).resolve() for folder in load_path]
+    if missing := [folder for folder in folders if not folder.is_dir()]:
+        raise ConfigError(f"the load path {missing[0]} is not a folder")
+    return load_rulebook(configs, settings, folders)
+
+
 def load_rulebook(
     configs: Iterable[Path], settings: Mapping[str, Any], load_path: Iterable[Path]
 ) -> Rulebook:
     """Run configs in order. Maps and modules are sought under -I, then beside the later configs."""
     configs, load_path = tuple(configs), tuple(load_path)
     folders = [*load_path, *(config.parent for config in reversed(configs))]
-    rulebook = Rulebook(Settings(settings), MapShelf(_own_folders(folders)), configs, load_path)
+    rulebook = Rulebook(
+        Settings(settings), MapSearchPath(_own_folders(folders)), configs, load_path
+    )
     for name, module in _local_modules.items():
         if sys.modules.get(name) is module:
             del sys.modules[name]
@@ -65,7 +78,7 @@ def load_rulebook(
         for config in configs:
             run_config(rulebook, config)
     rulebook.is_loaded = True
-    values = rulebook.settings._values
+    values = chosen(rulebook.settings)
     rulebook.set_by_configs = {key: values[key] for key in values.keys() - settings.keys()}
     for rule in rulebook.rules:
         if not rule.steps:

@@ -1,15 +1,15 @@
 """Applying the rules to one record."""
 
-from collections.abc import Callable
-from itertools import groupby
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..errors import RecordError
 from ..marc.record import LazyRecord
-from ..setting_values import Settings
-from .context import Context, Step
+from ..marc.selectors import Finds, Selector
+from ..setting.values import Settings
+from .context import Context, Step, state_of
 from .loading import describe, user_line
-from .pure_steps import Reading, as_one_reading
+from .pure_steps import Reading, joined
 from .rulebook import Rule, Rulebook
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
@@ -17,10 +17,9 @@ from .time_limit import OutOfTime, TimeLimit
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
 
-# Carries out one rule, or several in a row.
-_Stage = Callable[[Context], None]
-
-_FAULTS = Exception, SystemExit, OutOfTime  # a rule must not end a run in silence
+# A rule's place, its steps, and its field if its values can go straight there. Then, where it only
+# reads a spec and edits the finds: their slot in the one walk, the edit, and how few need none.
+_Planned = tuple[int, list[Step], str | None, int | None, Any, int]
 
 
 class Mapper:
@@ -31,159 +30,111 @@ class Mapper:
         self._watcher = watcher
         self._id_field, self._rescue, self._is_plain = _choices(rulebook.settings)
         self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
-        self._stages = self._lay_out(rulebook.rules)
-        self._final_rule = rulebook.rules[-1] if rulebook.rules else None
-        self._id_stages = [
-            (place, self._any_rules([rule]))
-            for place, rule in enumerate(rulebook.rules)
-            if self._bears_on_id(rule)
-        ]
+        self._plan = [self._planned(place, rule) for place, rule in enumerate(rulebook.rules)]
+        self._id_places = [place for place, *_ in self._plan if self._bears_on_id(place)]
 
     def suits(self, settings: Settings) -> bool:
         return _choices(settings) == (self._id_field, self._rescue, self._is_plain)
 
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
-        self._apply(self._stages, context)
-        if context._ending is None:
-            context._last_rule = self._final_rule
-        elif context._ending[0] == "deleted":
+        state = state_of(context)
+        if not state.ending:
+            self._apply(self._plan, context)
+        if state.ending and state.ending.outcome == "deleted":
             self.find_id(context)
 
     def find_id(self, context: Context) -> None:
         """Run those rules for the id that have not run. The id need not be the 001."""
-        rules = self._rulebook.rules
-        done = rules.index(context._last_rule) + 1 if context._last_rule else 0
-        kept = context._ending, context._counters
+        state = state_of(context)
+        kept = state.ending, state.counters
         try:
-            for place, stage in self._id_stages:
-                if place >= done:
-                    context._ending = context._counters = None
-                    self._apply([stage], context)
+            for place in [place for place in self._id_places if place >= state.next_rule]:
+                state.ending = state.counters = None
+                self._apply([self._plan[place]], context)
         finally:
-            context._ending, context._counters = kept
+            state.ending, state.counters = kept
 
-    def _apply(self, stages: list[_Stage], context: Context) -> None:
+    def _apply(self, plan: Iterable[_Planned], context: Context) -> None:
+        state, finds, place = state_of(context), None, -1
         try:
             self.time_limit.record = context
-            for stage in stages:
-                if context._ending:
+            for place, steps, name, slot, edit, few in plan:
+                try:
+                    if slot is not None and (finds or (finds := self._finds(context))):
+                        if not (values := finds[slot]):
+                            continue
+                        values = edit(values[:]) if len(values) > few else values[:]
+                    else:
+                        values, finds = [], None  # the steps may change the record
+                        for step in steps:
+                            step(context.source_record, values, context)
+                    if name is None or name in context.output or None in values:
+                        self._finish(self._rulebook.rules[place], values, context)
+                    elif values:
+                        context.output[name] = values
+                except (Exception, SystemExit) as error:  # a rule must not end a run in silence
+                    self._rescue_or_fail(place, error, context)
+                if state.ending:
                     break
-                stage(context)
-        except OutOfTime:  # between two rules, or in a rescue
-            raise RecordError(self._out_of_time()) from None
+            state.next_rule = place + 1
+        except OutOfTime as error:
+            cause = f"the record took over {context.settings['rule_timeout']:g} s (rule_timeout)"
+            raise self._failure(place, cause, error, context) from None
         finally:
             self.time_limit.record = None
 
-    def _out_of_time(self) -> str:
-        return f"the record took over {self._rulebook.settings['rule_timeout']:g} s (rule_timeout)"
+    def _finds(self, context: Context) -> Finds | None:
+        record, table = context.source_record, self._rulebook.specs
+        return record.finds.get(table) or table.walk(record) if type(record) is LazyRecord else None
 
-    def _bears_on_id(self, rule: Rule) -> bool:
-        """An `each_record` may finish the id, or alter the 001 that a later rule makes it from."""
-        if rule.names:
-            return self._id_field in rule.names
-        later = self._rulebook.rules[self._rulebook.rules.index(rule) :]
+    def _planned(self, place: int, rule: Rule) -> _Planned:
+        steps = [self._watcher(rule, step) if self._watcher else step.run for step in rule.steps]
+        name = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
+        match joined(step.step for step in rule.steps):
+            case [Reading(finder=Selector() as selector) as reading] if (
+                self._is_plain
+                and not self._watcher
+                and selector.table is self._rulebook.specs
+                and (edit := reading.as_edit_of_finds())
+            ):
+                return place, steps, name, selector.slot, edit.change, edit.few
+        return place, steps, name, None, None, 0
+
+    def _bears_on_id(self, place: int) -> bool:
+        rule, *later = self._rulebook.rules[place:]
+        if rule.names or rule.adjusts_id:
+            return rule.adjusts_id or self._id_field in rule.names
+        # For configs from before `adjust_id`: a guess, from the texts in the function's own code.
         id_is_to_come = any(self._id_field in each.names for each in later)
         return self._id_field in rule.mentions or (id_is_to_come and "001" in rule.mentions)
-
-    def _lay_out(self, rules: list[Rule]) -> list[_Stage]:
-        return [
-            (self._readings if are_readings else self._any_rules)(list(run))
-            for are_readings, run in groupby(rules, key=lambda rule: bool(self._as_reading(rule)))
-        ]
-
-    def _any_rules(self, rules: list[Rule]) -> _Stage:
-        watch = self._watcher or (lambda _, step: step.run)
-        plan = [(r, [watch(r, step) for step in r.steps], self._only_name(r)) for r in rules]
-
-        def stage(context: Context) -> None:
-            for rule, steps, name in plan:
-                try:
-                    record = context.source_record  # which a rule may replace
-                    values: list[Any] = []
-                    for step in steps:
-                        step(record, values, context)
-                    if name is None or name in context.output or None in values:
-                        self._finish(rule, values, context)
-                    elif values:  # the common case, spared the cost of the call
-                        context.output[name] = values
-                except _FAULTS as error:
-                    self._fail(rule, error, context)
-                if context._ending:
-                    context._last_rule = rule
-                    return
-
-        return stage
-
-    def _readings(self, rules: list[Rule]) -> _Stage:
-        """Most rules only read a spec and edit its values. These go straight to the one walk."""
-        plan = [
-            (each.selector.slot, each.keeps_a_lone_find, each.read, self._only_name(rule), rule)
-            for rule in rules
-            if (each := self._as_reading(rule))
-        ]
-        table, the_long_way = self._rulebook.specs, self._any_rules(rules)
-
-        def stage(context: Context) -> None:
-            if type(context.source_record) is not LazyRecord:
-                the_long_way(context)
-                return
-            found, output = context.source_record.view.walk(table), context.output
-            for slot, keeps_a_lone_find, read, name, rule in plan:
-                if not (finds := found[slot]):
-                    continue
-                if keeps_a_lone_find and len(finds) == 1 and name and name not in output:
-                    output[name] = [finds[0]]
-                    continue
-                try:
-                    values = read(finds)
-                    if name is None or name in output or None in values:
-                        self._finish(rule, values, context)
-                    elif values:
-                        output[name] = values
-                except _FAULTS as error:
-                    self._fail(rule, error, context)
-                    if context._ending:
-                        context._last_rule = rule
-                        return
-                    output = context.output  # which the rescue may have replaced
-
-        return stage
-
-    def _as_reading(self, rule: Rule) -> Reading | None:
-        if self._watcher or not (self._is_plain and rule.names and rule.steps):
-            return None
-        reading = as_one_reading([step.pure for step in rule.steps])
-        return reading if reading and reading.selector.table is self._rulebook.specs else None
-
-    def _only_name(self, rule: Rule) -> str | None:
-        """Return the rule's field, if its values can go straight into the document."""
-        return rule.names[0] if len(rule.names) == 1 and self._is_plain else None
 
     def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
         if not rule.names and type(context.source_record) is LazyRecord:
             context.source_record.follow_changes()
         for name in rule.names:
-            if not self._is_plain or name in context.output or None in values:
-                context.add_output(name, *values)
-            elif values:
-                context.output[name] = values[:]
+            context.add_output(name, *values)
 
-    def _fail(self, rule: Rule, error: BaseException, context: Context) -> None:
-        if self._rescue and not isinstance(error, OutOfTime):
+    def _rescue_or_fail(self, place: int, error: BaseException, context: Context) -> None:
+        if self._rescue:
             try:
                 self._rescue(context, error)
                 return
             except Exception as unrescued:
                 error = unrescued
-        context._last_rule = rule
-        if self._bears_on_id(rule):  # so whatever id there is may be only half made
+        raise self._failure(place, describe(error), error, context) from error
+
+    def _failure(
+        self, place: int, cause: str, error: BaseException, context: Context
+    ) -> RecordError:
+        rule, state = self._rulebook.rules[place], state_of(context)
+        state.next_rule = place + 1
+        if place in self._id_places:  # so whatever id there is may be only half made
             context.output.pop(self._id_field, None)
-            context._last_rule = self._final_rule
+            state.next_rule = len(self._plan)
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
-        cause = self._out_of_time() if isinstance(error, OutOfTime) else describe(error)
-        raise RecordError(f"rule {rule}: {cause}{within}") from error
+        return RecordError(f"rule {rule}: {cause}{within}")
 
 
 def _choices(settings: Settings) -> tuple[str, Any, bool]:

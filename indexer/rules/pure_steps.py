@@ -5,61 +5,69 @@ and can serve the others without their steps' wrapping.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..marc.record import view_of
-from ..marc.selectors import Selector
-from .context import Context
+from .context import Context, Step
 
-
-@dataclass(frozen=True)
-class Reading:
-    """Adds what `read` makes of a selector's finds, which it must leave as they are."""
-
-    selector: Selector[Any]
-    read: Callable[[Sequence[Any]], list[Any]]
-    reasons: Callable[[Sequence[Any]], Iterable[str]] | None = None
-    keeps_a_lone_find: bool = False  # as it is, so that `read` need not be asked
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        finds = view_of(record).select(self.selector)
-        values += self.read(finds)
-        if context._reasons is not None and self.reasons:
-            context._reasons += self.reasons(finds)
-
-
-class Extraction(Reading):
-    """A reading that works on the rule's earlier values as well."""
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        values[:] = self.read([*values, *view_of(record).select(self.selector)])
+Change = Callable[[list[Any]], list[Any]]
 
 
 @dataclass(frozen=True)
 class Edit:
-    """Puts what `change` makes of the values in their place, if there are any."""
+    """Puts what `change` makes of the values in their place, if there are over `few` of them."""
 
-    change: Callable[[list[Any]], list[Any]]
+    change: Change
+    few: int = 0
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        if values:
+        if len(values) > self.few:
             values[:] = self.change(values)
 
 
-def as_one_reading(steps: Sequence[Reading | Edit | None]) -> Reading | None:
-    """Join a reading and the edits after it, if they give nothing where nothing is found."""
-    first, *later = steps
-    changes = [step.change for step in later if isinstance(step, Edit)]
-    if not isinstance(first, Reading) or len(changes) < len(later) or first.read(()):
-        return None
-    read_finds = first.read
+@dataclass(frozen=True)
+class Reading:
+    """Adds a finder's finds, or what `read` makes of them, and then edits all the values."""
 
-    def read(finds: Sequence[Any]) -> list[Any]:
-        values = read_finds(finds)
-        for change in changes:
-            if values:
-                values = change(values)
-        return values
+    finder: Callable[[Any], Sequence[Any]]
+    read: Change | None = None
+    reasons: Callable[[Sequence[Any]], Iterable[str]] | None = None
+    edits: tuple[Edit, ...] = ()
 
-    return Reading(first.selector, read) if changes else first
+    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
+        finds = self.finder(record)
+        values += self.read([*finds]) if self.read else finds
+        if self.reasons and context.is_explaining:
+            for reason in self.reasons(finds):
+                context.explain(reason)
+        for edit in self.edits:
+            if len(values) > edit.few:
+                values[:] = edit.change(values)
+
+    def as_edit_of_finds(self) -> Edit | None:
+        """Return the same as one edit, which holds where a rule has no values yet."""
+        if self.read and self.read([]):  # it has something to say even when nothing is found
+            return None
+        edits = [Edit(self.read), *self.edits] if self.read else self.edits
+        if len(edits) == 1:
+            return edits[0]
+        changes = [(edit.change, edit.few) for edit in edits]
+
+        def change_in_turn(values: list[Any]) -> list[Any]:
+            for change, few in changes:
+                if len(values) > few:
+                    values = change(values)
+            return values
+
+        return Edit(change_in_turn, min((edit.few for edit in edits), default=0))
+
+
+def joined(steps: Iterable[Step]) -> list[Step]:
+    """Return the steps, with each reading and the edits after it made one."""
+    fewer: list[Step] = []
+    for step in steps:
+        if fewer and isinstance(last := fewer[-1], Reading) and isinstance(step, Edit):
+            fewer[-1] = replace(last, edits=(*last.edits, step))
+        else:
+            fewer.append(step)
+    return fewer

@@ -8,9 +8,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ..maps.shelf import MAP_FOLDER, MapShelf
+from ..maps.search_path import MAP_FOLDER, MapSearchPath
 from ..marc.selectors import SpecTable
-from ..setting_values import Settings
+from ..setting.values import Settings
 from .steps import LabelledStep
 
 
@@ -23,6 +23,7 @@ class Rule:
     file: str
     line: int
     mentions: frozenset[str] = frozenset()  # the texts in an `each_record` function's own code
+    adjusts_id: bool = False
 
     @property
     def title(self) -> str:
@@ -39,7 +40,7 @@ class Rule:
 @dataclass
 class Rulebook:
     settings: Settings
-    maps: MapShelf
+    maps: MapSearchPath
     named_configs: tuple[Path, ...] = ()
     load_path: tuple[Path, ...] = ()
     rules: list[Rule] = field(default_factory=list)

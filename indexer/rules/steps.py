@@ -21,8 +21,8 @@ class LabelledStep:
     def __init__(self, step: Step, label: str) -> None:
         self.step = step
         self.label = label
-        self.pure = step if isinstance(step, Reading | Edit) else None
-        self.run: Step = self.pure.__call__ if self.pure else step  # a method is called faster
+        # A bound method is called faster than an object is.
+        self.run: Step = step.__call__ if isinstance(step, Reading | Edit) else step
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         self.run(record, values, context)
@@ -84,11 +84,12 @@ def as_step(step: Any) -> LabelledStep:
         hint = f" To read a field, write extract_marc({step!r})."
     elif callable(step) and accepts(step, 1):
         hint = " To apply a function to each value, wrap it in transform()."
-    check_arguments(step, ("record", "values", "context"), hint)
+    check_function(step, ("record", "values", "context"), hint)
     return LabelledStep(step, _short(step))
 
 
-def check_arguments(function: Any, names: tuple[str, ...], hint: str = "") -> None:
+def check_function(function: Any, names: tuple[str, ...], hint: str = "") -> None:
+    """Raise `ConfigError` unless this is a function that takes these arguments."""
     if not callable(function) or not accepts(function, len(names)):
         wanted = f"a function of ({', '.join(names)})"
         raise ConfigError(f"{_short(function)} is not {wanted}.{hint}")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..errors import ConfigError
-from ..maps.shelf import MapShelf
+from ..maps.search_path import MapSearchPath
 from ..maps.table import ABSENT, PASSTHROUGH, Table
 from .rulebook import active_rulebook
 
@@ -25,12 +25,9 @@ class TranslationMap(Mapping[Any, Any]):
         if not sources:
             raise ConfigError("name at least one translation map")
         rulebook = active_rulebook()
-        self._shelf = rulebook.maps if rulebook else MapShelf()
+        self._search_path = rulebook.maps if rulebook else MapSearchPath()
         self._name = "+".join(s if isinstance(s, str) else "inline" for s in sources)
-        table, *later = (
-            source._table if isinstance(source, TranslationMap) else self._shelf.table(source)
-            for source in sources
-        )
+        table, *later = map(self._table_of, sources)
         if default is not ABSENT:
             later.append(Table(default=default))
         for each in later:
@@ -47,14 +44,19 @@ class TranslationMap(Mapping[Any, Any]):
                 continue
             label = self._table.find(value)
             if label is ABSENT:
-                if self._shelf.misses is not None:
-                    self._shelf.misses.add((self._name, str(value)))
+                if self._search_path.misses is not None:
+                    self._search_path.misses.add((self._name, str(value)))
                 label = self._default(value)
             if isinstance(label, list):
                 translated += label
             elif label is not None and label is not ABSENT:
                 translated.append(label)
         return translated
+
+    def _table_of(self, source: MapSource) -> Table:
+        if isinstance(source, TranslationMap):
+            return source._table  # noqa: SLF001
+        return self._search_path.table(source)
 
     def _default(self, key: Any) -> Any:
         return key if self._table.default == PASSTHROUGH else self._table.default

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 
 from ..errors import RecordError
+from ..formats.chunks import Chunk, Harvested, ParseOptions, Withdrawn
+from ..formats.detection import guess_control_number
+from ..formats.table import FORMATS, OTHER_XML
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
-from ..outcomes import Failure, MappedChunk
-from ..readers.chunks import Chunk, Harvested, ParseOptions, Withdrawn
-from ..readers.formats import FORMATS, OTHER_XML, guess_control_number
-from ..rules.context import Context
+from ..outcomes.mapped import Failure, MappedChunk
+from ..rules.context import Context, document_id, state_of
 from ..rules.loading import describe
 from ..rules.mapping import Mapper, Watcher
 from ..rules.rulebook import Rulebook
@@ -69,25 +70,24 @@ class ChunkMapper:
         return not self._is_strict
 
     def _map(self, context: Context, index: int, mapped: MappedChunk) -> None:
-        stage = "rule"
+        stage, state = "rule", state_of(context)
         try:
             self._mapper.map(context)
             stage = "write"
-            if context._ending is None:
-                mapped.entries.append((index, context._document_id(), self._serialise(context)))
-            elif context._ending[0] == "deleted":
-                mapped.entries.append((index, context._document_id(), None))
+            if state.ending and state.ending.outcome == "skipped":
+                mapped.skipped[state.ending.reason] += 1
             else:
-                mapped.skipped[context._ending[1]] += 1
+                document = None if state.ending else self._serialise(context)
+                mapped.entries.append((index, document_id(context), document))
         except Exception as error:
             mapped.failures.append(self._failure(context, index, stage, describe(error)))
-        if context._counters:
-            mapped.counters.update(context._counters)
+        if state.counters:
+            mapped.counters.update(state.counters)
 
     def _failure(self, context: Context, index: int, stage: str, reason: str) -> Failure:
         with suppress(RecordError):  # pruning spares a failed record whose id is known
             self._mapper.find_id(context)
-        return Failure(index, stage, reason, context._document_id(), context.source_record_id)
+        return Failure(index, stage, reason, document_id(context), context.source_record_id)
 
 
 def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:

@@ -1,6 +1,5 @@
 """Mapping chunks on a Dask cluster, whose workers get the library's files from the main process."""
 
-import logging
 import os
 import shutil
 import tempfile
@@ -8,20 +7,19 @@ import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ..errors import BibdexError
-from ..outcomes import Deliver, MappedChunk, Receipt
-from ..readers.chunks import Chunk
-from ..redaction import redact
+from ..formats.chunks import Chunk
+from ..outcomes.mapped import Deliver, MappedChunk, Receipt
 from ..rules.rulebook import Rulebook, bundled_folder
+from ..setting.secrets import redact
 from ..version import __version__
 from .job import Job
 from .worker import LoadedJob
-
-log = logging.getLogger("bibdex")
 
 CONNECT_SECONDS = 10
 SECONDS_WITHOUT_WORKERS = 120
@@ -59,13 +57,13 @@ class ClusterPool:
             )
             self._client.wait_for_workers(1, timeout=SECONDS_WITHOUT_WORKERS)
             # A task, not scattered data, so that the scheduler can make it again if it is lost.
-            self._shipment = self._submit(_same, shipment)
+            self._shipment = self.start(copy, shipment)
             self.size: int = sum(self._client.nthreads().values())
 
     def submit(self, chunk: Chunk) -> "_Pending":
         with self._reporting_faults():
-            whole = self._submit(_map, self._shipment, _Opaque(chunk))
-            outline = self._submit(_outline, whole) if self._keeps_documents else None
+            whole = self.start(_map, self._shipment, _Opaque(chunk))
+            outline = self.start(_outline, whole) if self._keeps_documents else None
         return _Pending(self, whole, outline)
 
     def close(self) -> None:
@@ -74,10 +72,10 @@ class ClusterPool:
         with suppress(Exception):
             self._client.close()
 
-    def _submit(self, function: Any, *arguments: Any) -> Any:
+    def start(self, function: Any, *arguments: Any) -> Any:
         return self._client.submit(function, *arguments, pure=False)
 
-    def _wait_for(self, future: Any) -> Any:
+    def wait_for(self, future: Any) -> Any:
         with self._reporting_faults():
             while True:
                 try:
@@ -103,14 +101,13 @@ class _Pending:
     outline: Any
 
     def result(self) -> MappedChunk:
-        mapped: MappedChunk = self.pool._wait_for(self.outline or self.whole)
+        mapped: MappedChunk = self.pool.wait_for(self.outline or self.whole)
         if self.outline:
             mapped.deliver_remotely = self._deliver
         return mapped
 
     def _deliver(self, deliver: Deliver) -> Receipt:
-        receipt: Receipt = self.pool._wait_for(self.pool._submit(_deliver, self.whole, deliver))
-        return receipt
+        return cast(Receipt, self.pool.wait_for(self.pool.start(_deliver, self.whole, deliver)))
 
 
 class _Opaque:
@@ -124,10 +121,6 @@ class _Opaque:
 
 _lock = threading.Lock()  # rules were written for a process of their own, not for threads
 _loaded: dict[str, tuple[LoadedJob, Path]] = {}
-
-
-def _same(shipment: _Shipment) -> _Shipment:
-    return shipment
 
 
 def _map(shipment: _Shipment, wrapped: _Opaque) -> MappedChunk:

@@ -1,21 +1,19 @@
 """Sending chunks to whatever maps them, and getting them back in order, a few at a time."""
 
-import logging
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from itertools import chain, islice
 from typing import Any, Protocol
 
-from ..outcomes import MappedChunk
-from ..readers.chunks import Chunk
+from ..errors import log
+from ..formats.chunks import Chunk
+from ..outcomes.mapped import MappedChunk
 from ..rules.rulebook import Rulebook
 from ..writers.base import Writer
 from .chunk_mapper import ChunkMapper, MakeWatcher
 from .cores import usable_cores
 from .job import Job, settings_that_cannot_travel
-
-log = logging.getLogger("bibdex")
 
 MOST_WORKERS_BY_DEFAULT = 16
 FEW_CHUNKS = 4  # so few are mapped before workers would have started

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..redaction import redact
 from ..rules.loading import load_rulebook
 from ..rules.rulebook import Rulebook
-from ..setting_table import SETTINGS
-from ..setting_values import is_secret
+from ..setting.secrets import is_secret, redact
+from ..setting.table import SETTINGS
+from ..setting.values import chosen
 from ..writers.base import Serialiser
 from .chunk_mapper import ChunkMapper, MakeWatcher
 
@@ -31,7 +31,7 @@ class Job:
     def of(
         cls, rulebook: Rulebook, serialise: Serialiser, make_watcher: MakeWatcher | None
     ) -> "Job":
-        values = rulebook.settings._values
+        values = chosen(rulebook.settings)
         settings = {key: value for key, value in values.items() if _is_plain(value)}
         return cls(rulebook.named_configs, rulebook.load_path, settings, serialise, make_watcher)
 
@@ -51,7 +51,7 @@ class Job:
 
     def load(self) -> ChunkMapper:
         rulebook = load_rulebook(self.configs, self.settings, self.load_path)
-        rulebook.settings._values.update(self.settings)  # a program may have changed them since
+        chosen(rulebook.settings).update(self.settings)  # a program may have changed them since
         return ChunkMapper(rulebook, self.serialise, self.make_watcher)
 
 
@@ -59,7 +59,7 @@ def settings_that_cannot_travel(rulebook: Rulebook) -> list[str]:
     """Return the keys of objects that a program gave, which loading the configs would not make."""
     return [
         key
-        for key, value in rulebook.settings._values.items()
+        for key, value in chosen(rulebook.settings).items()
         if key not in _NOT_FOR_WORKERS
         and not _is_plain(value)
         and value is not rulebook.set_by_configs.get(key)

@@ -15,14 +15,14 @@ from functools import cached_property
 from typing import IO
 
 from ..errors import BibdexError, RecordError
+from ..formats.chunks import Chunk, Harvested, Unreadable
+from ..formats.marcxml.oai_headers import withdrawal
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
-from ..readers.chunks import Chunk, Harvested, Unreadable
-from ..readers.inputs import is_url
-from ..readers.oai_headers import withdrawal
-from ..rules.context import Context
+from ..rules.context import Context, document_id, state_of
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
+from ..sources.files import is_url
 from .chunk_mapper import record_opener
 from .profile import OpenRecord
 from .withdrawal import id_reached
@@ -103,15 +103,15 @@ class DeleteCheck:
         live = open_record(index, [])
         self._mapper.find_id(live)
         reached = self._id_reached(identifier, live)
-        if live._document_id() != reached:
+        if document_id(live) != reached:
             # All the rules have the last word: they may finish the id, or skip the record.
             live = open_record(index, [])
             with suppress(RecordError):
                 self._mapper.map(live)
-            if live._ending and live._ending[0] == "skipped":
+            if (ending := state_of(live).ending) and ending.outcome == "skipped":
                 return
             self._mapper.find_id(live)
-        if (key := live._document_id()) is None:
+        if (key := document_id(live)) is None:
             return
         if key == reached:
             feed.fitting += 1

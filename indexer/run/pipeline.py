@@ -1,6 +1,5 @@
 """A run from end to end: read chunks, map them, write them in order, and count every record."""
 
-import logging
 import os
 import sys
 from collections import deque
@@ -11,22 +10,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import BibdexError, ConfigError, describe_os_error
-from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary
-from ..readers.chunks import Chunk
-from ..readers.inputs import STANDARD_INPUT, Input, name_of
-from ..readers.reading import InputReader
+from ..errors import BibdexError, ConfigError, describe_os_error, log
+from ..formats.chunks import Chunk
+from ..formats.rejects.writing import RejectFile
+from ..outcomes.mapped import Failure, MappedChunk
+from ..outcomes.summary import RunStoppedError, Summary
 from ..rules.rulebook import Rulebook
+from ..sources.files import STANDARD_INPUT, Input, name_of
+from ..sources.reading import InputReader
 from ..writers.base import Writer
+from .checkpoint import Checkpoint
 from .chunk_mapper import MakeWatcher
 from .dispatch import map_chunks
 from .profile import Stopwatch, profile_lines
 from .reader_choice import choose_reader
-from .reject_file import RejectFile
 from .signals import Signalled, uninterrupted
 from .tally import Tally
-
-log = logging.getLogger("bibdex")
 
 # Hears the counts so far, and the share of the input that they cover where that is known.
 Progress = Callable[[Summary, float | None], None]
@@ -56,7 +55,8 @@ class Run:
         self._writer = writer
         self._progress = progress
         self._make_watcher = make_watcher
-        self._rejects = RejectFile(settings) if keeps_rejects else None
+        self._keeps_rejects = keeps_rejects
+        self._checkpoint = Checkpoint(rulebook, inputs, writer.destination)
         self._stopwatch = Stopwatch(rulebook, is_running=settings["log.profile"])
         self._being_written: deque[_Writing] = deque()
 
@@ -64,24 +64,35 @@ class Run:
         """Return the counts, or raise `RunStoppedError` with them."""
         self._check_files()
         self._settings.store("command_line.filename", ",".join(map(name_of, self._inputs)))
-        with closing(self._writer), ExitStack() as cleanup:
-            summary = self._writer.open()
-            if self._rejects:
-                cleanup.enter_context(closing(self._rejects)).open(summary)
-            self._tally = Tally(self._settings, summary, self._rejects)
+        checkpoint = self._checkpoint
+        with closing(checkpoint), closing(self._writer), ExitStack() as cleanup:
+            checkpoint.open()
+            summary = checkpoint.summary
+            self._tally = Tally(self._settings, summary, self._open_outputs(cleanup))
             stop = self._attempt(lambda: self._pump(cleanup))
             if stop:
                 self._attempt(self._wind_down)
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
             late_stop = self._attempt(lambda: finish(summary, stop))
             if stop := stop or late_stop:
-                summary.stopped = f"{str(stop).rstrip('.')}. {self._writer.advice}".strip()
+                summary.stopped = f"{str(stop).rstrip('.')}. {checkpoint.advice}".strip()
         if self._settings["log.profile"]:
             for line in profile_lines(self._stopwatch.collect(), summary.read):
                 log.info("%s", line)
         if stop:
             raise RunStoppedError(summary) from stop
         return summary
+
+    def _open_outputs(self, cleanup: ExitStack) -> RejectFile | None:
+        checkpoint = self._checkpoint
+        rejects = RejectFile(self._settings, checkpoint.summary, checkpoint.reject_mark)
+        if self._keeps_rejects and not self._settings["checkpoint.resume"]:
+            rejects.check()
+        self._writer.open(checkpoint)
+        if not self._keeps_rejects:
+            return None
+        cleanup.enter_context(closing(rejects)).open()
+        return rejects
 
     def _pump(self, cleanup: ExitStack) -> None:
         writer = self._writer
@@ -116,9 +127,10 @@ class Run:
         pending = self._being_written
         while pending and (len(pending) > leaving or pending[0].refused.done()):
             self._stopwatch.timed("waiting for Solr", pending[0].refused.result)()
+            mapped = pending[0].mapped
             self._count_oldest()
             self._tally.check_failures()
-            self._writer.check_failures()
+            self._writer.acknowledge(mapped)
 
     def _count_oldest(self) -> None:
         with uninterrupted():
@@ -127,7 +139,7 @@ class Run:
             self._being_written.clear()
             self._tally.count(chunk, mapped, refused.result())
             self._stopwatch.add(mapped.seconds)
-            self._writer.acknowledge(mapped, self._tally.summary)
+            self._checkpoint.advance(mapped)
             self._being_written.extend(later)
         if self._progress:
             self._progress(self._tally.summary, chunk.progress)
@@ -157,8 +169,6 @@ class Run:
             path = Path(self._settings[key] or "")
             if path.is_file() and any(os.path.samestat(path.stat(), each) for each in read):
                 raise BibdexError(f"{path} is an input, so it cannot also be the {key}")
-        if self._rejects and not self._settings["checkpoint.resume"]:
-            self._rejects.check()
 
 
 def _file_status(source: Input) -> os.stat_result | None:

@@ -14,8 +14,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 
 from ..errors import BibdexError
-from ..outcomes import MappedChunk
-from ..readers.chunks import Chunk
+from ..formats.chunks import Chunk
+from ..outcomes.mapped import MappedChunk
 from .job import Job
 from .worker import send
 

@@ -7,7 +7,6 @@ from typing import ParamSpec, TypeVar
 
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
-from ..marc.view import RecordView
 from ..rules.context import Context
 from ..rules.mapping import Watcher
 from ..rules.rulebook import Rulebook
@@ -38,12 +37,12 @@ class Stopwatch:
     def timed_opening(self, open_record: OpenRecord) -> OpenRecord:
         """The one walk that serves all specs is timed apart, or the first rule would bear it."""
         parse = self.timed("parsing", open_record)
-        walk = self.timed("finding the fields of all specs", RecordView.walk)
+        walk = self.timed("finding the fields of all specs", self._rulebook.specs.walk)
 
         def parse_and_walk(index: int, repairs: list[Repair]) -> Context:
             context = parse(index, repairs)
             if isinstance(context.source_record, LazyRecord):
-                walk(context.source_record.view, self._rulebook.specs)
+                walk(context.source_record)
             return context
 
         return parse_and_walk if self._is_running else open_record

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 from ..errors import BibdexError, ConfigError
-from ..readers.inputs import Input, expand
-from ..readers.reading import ReaderChoice, ReaderClass
 from ..rules.loading import import_class
 from ..rules.rulebook import Rulebook
-from ..setting_values import Settings
+from ..setting.values import Settings
+from ..sources.files import Input, expand
+from ..sources.reading import ReaderChoice, ReaderClass
 from .oai_deletes import DeleteCheck
 
 _NAMES = {"marc": "marc", "ndj": "marc", "xml": "xml", "nokogiri": "xml", "oaipmhnokogiri": "xml"}

@@ -1,17 +1,16 @@
 """Counting and reporting what became of each record."""
 
-import logging
 from collections import Counter
 
+from ..errors import log
+from ..formats.chunks import Chunk
+from ..formats.rejects.layout import Reject
+from ..formats.rejects.reading import FRAGMENT
+from ..formats.rejects.writing import RejectFile
 from ..marc.repairs import Repair
-from ..outcomes import Failure, MappedChunk, Summary, TooManyFailuresError
-from ..readers.chunks import Chunk
-from ..readers.rejects import FRAGMENT
-from ..reject_format import Reject
-from ..setting_values import Settings
-from .reject_file import RejectFile
-
-log = logging.getLogger("bibdex")
+from ..outcomes.mapped import Failure, MappedChunk
+from ..outcomes.summary import Summary, TooManyFailuresError
+from ..setting.values import Settings
 
 WARNINGS_SHOWN = 5  # of each kind
 MOST_SKIP_REASONS = 100  # a reason that quotes the record's id would otherwise fill memory
@@ -61,9 +60,7 @@ class Tally:
     def _report(self, chunk: Chunk, mapped: MappedChunk) -> None:
         if mapped.failures and self._rejects:
             encoding = self._settings["marc_source.encoding"] or chunk.encoding
-            self._rejects.add(
-                [_reject(chunk, failure, encoding) for failure in mapped.failures], self.summary
-            )
+            self._rejects.add([_reject(chunk, failure, encoding) for failure in mapped.failures])
         for level, message in mapped.log:
             log.log(level, "%s", message)
         for index, number, repair in mapped.repairs:

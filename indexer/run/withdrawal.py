@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from contextlib import redirect_stdout
 
 from ..errors import BibdexError, RecordError
+from ..formats.chunks import Withdrawn
 from ..marc.record import LazyRecord
-from ..readers.chunks import Withdrawn
-from ..rules.context import Context
+from ..rules.context import Context, document_id
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
 
@@ -16,7 +16,7 @@ def id_reached(mapper: Mapper, context: Context) -> str | None:
     """Run the rules for the id, as a run does for a delete. Raises `RecordError` if one raises."""
     context.delete("withdrawn")
     mapper.map(context)
-    return context._document_id()
+    return document_id(context)
 
 
 def document_ids(rulebook: Rulebook, control_numbers: Iterable[str]) -> list[str]:

@@ -11,8 +11,8 @@ import time
 from typing import IO
 
 from ..errors import BibdexError
-from ..outcomes import MappedChunk
-from ..readers.chunks import Chunk
+from ..formats.chunks import Chunk
+from ..outcomes.mapped import MappedChunk
 from .job import Job
 
 

@@ -1,1 +1,1 @@
-"""Talking to Solr, and running a local one."""
+"""Speaking to Solr."""

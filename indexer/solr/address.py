@@ -7,8 +7,8 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..errors import ConfigError
-from ..redaction import redact
-from ..setting_values import Settings
+from ..setting.secrets import redact
+from ..setting.values import Settings
 
 _EXAMPLE = "http://localhost:8983/solr/catalog"
 _LOOPBACK = re.compile(r"localhost|127(?:\.[0-9]+){3}|::1")

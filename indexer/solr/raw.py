@@ -1,24 +1,17 @@
 """Reading what Solr serves without its usual header: conf files, and ZooKeeper's."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import requests
 
-from ..outages import OutageError, network_cause
+from ..network.outages import OutageError, network_cause
 from .client import SolrClient
+from .connection import authentication
 
 
 def read_raw(client: SolrClient, path: str, parameters: Mapping[str, str]) -> bytes | None:
     """Return None for what is not there, or not allowed."""
     address = client.address
-
-    def sign(request: requests.PreparedRequest) -> requests.PreparedRequest:
-        request.headers["Authorization"] = f"Bearer {address.token}"
-        return request
-
-    user, password = address.user_and_password or ("", "")
-    basic: Any = (user.encode(), password.encode()) if user else None
 
     def attempt() -> bytes | None:
         for node in address.nodes:
@@ -26,7 +19,7 @@ def read_raw(client: SolrClient, path: str, parameters: Mapping[str, str]) -> by
                 reply = requests.get(
                     f"{node}/{path}",
                     parameters,
-                    auth=sign if address.token else basic,
+                    auth=authentication(address),
                     verify=address.verify,
                     timeout=client.timeout,
                     allow_redirects=False,

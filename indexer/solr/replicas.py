@@ -4,16 +4,13 @@ A replica is asked by its core's name, at the nodes that the user gave, which pa
 Its own URL may be out of reach, and is no place to send a password unasked.
 """
 
-import logging
 import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ..errors import BibdexError
-from .client import Reply, SolrClient
-from .replies import SolrError
-
-log = logging.getLogger("bibdex")
+from ..errors import BibdexError, log
+from .client import SolrClient
+from .replies import Reply, SolrError
 
 ALONE = {"distrib": "false"}
 
@@ -96,7 +93,7 @@ def wait_while(lack: Callable[[], str], client: SolrClient) -> None:
         if waited > 1 and not has_said:
             log.info("Waiting: %s.", lacking)
             has_said = True
-        client.sleep(min(0.2 + waited / 10, 2))
+        client.patiently.sleep(min(0.2 + waited / 10, 2))
 
 
 def _count(client: SolrClient, replica: Replica) -> int:

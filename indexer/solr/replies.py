@@ -7,15 +7,15 @@ import orjson
 import requests
 
 from ..errors import BibdexError
-from ..outages import OutageError
-from ..redaction import redact
+from ..network.outages import OutageError
+from ..setting.secrets import redact
 
 # A node that cannot reach another, or is going down, says so in a 500 or a tolerated error.
 _OUTAGE_MESSAGE = re.compile(
     r"Connection (?:refused|reset)|ConnectException|ClosedChannel|AsynchronousClose|IOException"
     r"|TimeoutException|Timeout occurred|Server refused connection|temporarily paused"
     r"|[Ss]hutting down|No registered leader|is closed|No space left|OutOfMemoryError"
-    r"|RejectedExecution|cancel_stream_error|session closed",
+    r"|RejectedExecution|cancel_stream_error|session closed"
 )
 
 Reply = dict[str, Any]

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
+from ..marc.bounded_cache import BoundedCache
+
 MAX_TERM_BYTES = 32_766
 
 # Only what Solr is sure to refuse is refused here, and what it would spoil in silence: it stores
@@ -78,18 +80,16 @@ class Schema:
         self._fixed = {each["name"]: each for each in reply["fields"]}
         self._dynamic = sorted(reply.get("dynamicFields", []), key=lambda each: -len(each["name"]))
         self._copies = reply.get("copyFields", [])
-        self._fields: dict[str, Field | None] = {}
+        self.field = BoundedCache(self._find).__getitem__
 
     @property
     def fixed_names(self) -> list[str]:
         return list(self._fixed)
 
-    def field(self, name: str) -> Field | None:
-        if name not in self._fields:
-            matching = (each for each in self._dynamic if fnmatchcase(name, each["name"]))
-            declared = self._fixed.get(name) or next(matching, None)
-            self._fields[name] = self._describe(declared) if declared else None
-        return self._fields[name]
+    def _find(self, name: str) -> Field | None:
+        matching = (each for each in self._dynamic if fnmatchcase(name, each["name"]))
+        declared = self._fixed.get(name) or next(matching, None)
+        return self._describe(declared) if declared else None
 
     def plainly_takes(self, name: str) -> tuple[type, int]:
         """Return a type and a count of values that are no fault, unless they are long or large."""
@@ -100,7 +100,7 @@ class Schema:
 
     def fault(self, name: str, values: list[Any]) -> str | None:
         """Say why Solr would refuse these values, if it would."""
-        field = self._fields.get(name) or self.field(name)
+        field = self.field(name)
         if field is None:
             return None if self._copies_of(name) else "Solr's schema has no such field"
         if len(values) > 1 and not field.is_multi_valued:

@@ -41,8 +41,8 @@ def highest_version(select: Select) -> int | None:
     return int(highest) + _ROUNDING if highest else None
 
 
-def held(select: Select, key: str, *queries: str) -> Iterator[list[Held]]:
-    """Yield all the documents that match every query, a page at a time."""
+def held(select: Select, key: str, *queries: str) -> Iterator[Held]:
+    """Yield all the documents that match every query."""
     paging = {"fl": f"{key},_version_", "rows": _PAGE, "sort": f"{key} asc", "cursorMark": "*"}
     trial = _search(select, queries)
     matching = _unhidden(trial).get("count")
@@ -55,13 +55,13 @@ def held(select: Select, key: str, *queries: str) -> Iterator[list[Held]]:
         if "nextCursorMark" not in page or not all(key in each for each in documents):
             yield from _held_by_facet(select, key, queries)
             return
-        yield [Held(str(each[key]), each.get("_version_")) for each in documents]
+        yield from (Held(str(each[key]), each.get("_version_")) for each in documents)
         if paging["cursorMark"] == page["nextCursorMark"]:
             return
         paging["cursorMark"] = page["nextCursorMark"]
 
 
-def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterator[list[Held]]:
+def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterator[Held]:
     """This costs Solr more memory than a cursor, and gives no versions."""
     ids = {"ids": {"type": "terms", "field": key, "limit": 10 * _PAGE, "sort": "index asc"}}
     after: list[str] = []
@@ -70,7 +70,7 @@ def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterat
             raise SolrError("the site's /select lists no ids, by cursor or by facet")
         if not found["count"]:
             return
-        yield (page := [Held(str(each["val"]), None) for each in found["ids"]["buckets"]])
+        yield from (page := [Held(str(each["val"]), None) for each in found["ids"]["buckets"]])
         last = re.sub(r"(\W)", r"\\\1", page[-1].id)
         after = [f'{key}:{{"{last}" TO *]']
 

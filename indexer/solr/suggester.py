@@ -1,13 +1,11 @@
 """Building the suggester, which completes what a patron types."""
 
-import logging
 from contextlib import suppress
 
-from .client import Reply, SolrClient
+from ..errors import log
+from .client import SolrClient
 from .replicas import ALONE, cluster_status, collections_of, wait_for_replicas
-from .replies import SolrError
-
-log = logging.getLogger("bibdex")
+from .replies import Reply, SolrError
 
 _BUILD = {"suggest.build": "true"}
 

@@ -7,11 +7,11 @@ from typing import Any
 import orjson
 
 from ..errors import BibdexError
-from ..outcomes import Summary
-from ..readers.inputs import Input
+from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
-from ..solr.documents import SolrDocuments
 from ..solr.schema import Schema
+from ..sources.files import Input
+from ..writers.solr.documents import SolrDocuments
 from .collecting import collect
 
 
@@ -60,7 +60,7 @@ def _unknown_fields(rulebook: Rulebook, schema: Schema) -> Iterator[str]:
 def _read_schema(rulebook: Rulebook) -> Schema:
     from ..solr.client import SolrClient
 
-    client = SolrClient.from_settings(rulebook.settings, is_patient=False)
+    client = SolrClient.from_settings(rulebook.settings).impatient()
     reply = client.get("schema")
     if "schema" not in reply:
         raise BibdexError(f"{client.address} gives no schema")

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..outcomes import Failure, MappedChunk, Summary
-from ..readers.inputs import Input
+from ..outcomes.mapped import Failure, MappedChunk
+from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
 from ..run.chunk_mapper import MakeWatcher
 from ..run.pipeline import Run
 from ..run.reader_choice import choose_inputs
+from ..sources.files import Input
 from ..writers.base import Serialiser, Writer
 
 # Takes a document's id, and what the serialiser made of it.

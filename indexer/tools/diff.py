@@ -10,10 +10,10 @@ from typing import Any
 import orjson
 
 from ..errors import BibdexError
-from ..readers.archives import READ_ERRORS, unwrap
-from ..readers.inputs import Blocks, Input, open_input
-from ..readers.splitting import MAX_RECORD_BYTES, cut_lines, split
+from ..formats.splitting import MAX_RECORD_BYTES, cut_lines, split
 from ..rules.rulebook import Rulebook
+from ..sources.archives import READ_ERRORS, unwrap
+from ..sources.files import Blocks, Input, open_input
 from ..writers.documents import as_json_line
 from .collecting import Receive, collect
 

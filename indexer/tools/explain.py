@@ -6,19 +6,19 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import BibdexError, RecordError, did_you_mean
+from ..formats.chunks import Chunk
+from ..formats.detection import guess_control_number
 from ..marc.fields import readable
 from ..marc.repairs import Repair
 from ..marc.specs import LEADER
-from ..readers.chunks import Chunk
-from ..readers.formats import guess_control_number
-from ..readers.inputs import Input
-from ..readers.reading import InputReader
-from ..rules.context import Context, Document, Step
+from ..rules.context import Context, Document, Step, document_id, state_of
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rule, Rulebook
 from ..rules.steps import LabelledStep
 from ..run.chunk_mapper import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader
+from ..sources.files import Input
+from ..sources.reading import InputReader
 from .tracing import tracing
 
 
@@ -99,7 +99,7 @@ def _ids(rulebook: Rulebook, mapper: Mapper, chunk: Chunk, index: int) -> Iterat
     yield (context.source_record_id or "").strip()
     with suppress(RecordError):
         mapper.find_id(context)
-    yield context._document_id() or ""
+    yield document_id(context) or ""
 
 
 def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
@@ -109,7 +109,7 @@ def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
         def watched(record: Any, values: list[Any], context: Context) -> None:
             heading = RuleAccount(rule.title, list(rule.names), rule.file, rule.line)
             reasons: list[str] = []
-            context._reasons = reasons
+            state_of(context).reasons = reasons
             with tracing(record) as view:
                 try:
                     step.run(record, values, context)
@@ -123,18 +123,19 @@ def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
         return watched
 
     repairs: list[Repair] = []
+    outcome: str
     context = Context(None, rulebook.settings)
     try:
         context = record_opener(rulebook, chunk)(index, repairs)
         Mapper(rulebook, watch).map(context)
-        outcome, reason = context._ending or ("written", None)
+        outcome, reason = state_of(context).ending or ("written", None)
     except RecordError as error:
         outcome, reason = "failed", str(error)
     has_record = context.source_record is not None
     return Explanation(
         chunk.input_name,
         chunk.position_in_input + index,
-        context._document_id() or (context.source_record_id if has_record else None),
+        document_id(context) or (context.source_record_id if has_record else None),
         outcome,
         reason,
         list(map(str, repairs)),

@@ -6,11 +6,11 @@ from typing import Any
 import flask
 
 from ..errors import BibdexError, RecordError
+from ..formats.chunks import ParseOptions
+from ..formats.marcxml import parsing as marcxml
 from ..marc.fields import is_control, subfields
 from ..marc.view import RecordView
-from ..outages import OutageError
-from ..readers import marcxml
-from ..readers.chunks import ParseOptions
+from ..network.outages import OutageError
 from ..solr.client import SolrClient
 from ..writers.documents import values_as_text
 from .pages import CONTENT_SECURITY_POLICY, render

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..outcomes import Summary
-from ..readers.inputs import Input, name_of
+from ..outcomes.summary import Summary
 from ..rules.context import Context, Step
 from ..rules.mapping import Watcher
 from ..rules.rulebook import Rule, Rulebook
 from ..rules.steps import LabelledStep
+from ..sources.files import Input, name_of
 from ..writers.documents import values_as_text
 from .collecting import collect
 from .tracing import tracing

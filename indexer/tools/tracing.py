@@ -5,16 +5,15 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..marc.record import LazyRecord
-from ..marc.selectors import Found, Selector
-from ..marc.specs import Part
-from ..marc.view import RecordView, TagRange
+from ..marc.selectors import Selector
+from ..marc.view import RecordView
 
 
 class TracedView(RecordView):
     def __init__(self, leader: str, tags: Sequence[str], fields: Sequence[str]) -> None:
         super().__init__(leader, tags, fields)
         self.tags_asked: set[str] = set()
-        self.ranges_asked: list[TagRange] = []
+        self.ranges_asked: list[tuple[str, str]] = []
         self.selectors_asked: list[Selector[Any]] = []
 
     def first(self, tag: str) -> str | None:
@@ -25,17 +24,9 @@ class TracedView(RecordView):
         self.tags_asked.update(wanted)
         return super().places(wanted)
 
-    def within(self, tags: TagRange) -> list[str]:
-        self.ranges_asked.append(tags)
-        return super().within(tags)
-
-    def select(self, selector: Selector[Found]) -> Sequence[Found]:
-        self.selectors_asked.append(selector)
-        return super().select(selector)
-
-    def matches(self, selector: Selector[Any]) -> list[tuple[int, Part]]:
-        self.selectors_asked.append(selector)
-        return super().matches(selector)
+    def within(self, from_tag: str, to_tag: str) -> list[str]:
+        self.ranges_asked.append((from_tag, to_tag))
+        return super().within(from_tag, to_tag)
 
     def places_read(self) -> list[int]:
         plain = RecordView(self.leader, self.tags, self.fields)
@@ -45,7 +36,7 @@ class TracedView(RecordView):
             for place, tag in enumerate(self.tags)
             if place in matched
             or tag in self.tags_asked
-            or any(tags[tag] for tags in self.ranges_asked)
+            or any(first <= tag <= last for first, last in self.ranges_asked)
         ]
 
 
@@ -57,8 +48,8 @@ def tracing(record: Any) -> Iterator[TracedView]:
         return
     view = record.view
     traced = record.view = TracedView(view.leader, view.tags, view.fields)
-    traced._walks = view._walks
+    record.selectors_asked = traced.selectors_asked
     try:
         yield traced
     finally:
-        record.view = view
+        record.view, record.selectors_asked = view, None

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
-from ..outcomes import Failure, MappedChunk, Summary
+from ..outcomes.mapped import Failure, MappedChunk
+from ..outcomes.summary import Summary
 from ..rules.context import Context
+from ..safe_load.memory import Memory
+from ..solr.address import Address
 
 # Turns a mapped record into what the writer is given. It is pickled, and may raise `RecordError`.
 Serialiser = Callable[[Context], Any]
@@ -19,18 +22,13 @@ class Writer:
     """Writes nothing. Others override what they need."""
 
     serialise: Serialiser = staticmethod(serialise_nothing)
+    destination: Address | None = None  # of a writer whose runs can be resumed
     chunks_under_way = 0  # how far writing may lag behind mapping
     cores_needed = 0  # on this machine, by whatever it writes to
     delivers_from_cluster = False
 
-    @property
-    def advice(self) -> str:
-        """How to go on after a stop."""
-        return ""
-
-    def open(self) -> Summary:
-        """Get ready. Return the counts so far, which are not zero when a run is resumed."""
-        return Summary()
+    def open(self, memory: Memory) -> None:
+        """Get ready."""
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
         """Start writing. The future gives the entries that were refused."""
@@ -41,11 +39,8 @@ class Writer:
     def write_now(self, mapped: MappedChunk) -> list[Failure]:
         return []
 
-    def acknowledge(self, mapped: MappedChunk, summary: Summary) -> None:
+    def acknowledge(self, mapped: MappedChunk) -> None:
         """Hear that a chunk, whose refusals have joined its failures, is counted."""
-
-    def check_failures(self) -> None:
-        """Raise `TooManyFailuresError` if the writer has a limit of its own, and it is passed."""
 
     def between_chunks(self) -> None:
         """Do what is due from time to time."""

@@ -1,13 +1,11 @@
 """Choosing a run's writer from its settings."""
 
 import re
-from collections.abc import Sequence
 
 from ..errors import ConfigError, did_you_mean
-from ..readers.inputs import Input
 from ..rules.loading import describe, import_class
 from ..rules.rulebook import Rulebook
-from ..setting_values import Settings
+from ..setting.values import Settings
 from . import documents
 from .base import Writer
 from .custom import CustomWriter
@@ -37,18 +35,18 @@ def writer_name(settings: Settings) -> str:
     return name
 
 
-def choose_writer(rulebook: Rulebook, inputs: Sequence[Input]) -> Writer:
+def choose_writer(rulebook: Rulebook) -> Writer:
     settings = rulebook.settings
     name = writer_name(settings)
     if name == "solr" and settings["writer"] is None:
-        from .solr import SolrWriter
+        from .solr.writer import SolrWriter
 
         if settings["output_file"] and not settings["writer_class_name"]:
             raise ConfigError(
                 "there is both a Solr URL and an output file: give -w json or -w solr"
             )
 
-        return SolrWriter(rulebook, inputs)
+        return SolrWriter(rulebook)
     if asked := [key for key in _SOLR_ONLY if settings[key]]:
         raise ConfigError(f"--{asked[0].partition('.')[2]} works only when loading Solr")
     if settings["writer"] is not None:

@@ -4,7 +4,8 @@ import pickle
 from typing import Any
 
 from ..errors import BibdexError, ConfigError, RecordError
-from ..outcomes import Failure, MappedChunk, Summary
+from ..outcomes.mapped import Failure, MappedChunk
+from ..outcomes.summary import Summary
 from ..rules.context import Context
 from ..rules.loading import describe
 from .base import Writer

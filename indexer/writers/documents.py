@@ -7,9 +7,9 @@ from typing import Any
 import orjson
 import yaml
 
-from ..compact_json import compact_json
 from ..errors import RecordError
 from ..rules.context import Context, Document
+from .compact_json import compact_json
 
 
 def to_json(document: Document, option: int = 0) -> bytes:

@@ -9,7 +9,7 @@ from ..marc.fields import readable
 from ..marc.record import view_of
 from ..marc.view import RecordView
 from ..rules.context import Context
-from ..setting_values import Settings
+from ..setting.values import Settings
 from .text import TextWriter
 
 _FORMAT_OF_ENDING = {".xml": "xml", ".json": "json", ".jsonl": "json", ".mrk": "mrk"}
@@ -36,15 +36,15 @@ class _AsMarc:
         read = view_of(context.source_record)
         view = RecordView(f"{read.leader[:9]}a{read.leader[10:]}", read.tags, read.fields)
         if self.kind == "xml":
-            return f"{serialise.to_xml(view)}\n".encode()
+            return f"{view.as_xml()}\n".encode()
         if self.kind == "json":
-            return serialise.to_json(view) + b"\n"
+            return view.as_json() + b"\n"
         if self.kind == "mrk":
-            return f"{serialise.to_mrk(view)}\n".encode()
+            return f"{serialise.to_mrk(view.leader, view.tags, view.fields)}\n".encode()
         if self.kind == "human":
             lines = [f"LEADER {view.leader}", *map(readable, view.tags, view.fields), "\n"]
             return "\n".join(lines).encode()
         try:
-            return serialise.to_binary(view, allow_oversized=self.allow_oversized)
-        except serialise.OversizeError as error:
+            return view.as_binary(allow_oversized=self.allow_oversized)
+        except ValueError as error:
             raise RecordError(f"{error}; write XML, or set marcout.allow_oversized") from None

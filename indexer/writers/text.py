@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..errors import BibdexError
-from ..outcomes import Failure, MappedChunk, Summary
-from ..setting_values import Settings
+from ..outcomes.mapped import Failure, MappedChunk
+from ..outcomes.summary import Summary
+from ..safe_load.memory import Memory
+from ..setting.values import Settings
 from .base import Serialiser, Writer
 
 
@@ -29,12 +31,11 @@ class TextWriter(Writer):
         self._file: IO[bytes] | None = None
         self._header, self._footer = header, footer
 
-    def open(self) -> Summary:
+    def open(self, memory: Memory) -> None:
         if self._path:
             with self._reporting_faults():
                 self._stream = self._file = Path(self._path).open("wb")  # noqa: SIM115
         self._put(self._header)
-        return Summary()
 
     def write_now(self, mapped: MappedChunk) -> list[Failure]:
         self._put(b"".join([text for _, _, text in mapped.entries if text is not None]))

@@ -4,8 +4,8 @@ import re
 from typing import Any, NamedTuple
 
 from bibdex import Step, macro
+from bibdex.kit import check_choice
 
-from ..lifting import check_choice
 from .coded import from_coded_dates
 
 _YEAR = re.compile("(?!0000|9999)[0-9]{4}")

@@ -6,11 +6,8 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, macro
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import ValueSelector
-from bibdex.rules.rulebook import spec_table
+from bibdex.kit import check_type, value_finder, view_of
 
-from ..lifting import check_type
 from .coded import YEARS_AHEAD, leading_integer, this_year
 
 # A copyright date is the last resort.
@@ -31,17 +28,16 @@ def marc_publication_date(
     """
     check_type("estimate_tolerance", estimate_tolerance, int, "a number of years")
     usable = range(min_year, (this_year() + YEARS_AHEAD if max_year is None else max_year) + 1)
-    imprints = [ValueSelector(spec, table=spec_table()) for spec in _IMPRINTS]
+    imprints = [value_finder(spec) for spec in _IMPRINTS]
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        view = view_of(record)
-        year = _from_008(view.first("008") or "", estimate_tolerance)
+        year = _from_008(view_of(record).first("008") or "", estimate_tolerance)
         if year and year in usable:
             context.explain("from the 008")
             values.append(year)
             return
-        for selector in imprints:
-            dates = view.select(selector)
+        for finder in imprints:
+            dates = finder(record)
             if dates and (found := _YEAR.search(dates[0])) and int(found[0]) in usable:
                 context.explain(f"the 008 gives no usable year, so from the imprint's {dates[0]!r}")
                 values.append(int(found[0]))

@@ -9,13 +9,9 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, macro
-from bibdex.marc.fields import subfield
-from bibdex.marc.record import view_of
-from bibdex.marc.selectors import FieldSelector, Match
-from bibdex.rules.rulebook import spec_table
+from bibdex.kit import Match, check_type, field_finder, subfield
 
-from ..lifting import check_type
-from .coded import OPEN, YEARS_AHEAD, coded_dates, leading_integer, this_year
+from .coded import OPEN, YEARS_AHEAD, coded_dates, fixed_fields, leading_integer, this_year
 
 WIDEST_SPAN = 500
 
@@ -45,16 +41,16 @@ def publication_year(
     now = current_year or this_year()
     reader = _YearReader(now, min_year, now + YEARS_AHEAD if max_year is None else max_year)
     from_008 = lru_cache(maxsize=8192)(reader.from_008)
-    imprints = FieldSelector("260:264", table=spec_table())
+    fixed = fixed_fields()
+    imprints = field_finder("260:264")
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        view = view_of(record)
-        coded = coded_dates(view)
+        coded = coded_dates(fixed(record))
         year, reason = from_008(coded) if coded else (None, "there is no 008")
         context.explain(reason)
         if year is None:
             takes_last = coded is not None and coded[0] in "cdmu"
-            year, reason = reader.from_imprint(view.select(imprints), takes_last)
+            year, reason = reader.from_imprint(imprints(record), takes_last)
             context.explain(reason)
         if year == OPEN:
             year = now + 1

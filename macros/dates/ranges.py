@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bibdex import Step, TranslationMap, macro
+from bibdex.kit import check_choice, check_type
 
-from ..lifting import check_choice, check_type
 from .coded import OPEN, from_coded_dates, this_year
 
 PARTS = ("type_label", "date1", "date2", "display", "sort_start", "sort_end", "range", "years")

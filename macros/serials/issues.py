@@ -4,12 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from bibdex import Step, macro
-from bibdex.marc.fields import subfield
-from bibdex.marc.selectors import FieldSelector, Match
-from bibdex.rules.pure_steps import Reading
-from bibdex.rules.rulebook import spec_table
+from bibdex.kit import Match, check_choice, field_finder, from_finds, subfield
 
-from ..lifting import check_choice
 from .extended import read_extended
 from .published import read_published
 from .statement import Statement, collapsed
@@ -33,7 +29,7 @@ def serial_issues(part: str = "display", extended: bool = False) -> Step:
     ['v. 1 (1990) - 2004']
     """
     check_choice("part", part, PARTS)
-    fields = FieldSelector("362", table=spec_table())
+    fields = field_finder("362")
 
     end, _, wants_year = part.partition("_")
 
@@ -45,7 +41,9 @@ def serial_issues(part: str = "display", extended: bool = False) -> Step:
                     values.append(year_of(value, is_last=end == "last") if wants_year else value)
         return list(filter(None, values))
 
-    return Reading(fields, read, lambda matches: [_read(each[1], extended)[1] for each in matches])
+    return from_finds(
+        fields, read, reasons=lambda matches: [_read(each[1], extended)[1] for each in matches]
+    )
 
 
 @lru_cache(maxsize=64)  # a config asks for several parts of the same field

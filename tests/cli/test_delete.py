@@ -4,7 +4,7 @@ import gzip
 import pytest
 
 from bibdex import BibdexError
-from bibdex.readers.id_lists import read_ids
+from bibdex.sources.id_lists import read_ids
 from support.records import aleph_book, book, books, collection, json_book, mrk_book, xml_book
 from support.running import bibdex, config, write
 

@@ -3,12 +3,16 @@
 import dataclasses
 import inspect
 import re
+import runpy
 from importlib.resources import files
 from pathlib import Path
 
 import click
 
+runpy.run_path(str(Path(__file__).with_name("moved.py")))
+
 import bibdex
+import bibdex.kit
 import bibdex.macros
 import bibdex.testing
 from bibdex.cli.group import commands
@@ -53,6 +57,15 @@ def names():
                 yield from parameters(name, member)
 
 
+def kit():
+    for short in bibdex.kit.__all__:
+        name, member = f"bibdex.kit.{short}", getattr(bibdex.kit, short)
+        yield name
+        if inspect.isfunction(member) or member is bibdex.kit.RecordView:
+            yield from parameters(name, member)
+    yield from members("bibdex.kit.RecordView", bibdex.kit.RecordView)
+
+
 def flags(name, command):
     yield name
     yield from (
@@ -68,6 +81,7 @@ def flags(name, command):
 def surface():
     return {
         *names(),
+        *kit(),
         *flags("$ bibdex", commands),
         *(f"setting {key}={setting.default!r}" for key, setting in SETTINGS.items()),
         *(f"setting {key}" for key in (*SYNONYMS, *RETIRED)),

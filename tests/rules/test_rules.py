@@ -3,7 +3,7 @@ import pytest
 from bibdex import Indexer, RecordError
 from bibdex.testing import record
 from support.records import book, books
-from support.running import config, index, indexer, process, write
+from support.running import config, index, indexer, process, rejects, write
 
 RECORD = "=001  27\n=245  10$aCats\n=650  #0$aCats$xHumor"
 
@@ -176,3 +176,20 @@ def test_every_later_rule_sees_a_record_that_a_rule_has_replaced():
         to_field("spec", extract_marc("001"))
     """
     assert index(book("old"), rules).documents == [{"own": ["new"], "spec": ["new"]}]
+
+
+def test_a_function_that_adjusts_the_id_runs_for_a_delete_and_a_failure():
+    class Writer(list):
+        put = delete = list.append
+
+    rules = """
+        each_record(delete_marked_records)
+        to_field("id", extract_marc("001"))
+        to_field("x", extract_marc("001"), transform(int))
+        finish = lambda context: context.output["id"].insert(0, "lib-" + context.output["id"][0])
+        adjust_id(lambda record, context: finish(context))
+    """
+    summary = index(
+        book(1, status="d") + book("bad"), rules, settings={"writer": (seen := Writer())}
+    ).summary
+    assert (seen, rejects(summary)[0]["id"]) == (["lib-1"], "lib-bad")

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from bibdex import RunStoppedError
-from bibdex.solr.processes import free_port
+from bibdex.local_solr.processes import free_port
 from support.records import book, books
 from support.running import GATE, ID_AND_TITLE, bibdex, config, index, start, wait_until, write
 from support.solr import Core

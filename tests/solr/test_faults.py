@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from bibdex import BibdexError, ConfigError, RunStoppedError
-from bibdex.solr.processes import free_port
+from bibdex.local_solr.processes import free_port
 from support.records import book, books
 from support.running import bibdex, config, index, rejects, write
 from support.solr import Core
@@ -295,7 +295,7 @@ def test_two_urls_of_one_solr_are_taken(core, serve):
 def test_a_url_that_is_down_at_the_start_is_checked_when_it_comes_up(
     core, cloud, serve, monkeypatch
 ):
-    monkeypatch.setattr("bibdex.solr.client._REST_SECONDS", 0)
+    monkeypatch.setattr("bibdex.solr.nodes._REST_SECONDS", 0)
     stranger = Core(cloud.urls[0])
     proxy = serve(
         lambda request: forward(request, stranger) if core.has_received("0") else Reply(503)

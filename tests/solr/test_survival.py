@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.solr.processes import end
+from bibdex.local_solr.processes import end
 from support.records import book, books
 from support.running import (
     GATE,

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from bibdex import BibdexError
-from bibdex.solr.local import LocalSolr
+from bibdex.local_solr.server import LocalSolr
 from support.running import write
 from support.solr import Core, new_core
 from support.swapping import auto_commit, cores_of, edition_of, go_back, load, swap
@@ -17,7 +17,7 @@ PROPERTY = {"property.solr.autoCommit.maxTime": "1234"}
 @pytest.fixture
 def from_afar(monkeypatch):
     """As if Solr were on another machine, where its files cannot be read."""
-    monkeypatch.setattr("bibdex.solr.cores.read_core_properties", lambda *_: None)
+    monkeypatch.setattr("bibdex.safe_load.swap.cores.read_core_properties", lambda *_: None)
 
 
 def edit(path, old, new):

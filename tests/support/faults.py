@@ -17,10 +17,10 @@ from typing import NamedTuple
 import requests
 import tenacity
 
-import bibdex.writers.solr  # noqa: F401 (imported once, not in each child)
+import bibdex.writers.solr.writer  # noqa: F401 (imported once, not in each child)
 from bibdex.cli import main
-from bibdex.readers import reading
 from bibdex.solr import late_updates
+from bibdex.sources import reading
 
 KILLED, CRASHED = 99, 98
 TIMEOUT = 0.5

@@ -7,7 +7,7 @@ import psutil
 import pytest
 import requests
 
-from bibdex.solr.local import LocalSolr
+from bibdex.local_solr.server import LocalSolr
 from support.running import SAMPLE, bibdex
 
 

@@ -5,8 +5,8 @@ import pytest
 import requests
 
 from bibdex import Settings
+from bibdex.local_solr.processes import free_port
 from bibdex.solr.client import SolrClient
-from bibdex.solr.processes import free_port
 from bibdex.tools.preview import create_app
 from support.records import iso2709
 from support.running import bibdex, config, start, write

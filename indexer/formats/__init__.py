@@ -1,0 +1,1 @@
+"""What bytes mean: cutting them into records, and parsing and repairing each."""

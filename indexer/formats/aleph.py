@@ -1,0 +1,72 @@
+"""Aleph sequential: a line for each field, such as `000000001 24510 L $$aTitle`."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from ..errors import RecordError
+from ..marc.building import build_view
+from ..marc.encodings import decode_text
+from ..marc.fields import DELIMITER
+from ..marc.repairs import Repair
+from ..marc.view import RecordView
+from .chunks import ParseOptions, RawRecord
+from .field_parts import note_open_end, without_separators
+from .splitting import pieces_at, split
+
+_LINE = re.compile(r"([0-9]{9}) (...)(..) .(?: (.*))?")
+_NUMBERED = re.compile(rb"[0-9]{9} ")
+
+
+def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
+    for piece in split(blocks, _cut):
+        if not isinstance(piece, bytes) or piece.strip():
+            yield piece
+
+
+def _cut(buffer: bytes, has_ended: bool) -> list[bytes]:
+    """Cut where the system number changes. A lone odd line is damage, not a new record."""
+    lines = buffer.splitlines(keepends=True)
+    places: list[int] = []
+    at, current, end_of_current = 0, None, 0
+    for number, run in groupby(lines if has_ended else lines[:-1], key=lambda line: line[:10]):
+        group = list(run)
+        starts = len(group) > 1 or group[0][10:13] in (b"FMT", b"LDR")
+        if number != current and starts and _NUMBERED.fullmatch(number):
+            places += (end_of_current, at)  # odd lines between two records are blamed on neither
+            current = number
+        at += sum(map(len, group))
+        if number == current:
+            end_of_current = at
+    places += [end_of_current] * has_ended
+    return pieces_at(buffer, sorted(set(places) - {0}))
+
+
+def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
+    text = without_separators(decode_text(raw, options.encoding, repairs), None, repairs)
+    note_open_end(text, repairs)
+    leader, tags, fields = "", [], []
+    for line in filter(str.strip, re.split("[\r\n]+", text)):
+        if not (match := _LINE.fullmatch(line)):
+            raise RecordError(f"{line[:40]!r} is not a line of Aleph sequential")
+        number, tag, indicators, content = match.groups("")
+        if number != text.lstrip()[:9]:
+            raise RecordError(f"a line of system number {number} stands inside the record")
+        if tag == "LDR":
+            if leader:
+                raise RecordError("it has two leaders, so two records have run together")
+            leader = content.replace("^", " ")
+            continue
+        tags.append(tag)
+        if tag.startswith("00") or not ("$$" in content or tag.isdigit()):
+            fields.append(content.replace("^", " "))
+        else:  # in `$$$a`, the first dollar is text
+            fields.append(indicators + re.sub(r"\$\$(?!\$)", DELIMITER, content))
+    if not tags:
+        raise RecordError("the record has no fields")
+    if len(tags) == 1 and not leader:
+        raise RecordError(f"a lone line of system number {number} belongs to no record")
+    if "001" not in tags:  # Aleph's own key is the system number
+        tags.insert(0, "001")
+        fields.insert(0, number)
+    return build_view(leader, tags, fields, repairs, normalising=options.normalising)

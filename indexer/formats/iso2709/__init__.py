@@ -1,0 +1,1 @@
+"""ISO 2709, or binary MARC."""

@@ -1,0 +1,1 @@
+"""MARC-in-JSON, alone or inside other JSON."""

@@ -1,0 +1,1 @@
+"""MARCXML, alone or in an OAI-PMH response."""

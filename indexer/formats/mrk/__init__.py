@@ -1,0 +1,1 @@
+"""MarcEdit's text form."""

@@ -1,0 +1,1 @@
+"""The reject file, which a run writes and can read again."""

@@ -1,0 +1,41 @@
+"""What a macro is made of. The built-in macros use nothing else. See docs/writing-macros.md."""
+
+from ..marc.fields import is_control, subfield, subfield_values, subfields
+from ..marc.normalisation import normalize_text
+from ..marc.record import view_of
+from ..marc.selectors import AlternateScript, Match, Spec
+from ..marc.view import RecordView
+from ..rules.context import deduplicated
+from ..rules.steps import check_function
+from ..rules.translation_map import MapSource
+from .finders import Finder, as_condition, field_finder, value_finder
+from .options import check_choice, check_type
+from .steps import Steps, edit_all, edit_each, expand_each, from_finds, in_turn
+
+__all__ = [
+    "AlternateScript",
+    "Finder",
+    "MapSource",
+    "Match",
+    "RecordView",
+    "Spec",
+    "Steps",
+    "as_condition",
+    "check_choice",
+    "check_function",
+    "check_type",
+    "deduplicated",
+    "edit_all",
+    "edit_each",
+    "expand_each",
+    "field_finder",
+    "from_finds",
+    "in_turn",
+    "is_control",
+    "normalize_text",
+    "subfield",
+    "subfield_values",
+    "subfields",
+    "value_finder",
+    "view_of",
+]

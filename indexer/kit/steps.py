@@ -1,0 +1,65 @@
+"""Making a step out of a plain function, which is all that most macros need."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ..marc.selectors import Found
+from ..rules.context import Context, Step
+from ..rules.pure_steps import Edit, Reading, joined
+from ..rules.steps import StepOrMacro, as_step
+from .finders import Finder
+
+Steps = StepOrMacro | Sequence[StepOrMacro]
+
+
+def from_finds(
+    finder: Finder[Found],
+    read: Callable[[list[Found]], list[Any]] | None = None,
+    *,
+    reasons: Callable[[Sequence[Found]], Iterable[str]] | None = None,
+) -> Step:
+    """Return a step that adds a finder's finds, or the list that `read` makes of them alone."""
+    return Reading(finder, read, reasons)
+
+
+def edit_all(change: Callable[[list[Any]], list[Any]], *, only_several: bool = False) -> Step:
+    """Return a step that puts the list that `change` returns in place of the values, if any."""
+    return Edit(change, few=int(only_several))
+
+
+def edit_each(change: Callable[[str], Any]) -> Step:
+    """Return a step that changes each value, taken as text. None passes through."""
+
+    def change_each(values: list[Any]) -> list[Any]:
+        if len(values) == 1 and type(values[0]) is str:  # the common case, spared the loop
+            return [change(values[0])]
+        return [None if value is None else change(str(value)) for value in values]
+
+    return Edit(change_each)
+
+
+def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
+    """Return a step that puts any number of values in the place of each, taken as text."""
+
+    def change_each(values: list[Any]) -> list[Any]:
+        changed: list[Any] = []
+        for value in values:
+            if value is not None:
+                changed += change(str(value))
+        return changed
+
+    return Edit(change_each)
+
+
+def in_turn(*steps: Steps) -> Step:
+    """Return one step that does these, each of which is a step, a macro or a list of them."""
+    listed = [
+        each for step in steps for each in (step if isinstance(step, list | tuple) else [step])
+    ]
+    parts = joined(as_step(each).step for each in listed)
+
+    def step(record: Any, values: list[Any], context: Context) -> None:
+        for part in parts:
+            part(record, values, context)
+
+    return parts[0] if len(parts) == 1 else step

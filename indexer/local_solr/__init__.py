@@ -1,0 +1,1 @@
+"""Running a real Solr on this machine."""

@@ -1,0 +1,1 @@
+"""What the clients of Solr and of feeds share."""

@@ -1,1 +1,0 @@
-"""From files and feeds to records."""

@@ -1,0 +1,18 @@
+"""What the engine keeps about one record while it is mapped. Steps do not see it."""
+
+from collections import Counter
+from typing import Literal, NamedTuple
+
+
+class Ending(NamedTuple):
+    outcome: Literal["skipped", "deleted"]
+    reason: str
+
+
+class RecordState:
+    """The defaults stand in the class, since most records change only one."""
+
+    ending: Ending | None = None
+    next_rule: int = 0  # the place of the first rule that has not run
+    counters: Counter[str] | None = None
+    reasons: list[str] | None = None  # gathered only for `explain`

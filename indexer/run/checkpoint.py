@@ -1,0 +1,216 @@
+"""A run's place and the ids that it wrote, in SQLite: atomic, and in bounded memory."""
+
+import hashlib
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from ..errors import BibdexError, log
+from ..formats.rejects.writing import RejectMark
+from ..outcomes.mapped import MappedChunk
+from ..outcomes.summary import Summary
+from ..rules.rulebook import Rulebook
+from ..solr.address import Address
+from ..sources.files import Input
+from .fingerprint import fingerprint
+
+VERSION = 1
+APPLICATION_ID = 0x62696278  # "bibx", so that no other file is taken for a checkpoint
+
+_TABLES = """
+    DROP TABLE IF EXISTS state; DROP TABLE IF EXISTS written; DROP TABLE IF EXISTS failed;
+    DROP TABLE IF EXISTS earlier;
+    CREATE TABLE state (json TEXT NOT NULL);
+    CREATE TABLE written (id TEXT PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE failed (id TEXT PRIMARY KEY) WITHOUT ROWID;
+"""
+
+
+class Checkpoint:
+    """A load of streams or feeds, which cannot be read again, keeps a temporary one.
+
+    With no destination, as for a file, it keeps nothing.
+    """
+
+    def __init__(self, rulebook: Rulebook, inputs: Sequence[Input], place: Address | None) -> None:
+        self.summary, self.reject_mark = Summary(), RejectMark()
+        self.notes: dict[str, Any] = {"fresh_index": None}
+        self.last_written: str | None = None
+        self.failed_without_id = 0
+        self._is_resumed: bool = rulebook.settings["checkpoint.resume"]
+        self._database = sqlite3.connect("")
+        self._is_ours = self._has_begun = False
+        self._path, self._fingerprint = None, {}
+        files = [each for each in inputs if isinstance(each, Path) and each.is_file()]
+        if place and len(files) == len(inputs):
+            self._path = Path(rulebook.settings["checkpoint.file"] or _default_path(files, place))
+            self._fingerprint = fingerprint(rulebook, files, place)
+        elif self._is_resumed:
+            raise BibdexError("only a load of files can be resumed, not one of a pipe or a feed")
+
+    @property
+    def advice(self) -> str:
+        return "To go on from here, run the same command with --resume." if self._path else ""
+
+    def open(self) -> None:
+        if self._path and self._is_resumed and not self._path.is_file():
+            raise BibdexError(
+                "there is nothing to resume: no load of these inputs into this Solr has stopped. "
+                "Run it without --resume."
+            )
+        if self._path:
+            self._connect(self._path)
+        if self._is_resumed:
+            self._restore()
+
+    def begin(self) -> None:
+        """Until now, the checkpoint of an earlier load has been left as it was."""
+        self._has_begun = True
+        if not self._is_resumed:
+            with self._transaction():
+                self._database.executescript(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION};")
+                self._database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+                self._database.execute("INSERT INTO state VALUES (?)", [self._as_json()])
+
+    def advance(self, mapped: MappedChunk) -> None:
+        """Record a chunk that has been written and counted, and count its repeated ids."""
+        if not self._has_begun:
+            return
+        database, summary = self._database, self.summary
+        self.failed_without_id += sum(each.id is None for each in mapped.failures)
+        written = (key for _, key, document in reversed(mapped.entries) if document)
+        self.last_written = next(written, self.last_written)
+        with self._transaction():
+            for is_delete, run in groupby(mapped.entries, key=lambda entry: entry[2] is None):
+                ids = [(key,) for _, key, _ in run if key is not None]
+                if is_delete:
+                    database.executemany("DELETE FROM written WHERE id = ?", ids)
+                else:
+                    # A cursor that was kept would hold the lock for as long as any error lives.
+                    insert = "INSERT OR IGNORE INTO written VALUES (?)"
+                    summary.repeated += len(ids) - max(
+                        database.executemany(insert, ids).rowcount, 0
+                    )
+            failed = [
+                (each.id.encode(errors="replace").decode(),) for each in mapped.failures if each.id
+            ]
+            database.executemany("INSERT OR IGNORE INTO failed VALUES (?)", failed)
+            database.execute("UPDATE state SET json = ?", [self._as_json()])
+
+    def note_earlier(self, ids: Iterable[str]) -> None:
+        if not self._has("sqlite_master", "earlier", "name"):
+            with self._transaction():
+                self._database.execute("BEGIN")
+                self._database.execute("CREATE TABLE earlier (id TEXT PRIMARY KEY) WITHOUT ROWID")
+                self._database.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", zip(ids))
+
+    def count_written(self) -> int:
+        with self._transaction():
+            return int(self._database.execute("SELECT count(*) FROM written").fetchone()[0])
+
+    def has_written(self, key: str) -> bool:
+        return self._has("written", key)
+
+    def has_failed(self, key: str) -> bool:
+        return self._has("failed", key)
+
+    def was_earlier(self, key: str) -> bool:
+        return self._has("earlier", key)
+
+    def _has(self, table: str, key: str, column: str = "id") -> bool:
+        query = f"SELECT 1 FROM {table} WHERE {column} = ?"
+        with self._transaction():
+            return bool(self._database.execute(query, [key]).fetchone())
+
+    def discard(self) -> None:
+        self.close()
+        if self._path:
+            self._path.unlink(missing_ok=True)
+            self._path = None
+
+    def close(self) -> None:
+        is_unused = False
+        with suppress(sqlite3.Error):
+            is_unused = self._pragma("schema_version") == 0
+        self._database.close()
+        if is_unused and self._path and self._is_ours:
+            self._path.unlink(missing_ok=True)
+
+    def _connect(self, path: Path) -> None:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            database = sqlite3.connect(path, timeout=0.5)
+        except (OSError, sqlite3.Error) as error:
+            log.warning("This load cannot be resumed, for %s cannot be written: %s", path, error)
+            self._path = None
+            return
+        self._database.close()
+        self._database = database
+        with self._transaction():
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+            if self._pragma("schema_version") and self._pragma("application_id") != APPLICATION_ID:
+                raise BibdexError(f"{path} is not a checkpoint")
+            database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+            database.execute("BEGIN EXCLUSIVE")
+        self._is_ours = True
+
+    def _restore(self) -> None:
+        version = self._pragma("user_version")
+        if version == 0:
+            raise BibdexError(
+                "there is nothing to resume: the load stopped before it began. "
+                "Run it without --resume."
+            )
+        if version != VERSION:
+            raise BibdexError(f"the checkpoint is of version {version}, which needs a later bibdex")
+        state = json.loads(self._database.execute("SELECT json FROM state").fetchone()[0])
+        then, now = state.pop("fingerprint"), self._fingerprint
+        if changed := sorted(key for key in then | now if then.get(key) != now.get(key)):
+            raise BibdexError(
+                f"cannot resume: {', '.join(changed[:5])} changed since the load stopped. "
+                "Run it again without --resume."
+            )
+        counts = state.pop("summary")
+        self.reject_mark = RejectMark(counts.pop("_reject_bytes", 0), counts.pop("_reject_crc", 0))
+        self.failed_without_id = state.pop("failed_without_id")
+        self.last_written, self.notes = state.pop("last_written", None), state
+        log.info("Resuming after record %s.", f"{counts['read']:,}")
+        counts |= {name: Counter(each) for name, each in counts.items() if isinstance(each, dict)}
+        self.summary = Summary(**counts)
+
+    def _as_json(self) -> str:
+        mark = {"_reject_bytes": self.reject_mark.size, "_reject_crc": self.reject_mark.crc}
+        own = {
+            "fingerprint": self._fingerprint,
+            "failed_without_id": self.failed_without_id,
+            "last_written": self.last_written,
+            "summary": vars(self.summary) | mark | {"stopped": None},
+        }
+        return json.dumps(self.notes | own)
+
+    def _pragma(self, name: str) -> int:
+        return int(self._database.execute(f"PRAGMA {name}").fetchone()[0])
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        try:
+            with self._database:
+                yield
+        except sqlite3.Error as error:
+            if "locked" in str(error):
+                raise BibdexError("the same load is running already") from None
+            raise BibdexError(f"cannot use the checkpoint {self._path or ''}: {error}") from None
+
+
+def _default_path(files: Sequence[Path], place: Address) -> Path:
+    """One for each destination and set of inputs, so that different loads do not meet."""
+    import platformdirs
+
+    load = repr((sorted(place.nodes), place.name, [str(file.resolve()) for file in files]))
+    digest = hashlib.sha256(load.encode()).hexdigest()[:16]
+    return platformdirs.user_state_path("bibdex") / "checkpoints" / f"{digest}.sqlite"

@@ -1,0 +1,64 @@
+"""What must be unchanged for a load to be resumed: its inputs, rules and destination."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..rules.rulebook import Rulebook
+from ..setting.secrets import is_secret
+from ..setting.values import chosen
+from ..solr.address import Address
+
+_SAMPLE_BYTES = 1 << 20
+
+# These change how a load runs, not what it loads.
+_OPERATIONAL = (
+    "checkpoint.",
+    "command_line.",
+    "dask.",
+    "log.",
+    "processing_thread_pool",
+    "rebuild.configset",
+    "rebuild.create_args",
+    "rebuild.dry_run",
+    "rebuild.force",
+    "rebuild.max_",
+    "rebuild.prune",
+    "rebuild.swap",
+    "rejects.",
+    "rule_timeout",
+    "solr.",
+    "solr_writer.",
+    "writer_class_name",
+)
+
+
+def fingerprint(rulebook: Rulebook, inputs: Sequence[Path], place: Address) -> dict[str, str]:
+    """Return a digest of each thing, by a name that a message can use. No secret goes in."""
+    settings = rulebook.settings
+    parts: dict[str, object] = {
+        "the destination": place.name,
+        "--swap": settings["rebuild.swap"],
+        "the list of inputs": [str(path.resolve()) for path in inputs],
+        "the list of configs": [path.name for path in rulebook.configs],
+    }
+    parts |= {str(path.resolve()): _input_state(path) for path in inputs}
+    parts |= {str(path): path.read_bytes() for path in rulebook.own_files()}
+    parts |= {
+        f"the setting {key}": value
+        for key, value in chosen(settings).items()
+        if isinstance(value, str | int | float | list)
+        and not (key.startswith(_OPERATIONAL) or is_secret(key))
+    }
+    return {name: hashlib.sha256(repr(part).encode()).hexdigest() for name, part in parts.items()}
+
+
+def _input_state(path: Path) -> tuple[int, int, bytes]:
+    """Hashing a whole dump would take minutes, so its size, time and start stand for it."""
+    status = path.stat()
+    try:
+        with path.open("rb") as file:
+            start = hashlib.sha256(file.read(_SAMPLE_BYTES)).digest()
+    except OSError:  # reading it will report why
+        start = b""
+    return status.st_size, status.st_mtime_ns, start

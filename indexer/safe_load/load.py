@@ -1,0 +1,99 @@
+"""A load into the live index. A prune and a swap add to it."""
+
+from ..errors import BibdexError, log
+from ..network.outages import OutageError
+from ..outcomes.summary import Summary
+from ..setting.values import Settings
+from ..solr.client import SolrClient
+from ..solr.commits import commit, shows_commits
+from ..solr.core_facts import learn_facts, version_now
+from ..solr.replies import SolrError
+from ..solr.search import held
+from ..solr.suggester import build_suggester
+from .memory import Memory
+
+
+class Load:
+    ending = ""  # what a rebuild does last, such as "pruned"
+
+    def __init__(self, client: SolrClient, settings: Settings, memory: Memory) -> None:
+        self.client, self._settings, self._memory = client, settings, memory
+        self._outages = client.nodes.outages
+        self._may_have_restarted: bool = settings["checkpoint.resume"]
+        self._note_start(client)
+        memory.begin()
+        self.core = learn_facts(client, settings)
+
+    def note_outage(self) -> None:
+        self._may_have_restarted = True
+
+    def commit(self) -> None:
+        commit(self.client, lambda: self._memory.last_written if self._is_doubtful else None)
+
+    def finish(self, summary: Summary) -> None:
+        settings = self._settings
+        if settings["solr_writer.commit_on_close"] or self.ending:
+            self.commit()
+        if self._is_doubtful and not self.core.has_update_log:
+            self._memory.discard()
+            raise BibdexError(
+                "Solr may have restarted, and this core has no updateLog, so documents that it "
+                "acknowledged may be lost. Add <updateLog/> to solrconfig.xml, and load again."
+            )
+        self._complete(summary)
+        if not settings["rebuild.dry_run"]:
+            self._memory.discard()
+
+    def leave_unfinished(self, stop: BaseException) -> None:
+        """What was counted as written is made searchable, if Solr is there to ask."""
+        is_solrs_fault = isinstance(stop, OutageError | SolrError)
+        if self.ending:
+            log.warning("The run stopped, so nothing was %s.", self.ending)
+        elif self._settings["solr_writer.commit_on_close"] and not is_solrs_fault:
+            self.commit()
+
+    @property
+    def _is_doubtful(self) -> bool:
+        return self._may_have_restarted or self.client.nodes.outages > self._outages
+
+    @property
+    def _newer(self) -> str | None:
+        """The query for what has been written since the load began, if versions can tell."""
+        began = self._memory.notes["began"]
+        return f"_version_:{{{began} TO *]" if began and self.core.has_update_log else None
+
+    def _note_start(self, live: SolrClient) -> None:
+        """Every load does, since any may be resumed with --prune."""
+        if self._memory.notes.get("began") is None:
+            self._memory.notes["began"] = version_now(live, is_exact=bool(self.ending))
+
+    def _complete(self, summary: Summary) -> None:
+        settings = self._settings
+        is_searchable = settings["solr_writer.commit_on_close"] and shows_commits(self.client)
+        can_tell = is_searchable and not self.core.changes_documents
+        if settings["checkpoint.resume"] and can_tell and not settings["rebuild.force"]:
+            self._check_earlier_part()
+        self._build_suggester()
+
+    def _build_suggester(self) -> None:
+        if self._settings["solr_writer.build_suggester"]:
+            build_suggester(self.client)
+
+    def _count_missing(self) -> int:
+        """Count what the load wrote and the index lacks, as when an update chain alters ids."""
+        present = (each.id for each in held(self.client.select, self._settings["id_field"]))
+        return self._memory.count_written() - sum(map(self._memory.has_written, present))
+
+    def _check_earlier_part(self) -> None:
+        """While the load stood still, the index may have been emptied, restored or swapped."""
+        try:
+            missing = self._count_missing()
+        except SolrError as error:
+            log.warning("What was loaded before the stop cannot be checked: %s", error)
+            return
+        if missing:
+            self._memory.discard()
+            raise BibdexError(
+                f"{missing:,} documents that this load wrote are no longer in the index. Unless "
+                "they have been withdrawn since it stopped, run it again without --resume."
+            )

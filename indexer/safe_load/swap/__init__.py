@@ -1,0 +1,1 @@
+"""A rebuild in a fresh core or collection, which is then swapped in."""

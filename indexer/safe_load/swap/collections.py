@@ -1,0 +1,145 @@
+"""Swapping in SolrCloud, where the live name is an alias."""
+
+import uuid
+
+from ...errors import BibdexError, log
+from ...solr.replicas import (
+    cluster_status,
+    collections_of,
+    replicas_of,
+    wait_for_replicas,
+    wait_while,
+)
+from ...solr.replies import Reply, SolrError
+from .collection_setup import BEAT, collection_properties, create_parameters
+from .indexes import Indexes, State
+from .likeness import lost_properties
+
+
+class Collections(Indexes):
+    def identity(self, system: Reply) -> object:
+        return sorted(self._cluster()["live_nodes"])
+
+    def state(self, fresh: str) -> State:
+        cluster = self._cluster()
+        if fresh not in cluster["collections"]:
+            return State.GONE
+        if self._live_collection(cluster) == fresh:
+            return State.LIVE
+        return State.GONE if cluster["aliases"].get(self._previous) == fresh else State.WAITING
+
+    def waiting(self) -> set[str]:
+        cluster = self._cluster()
+        kept = {self._live_collection(cluster), cluster["aliases"].get(self._previous)}
+        return set(filter(self._is_ours, cluster["collections"].keys() - kept))
+
+    def create(self, fresh: str) -> None:
+        cluster = self._cluster()
+        live = self._live_collection(cluster)
+        if live not in cluster["collections"]:
+            raise BibdexError(f"cannot swap {self.name}: it is no collection, nor an alias of one")
+        configset = {"collection.configName": self._configset} if self._configset else {}
+        parameters = create_parameters(cluster, live, configset | self._create_args)
+        request = {"waitForFinalState": "true", **parameters, "action": "CREATE", "name": fresh}
+        try:
+            self._change("collections", request, lambda: fresh in self._cluster()["collections"])
+        except SolrError as error:
+            raise BibdexError(
+                f"cannot make a fresh collection; see rebuild.create_args. {error}"
+            ) from None
+        wait_while(lambda: self._lack_at_start(fresh), self._client)
+        # CREATE gives these to the cores, but not every Solr keeps them for the next swap to see.
+        if kept := {key: value for key, value in parameters.items() if key.startswith("property.")}:
+            self._ask("MODIFYCOLLECTION", collection=fresh, **kept)
+        for key, value in collection_properties(self._client, live).items():
+            self._ask("COLLECTIONPROP", name=fresh, propertyName=key, propertyValue=value)
+
+    def unlikeness(self, fresh: str) -> list[str]:
+        return lost_properties(self._client, self._client.beside(fresh), self._create_args)
+
+    def beat(self, fresh: str) -> None:
+        request = {"action": "MODIFYCOLLECTION", "collection": fresh, BEAT: uuid.uuid4().hex}
+        self._client.admin("collections", request, may_repeat=False)
+
+    def last_beat(self, fresh: str) -> object:
+        return self._cluster()["collections"].get(fresh, {}).get(BEAT)
+
+    def wait_until_whole(self, fresh: str) -> None:
+        wait_for_replicas(self._client, fresh, is_at_rest=True)
+
+    def swap_in(self, fresh: str) -> str:
+        """The old collection gets its alias first, so that no stop can leave it unmarked."""
+        cluster = self._cluster()
+        old = self._live_collection(cluster)
+        if old == fresh:
+            return self.going_back(fresh)
+        if old != self.name:
+            self._ask("CREATEALIAS", name=self._previous, collections=old)
+        elif self._is_ours(cluster["aliases"].get(self._previous, "")):
+            self._ask("DELETEALIAS", name=self._previous)
+        self._ask("CREATEALIAS", name=self.name, collections=fresh)
+        return self._url_back_to(old)
+
+    def going_back(self, fresh: str) -> str:
+        return self._url_back_to(self._cluster()["aliases"].get(self._previous, self.name))
+
+    def warn_of_strays(self, fresh: str) -> None:
+        cluster = self._cluster()
+        old = cluster["aliases"].get(self._previous)
+        for alias in sorted(cluster["aliases"].keys() - {self.name, self._previous}):
+            for each in collections_of(cluster, alias):
+                if each != fresh and (each == old or self._is_ours(each)):
+                    log.warning(
+                        "The alias %s still names the old collection %s, which is kept for it. "
+                        "An alias that names %s follows every swap.",
+                        *(alias, each, self.name),
+                    )
+        if self.name in cluster["collections"]:
+            log.warning(
+                "The alias %s hides the original collection of that name, which no swap removes. "
+                "Delete it when you no longer need it.",
+                self.name,
+            )
+
+    def outdated(self, fresh: str) -> list[str]:
+        """A later one is another swap's, begun since this one went live."""
+        return sorted(name for name in self.waiting() if name < fresh)
+
+    def remove(self, name: str) -> bool:
+        cluster = self._cluster()
+        in_use = ",".join(cluster["aliases"].values()).split(",")
+        if name in cluster["collections"] and name not in in_use:
+            request = {"action": "DELETE", "name": name}
+            self._change("collections", request, lambda: name not in self._cluster()["collections"])
+        return name not in in_use
+
+    @property
+    def _previous(self) -> str:
+        return f"{self.name}_previous"
+
+    def _url_back_to(self, old: str) -> str:
+        url = f"{self._client.address.nodes[0]}/admin/collections?name={self.name}&action="
+        # At the first swap, the alias hides a collection of the same name.
+        return url + ("DELETEALIAS" if old == self.name else f"CREATEALIAS&collections={old}")
+
+    def _lack_at_start(self, fresh: str) -> str:
+        """After a lost reply, a collection is listed before it has its replicas."""
+        cluster = self._cluster()
+        replicas = list(replicas_of(cluster, fresh))
+        led = {each.shard for each in replicas if each.is_leader}
+        has_leaders = led and led == cluster["collections"][fresh]["shards"].keys()
+        is_ready = has_leaders and all(each.is_active for each in replicas)
+        return "" if is_ready else f"the replicas of {fresh} are not all active"
+
+    def _live_collection(self, cluster: Reply) -> str:
+        name, *others = collections_of(cluster, self.name)
+        if others:
+            raise BibdexError(f"cannot swap {self.name}: it is an alias of several collections")
+        return name
+
+    def _cluster(self) -> Reply:
+        return cluster_status(self._client)
+
+    def _ask(self, action: str, **parameters: object) -> None:
+        """Ask for what does no harm when it is done twice."""
+        self._change("collections", {"action": action, **parameters}, lambda: False)

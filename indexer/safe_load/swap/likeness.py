@@ -1,0 +1,124 @@
+"""Finding the properties that a fresh index lacks, where Solr will not list the live one's.
+
+The two may differ because the conf has been edited, which is what a swap is for. So a difference
+counts only where the conf takes the value from a `${property:default}`, and the live index does not
+have the default.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from lxml import etree
+
+from ...solr.client import SolrClient
+from ...solr.raw import read_raw
+from ...solr.replies import Reply, ServerFaultError, SolrError
+
+Place = tuple[str, ...]
+
+_PROPERTY = re.compile(r"\$\{([^:}]+):?([^}]*)")
+_CONF_FILE = re.compile(r".*\.xml|managed-schema")
+
+
+class _Blank(NamedTuple):
+    """Where a conf file takes a property's value."""
+
+    name: str
+    default: str
+    owner: str
+    key: str | None  # None if it turns the whole owner on or off
+
+    def fills(self, place: Place) -> bool:
+        # Solr runs some elements' names together with their parents'.
+        is_inside = any(step.endswith(self.owner) for step in place)
+        return is_inside and self.key in (None, place[-1])
+
+
+def conf_files(client: SolrClient) -> Reply:
+    """Return the size and time of each file in the conf folder; nothing, if it is not shown."""
+    return dict(_ask(client, "admin/file").get("files", {}))
+
+
+def lost_properties(live: SolrClient, fresh: SolrClient, given: Mapping[str, str]) -> list[str]:
+    before, after = _setup(live), _setup(fresh)
+    places = sorted(key for key in before | after if before.get(key) != after.get(key))
+    if not (places and before and after):
+        return []
+    texts = _conf_texts(live)
+    needed = {blank.name for text in _conf_texts(fresh) for blank in _blanks(text)}
+    blanks = [blank for text in texts for blank in _blanks(text) if blank.name in needed]
+    lost = {
+        blank.name: place
+        for place in places
+        for blank in blanks
+        if blank.fills(place)
+        and f"property.{blank.name}" not in given
+        and str(before.get(place)).lower() != blank.default.lower()
+    }
+    # No value is shown, since it may be a password.
+    if lost:
+        differences = ", ".join("/".join(place) for place in lost.values())
+        wanted = "&".join(f"property.{name}=VALUE" for name in lost)
+        return [
+            f"the fresh index would differ from the live one in {differences}, and Solr does not "
+            f"show the live one's properties: set rebuild.create_args to {wanted}"
+        ]
+    if not texts and not given:
+        return [
+            f"the fresh index would differ from the live one in {'/'.join(places[0])}, and its "
+            "conf cannot be read to see why: give any properties in rebuild.create_args"
+        ]
+    return []
+
+
+def _conf_texts(client: SolrClient) -> list[bytes]:
+    path, names = f"{client.address.name}/admin/file", conf_files(client)
+    texts = (read_raw(client, path, {"file": name}) for name in names if _CONF_FILE.fullmatch(name))
+    return [text for text in texts if text]
+
+
+def _ask(client: SolrClient, handler: str) -> Reply:
+    try:
+        return client.get(handler)
+    except (SolrError, ServerFaultError):
+        return {}
+
+
+def _setup(client: SolrClient) -> dict[Place, object]:
+    parts = {part: _ask(client, part).get(part, {}) for part in ("config", "schema")}
+    parts["config"].pop("znodeVersion", None)
+    return dict(_values(parts, ()))
+
+
+def _values(value: Any, place: Place) -> Iterator[tuple[Place, object]]:
+    if isinstance(value, dict):
+        for key, each in value.items():
+            yield from _values(each, (*place, key))
+    elif isinstance(value, list) and all(isinstance(each, dict) for each in value):
+        for number, each in enumerate(value):
+            yield from _values(each, (*place, str(each.get("name", each.get("class", number)))))
+    else:
+        yield place, value
+
+
+def _blanks(text: bytes) -> Iterator[_Blank]:
+    parser = etree.XMLParser(resolve_entities=False, recover=True, remove_comments=True)
+    root = etree.fromstring(text, parser)
+    for element in () if root is None else root.iter(etree.Element):
+        # The values of an <arr> have no names of their own.
+        parent = element.getparent()
+        named = parent if parent is not None and parent.tag == "arr" else element
+        spots: list[tuple[str, str, str | None]] = [
+            (element.text or "", _label(named.getparent()), _label(named))
+        ]
+        for key, value in element.items():
+            spots.append((str(value), _label(element), None if key == "enable" else str(key)))
+        for content, owner, filled in spots:
+            for name, default in _PROPERTY.findall(content):
+                if not name.startswith("solr.core."):  # the core's own name and folders
+                    yield _Blank(name, default, owner, filled)
+
+
+def _label(element: Any) -> str:
+    return "" if element is None else str(element.get("name", element.tag))

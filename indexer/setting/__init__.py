@@ -1,0 +1,1 @@
+"""Settings: what there are, their types, and the values of one indexer."""

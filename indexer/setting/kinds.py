@@ -1,0 +1,121 @@
+"""The types of settings: each takes a config's value or the command line's text, and checks it."""
+
+import codecs
+import math
+import os
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+from urllib.parse import parse_qsl
+
+from ..errors import did_you_mean
+from ..marc.encodings import MARC8
+
+Convert = Callable[[Any], Any]
+
+
+def boolean(value: Any) -> bool:
+    word = str(value).lower()
+    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError("true or false")
+    return word in ("true", "yes", "on", "1")
+
+
+def integer(value: Any) -> int:
+    if not re.fullmatch("-?[0-9]+(?:_[0-9]+)*", str(value)):
+        raise ValueError("a whole number")
+    return int(value)
+
+
+def count(value: Any) -> int:
+    if not re.fullmatch("[0-9]+(?:_[0-9]+)*", str(value)):
+        raise ValueError("a whole number, 0 or more")
+    return int(value)
+
+
+def seconds(value: Any) -> float:
+    return _number(value, 0, math.inf, "a number of seconds")
+
+
+def timeout(value: Any) -> float:
+    return _number(value, 0.001, math.inf, "a number of seconds above 0")
+
+
+def share(value: Any) -> float:
+    return _number(value, 0, 1, "a share from 0 to 1, such as 0.05")
+
+
+def _number(value: Any, least: float, most: float, wanted: str) -> float:
+    try:
+        if least <= float(value) <= most and math.isfinite(float(value)):
+            return float(value)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(wanted)
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError("text")
+    return str(value)
+
+
+def names(value: Any) -> list[str]:
+    items = value.split(",") if isinstance(value, str) else value
+    if not isinstance(items, list | tuple):
+        raise ValueError("a list, or text with commas")
+    return [name for item in items if (name := text(item).strip())]
+
+
+def urls(value: Any) -> str:
+    return ",".join(map(text, value)) if isinstance(value, list | tuple) else text(value)
+
+
+def pairs(value: Any) -> dict[str, str]:
+    if isinstance(value, str) and ("=" in value or not value):
+        return dict(parse_qsl(value, keep_blank_values=True))
+    if not isinstance(value, Mapping):
+        raise ValueError("a dict, or text such as a=1&b=2")
+    return {str(k): str(v).lower() if isinstance(v, bool) else str(v) for k, v in value.items()}
+
+
+def pattern(value: Any) -> str:
+    try:
+        re.compile(text(value))
+    except re.error as error:
+        raise ValueError(f"a regular expression ({error})") from None
+    return str(value)
+
+
+def encoding(value: Any) -> str:
+    if re.fullmatch("marc-?8", text(value), re.IGNORECASE):
+        return MARC8
+    try:
+        # The separators of MARC must stay single bytes, which rules out UTF-16 and EBCDIC.
+        if b"a\x1e\x1f".decode(value) == "a\x1e\x1f":
+            return codecs.lookup(value).name
+    except (LookupError, ValueError):
+        pass
+    raise ValueError("an encoding that extends ASCII, such as MARC-8, UTF-8, latin-1 or cp1251")
+
+
+def function(value: Any) -> Any:
+    if not callable(value):
+        raise ValueError("a function")
+    return value
+
+
+def instance(value: Any) -> Any:
+    if isinstance(value, str):
+        raise ValueError("an object, which only a config or program can give")
+    return value
+
+
+def one_of(*choices: str, **synonyms: str) -> Convert:
+    def choice(value: Any) -> str:
+        word = str(value).lower()
+        if word in choices or word in synonyms:
+            return synonyms.get(word, word)
+        raise ValueError(f"one of {', '.join(choices)}.{did_you_mean(word, choices)}".rstrip("."))
+
+    return choice

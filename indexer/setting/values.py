@@ -1,0 +1,78 @@
+"""The settings of one indexer."""
+
+from collections.abc import Callable, Iterator, Mapping
+from difflib import get_close_matches
+from operator import attrgetter
+from typing import Any
+
+from ..errors import ConfigError, did_you_mean, log
+from .secrets import is_secret, redact
+from .table import RETIRED, SETTINGS, SYNONYMS
+
+_NAMESPACES = {key.partition(".")[0] for key in SETTINGS if "." in key}
+
+
+class Settings(Mapping[str, Any]):
+    """A flat map of typed values. The last `store` beats the first `provide`, and both a default.
+
+    The command line provides its values before any config does. Keys outside bibdex's
+    namespaces are the user's own, and are kept as they are given.
+    """
+
+    def __init__(self, values: Mapping[str, Any] | None = None) -> None:
+        self._values: dict[str, Any] = {}
+        for key, value in (values or {}).items():
+            self.store(key, value)
+
+    def provide(self, key: str, value: Any) -> None:
+        """Set a key, unless it has been set."""
+        key, value = _checked(key, value)
+        self._values.setdefault(key, value)
+
+    def store(self, key: str, value: Any) -> None:
+        """Set a key, whatever it held."""
+        key, value = _checked(key, value)
+        self._values[key] = value
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in SETTINGS:
+            return self[SYNONYMS[key]] if key in SYNONYMS else self._values[key]
+        value = self._values.get(key)
+        return SETTINGS[key].default if value is None else value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(SETTINGS | self._values)
+
+    def __len__(self) -> int:
+        return len(SETTINGS | self._values)
+
+    def __repr__(self) -> str:
+        shown = {key: "***" if is_secret(key) else value for key, value in self._values.items()}
+        return redact(f"Settings({shown})")
+
+
+# The values that have been set, without the defaults. It is the settings' own dict.
+chosen: Callable[[Settings], dict[str, Any]] = attrgetter("_values")
+
+
+def _checked(key: str, value: Any) -> tuple[str, Any]:
+    if not isinstance(key, str):
+        raise ConfigError(f"a setting's key is text, not {key!r}")
+    key = SYNONYMS.get(key, key)
+    if key not in SETTINGS:
+        _check_unknown(key)
+        return key, value
+    try:
+        return key, None if value is None else SETTINGS[key].convert(value)
+    except ValueError as wanted:
+        given = "that" if is_secret(key) else redact(repr(value))
+        raise ConfigError(f"the setting {key} cannot be {given}: it is {wanted}") from None
+
+
+def _check_unknown(key: str) -> None:
+    if key in RETIRED:
+        log.warning("the setting %s has no effect in bibdex: %s", key, RETIRED[key])
+    elif "." in key and key.partition(".")[0] in _NAMESPACES:
+        raise ConfigError(f"there is no setting {key!r}.{did_you_mean(key, SETTINGS)}")
+    elif near := get_close_matches(key, SETTINGS, n=1, cutoff=0.85):
+        log.warning("%r is taken as a setting of your own. Did you mean %r?", key, near[0])

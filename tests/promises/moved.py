@@ -1,0 +1,16 @@
+"""The files here only grow, so they still name private modules by where those once were."""
+
+import importlib
+import sys
+
+MOVED = {
+    "bibdex.setting_table": "bibdex.setting.table",
+    "bibdex.solr.checkpoint": "bibdex.run.checkpoint",
+    "bibdex.solr.fingerprint": "bibdex.run.fingerprint",
+    "bibdex.solr.local": "bibdex.local_solr.server",
+}
+
+for old, new in MOVED.items():
+    package, _, name = old.rpartition(".")
+    sys.modules[old] = importlib.import_module(new)
+    setattr(importlib.import_module(package), name, sys.modules[old])
