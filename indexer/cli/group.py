@@ -13,7 +13,7 @@ from ..errors import BibdexError, ConfigError, describe_os_error
 from ..run.signals import Signalled, stopping_on_signals
 from ..setting.secrets import redact
 from ..version import __version__
-from . import delete, demo, index, reference, solr, tools
+from . import delete, demo, index, pages, reference, solr, tools
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
@@ -45,8 +45,8 @@ class _Commands(click.Group):
         tools.check,
         tools.explain,
         tools.diff,
-        tools.report,
-        tools.preview,
+        pages.report,
+        pages.preview,
         index.convert,
         delete.delete,
         solr.commit,
