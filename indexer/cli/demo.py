@@ -3,6 +3,7 @@
 import shlex
 import shutil
 import sys
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -67,15 +68,17 @@ def _index(settings: dict[str, Any]) -> int:
 def _show_search(url: str) -> None:
     from ..setting.values import Settings
     from ..solr.client import SolrClient
+    from ..tools.documents import Document
 
     search = {"q": "history", "fq": "date_range_drsi:[1850 TO 1950]", "sort": "date_start_isi asc"}
     facet = {"facet": "true", "facet.field": "format", "json.nl": "arrarr"}
     reply = SolrClient.from_settings(Settings({"solr.url": url})).get("select", search | facet)
     found = reply["response"]
     click.echo(f'\n"history", covering any year from 1850 to 1950: {found["numFound"]} records\n')
-    for document in found["docs"]:
-        title = document.get("title_tsim", [document["id"]])[0]
-        click.echo(f"  {document.get('date_display_ss', ''):11} {title}")
+    for document in map(Document, found["docs"]):
+        click.echo(
+            f"  {document.date:11} {textwrap.shorten(document.title, 80, placeholder='...')}"
+        )
     formats = reply["facet_counts"]["facet_fields"]["format"]
     click.echo("\nFormat: " + ", ".join(f"{label} ({count})" for label, count in formats))
 

@@ -25,8 +25,11 @@ from .tools import files_argument
     default="bibdex-report.html",
     type=FILE,
 )
-@flag("--year-field FIELD", "The field to chart. Default: the first that a date macro fills.")
-@flag("--format-field FIELD", "Likewise, for marc_formats.")
+@flag(
+    "--year-field FIELD",
+    "The field to chart. Default: pub_date_ssim, or the first that a date macro fills.",
+)
+@flag("--format-field FIELD", "Default: format, or the first that marc_formats fills.")
 @options.config_flags
 @options.input_flags
 @options.json_flag
@@ -49,8 +52,10 @@ def report(
     ):
         raise BibdexError(f"{output} is an input, so it cannot also be the report")
     rulebook = options.load_rules()
-    years = _field(rulebook, year_field, ("publication_year(", "marc_publication_date("))
-    facts = gather(rulebook, inputs, years, _field(rulebook, format_field, ("marc_formats(",)))
+    dates = ("publication_year(", "marc_publication_date(")
+    years = _field(rulebook, year_field, "pub_date_ssim", dates)
+    formats = _field(rulebook, format_field, "format", ("marc_formats(",))
+    facts = gather(rulebook, inputs, years, formats)
     note_summary(facts.summary)
     if as_json:
         views.show_json(facts)
@@ -61,11 +66,13 @@ def report(
     return 0 if facts.summary.ok else 1
 
 
-def _field(rulebook: Rulebook, named: str | None, macros: tuple[str, ...]) -> str | None:
+def _field(
+    rulebook: Rulebook, named: str | None, usual: str, macros: tuple[str, ...]
+) -> str | None:
     if named and named not in rulebook.field_names:
         raise BibdexError(f"no rule writes {named!r}.{did_you_mean(named, rulebook.field_names)}")
     filled = (r.names[0] for r in rulebook.rules for s in r.steps if s.label.startswith(macros))
-    return named or next(filled, None)
+    return named or (usual if usual in rulebook.field_names else next(filled, None))
 
 
 @click.command()

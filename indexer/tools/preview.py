@@ -1,22 +1,26 @@
 """A small read-only search page over an index made by the bundled config."""
 
-import re
 from typing import Any
 
 import flask
 
-from ..errors import BibdexError, RecordError
-from ..formats.chunks import ParseOptions
-from ..formats.marcxml import parsing as marcxml
-from ..marc.fields import is_control, subfields
-from ..marc.view import RecordView
+from ..errors import BibdexError
 from ..network.outages import OutageError
 from ..solr.client import SolrClient
-from ..writers.documents import values_as_text
+from .documents import Document
+from .holdings import ITEMS_PAGE, holdings_of, items_of
 from .pages import CONTENT_SECURITY_POLICY, render
-from .search import FACETS, ROWS, SORTS, YEAR_FIELD, Search
-
-_WEB_ADDRESS = re.compile(r"https?://", re.IGNORECASE)
+from .search import (
+    FACET_PAGE,
+    FACET_VALUES,
+    FACETS,
+    ROWS,
+    SEARCH_FIELDS,
+    SORTS,
+    YEAR_FIELD,
+    Search,
+    page_number,
+)
 
 Page = tuple[str, int]
 
@@ -29,6 +33,10 @@ def create_app(solr: SolrClient) -> flask.Flask:
     @app.get("/")
     def search_page() -> Page:
         return _search_page(solr, Search.from_query(flask.request.args))
+
+    @app.get("/facet/<name>")
+    def facet_page(name: str) -> Page:
+        return _facet_page(solr, Search.from_query(flask.request.args), name)
 
     @app.get("/record")
     def record_page() -> Page:
@@ -55,20 +63,35 @@ def create_app(solr: SolrClient) -> flask.Flask:
 
 
 def _search_page(solr: SolrClient, search: Search) -> Page:
-    reply = {} if search.mistake else solr.get("select", search.solr_parameters())
+    reply = {} if search.mistake else solr.get("select", search.results_request())
     counts = reply.get("facet_counts", {}).get("facet_fields", {})
     found = reply.get("response", {"numFound": 0, "docs": []})
-    page = render(
+    page = _render(
         "search.html",
-        search=search,
+        search,
         total=found["numFound"],
-        documents=list(map(_as_texts, found["docs"])),
-        first_row=(search.page - 1) * ROWS + 1,
-        facets=[(name, label, counts[name]) for name, label in FACETS.items() if counts.get(name)],
-        years={int(year): count for year, count in counts.get(YEAR_FIELD, [])},
+        documents=list(map(Document, found["docs"])),
+        page_size=ROWS,
+        counts={name: counts[name] for name in FACETS if counts.get(name)},
+        most_values=FACET_VALUES,
+        years={int(year): n for year, n in counts.get(YEAR_FIELD, []) if year.isdecimal()},
         sorts=SORTS,
     )
     return page, 400 if search.mistake else 200
+
+
+def _facet_page(solr: SolrClient, search: Search, name: str) -> Page:
+    if name not in FACETS:
+        flask.abort(404)
+    if search.mistake:
+        return _search_page(solr, search)
+    order = "index" if flask.request.args.get("order") == "index" else "count"
+    reply = solr.get("select", search.facet_request(name, order))
+    counts = reply["facet_counts"]["facet_fields"][name]
+    page = _render(
+        "facet.html", search, name=name, order=order, values=counts, page_size=FACET_PAGE
+    )
+    return page, 200
 
 
 def _record_page(solr: SolrClient, record_id: str) -> Page:
@@ -78,31 +101,24 @@ def _record_page(solr: SolrClient, record_id: str) -> Page:
         return _message(
             "No such record", f"The index has no document with the id {record_id}.", 404
         )
-    document = _as_texts(found[0])
-    urls = [*document.get("url_fulltext_ssim", []), *document.get("url_suppl_ssim", [])]
-    marc = _marc_rows(document.pop("marc_ss", [""])[0])
-    links = list(filter(_WEB_ADDRESS.match, urls))
-    return render("record.html", search=Search(), document=document, links=links, marc=marc), 200
-
-
-def _as_texts(document: dict[str, Any]) -> dict[str, list[str]]:
-    return {name: values_as_text(values) for name, values in document.items()}
-
-
-def _marc_rows(xml: str) -> list[tuple[str, str, list[tuple[str, str]]]]:
-    """Return each field's tag, indicators and subfields."""
-    try:
-        view = marcxml.parse(xml.encode(), ParseOptions(normalising=False), [])
-    except RecordError:
-        return []
-    if not isinstance(view, RecordView):
-        return []
-    return [
-        (tag, "", [("", field)]) if is_control(tag, field) else (tag, field[:2], subfields(field))
-        for tag, field in zip(["LDR", *view.tags], [view.leader, *view.fields], strict=True)
-    ]
+    document, asked = Document(found[0]), flask.request.args
+    wanted = asked.get("item", "").strip()
+    page = _render(
+        "record.html",
+        Search(),
+        document=document,
+        holdings=holdings_of(document),
+        items=items_of(document, wanted, page_number(asked.get("page", ""))),
+        wanted=wanted,
+        page_size=ITEMS_PAGE,
+    )
+    return page, 200
 
 
 def _message(heading: str, text: str, status: int) -> Page:
     search = Search.from_query(flask.request.args)
-    return render("message.html", search=search, heading=heading, text=text), status
+    return _render("message.html", search, heading=heading, text=text), status
+
+
+def _render(page: str, search: Search, **variables: Any) -> str:
+    return render(page, search=search, search_fields=SEARCH_FIELDS, facets=FACETS, **variables)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from ..rules.steps import LabelledStep
 from ..sources.files import Input, name_of
 from ..writers.documents import values_as_text
 from .collecting import collect
+from .repeated_ids import IdCounter, RepeatedIds
 from .tracing import tracing
 
 MOST_DISTINCT = 10_000  # for each field; past it the rarer half is forgotten
@@ -39,6 +41,9 @@ class Report:
     unread_tags: list[tuple[str, int]]
     years: dict[int, int]
     formats: list[tuple[str, int]]
+    year_field: str | None
+    tag_names: dict[str, str]
+    repeated_ids: RepeatedIds
 
 
 @dataclass
@@ -76,8 +81,11 @@ def gather(
     values: dict[str | None, _Commonest] = defaultdict(_Commonest)
     misses: dict[str, _Commonest] = defaultdict(_Commonest)
     all_notes = _Notes(tags_read=rulebook.specs.tags)
+    ids = IdCounter()
 
-    def receive(_: str | None, seen: _Seen) -> None:
+    def receive(key: str | None, seen: _Seen) -> None:
+        if key is not None:
+            ids.add(key)
         coverage.update(seen.document.keys())
         tags.update(seen.tags)
         for name, texts in seen.document.items():
@@ -87,7 +95,11 @@ def gather(
         all_notes.fired |= seen.notes.fired
         all_notes.tags_read |= seen.notes.tags_read
 
-    summary = collect(rulebook, inputs, _see, receive, _make_watcher)
+    names = rulebook.maps.table("marc_tags")  # now, so that a mistake in it is found at once
+    with closing(ids):
+        summary = collect(rulebook, inputs, _see, receive, _make_watcher)
+        repeated_ids = ids.repeated()
+    unread = [each for each in _ranked(tags) if each[0] not in all_notes.tags_read]
     rules = enumerate(rulebook.rules)
     return Report(
         inputs=list(map(name_of, inputs)),
@@ -96,9 +108,12 @@ def gather(
         fields=[_facts(name, records, values[name]) for name, records in coverage.items()],
         silent_rules=[str(rule) for n, rule in rules if rule.names and n not in all_notes.fired],
         unknown_codes={name: _ranked(codes)[:25] for name, codes in sorted(misses.items())},
-        unread_tags=[each for each in _ranked(tags) if each[0] not in all_notes.tags_read],
+        unread_tags=unread,
         years={int(y): n for y, n in sorted(values[year_field].items()) if _is_year(y)},
         formats=_ranked(values[format_field])[:20],
+        year_field=year_field,
+        tag_names={tag: name for tag, _ in unread if isinstance(name := names.find(tag), str)},
+        repeated_ids=repeated_ids,
     )
 
 
@@ -129,7 +144,7 @@ def _make_watcher(rulebook: Rulebook) -> Watcher:
             for selector in view.selectors_asked:
                 if selector.table is not rulebook.specs:  # one that a step compiled for itself
                     notes.tags_read |= selector.table.tags
-            notes.misses |= misses
+            notes.misses |= {(_map_name(name, rule), code) for name, code in misses}
             misses.clear()
             if is_last and any(value is not None for value in values):
                 notes.fired.add(number)
@@ -137,6 +152,11 @@ def _make_watcher(rulebook: Rulebook) -> Watcher:
         return watched
 
     return watch
+
+
+def _map_name(name: str, rule: Rule) -> str:
+    """A map that is written in a config has no name but its rule's."""
+    return f"{name}, in {rule}" if "inline" in name.split("+") else name
 
 
 def _see(context: Context) -> _Seen:

@@ -1,3 +1,5 @@
+import html
+import json
 import re
 import shutil
 
@@ -10,11 +12,12 @@ from bibdex.solr.client import SolrClient
 from bibdex.tools.preview import create_app
 from support.records import iso2709
 from support.running import bibdex, config, start, write
+from support.solr import new_core
 
 
 def visitor(url):
     return create_app(
-        SolrClient.from_settings(Settings({"solr.url": url}), is_patient=False)
+        SolrClient.from_settings(Settings({"solr.url": url})).impatient()
     ).test_client()
 
 
@@ -54,8 +57,9 @@ def test_a_bad_year_is_said_to_be_one(site, years):
         "zzz OR cats",
     ],
 )
-def test_search_text_is_never_syntax(site, text):
-    page = site.get("/", query_string={"q": text})
+@pytest.mark.parametrize("field", ["all_fields", "title"])
+def test_search_text_is_never_syntax(site, text, field):
+    page = site.get("/", query_string={"q": text, "search_field": field})
     assert (page.status_code, "Nothing matches" in page.text, "<script" in page.text) == (
         200,
         True,
@@ -67,6 +71,138 @@ def test_facets_and_pages(site):
     assert sorted(listed(site.get("/?format=Dissertation/Thesis"))) == [8, 9]
     assert len({n for page in (1, 2, 3) for n in listed(site.get(f"/?page={page}"))}) == 58
     assert "past the last" in site.get("/?page=9").text
+
+
+def test_each_bar_of_the_chart_leads_to_as_many_records_as_it_shows(site, sample_core):
+    bars = re.findall(r'aria-label="[\d–]+: (\d+)" href="([^"]+)"', site.get("/").text)
+    for count, address in bars:
+        assert f"<h1>{count} record" in site.get(html.unescape(address)).text
+    dated = sample_core.ids(fq="pub_date_ssim:*", rows=100)
+    assert sum(int(count) for count, _ in bars) == len(dated) > 40
+
+
+def objects(*dicts):
+    return [json.dumps(each) for each in dicts]
+
+
+MARKUP = '"><script>alert(1)</script>'
+# Model-written. Those named "old" have only the fields of the first release.
+DOCUMENTS = [
+    {
+        "id": "owls",
+        "title_tsim": "Owls",
+        "title_display_ss": "Owls : a quarterly",
+        "author_tsim": "Heron, Ada",
+        "author_facet_ssim": "Heron, Ada",
+        "published_ssim": "Exampleton : Example Press, 1950-",
+        "date_readable_ss": "1950–",
+        "date_start_isi": 1950,
+        "notes_ssm": MARKUP,
+        "subject_heading_ssim": "Owls — Folklore & myth",
+        "subject_ssim": [f"Topic {n:02}" for n in range(60)],
+        "lc_hierarchy_ssim": ["Q - Science", "Q - Science|QL", "Q - Science|QL|QL696"],
+        "links_ssm": objects(
+            {"url": "https://example.org/owls", "label": "All issues", "kind": "fulltext"},
+            {"url": "javascript:alert(1)", "label": "Cover", "kind": "supplementary"},
+        ),
+        "location_ssim": "Stacks",
+        "call_number_ssim": "PER 12",
+        "holdings_ssm": [
+            *objects(
+                {"id": "h1", "library": "Main", "location": "Stacks", "statements": ["v.1-3000"]},
+                {"location": MARKUP, "notes": [MARKUP], "url": "javascript:alert(1)"},
+            ),
+            "not JSON",
+            "[]",
+        ],
+        "items_ssm": objects(
+            *({"holding": "h1", "volume": f"v.{n}", "copy": 1} for n in range(1, 3001)),
+            {"status": MARKUP, "url": "javascript:alert(1)"},
+        ),
+    },
+    {"id": "old-1", "title_tsim": "Heron", "subtitle_tsim": "a life", "date_display_ss": "198u-9999", "date_start_isi": 1980},
+    {"id": "old-2", "title_tsim": "Wrens", "date_display_ss": "9999-2000", "date_start_isi": 9999, "pub_date_ssim": "9999"},
+    {"id": "old-3", "title_tsim": "Larks", "date_display_ss": "1991, 1990", "date_start_isi": 1991, "call_number_ssim": "F LAR"},
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def birds(solr):
+    core = new_core(solr)
+    requests.post(f"{core.url}/update?commit=true", json=DOCUMENTS, timeout=60).raise_for_status()
+    return visitor(core.url)
+
+
+def ids(page):
+    return re.findall(r'class="title" href="/record\?id=([^"]+)', page.text)
+
+
+def follow(site, page, text):
+    address = re.search(f'href="([^"#]+)[^>]*>(<bdi>)?{re.escape(html.escape(text))}<', page.text)[
+        1
+    ]
+    return site.get(html.unescape(address))
+
+
+def test_an_older_index_has_subtitles_and_readable_dates_and_9999_is_not_the_newest(birds):
+    page = birds.get("/?sort=newest")
+    assert ids(page) == ["old-3", "old-1", "owls", "old-2"]
+    assert re.findall('"date">(.*?)<', page.text) == ["1991", "1980s–", "1950–", "–2000"]
+    assert ("Heron : a life" in page.text, "9999" in page.text) == (True, False)
+
+
+def test_a_search_can_be_kept_to_one_field(birds):
+    found = {
+        f: ids(birds.get(f"/?q=heron&search_field={f}")) for f in ("title", "author", "subject")
+    }
+    assert found == {"title": ["old-1"], "author": ["owls"], "subject": []}
+    assert sorted(ids(birds.get("/?q=heron"))) == ["old-1", "owls"]
+
+
+def test_every_value_of_a_facet_can_be_reached(birds):
+    first = follow(birds, birds.get("/"), "More →")
+    last = follow(birds, first, "Next →")
+    assert len(set(re.findall(r"Topic \d\d", first.text + last.text))) == 60
+    assert "Next" not in last.text
+    assert ids(follow(birds, last, "Topic 59")) == ["owls"]
+    assert birds.get("/facet/marc_ss").status_code == 404
+
+
+def test_choosing_a_class_opens_the_level_below_and_leaving_it_closes_them_all(birds):
+    page = birds.get("/")
+    for level, below in [("Q - Science", "QL"), ("QL", "QL696")]:
+        assert f">{below}<" not in page.text
+        page = follow(birds, page, level)
+    assert ids(follow(birds, page, "QL696")) == ["owls"]
+    assert len(ids(follow(birds, page, "Q - Science"))) == 4
+
+
+def test_a_record_has_its_description_labelled_links_and_linked_headings(birds):
+    page = birds.get("/record?id=owls")
+    card = page.text.partition("For staff")[0]
+    for text in "Owls : a quarterly", "Example Press", 'owls" rel="noreferrer"><bdi>All issues':
+        assert text in card
+    for heading in "Owls — Folklore & myth", "Heron, Ada":
+        assert ids(follow(birds, page, heading)) == ["owls"]
+
+
+def test_a_record_says_where_it_is_and_its_items_come_a_page_at_a_time(birds):
+    def volumes(page):
+        return re.findall(r'"Volume"><bdi>v\.(\d+)', page.text)
+
+    page = birds.get("/record?id=owls")
+    assert ("<bdi>v.1-3000" in page.text, len(page.text) < 80_000) == (True, True)
+    assert page.text.count('"Location"><bdi>Stacks') == 20  # each has its holding's
+    assert volumes(follow(birds, page, "Next →"))[::19] == ["21", "40"]
+    assert volumes(birds.get("/record?id=owls&item=V.2999")) == ["2999"]
+    assert "PER 12" in birds.get("/?q=owls").text
+    assert "F LAR" in birds.get("/record?id=old-3").text.partition("<h2>Details")[0]
+
+
+def test_notes_links_holdings_and_items_stay_text(birds):
+    page = birds.get("/record", query_string={"id": "owls", "item": MARKUP})
+    assert page.text.partition("For staff")[0].count("&lt;script&gt;") == 5
+    assert not re.search('<script|href="javascript', page.text)
 
 
 def test_record_text_stays_text(core):
@@ -117,9 +253,10 @@ def test_a_browser_searches_filters_by_years_and_opens_a_record(sample_core):
             page.get_by_label("To", exact=True).fill("1928")
             page.keyboard.press("Enter")
             playwright.expect(page.get_by_role("heading", level=1)).to_have_text("1 record")
-            playwright.expect(page.locator("td.date")).to_have_text("1928-1941")
+            playwright.expect(page.locator("td.date")).to_have_text("1928–1941")
             page.get_by_role("link", name="Example County history notes").click()
             playwright.expect(page.get_by_role("row", name="Date 2 1941")).to_be_visible()
+            page.get_by_text("MARC", exact=True).click()
             assert "Began with: v. 1 (1928)" in page.locator(".marc").inner_text()
             assert page.evaluate("document.documentElement.scrollWidth") <= 360
             assert all(each.startswith(url) for each in asked)

@@ -4,11 +4,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from bibdex.tools.histogram import MOST_BARS, histogram
-from support.records import book, books, iso2709
+from support.records import book, books
 from support.running import ID_AND_TITLE, SAMPLE, bibdex, config, write
 
 
@@ -133,41 +130,3 @@ def test_diff_matches_saved_documents_by_id_in_any_order():
     bibdex(*arguments, "--ignore", "at")
     write("saved", "{\n}")
     assert "saved, line 1: this is not a JSON document" in bibdex(*arguments, status=1).stderr
-
-
-@pytest.mark.parametrize("copies", [1, 1500])  # in one process, and on workers
-def test_report_gathers_what_a_cataloguer_would_ask(copies):
-    rules = """
-        to_field("year", publication_year)
-        to_field("format", marc_formats)
-        to_field("language", extract_marc("041a"), translation_map("marc_languages"))
-        to_field("silent", extract_marc("999a"))
-        to_field("own", lambda record, values, context: values.extend(map(str, record.get_fields("852"))))
-        to_field("all", extract_all_marc_values)
-    """
-    full = iso2709(
-        ("008", "190101s1999"), ("041", "0 $aeng$aqqq"), ("590", "  $ax"), ("852", "  $bx")
-    )
-    data = write("in", (full + b"\n" + book(1, "<script>")) * copies)
-    facts = as_json("report", data, "-c", config(rules), "-j", 2)
-    assert facts["fields"][2] == {
-        "name": "language",
-        "records": copies,
-        "commonest": [["English", copies]],
-        "distinct": 1,
-    }
-    assert facts["silent_rules"] == ["silent (rules.py:5)"]
-    assert facts["unknown_codes"] == {"marc_languages": [["qqq", copies]]}
-    assert facts["unread_tags"] == [["001", copies], ["590", copies]]
-    assert facts["summary"]["warnings"] == {"padding between records": copies}
-    assert (facts["years"], facts["formats"][0]) == ({"1999": copies}, ["Book", 2 * copies])
-    bibdex("report", data, "-c", "rules.py")
-    page = Path("bibdex-report.html").read_text()
-    assert ("&lt;script&gt;" in page, "<script" in page, "://" in page) == (True, False, False)
-
-
-@given(st.dictionaries(st.integers(0, 9999), st.integers(1, 10_000)))
-def test_a_histogram_holds_every_record_in_few_bars(counts):
-    bars = histogram(counts)
-    assert sum(bar.records for bar in bars) == sum(counts.values())
-    assert len(bars) <= MOST_BARS
