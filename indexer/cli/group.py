@@ -13,7 +13,7 @@ from ..errors import BibdexError, ConfigError, describe_os_error
 from ..run.signals import Signalled, stopping_on_signals
 from ..setting.secrets import redact
 from ..version import __version__
-from . import delete, demo, index, pages, reference, solr, tools
+from . import blacklight, delete, demo, index, pages, reference, solr, tools
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
@@ -47,6 +47,7 @@ class _Commands(click.Group):
         tools.diff,
         pages.report,
         pages.preview,
+        blacklight.blacklight,
         index.convert,
         delete.delete,
         solr.commit,
