@@ -6,45 +6,101 @@ s for stored, i for indexed and m for multi-valued.
 
 from bibdex import TranslationMap, each_record, to_field
 from bibdex.macros import (
+    CatalogueClassifier,
     capture,
     copyright_date,
     date_range,
     delete_marked_records,
     drop_blank,
+    drop_non_filing,
+    edition_date,
     extract_all_marc_values,
     extract_marc,
     extract_marc_filing_version,
     first_of,
     first_only,
+    first_shelf_key,
     from_field,
+    lc_hierarchy,
     literal,
-    marc_era_facet,
+    marc_access,
     marc_formats,
-    marc_geo_facet,
+    marc_labelled_links,
     marc_languages,
-    marc_lcsh_formatted,
+    marc_lc_call_numbers,
     marc_links,
+    marc_subjects,
+    marc_title,
+    normalize_dewey,
     normalize_isbn,
     normalize_issn,
     normalize_lccn,
     normalize_oclc,
     publication_year,
+    reverse_shelf_key,
     serial_issues,
     serialized_marc,
     skip_non_bibliographic,
+    solr_date,
     sort_key,
     strip,
-    transform,
+    strip_marks,
     translation_map,
     trim_heading,
     unique,
     when,
 )
 
-NAMES = "100abcdq:110abcdgn:111acdegnq:700abcdq:710abcdgn:711acdegnq"
+MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
+NAMES = f"{MAIN_NAMES}:700abcdq:710abcdgn:711acdegnq"
 # A 264 may name a printer or give a copyright date, which are not what "Published" means.
 IMPRINT = "260abc:264|*1|abc:264|*0|abc"
-LC_CALL_NUMBER = "050ab:090ab"
+# The notes that their first indicator makes private, and the subfields for non-public notes.
+PRIVATE = "541|0*|:542|0*|:561|0*|:583|0*|:526x:583x:856x{$x}"
+# An 880 of a 561 is left out, as only its partner may say that it is private.
+NOTES = [
+    f"{tag}3a-t"
+    for tag in [
+        "500",
+        "501",
+        "502",
+        "504",
+        "506",
+        "507",
+        "508",
+        "510",
+        "511",
+        "513",
+        "515",
+        "516",
+        "518",
+        "521",
+        "522",
+        "524",
+        "525",
+        "530",
+        "533",
+        "534",
+        "535",
+        "536",
+        "538",
+        "540",
+        "544",
+        "545",
+        "546",
+        "547",
+        "550",
+        "555",
+        "556",
+        "562",
+        "563",
+        "580",
+        "581",
+        "585",
+        "586",
+        "588",
+    ]
+] + ["561|1*|3a{!$6~^561}", "561|#*|3a{!$6}"]
 LC_CLASSES = {
     letter: f"{letter} - {label}" for letter, label in TranslationMap("lcc_top_level").items()
 }
@@ -54,48 +110,77 @@ each_record(skip_non_bibliographic)
 each_record(delete_marked_records)
 
 to_field("id", extract_marc("001", first=True), strip, drop_blank)
-to_field("marc_ss", serialized_marc(format="xml"))
-to_field("all_text_timv", extract_all_marc_values())
-to_field("format", marc_formats(), unique)
-to_field("language_ssim", marc_languages())
+to_field("marc_ss", serialized_marc(format="xml", without=PRIVATE))
+to_field(
+    "all_text_timv",
+    extract_all_marc_values(without=f"{PRIVATE}:336:337:338", control_subfields=False),
+)
+to_field("format", marc_formats(classifier=CatalogueClassifier), unique)
+to_field("access_ssim", marc_access())
+to_field("language_ssim", marc_languages(extended=True))
+to_field("date_added_dtsi", extract_marc("008[0-5]", first=True), solr_date)
 
 # Titles
 to_field(
     ["title_tsim", "title_ssm"],
-    first_of(
-        extract_marc("245anp", first=True, trim_punctuation=True, alternate_script=False),
-        extract_marc("245kf:245b:130a", first=True, trim_punctuation=True),
-    ),
+    first_of(marc_title("245anp"), marc_title("245kf:245b:130a", alternate_script=True)),
 )
+to_field("title_display_ss", first_of(marc_title(), from_field("title_ssm")), first_only)
+to_field("title_display_vern_ss", marc_title(alternate_script="only"))
 to_field("title_vern_ssim", extract_marc("245anp", alternate_script="only"), trim_heading)
-to_field("subtitle_tsim", extract_marc("245b", trim_punctuation=True, alternate_script=False))
+to_field("subtitle_tsim", extract_marc("245b", alternate_script=False), trim_heading)
 to_field("subtitle_vern_ssim", extract_marc("245b", alternate_script="only"), trim_heading)
-to_field("full_title_tsim", extract_marc("245abfgknps", trim_punctuation=True))
+to_field("full_title_tsim", extract_marc("245abfgknps"), trim_heading)
 to_field(
     "alternative_title_tsim",
     extract_marc("130anp:210ab:222ab:240anp:242abnp:246abnp:247abnp:700t:710t:730anp:740anp"),
+    strip_marks,
 )
-to_field("series_tsim", extract_marc("440anp:490a:800t:810t:811t:830anp", trim_punctuation=True))
-to_field("title_si", extract_marc_filing_version("245abknp"), first_only, sort_key, drop_blank)
+to_field("series_tsim", extract_marc("440anp:490a:800t:810t:811t:830anp"), trim_heading, unique)
+to_field(
+    "title_si",
+    extract_marc_filing_version("245abknp", markers=True),
+    first_only,
+    sort_key,
+    drop_blank,
+)
+to_field("uniform_title_ssm", extract_marc("130adfgklmnoprs:240adfgklmnoprs"), trim_heading)
+to_field("earlier_title_ssm", extract_marc("247abfnp:780ast"), trim_heading)
+to_field("later_title_ssm", extract_marc("785ast"), trim_heading)
 
 # Names
 to_field(
-    ["author_tsim", "author_ssm"], extract_marc(NAMES, alternate_script=False), trim_heading, unique
-)
-to_field("author_vern_ssim", extract_marc(NAMES, alternate_script="only"), trim_heading, unique)
-to_field("author_si", from_field("author_tsim"), first_only, sort_key, drop_blank)
-
-# Subjects
-to_field("subject_tsim", marc_lcsh_formatted("600:610:611:630:648:650:651:653:654:655:662"), unique)
-to_field(
-    "subject_ssim",
-    extract_marc("600abcdq:610ab:611ab:630aa:650aa"),
+    ["author_tsim", "author_ssm", "author_facet_ssim"],
+    extract_marc(NAMES, alternate_script=False),
     trim_heading,
     drop_blank,
     unique,
 )
-to_field("subject_geo_ssim", marc_geo_facet(), drop_blank)
-to_field("subject_era_ssim", marc_era_facet(), drop_blank)
+to_field("author_vern_ssim", extract_marc(NAMES, alternate_script="only"), trim_heading, unique)
+to_field("main_author_ssm", extract_marc(MAIN_NAMES, alternate_script=False), trim_heading)
+to_field(
+    "author_si",
+    extract_marc(NAMES, alternate_script=False, first=True),
+    drop_non_filing,
+    sort_key,
+    drop_blank,
+)
+to_field("responsibility_ssm", extract_marc("245c"), trim_heading)
+
+# Description
+to_field("edition_ssm", extract_marc("250ab:254a"), trim_heading)
+to_field("extent_ssm", extract_marc("3003abcefg"), strip_marks)
+to_field("contents_ssm", extract_marc("505agrt"), strip_marks)
+to_field("summary_ssm", extract_marc("5203abc"), strip_marks)
+to_field("notes_ssm", extract_marc(NOTES), strip_marks)
+
+# Subjects, with the terms of the library's own map `subject_replacements`
+to_field("subject_tsim", marc_subjects("searchable"))
+to_field("subject_heading_ssim", marc_subjects("headings"))
+to_field("subject_ssim", marc_subjects("topics"))
+to_field("subject_geo_ssim", marc_subjects("places"))
+to_field("subject_era_ssim", marc_subjects("periods"))
+to_field("genre_ssim", marc_subjects("genres"))
 
 # Publication
 to_field("published_ssim", extract_marc(IMPRINT, alternate_script=False), trim_heading, unique)
@@ -103,9 +188,12 @@ to_field(
     "published_vern_ssim", extract_marc(IMPRINT, alternate_script="only"), trim_heading, unique
 )
 to_field("pub_year_isi", publication_year())
+to_field("pub_date_isi", edition_date("year"))
 # These two are text, which sorts as numbers do only when it is padded.
-to_field(["pub_date_ssim", "pub_date_si"], from_field("pub_year_isi"), transform("{:04}".format))
-to_field("years_isim", date_range("years"))
+to_field("pub_date_ssim", edition_date("padded"))
+to_field("pub_date_si", edition_date("padded"))
+to_field("date_readable_ss", edition_date("readable"))
+to_field("years_isim", date_range("years", future=False))
 to_field("date_display_ss", date_range("display"))
 to_field("date_type_ssi", date_range("type_label"))
 to_field("date1_ss", date_range("date1"))
@@ -127,16 +215,24 @@ to_field(
 )
 
 # Numbers and links
-to_field("lc_callnum_ssim", extract_marc(LC_CALL_NUMBER, first=True), strip, drop_blank)
+to_field("lc_callnum_ssim", marc_lc_call_numbers(), first_only)
 to_field(
     "lc_1letter_ssim",
     from_field("lc_callnum_ssim"),
     capture(r"^([A-Z])[A-Z]{0,2} ?\d"),
     translation_map(LC_CLASSES),
 )
+to_field("lc_hierarchy_ssim", from_field("lc_callnum_ssim"), lc_hierarchy)
+to_field("sudoc_ssim", extract_marc("086|0*|a:086|#*|a{$2=sudocs}"), strip_marks)
+to_field("dewey_ssim", extract_marc("082a:092a"), normalize_dewey, unique)
+to_field(
+    "shelf_key_ssi", first_shelf_key(lc="lc_callnum_ssim", sudoc="sudoc_ssim", dewey="dewey_ssim")
+)
+to_field("reverse_shelf_key_ssi", from_field("shelf_key_ssi"), reverse_shelf_key)
 to_field("isbn_ssim", extract_marc("020a"), normalize_isbn("both", keep_invalid=True), unique)
 to_field("issn_ssim", extract_marc("022a"), normalize_issn(keep_invalid=True), unique)
 to_field("lccn_ssim", extract_marc("010a"), normalize_lccn)
 to_field("oclc_ssim", extract_marc("035a"), normalize_oclc, unique)
 to_field("url_fulltext_ssim", marc_links("fulltext"))
 to_field("url_suppl_ssim", marc_links("supplementary"))
+to_field("links_ssm", marc_labelled_links())

@@ -2,11 +2,12 @@
 
 from .call_numbers import (
     dewey_hierarchy,
-    dewey_shelf_key,
     lc_hierarchy,
-    lc_shelf_key,
+    marc_lc_call_numbers,
     marc_lcc_to_broad_category,
+    normalize_dewey,
 )
+from .catalogue_formats import CatalogueClassifier, marc_access
 from .codes import (
     marc_instrument_codes_normalized,
     marc_instrumentation_humanized,
@@ -15,11 +16,14 @@ from .codes import (
 )
 from .conditions import first_of, when
 from .dates.copyright import copyright_date
+from .dates.edition import edition_date
 from .dates.estimate import marc_publication_date
 from .dates.publication import publication_year
 from .dates.ranges import date_range
+from .dates.solr import solr_date
 from .extraction import extract_all_marc_values, extract_marc, extract_marc_from, vernacular_pairs
 from .formats import FormatClassifier, marc_formats
+from .headings.facets import marc_subjects
 from .identifiers import (
     isbn_qualifier,
     normalize_isbn,
@@ -28,10 +32,21 @@ from .identifiers import (
     normalize_oclc,
     oclcnum,
 )
-from .links import marc_links
+from .links import marc_labelled_links, marc_links
+from .marks import drop_non_filing, strip_marks
+from .objects import marc_json_objects
 from .punctuation import trim_heading, trim_punctuation, trim_punctuation_from
 from .serialisation import serialized_marc
 from .serials.issues import serial_issues
+from .shelf_keys import (
+    dewey_shelf_key,
+    first_shelf_key,
+    lc_shelf_key,
+    reverse_shelf_key,
+    reverse_shelf_key_from,
+    shelf_key_from,
+    sudoc_shelf_key,
+)
 from .status import delete_marked_records, skip_non_bibliographic
 from .subjects import marc_era_facet, marc_geo_facet, marc_lcsh_formatted
 from .templates import template
@@ -41,6 +56,7 @@ from .titles import (
     marc_series_facet,
     marc_sortable_author,
     marc_sortable_title,
+    marc_title,
 )
 from .transformations import (
     default,
@@ -60,6 +76,7 @@ from .transformations import (
 from .xpath import extract_xpath
 
 __all__ = [
+    "CatalogueClassifier",
     "FormatClassifier",
     "append",
     "capture",
@@ -71,6 +88,8 @@ __all__ = [
     "dewey_hierarchy",
     "dewey_shelf_key",
     "drop_blank",
+    "drop_non_filing",
+    "edition_date",
     "extract_all_marc_values",
     "extract_marc",
     "extract_marc_filing_version",
@@ -78,6 +97,7 @@ __all__ = [
     "extract_xpath",
     "first_of",
     "first_only",
+    "first_shelf_key",
     "flatten",
     "fold_accents",
     "fold_case",
@@ -88,12 +108,16 @@ __all__ = [
     "lc_hierarchy",
     "lc_shelf_key",
     "literal",
+    "marc_access",
     "marc_era_facet",
     "marc_formats",
     "marc_geo_facet",
     "marc_instrument_codes_normalized",
     "marc_instrumentation_humanized",
+    "marc_json_objects",
+    "marc_labelled_links",
     "marc_languages",
+    "marc_lc_call_numbers",
     "marc_lcc_to_broad_category",
     "marc_lcsh_formatted",
     "marc_links",
@@ -101,6 +125,9 @@ __all__ = [
     "marc_series_facet",
     "marc_sortable_author",
     "marc_sortable_title",
+    "marc_subjects",
+    "marc_title",
+    "normalize_dewey",
     "normalize_isbn",
     "normalize_issn",
     "normalize_lccn",
@@ -109,14 +136,20 @@ __all__ = [
     "prepend",
     "publication_year",
     "relator_labels",
+    "reverse_shelf_key",
+    "reverse_shelf_key_from",
     "select",
     "serial_issues",
     "serialized_marc",
+    "shelf_key_from",
     "skip_non_bibliographic",
+    "solr_date",
     "sort",
     "sort_key",
     "split",
     "strip",
+    "strip_marks",
+    "sudoc_shelf_key",
     "template",
     "transform",
     "translation_map",

@@ -1,22 +1,33 @@
-"""Library of Congress and Dewey call numbers: their classes, and keys that sort as shelves do."""
+"""Library of Congress and Dewey call numbers: finding them, and their classes."""
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.kit import MapSource, Spec, deduplicated, expand_each, value_finder
+from bibdex.kit import (
+    MapSource,
+    Match,
+    Spec,
+    deduplicated,
+    expand_each,
+    field_finder,
+    from_finds,
+    subfield,
+    value_finder,
+)
+
+from .shelf_keys import LC_PARTS, dewey_parts
 
 _LIKE_LC = re.compile(r" *([A-Z])[A-Z]{0,2}[ .]*[0-9]")
-_LC = re.compile(
-    r"\s*([A-HJ-NP-WZ][A-Z]{0,2})\s*([0-9]{1,4})(?![0-9])(?:\.([0-9]+))?(.*)", re.DOTALL
+# Only D and K have subclasses of three letters. A slash or colon there marks a SuDoc number.
+_LC_SHAPED = re.compile(
+    r"(?:[A-HJ-NP-WZ][A-Z]?|DAW|DJK|K[A-Z]{2}) ?[1-9][0-9]{0,3}(?![0-9])(?![.0-9]*(?:/|:(?![23])))"
 )
-_DEWEY = re.compile(r"\s*\[?[A-Za-z]?\s?([0-9]{3})(?![0-9])(?:\.([0-9]+))?(.*)", re.DOTALL)
-# A cutter's digits are a decimal fraction. Any other number, such as a volume's, is whole.
-_TOKEN = re.compile(r"(?<![A-Z])([A-Z][0-9]+[A-Z]*)|([0-9]+)|([^\W\d_]+)")
 
 
 @macro
@@ -41,45 +52,39 @@ def marc_lcc_to_broad_category(
 
 
 @macro
-def lc_shelf_key() -> Step:
-    """Turn each LC call number into a key that sorts in shelf order, dropping what is none.
+def marc_lc_call_numbers(spec: Spec = "050:090") -> Step:
+    """Add each field's LC call number, without alternative classes. Other shelf marks are dropped.
 
-    >>> values(TITLE, literal("QA76.73.P98 L88 2013 v.2"), lc_shelf_key)
-    ['QA 0076.73 P98 L88 002013 V 000002']
+    >>> values("=050  00$aIN PROCESS\\n=090  ##$aQA3$b.L28$aQA612", marc_lc_call_numbers)
+    ['QA3 .L28']
     """
 
-    def keys(text: str) -> list[str]:
-        number = _LC.match(text.upper())
-        return [_key(f"{number[1]} {number[2]:0>4}", number[3], number[4])] if number else []
+    def read(matches: Sequence[Match]) -> list[str]:
+        numbers = []
+        for _, field, _ in matches:
+            for place, each in enumerate(field.split("\x1fa")[1:]):
+                if _LC_SHAPED.match(number := each.partition("\x1f")[0].strip()):
+                    item = subfield(each if place else field, "b") or ""
+                    numbers.append(" ".join(f"{number} {item}".split()))
+                    break
+        return numbers
 
-    return expand_each(keys)
+    return from_finds(field_finder(spec), read)
 
 
 @macro
-def dewey_shelf_key() -> Step:
-    """Turn each Dewey call number into a key that sorts in shelf order, dropping what is none.
+def normalize_dewey() -> Step:
+    """Turn each Dewey number into its class number alone, unsegmented, dropping what is none.
 
-    >>> values(TITLE, literal("636.8/0092 P289c"), dewey_shelf_key)
-    ['636.80092 P289C']
+    >>> values("=082  04$a636.8/0092 s$a[Fic]", extract_marc("082a"), normalize_dewey)
+    ['636.80092']
     """
 
-    def keys(text: str) -> list[str]:
-        number = _dewey(text)
-        return [_key(*number.groups())] if number else []
+    def numbers(text: str) -> list[str]:
+        number = dewey_parts(text)
+        return [".".join(filter(None, number.group(1, 2)))] if number else []
 
-    return expand_each(keys)
-
-
-def _key(whole: str, fraction: str | None, rest: str) -> str:
-    decimals = (fraction or "").rstrip("0")
-    tokens = [
-        cutter or word or number.zfill(6) for cutter, number, word in _TOKEN.findall(rest.upper())
-    ]
-    return " ".join([f"{whole}.{decimals}" if decimals else whole, *tokens])
-
-
-def _dewey(text: str) -> re.Match[str] | None:
-    return _DEWEY.match(text.replace("/", "").replace("'", ""))  # the marks that segment it
+    return expand_each(numbers)
 
 
 @macro
@@ -93,7 +98,7 @@ def lc_hierarchy(*, separator: str = "|", labels: MapSource = "lcc_top_level") -
     """
 
     def levels(text: str) -> list[str]:
-        number = _LC.match(text)
+        number = LC_PARTS.match(text)
         return [number[1][0], number[1], number[1] + number[2]] if number else []
 
     return _hierarchy(levels, separator, labels)
@@ -108,7 +113,7 @@ def dewey_hierarchy(*, separator: str = "|", labels: MapSource = "dewey_classes"
     """
 
     def levels(text: str) -> list[str]:
-        number = _dewey(text)
+        number = dewey_parts(text)
         return [number[1][:digits].ljust(3, "0") for digits in (1, 2, 3)] if number else []
 
     return _hierarchy(levels, separator, labels)
@@ -117,8 +122,9 @@ def dewey_hierarchy(*, separator: str = "|", labels: MapSource = "dewey_classes"
 def _hierarchy(levels: Callable[[str], Sequence[str]], separator: str, source: MapSource) -> Step:
     labels = TranslationMap(source)
 
-    def paths(text: str) -> list[str]:
-        named = [f"{c} - {labels[c]}" if c in labels else c for c in dict.fromkeys(levels(text))]
+    @lru_cache(maxsize=4096)
+    def paths(*classes: str) -> list[str]:
+        named = [f"{c} - {labels[c]}" if c in labels else c for c in dict.fromkeys(classes)]
         return list(accumulate(named, lambda path, level: path + separator + level))
 
-    return expand_each(paths)
+    return expand_each(lambda text: paths(*levels(text)))

@@ -1,7 +1,8 @@
 """Coded values: languages, instruments and relators."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 from bibdex import Step, TranslationMap, macro
 from bibdex.kit import (
@@ -16,14 +17,20 @@ from bibdex.kit import (
 )
 
 _THREE_CHARACTERS = re.compile(".{1,3}")
+_TWO_LETTER_CODE = re.compile(r"([A-Za-z]{2})(?:[-_][A-Za-z0-9-]{2,})?")
+_WORD = re.compile(r"\b(?!and\b)\w+")
 
 
 @macro
-def marc_languages(spec: Spec = "008[35-37]:041a:041d") -> Step:
+def marc_languages(spec: Spec = "008[35-37]:041a:041d", *, extended: bool = False) -> Step:
     """Add the names of the record's languages. Codes may run together, and be in any case.
+
+    `extended` also reads names and two-letter codes, and cuts no other word into codes.
 
     >>> values("=041  0#$aENGfre$adeu", marc_languages)
     ['English', 'French', 'German']
+    >>> values("=041  0#$aFrench$ade$aunknown", marc_languages(extended=True))
+    ['French', 'German']
     """
     names = TranslationMap("marc_languages")
     codes = value_finder(spec, separator=None)
@@ -34,7 +41,35 @@ def marc_languages(spec: Spec = "008[35-37]:041a:041d") -> Step:
             found += _THREE_CHARACTERS.findall(text.lower())
         return deduplicated(names.translate(found))
 
-    return from_finds(codes, read)
+    return from_finds(codes, _language_reader(names) if extended else read)
+
+
+def _language_reader(names: TranslationMap) -> Callable[[Sequence[str]], list[str]]:
+    listed = set(names)
+    by_name = {name.casefold(): code for code, name in names.items() if isinstance(name, str)}
+
+    @lru_cache(maxsize=1024)
+    def codes_in(text: str) -> list[str]:
+        if len(text) == 3 and text.isalpha():
+            return [text.lower()]
+        if short := _TWO_LETTER_CODE.fullmatch(text):
+            import pycountry
+
+            language = pycountry.languages.get(alpha_2=short[1].lower())
+            return [getattr(language, "bibliographic", language.alpha_3)] if language else []
+        whole = text.casefold().strip(" .,;")
+        if whole in by_name and whole not in listed:
+            return [by_name[whole]]
+        found = []
+        for word in _WORD.findall(whole):
+            pieces = _THREE_CHARACTERS.findall(word)
+            if listed.issuperset(pieces):
+                found += pieces
+            elif word in by_name:
+                found.append(by_name[word])
+        return found
+
+    return lambda texts: deduplicated(names.translate([c for t in texts for c in codes_in(t)]))
 
 
 @macro

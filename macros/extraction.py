@@ -23,15 +23,16 @@ from bibdex.kit import (
     is_control,
     subfield,
     value_finder,
-    view_of,
 )
 
 from . import transformations
+from .omissions import viewer
 from .punctuation import trim_punctuation_from
 
 _every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
 _after_first_code = itemgetter(slice(4, None))
 _CODE = re.compile("\x1f.", re.DOTALL)
+_CONTROL_SUBFIELD = re.compile("\x1f[0-24-8][^\x1f\x1e]*")
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
 
 
@@ -115,9 +116,17 @@ def _refinement(
 
 @macro
 def extract_all_marc_values(
-    *, from_tag: str = "100", to_tag: str = "899", separator: str | None = " "
+    *,
+    from_tag: str = "100",
+    to_tag: str = "899",
+    separator: str | None = " ",
+    without: Spec | None = None,
+    control_subfields: bool = True,
 ) -> Step:
     """Add all the text of each field in a range of tags. An 880 is an ordinary tag here.
+
+    `without` is a spec of fields and subfields to leave out, from their linked 880s too. If
+    `control_subfields` is False, so are the codes and links in $0 to $2 and $4 to $8.
 
     >>> values("=245  10$aCats /$cT. S. Eliot.\\n=949  ##$aLocal", extract_all_marc_values())
     ['Cats / T. S. Eliot.']
@@ -128,9 +137,13 @@ def extract_all_marc_values(
     joins_data_fields = separator is not None and from_tag >= "010" and to_tag <= "999"
     replacement = (separator or "").replace("\\", "\\\\")
 
+    view_of = viewer(without)
+
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
         fields = view.within(from_tag, to_tag)
+        if fields and not control_subfields:
+            fields = _CONTROL_SUBFIELD.sub("", "\x1e".join(fields)).split("\x1e")
         # Dropping the codes from all the fields at once is twice as fast.
         if joins_data_fields and fields and all(texts := [*map(_after_first_code, fields)]):
             values += _CODE.sub(replacement, "\x1e".join(texts)).split("\x1e")

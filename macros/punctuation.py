@@ -9,10 +9,16 @@ from typing import Any
 from bibdex import Step, TranslationMap, macro
 from bibdex.kit import edit_all, edit_each
 
+from .marks import without_marks
+
 _ASCII_SPACE = " \t\n\v\f\r\0"
-_DIRECTION_MARKS = " \u200e\u200f\u202a\u202b\u202c"  # which hide the punctuation in an 880
 _CLOSING = " ,/;:="
-_ANY_CLOSING = _CLOSING + "،؛"
+# The commas, colons and stops of Arabic, Urdu, Hebrew, Greek, Armenian, Ethiopic, the scripts of
+# South and South-East Asia, and CJK. None of them closes an abbreviation.
+_ANY_CLOSING = _CLOSING + "\u060c\u061b\u06d4\u05c3\xb7\u0589\u055d\u1362\u1363\u1364\u1365"
+_ANY_CLOSING += "\u0964\u0965\u0f0d\u104a\u104b\u17d4\u3001\u3002\uff0c\uff0e\uff0f\uff1a"
+_ANY_CLOSING += "\uff1b\uff1d\uff61\uff64\xa0\u3000"
+_LONE_CAPITAL = re.compile(r"[^\W\d_]{2} [A-Z]\.")
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
 _BEFORE_WORD = re.compile(r"[\s(\[,/-]")
 
@@ -91,24 +97,36 @@ def _is_abbreviation(end: str, known: frozenset[str]) -> bool:
 def trim_heading() -> Step:
     """Trim a heading so that facets do not split. A stop stays after an initial or abbreviation.
 
-    The abbreviations are in the map `abbreviations`.
+    The abbreviations are in the map `abbreviations`. The final marks of other scripts go too,
+    as do non-sort markers and direction marks.
 
     >>> headings = ["Acme Inc.", "McGwire, Mark D.,", "4 Learning (Firm).", "Cats."]
     >>> values(TITLE, literal(headings), flatten, trim_heading)
     ['Acme Inc.', 'McGwire, Mark D.', '4 Learning (Firm)', 'Cats']
     """
+    return edit_each(heading_trimmer())
+
+
+def heading_trimmer(*, is_name: bool = True) -> Callable[[str], str]:
+    """Return `trim_heading` as a function. Outside names, `Vitamin C.` has no initial."""
     without_full_stop = full_stop_dropper()
 
     def trim(text: str) -> str:
-        text = text.strip()
-        if not text.isascii():
-            text = text.strip(_DIRECTION_MARKS).rstrip(_ANY_CLOSING + _DIRECTION_MARKS)
-        text = text.rstrip(_CLOSING)
-        if text[-1:] == ".":
-            text = without_full_stop(text).rstrip(_CLOSING)
-        if text[-1:] == "]" or text[:1] == "[":
+        if text.isascii() and "<<" not in text:
+            text = text.strip().rstrip(_CLOSING)
+        else:
+            text = without_marks(text).strip().rstrip(_ANY_CLOSING)
+        last = text[-1:]
+        if last == ".":
+            if not is_name and text[-3:-2] == " " and _LONE_CAPITAL.fullmatch(text[-5:]):
+                return text[:-1]
+            text = without_full_stop(text).rstrip(_ANY_CLOSING)
+            last = text[-1:]
+        if last == "-" and text.endswith(" --"):
+            return trim(text.rstrip("- "))
+        if last == "]" or text[:1] == "[":
             inner = _BRACKETED.fullmatch(text)
             return trim(inner[1]) if inner else text
         return text
 
-    return edit_each(trim)
+    return trim

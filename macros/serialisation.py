@@ -4,7 +4,9 @@ import base64
 import re
 
 from bibdex import RecordError, Step, macro
-from bibdex.kit import RecordView, check_choice, view_of
+from bibdex.kit import RecordView, Spec, check_choice
+
+from .omissions import viewer
 
 _NOT_IN_LEADER = re.compile(r"[^\w |^]", re.ASCII)  # which MARCXML's schema refuses
 _BASE64_LINE = re.compile(".{1,60}")
@@ -12,15 +14,23 @@ _BASE64_LINE = re.compile(".{1,60}")
 
 @macro
 def serialized_marc(
-    format: str, *, binary_escape: bool = True, allow_oversized: bool = False
+    format: str,
+    *,
+    binary_escape: bool = True,
+    allow_oversized: bool = False,
+    without: Spec | None = None,
 ) -> Step:
     """Add the record as one text: "xml" (namespaced MARCXML), "json" or "binary".
 
     Binary is Base64, unless `binary_escape` is False. A record too long for it fails, unless
-    `allow_oversized`, which writes zeros for the numbers that do not fit.
+    `allow_oversized`, which writes zeros for the numbers that do not fit. `without` is a
+    spec of fields and subfields to leave out, from their linked 880s too.
 
     >>> values("=001  27", serialized_marc(format="json"))
     ['{"leader":"00000nam a2200000   4500","fields":[{"001":"27"}]}']
+    >>> gift = "=541  0#$aA donor\\n=952  ##$xMend"
+    >>> values(gift, serialized_marc("json", without="541|0*|:952x"))
+    ['{"leader":"00000nam a2200000   4500","fields":[]}']
     """
     check_choice("format", format, ("xml", "json", "binary"))
 
@@ -34,7 +44,8 @@ def serialized_marc(
         return ["\n".join([*_BASE64_LINE.findall(base64.b64encode(data).decode()), ""])]
 
     serialise = {"xml": _as_xml, "json": _as_json, "binary": as_binary}[format]
-    return lambda record, values, context: values.extend(serialise(view_of(record)))
+    view = viewer(without)
+    return lambda record, values, context: values.extend(serialise(view(record)))
 
 
 def _as_xml(view: RecordView) -> list[str]:

@@ -22,7 +22,7 @@ from bibdex.kit import (
 from .punctuation import full_stop_dropper
 
 # A period with a name, such as `Civil War, 1861-1865`, means little without its place.
-_NAMED_PERIOD = re.compile(r".+,\s+(?:ca\.\s+)?[0-9]{3,4}(?:-[0-9]{3,4})?(?: B\.C\.)?[.,; ]*")
+NAMED_PERIOD = re.compile(r".+,\s+(?:ca\.\s+)?[0-9]{3,4}(?:-[0-9]{3,4})?(?: B\.C\.)?[.,; ]*")
 
 
 @macro
@@ -107,7 +107,7 @@ def marc_era_facet() -> Step:
         for _, field, _ in places(record):
             place = without_full_stop(subfield(field, "a") or "")
             for period in subfield_values(field, "y"):
-                prefix = f"{place}: " if place and _NAMED_PERIOD.fullmatch(period) else ""
+                prefix = f"{place}: " if place and NAMED_PERIOD.fullmatch(period) else ""
                 values.append(prefix + without_full_stop(period))
         values[:] = deduplicated(values)
 

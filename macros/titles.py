@@ -2,15 +2,26 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from pymarc import Record
 
 from bibdex import Context, Step, macro
-from bibdex.kit import Match, Spec, field_finder, from_finds, is_control, subfield, subfield_values
+from bibdex.kit import (
+    AlternateScript,
+    Match,
+    Spec,
+    field_finder,
+    from_finds,
+    is_control,
+    subfield,
+    subfield_values,
+    subfields,
+)
 
-from .punctuation import trim_punctuation_from
+from .marks import without_marks, without_non_filing
+from .punctuation import heading_trimmer, trim_punctuation_from
 
 # Which indicator counts the non-filing characters. Local fields are taken to use the second.
 _COUNTING_INDICATOR = dict.fromkeys(("130", "630", "730", "740"), 0)
@@ -18,6 +29,45 @@ _COUNTING_INDICATOR |= dict.fromkeys(("222", "240", "242", "243", "245", "440", 
 
 _LINKS = re.compile("\x1f([68])[^\x1f]*")
 _without_linkage = re.compile("\x1f[^\x1f68]([^\x1f]*)").findall
+_AFTER_MEDIUM = re.compile(r"[\])]([^\])]*)$|( ?[.:;=/])\s*$")
+
+
+@macro
+def marc_title(spec: Spec = "245abfgknps", *, alternate_script: AlternateScript = False) -> Step:
+    """Add the first title that a spec finds, to show: by default with its subtitle and parts.
+
+    The mark that follows a medium in $h is kept, and a missing one before $b, $n or $p supplied.
+
+    >>> values("=245  10$aCats$h[microform] :$ba history /$cT. S. Eliot.", marc_title)
+    ['Cats : a history']
+    """
+    titles = field_finder(spec, alternate_script=alternate_script)
+    trim = heading_trimmer(is_name=False)
+
+    def read(matches: Sequence[Match]) -> list[str]:
+        for tag, field, part in matches:
+            texts = part.read(tag, field)
+            if title := trim(texts[0] if len(texts) == 1 else _punctuated(field, part.selects)):
+                return [title]
+        return []
+
+    return from_finds(titles, read)
+
+
+def _punctuated(field: str, selects: Callable[[str], bool]) -> str:
+    title = before = ""
+    for code, text in subfields(without_marks(field)):
+        if selects(code) and not code.isdigit() and (text := text.strip()):
+            if title and code in "np" and before == "b" and not selects("b"):
+                title = title.rstrip(" :;=")  # which led to the subtitle
+            if title and (title[-1].isalnum() or title[-1] in ")]") and text[0] not in ":;=":
+                title += " :" if code == "b" else "." if code in "np" else ""
+            title = f"{title} {text}" if title else text
+        elif code == "h" and title[-1:] not in ":;=" and (mark := _AFTER_MEDIUM.search(text)):
+            closing = (mark[1] or mark[2] or "").rstrip()
+            title += "" if closing == title[-1] else closing
+        before = code
+    return title
 
 
 @macro
@@ -63,9 +113,11 @@ def marc_sortable_author() -> Step:
 
 @macro
 def extract_marc_filing_version(
-    spec: Spec = "245abdefghknp", *, include_original: bool = False
+    spec: Spec = "245abdefghknp", *, include_original: bool = False, markers: bool = False
 ) -> Step:
     """Add each field's text without its non-filing characters; if asked, the whole text first.
+
+    With `markers`, the words between non-sort markers go too, and direction marks do not count.
 
     >>> values("=245  14$aThe cat", extract_marc_filing_version(include_original=True))
     ['The cat', 'cat']
@@ -76,6 +128,11 @@ def extract_marc_filing_version(
         titles = []
         for match in matches:
             original, filed = _original_and_filed(match)
+            if markers and (shown := without_marks(original)) != original:
+                filed = without_non_filing(original)
+                if filed[:9] == shown[:9]:  # no marker at the start, so the indicator counts
+                    filed = _filed(match[0], match[1], filed)
+                original, filed = shown, filed.strip()
             if original:
                 titles += [original, filed] if include_original and filed != original else [filed]
         return titles

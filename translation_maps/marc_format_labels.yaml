@@ -3,6 +3,7 @@ Book: Book
 Conference: Conference
 Dissertation/Thesis: Dissertation/Thesis
 Image: Image
+Kit: Kit
 Journal/Newspaper: Journal/Newspaper
 Manuscript/Archive: Manuscript/Archive
 Map/Globe: Map/Globe
@@ -10,8 +11,10 @@ Microform: Microform
 Musical Recording: Musical Recording
 Musical Score: Musical Score
 Non-musical Recording: Non-musical Recording
+Object: Object
 Online: Online
 Other: Other
 Print: Print
 Software/Data: Software/Data
 Video/Film: Video/Film
+Website/Database: Website/Database

@@ -3,13 +3,13 @@
 from macros.local import LocalFormats, course_reserves
 
 from bibdex import include, remove_field, replace_field, to_field
-from bibdex.macros import extract_marc, marc_formats, unique
+from bibdex.macros import dewey_hierarchy, from_field, marc_formats, unique
 
 include("blacklight")
 
 # Readers here find books by Dewey, not by LC.
-remove_field("lc_callnum_ssim", "lc_1letter_ssim")
-to_field("dewey_ssim", extract_marc("082a"))
+remove_field("lc_callnum_ssim", "lc_1letter_ssim", "lc_hierarchy_ssim")
+to_field("dewey_hierarchy_ssim", from_field("dewey_ssim"), dewey_hierarchy, unique)
 
 replace_field("format", marc_formats(classifier=LocalFormats), unique)
 to_field("course_ssim", course_reserves())

@@ -28,13 +28,18 @@ class _Dates(NamedTuple):
 
 @macro
 def date_range(
-    part: str = "range", *, current_year: int | None = None, max_years: int = 500
+    part: str = "range",
+    *,
+    current_year: int | None = None,
+    max_years: int = 500,
+    future: bool = True,
 ) -> Step:
     """Add a part of the 008's dates.
 
     `type_label`, `date1`, `date2`, `display`, `sort_start` and `sort_end` are FOLIO's. The years
     that the record covers are `range`, for Solr's DateRangeField, and `years`, integers that end
-    an open range at the current year and stop after the first `max_years`.
+    an open range at the current year and stop after the first `max_years`. Without
+    `future`, they never pass the current year, as those of `20uu` would.
 
     >>> values("=008  190101c19849999", date_range("display"), date_range("range"))
     ['1984-9999', '[1984 TO *]']
@@ -54,7 +59,7 @@ def date_range(
         "sort_start": lambda dates: [_sort_start(dates)],
         "sort_end": lambda dates: [_sort_end(dates)],
         "range": lambda dates: [_solr_range(dates)],
-        "years": lambda dates: _years(dates, now)[:max_years],
+        "years": lambda dates: _years(dates, now, future)[:max_years],
     }
     read_part: Any = reader_of_part[part]
 
@@ -108,8 +113,10 @@ def _solr_range(dates: _Dates) -> str | None:
     return f"[{start:04} TO {'*' if end == OPEN else f'{end:04}'}]" if start else None
 
 
-def _years(dates: _Dates, now: int) -> range:
+def _years(dates: _Dates, now: int, future: bool) -> range:
     start, end, _ = _coverage(dates)
+    if not future:
+        end = min(end, now)
     return range(start, (max(start, now) if end == OPEN else end) + 1) if start else range(0)
 
 

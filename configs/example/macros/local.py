@@ -5,10 +5,10 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, MarcExtractor, Step, macro
-from bibdex.macros import FormatClassifier
+from bibdex.macros import CatalogueClassifier
 
 
-class LocalFormats(FormatClassifier):
+class LocalFormats(CatalogueClassifier):
     def formats(self, record: Record) -> list[str]:
         labels = super().formats(record)
         return [*labels, "Government document"] if "086" in record else labels

@@ -1,0 +1,88 @@
+"""Formats and access as a patron means them: a kind for every record, and its true carriers."""
+
+from typing import Any
+
+from pymarc import Record
+
+from bibdex import Context, Step, TranslationMap, macro
+from bibdex.kit import Spec, deduplicated, field_finder, view_of
+
+from .carriers import CarrierReader
+from .formats import FormatClassifier
+from .links import link_reader
+
+
+class CatalogueClassifier(FormatClassifier):
+    """The bundled config's classifier, for `marc_formats`. Subclass it as `FormatClassifier`.
+
+    It reads the form of item in the 008 and 006, the 007, 245 $h, 300, 337 and 338. Every record
+    gets a kind, by the map `marc_kinds`.
+
+    >>> values("=338  ##$aonline resource", marc_formats(classifier=CatalogueClassifier))
+    ['Book', 'Online']
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.__carriers = CarrierReader()
+        self.__kinds = TranslationMap("marc_kinds")
+
+    def formats(self, record: Record) -> list[str]:
+        """Return the labels, of which one at least is a kind."""
+        labels = super().formats(record)
+        return deduplicated(labels) if "Manuscript/Archive" in labels else labels
+
+    def genres(self, record: Record) -> list[str]:
+        """By leader/06-07, or else leader/06, or else the 007s; failing all, as a book."""
+        view, kinds = view_of(record), self.__kinds
+        code = view.leader[6:8]
+        if code == "ai":  # 008/21 tells a loose-leaf, and a database on a disc
+            serial_type = (view.first("008") or "")[21:22]
+            carriers = self.__carriers(record)
+            on_shelf = (carriers.is_print or carriers.is_microform) and not carriers.is_online
+            if serial_type in ("n", "p"):
+                code = "as"
+            elif serial_type not in ("d", "w") and on_shelf:
+                code = "am"
+        elif code[0] == "m" and (view.first("008") or "")[26:27] == "d":  # a text in a file
+            code = "as" if code == "ms" else "ai" if code == "mi" else "am"
+        if code not in kinds and (code := code[0]) not in kinds:
+            return super().genres(record) or kinds.translate(["am"])
+        return kinds.translate([code])
+
+    def is_microform(self, record: Record) -> bool:
+        """The form of item is a, b or c; or an 007, 245 $h, 300, 337 or 338 names a microform."""
+        return self.__carriers(record).is_microform
+
+    def is_online(self, record: Record) -> bool:
+        """The form of item, an 007, 300 or 338 says online; or it is electronic, and on no disc."""
+        return self.__carriers(record).is_online
+
+    def is_print(self, record: Record) -> bool:
+        """It is published text, music, a map or a picture, and its own carrier is paper."""
+        return self.__carriers(record).is_print
+
+
+@macro
+def marc_access(links: Spec = "856") -> Step:
+    """Add Online, for an online resource or a link to full text, and At the library.
+
+    The second is for whatever has a physical carrier. The map `access_labels` words them.
+
+    >>> values("=338  ##$avolume\\n=856  41$uhttps://example.org/scan", marc_access)
+    ['Online', 'At the library']
+    """
+    carriers_of, fields, links_of = CarrierReader(), field_finder(links), link_reader()
+    labels = TranslationMap("access_labels")
+    online, physical = labels.translate(["online"]), labels.translate(["physical"])
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        carriers = carriers_of(record)
+        if carriers.is_online or any(
+            kind == "fulltext" for _, field, _ in fields(record) for _, kind in links_of(field)
+        ):
+            values += online
+        if carriers.is_physical:
+            values += physical
+
+    return step

@@ -1,0 +1,1 @@
+"""Subject headings for a catalogue: their parts, their places, and terms that replace others."""

@@ -1,0 +1,137 @@
+"""One subject field, read once for all that a catalogue shows, searches and facets on."""
+
+import re
+from typing import NamedTuple
+
+from bibdex import TranslationMap
+from bibdex.kit import MapSource, subfield_values, subfields
+
+from ..punctuation import heading_trimmer
+from ..subjects import NAMED_PERIOD
+from .places import Places
+from .replacements import Replacements, Term
+
+DASH = " — "
+
+# The main part of a heading is of the same kind as one of the subdivisions, or is a name.
+_MAIN_CODE = {"648": "y", "651": "z", "691": "z", "655": "v"}
+_TOPIC_CODES = {"600": "abcdq", "610": "ab", "611": "a", "630": "a", "647": "acd", "650": "a"}
+_ONLY_FACETS = ("656", "690", "691")
+_NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
+_LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?: |$)")
+
+
+class Subject(NamedTuple):
+    headings: list[str]
+    searchable: list[str]
+    topics: list[str]
+    places: list[str]
+    periods: list[str]
+    genres: list[str]
+
+
+class SubjectReader:
+    def __init__(self, replacements: MapSource) -> None:
+        self._replacements = Replacements(replacements)
+        self._places = Places()
+        self._trim_name = heading_trimmer()
+        self._trim = heading_trimmer(is_name=False)
+        maps = ("abbreviations", "marc_geographic_headings", "place_qualifiers")
+        self._maps = repr([self._replacements.entries, *(dict(TranslationMap(m)) for m in maps)])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SubjectReader) and self._maps == other._maps
+
+    def __hash__(self) -> int:
+        return hash(self._maps)
+
+    def read(self, tag: str, field: str) -> Subject:
+        subject = Subject([], [], [], [], [], [])
+        if tag == "043":
+            codes = [code.strip().rstrip("-") for code in subfield_values(field, "a")]
+            subject.places.extend(self._area(codes))
+        elif tag == "653":
+            for term in filter(None, map(self._trim, subfield_values(field, "a"))):
+                self._add(subject, tag, [("a", term)], "")
+        else:
+            self._add(subject, tag, *self._terms(tag, field))
+        return subject
+
+    def _area(self, codes: list[str]) -> list[str]:
+        names = self._places.areas.translate(codes)
+        if not self._replacements.entries:
+            return names
+        return [new[0][1] for name in names for new in self._replacements.apply([("z", name)])]
+
+    def _terms(self, tag: str, field: str) -> tuple[list[Term], str]:
+        """Return a heading's main part and subdivisions, and the name or topic that it is of."""
+        skipped = "j" if tag == "611" else "ce" if tag == "654" else "e" if tag == "662" else "eh"
+        trim = self._trim_name if tag == "600" else self._trim
+        topic_codes = _TOPIC_CODES.get(tag, "")
+        main: list[str] = []
+        topic: list[str] = []
+        terms: list[Term] = []
+        for code, text in subfields(field):
+            if code < "a" or code in skipped:
+                continue
+            if code in "vxyz" or terms or (main and (code == "a" or tag in ("654", "662"))):
+                if text := self._trim(text):
+                    terms.append((code, text))
+            else:
+                if code in topic_codes and len(topic) == len(main):
+                    topic.append(text.strip())
+                main.append(text.strip())
+        first = trim(" ".join(main))
+        if tag in ("650", "655") and first[:1].islower() and _LOWER_CASE_WORD.match(first):
+            first = first[0].upper() + first[1:]  # some thesauri do without capitals
+        if first:
+            terms.insert(0, (_MAIN_CODE.get(tag, "a"), first))
+        return terms, first if len(topic) == len(main) else trim(" ".join(topic))
+
+    def _add(self, subject: Subject, tag: str, old: list[Term], topic: str) -> None:
+        if not old:
+            return
+        replaces = bool(self._replacements.entries)
+        for terms in self._replaced(old, topic) if replaces else [old]:
+            heading = DASH.join([text for _, text in terms])
+            if tag not in _ONLY_FACETS:
+                subject.searchable.append(heading)
+                if tag not in _NOT_HEADINGS:
+                    subject.headings.append(heading)
+            if topic and tag in _TOPIC_CODES:
+                is_same = terms[0] == old[0]
+                subject.topics.append(topic if is_same else self._new_topic(topic, terms))
+            if len(terms) > 1 or terms[0][0] != "a":
+                self._add_facets(subject, tag, terms)
+        if replaces and tag not in _ONLY_FACETS:
+            subject.searchable.append(DASH.join([text for _, text in old]))
+
+    def _replaced(self, terms: list[Term], topic: str) -> list[list[Term]]:
+        replaced = self._replacements.apply(terms)
+        code, main = terms[0]
+        if topic and topic != main and replaced and replaced[0][0] == terms[0]:
+            # A name is replaced before the title of a work, too.
+            names, title = self._replacements.apply([(code, topic)]), main.removeprefix(topic)
+            if title != main:
+                return [[(code, n[0][1] + title), *each[1:]] for n in names for each in replaced]
+        return replaced
+
+    def _new_topic(self, topic: str, terms: list[Term]) -> str:
+        main = terms[0][1]
+        names = [name[0][1] for name in self._replacements.apply([("a", topic)])]
+        return next((name for name in names if name != topic and main.startswith(name)), main)
+
+    def _add_facets(self, subject: Subject, tag: str, terms: list[Term]) -> None:
+        run: list[str] = []
+        for code, text in *terms, ("", ""):
+            if code == "z":
+                run.append(text)
+                continue
+            if run:
+                subject.places.extend(self._places.named(run) if len(run) > 1 else run)
+                run = []
+            if code == "v":
+                subject.genres.append(text)
+            elif code == "y":
+                is_named = terms[0][0] == "z" and NAMED_PERIOD.fullmatch(text)
+                subject.periods.append(f"{terms[0][1]}: {text}" if is_named else text)

@@ -1,0 +1,54 @@
+"""The marks in a record's text that are meant for programs: non-sort markers and direction."""
+
+import re
+
+from bibdex import Step, macro
+from bibdex.kit import edit_all, edit_each
+
+# The joiners U+200C and U+200D are not here, as they are part of spelling.
+_UNSEEN = re.compile("[\x88\x89\x98\x9c\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+_ANGLED = re.compile("<<([^<>\x1f]*)>>")
+_NON_FILING = re.compile("[\x88\x98][^\x89\x9c\x1f]*[\x89\x9c]|<<[^<>\x1f]*>>")
+
+
+def without_marks(text: str) -> str:
+    if "<<" in text:
+        text = _ANGLED.sub(r"\1", text)
+    return text if text.isascii() else _UNSEEN.sub("", text)
+
+
+def without_non_filing(text: str) -> str:
+    if text.isascii() and "<<" not in text:
+        return text
+    filed = _NON_FILING.sub("", text)
+    return without_marks(filed if any(map(str.isalnum, filed)) else text)
+
+
+@macro
+def strip_marks() -> Step:
+    """Remove non-sort markers, direction marks and outer blanks. What is left empty is dropped.
+
+    Punctuation stays, so this suits notes. `trim_heading` does the same, and more.
+
+    >>> values("=500  ##$a<<The>> cat's own copy. ", extract_marc("500a"), strip_marks)
+    ["The cat's own copy."]
+    """
+
+    def stripped(values: list[object]) -> list[str]:
+        texts = []
+        for value in values:
+            if value is not None and (text := without_marks(str(value)).strip()):
+                texts.append(text)
+        return texts
+
+    return edit_all(stripped)
+
+
+@macro
+def drop_non_filing() -> Step:
+    """Remove the words between non-sort markers: U+0098 and U+009C, or `<<` and `>>`.
+
+    >>> values("=100  1#$a<<de la >>Mare, Walter", extract_marc("100a"), drop_non_filing)
+    ['Mare, Walter']
+    """
+    return edit_each(without_non_filing)

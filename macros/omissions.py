@@ -1,0 +1,62 @@
+"""Leaving fields and subfields out of a record, for the macros that take all of it."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from pymarc import Record
+
+from bibdex.kit import Match, RecordView, Spec, field_finder, is_control, subfields, view_of
+
+_LINKAGE = re.compile("\x1f6[^\x1f0-9]*([0-9]{3})-0*([1-9][0-9]*)")
+
+
+def viewer(without: Spec | None) -> Callable[[Record], RecordView]:
+    """Return a function that gives a record's view, less what a spec selects."""
+    if not without:
+        return view_of
+    unwanted = field_finder(without)
+
+    def view(record: Record) -> RecordView:
+        matches = unwanted(record)
+        return _less(view_of(record), matches) if matches else view_of(record)
+
+    return view
+
+
+def _less(view: RecordView, matches: Sequence[Match]) -> RecordView:
+    if "880" in view.tags:
+        matches = _in_both_scripts(view, matches)
+    tags, fields = [*view.tags], [*view.fields]
+    gone = set()
+    for tag, field, part in matches:
+        is_whole = not (part.codes or part.excluded) or is_control(tag, field)
+        for place in view.places((tag,)):
+            if view.fields[place] == field:
+                kept = [] if is_whole else subfields(fields[place])
+                coded = [code + text for code, text in kept if not part.selects(code)]
+                if coded and any(each[0] not in "68" for each in coded):
+                    fields[place] = "\x1f".join([field[:2], *coded])
+                else:
+                    gone.add(place)
+    for place in sorted(gone, reverse=True):
+        del tags[place], fields[place]
+    return RecordView(view.leader, tags, fields)
+
+
+def _in_both_scripts(view: RecordView, matches: Sequence[Match]) -> list[Match]:
+    """Add each field's partner, whose own indicators may not say that it is private."""
+    found = []
+    for tag, field, part in matches:
+        link = _link(tag, field)
+        found += [
+            (other_tag, other, part)
+            for other_tag, other in zip(view.tags, view.fields, strict=True)
+            if other_tag in (tag, "880")
+            and (other == field or (link and _link(other_tag, other) == link))
+        ]
+    return found
+
+
+def _link(tag: str, field: str) -> tuple[str, str] | None:
+    linkage = _LINKAGE.search(field)
+    return linkage and (tag if linkage[1] == "880" else linkage[1], linkage[2])

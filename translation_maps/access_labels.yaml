@@ -1,0 +1,3 @@
+# The wording of `marc_access`.
+online: Online
+physical: At the library

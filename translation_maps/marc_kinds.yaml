@@ -1,0 +1,9 @@
+# The kinds of `CatalogueClassifier`, by leader/06-07 or else leader/06.
+__extends__: marc_genre_leader
+a: Book
+ai: Website/Database
+b: Manuscript/Archive
+o: Kit
+p: Manuscript/Archive
+r: Object
+t: Manuscript/Archive
