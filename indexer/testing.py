@@ -12,7 +12,7 @@ from .indexer import Indexer
 from .marc.record import LazyRecord
 from .marc.repairs import DEFAULT_LEADER, Repair
 from .rules.context import Context, Document
-from .rules.steps import StepOrMacro, as_step
+from .rules.steps import Steps, as_steps
 from .setting.values import Settings
 
 __all__ = ["document", "record", "values"]
@@ -42,11 +42,11 @@ def document(config: str | PathLike[str] | Indexer, text: str | pymarc.Record) -
     return indexer.map_record(record(text) if isinstance(text, str) else text)
 
 
-def values(text: str | pymarc.Record, *steps: StepOrMacro) -> list[Any]:
+def values(text: str | pymarc.Record, *steps: Steps) -> list[Any]:
     """Return the values that steps leave, given a record."""
     source = record(text) if isinstance(text, str) else text
     context = Context(source, Settings())
     found: list[Any] = []
-    for step in steps:
-        as_step(step)(source, found, context)
+    for step in as_steps(steps):
+        step(source, found, context)
     return found

@@ -14,7 +14,7 @@ from .codes import (
     marc_languages,
     relator_labels,
 )
-from .conditions import first_of, when
+from .conditions import all_of, any_of, first_of, when
 from .dates.copyright import copyright_date
 from .dates.edition import edition_date
 from .dates.estimate import marc_publication_date
@@ -35,6 +35,7 @@ from .identifiers import (
 from .links import marc_labelled_links, marc_links
 from .marks import drop_non_filing, strip_marks
 from .objects import marc_json_objects
+from .patterns import capture, gsub, split, sub
 from .punctuation import trim_heading, trim_punctuation, trim_punctuation_from
 from .serialisation import serialized_marc
 from .serials.issues import serial_issues
@@ -50,7 +51,7 @@ from .shelf_keys import (
 from .status import delete_marked_records, skip_non_bibliographic
 from .subjects import marc_era_facet, marc_geo_facet, marc_lcsh_formatted
 from .templates import template
-from .text import append, capture, fold_accents, fold_case, gsub, prepend, sort_key, split, strip
+from .text import append, fold_accents, fold_case, prepend, sort_key, strip
 from .titles import (
     extract_marc_filing_version,
     marc_series_facet,
@@ -78,6 +79,8 @@ from .xpath import extract_xpath
 __all__ = [
     "CatalogueClassifier",
     "FormatClassifier",
+    "all_of",
+    "any_of",
     "append",
     "capture",
     "copyright_date",
@@ -149,6 +152,7 @@ __all__ = [
     "split",
     "strip",
     "strip_marks",
+    "sub",
     "sudoc_shelf_key",
     "template",
     "transform",

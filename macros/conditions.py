@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bibdex import Context, Step, macro
-from bibdex.kit import Steps, as_condition, in_turn
+from bibdex.kit import Steps, as_condition, combined, in_turn
 
 
 @macro
@@ -14,6 +14,7 @@ def when(
     """Apply steps only if a condition holds for the record, and `otherwise` if it does not.
 
     The condition is written as in a spec's braces, or is a function of `(record, context)`.
+    `all_of` and `any_of` make one of several.
 
     >>> values("=502  ##$aThesis", when("502", literal("Thesis"), otherwise=literal("Other")))
     ['Thesis']
@@ -27,6 +28,24 @@ def when(
         (if_so if holds(record, context) else if_not)(record, values, context)
 
     return step
+
+
+def all_of(*conditions: str | Callable[..., object]) -> Callable[[Any, Context], object]:
+    """Make a condition that holds if each of these does. It stops at the first that does not.
+
+    >>> values(TITLE, when(all_of("245a=Cats", "!502"), literal("No thesis on cats")))
+    ['No thesis on cats']
+    """
+    return combined(all, conditions)
+
+
+def any_of(*conditions: str | Callable[..., object]) -> Callable[[Any, Context], object]:
+    """Make a condition that holds if one of these does. It stops at the first that does.
+
+    >>> values(TITLE, when(any_of("502", all_of("245", "!100")), literal("Look at it")))
+    ['Look at it']
+    """
+    return combined(any, conditions)
 
 
 @macro

@@ -4,10 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from bibdex import ConfigError, Step, macro
-from bibdex.kit import check_type, edit_each, expand_each
-
-TextOrPattern = str | re.Pattern[str]
+from bibdex import Step, macro
+from bibdex.kit import check_type, edit_each
 
 # Letters that Unicode does not decompose, and the marks of romanisation that are not filed on.
 _PLAIN_LETTERS = dict(zip("łŁøØđĐðÐıħĦ", "lLoOdDdDihH", strict=True))
@@ -48,88 +46,6 @@ def prepend(prefix: str) -> Step:
     """
     check_type("the prefix", prefix, str, "text")
     return edit_each(lambda text: prefix + text)
-
-
-@macro
-def split(separator: TextOrPattern) -> Step:
-    """Split each value at a text or compiled pattern. One blank means any white space.
-
-    Empty pieces at the end are dropped, and a pattern's groups become values.
-
-    >>> values(TITLE, literal("a,,c,,"), split(","))
-    ['a', '', 'c']
-    """
-    pattern = _as_pattern(separator)
-
-    def pieces(text: str) -> list[str]:
-        if separator == " ":
-            return text.split()
-        found, start = [], 0
-        for match in pattern.finditer(text):
-            if match.end() > start:  # an empty match cuts between characters, not before one
-                found += [
-                    text[start : match.start()],
-                    *(g for g in match.groups() if g is not None),
-                ]
-                start = match.end()
-        found.append(text[start:])
-        while found and not found[-1]:
-            found.pop()
-        return found
-
-    return expand_each(pieces)
-
-
-@macro
-def gsub(pattern: TextOrPattern, replacement: str) -> Step:
-    r"""Replace every match of a literal text or a compiled pattern.
-
-    The replacement may use `\0`, `\1` and `\g<name>` (or Ruby's `\k<name>`).
-
-    >>> values(TITLE, literal("ocm123"), gsub(re.compile(r"\D+(\d+)"), r"(OCoLC)\1"))
-    ['(OCoLC)123']
-    """
-    check_type("the replacement", replacement, str, "text")
-    compiled = _as_pattern(pattern)
-    template = re.sub(r"(?s)\\([gk]<\w+>|.?)", _as_python_escape, replacement)
-    try:
-        compiled.sub(template, "")
-    except (re.error, IndexError) as error:
-        raise ConfigError(f"bad replacement {replacement!r}: {error}") from None
-    return edit_each(lambda text: compiled.sub(template, text))
-
-
-def _as_python_escape(escape: re.Match[str]) -> str:
-    if re.fullmatch(r"[0-9]|[gk]<\w+>", escape[1]):
-        return rf"\g<{escape[1][2:-1] or escape[1]}>"
-    return escape[0] if escape[1] == "\\" else "\\" + escape[0]
-
-
-def _as_pattern(given: TextOrPattern) -> re.Pattern[str]:
-    check_type("the pattern", given, str | re.Pattern, "text, or the result of re.compile")
-    return given if isinstance(given, re.Pattern) else re.compile(re.escape(given))
-
-
-@macro
-def capture(pattern: TextOrPattern, *, every: bool = False) -> Step:
-    r"""Keep the part of each value that a regular expression finds: its first group, if it has one.
-
-    A value with no match is dropped. With `every`, each match gives a value.
-
-    >>> values("=300  ##$axii, 444 p.", extract_marc("300a"), capture(r"(\d+) p"))
-    ['444']
-    """
-    try:
-        compiled = re.compile(pattern)
-    except (re.error, TypeError) as error:
-        raise ConfigError(f"bad pattern {pattern!r}: {error}") from None
-    group = min(compiled.groups, 1)
-
-    def parts(text: str) -> list[str]:
-        found = [match[group] for match in compiled.finditer(text) if match[group] is not None]
-        return found if every else found[:1]
-
-    return expand_each(parts)
 
 
 @macro

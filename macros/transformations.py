@@ -5,7 +5,15 @@ from collections.abc import Callable, Container, Iterator
 from typing import Any
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.kit import MapSource, check_function, check_type, deduplicated, edit_all
+from bibdex.kit import (
+    MapSource,
+    as_pattern,
+    check_function,
+    check_type,
+    deduplicated,
+    edit_all,
+    is_pattern,
+)
 
 Criterion = str | re.Pattern[str] | Container[Any] | Callable[[Any], object]
 
@@ -130,8 +138,9 @@ def delete_if(criterion: Criterion) -> Step:
 
 
 def _matcher(criterion: Any) -> Callable[[Any], object]:
-    if isinstance(criterion, re.Pattern):
-        return lambda value: value is not None and criterion.search(str(value))
+    if is_pattern(criterion):
+        search = as_pattern(criterion).search
+        return lambda value: value is not None and search(str(value))
     if isinstance(criterion, Container) and not isinstance(criterion, str):
         return lambda value: value in criterion
     if callable(criterion):

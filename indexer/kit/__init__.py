@@ -1,16 +1,20 @@
 """What a macro is made of. The built-in macros use nothing else. See docs/writing-macros.md."""
 
+from ..marc.doubts import warn_at_load
 from ..marc.fields import is_control, subfield, subfield_values, subfields
 from ..marc.normalisation import normalize_text
+from ..marc.patterns import is_pattern
 from ..marc.record import view_of
 from ..marc.selectors import AlternateScript, Match, Spec
 from ..marc.view import RecordView
+from ..rules.conditions import as_condition
 from ..rules.context import deduplicated
-from ..rules.steps import check_function
+from ..rules.steps import Steps, check_function
 from ..rules.translation_map import MapSource
-from .finders import Finder, as_condition, field_finder, value_finder
+from .finders import Finder, combined, field_finder, value_finder
 from .options import check_choice, check_type
-from .steps import Steps, edit_all, edit_each, expand_each, from_finds, in_turn
+from .patterns import as_pattern
+from .steps import edit_all, edit_each, expand_each, from_finds, in_turn
 
 __all__ = [
     "AlternateScript",
@@ -21,9 +25,11 @@ __all__ = [
     "Spec",
     "Steps",
     "as_condition",
+    "as_pattern",
     "check_choice",
     "check_function",
     "check_type",
+    "combined",
     "deduplicated",
     "edit_all",
     "edit_each",
@@ -32,10 +38,12 @@ __all__ = [
     "from_finds",
     "in_turn",
     "is_control",
+    "is_pattern",
     "normalize_text",
     "subfield",
     "subfield_values",
     "subfields",
     "value_finder",
     "view_of",
+    "warn_at_load",
 ]

@@ -1,14 +1,12 @@
 """Specs and conditions, compiled when a rule is declared."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ..marc.record import view_of
 from ..marc.selectors import AlternateScript, FieldSelector, Found, Match, Spec, ValueSelector
-from ..marc.specs import parse_condition
+from ..rules.conditions import Combination
 from ..rules.context import Context
 from ..rules.rulebook import spec_table
-from ..rules.steps import check_function
 
 Finder = Callable[[Any], Sequence[Found]]
 
@@ -25,12 +23,8 @@ def field_finder(spec: Spec, *, alternate_script: AlternateScript = True) -> Fin
     return FieldSelector(spec, alternate_script, spec_table())
 
 
-def as_condition(
-    condition: str | Callable[[Any, Context], object],
+def combined(
+    how: Callable[[Iterable[object]], bool], conditions: Sequence[object]
 ) -> Callable[[Any, Context], object]:
-    """Return a function of `(record, context)`, given one or a condition's text."""
-    if isinstance(condition, str):
-        test = parse_condition(condition, on_field=False)
-        return lambda record, _: test("", view_of(record))
-    check_function(condition, ("record", "context"), " A condition may also be text.")
-    return condition
+    """Return the condition that `all` or `any` makes of several."""
+    return Combination(how, conditions)

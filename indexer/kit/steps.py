@@ -6,10 +6,8 @@ from typing import Any
 from ..marc.selectors import Found
 from ..rules.context import Context, Step
 from ..rules.pure_steps import Edit, Reading, joined
-from ..rules.steps import StepOrMacro, as_step
+from ..rules.steps import Steps, as_steps
 from .finders import Finder
-
-Steps = StepOrMacro | Sequence[StepOrMacro]
 
 
 def from_finds(
@@ -53,10 +51,7 @@ def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
 
 def in_turn(*steps: Steps) -> Step:
     """Return one step that does these, each of which is a step, a macro or a list of them."""
-    listed = [
-        each for step in steps for each in (step if isinstance(step, list | tuple) else [step])
-    ]
-    parts = joined(as_step(each).step for each in listed)
+    parts = joined(each.step for each in as_steps(steps))
 
     def step(record: Any, values: list[Any], context: Context) -> None:
         for part in parts:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from ..errors import BibdexError, ConfigError
-from ..formats.typed_text import decode_typed
+from ..formats.typed_text import decode_typed, wide_encoding
 
 ENDINGS = (".yaml", ".yml", ".properties")
 MAX_BYTES = 64 << 20
@@ -19,6 +20,10 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _PROPERTY = re.compile(r"((?:\\.|[^\s=:\\])*)\s*[=:]?\s*(.*)")
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|(.))")
+# A word in another alphabet, or an accented letter as DOS and the old Mac have it.
+_NOT_LATIN_1 = re.compile(
+    rb"[\xc0-\xff]{4}|[A-Za-z][\x82-\x84\x86-\x89\x8b][a-z]|[a-z][\x8a\x8c\x8e\x9f]"
+)
 _ESCAPED = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 
@@ -31,8 +36,9 @@ def read_map(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise ConfigError(f"{path} is over the limit of {MAX_BYTES >> 20} MB for a map")
-        text = decode_typed(path.read_bytes(), str(path))
-        return _read_properties(text) if path.suffix == ".properties" else _YamlReader(text).read()
+        if path.suffix == ".properties":
+            return _read_properties(decode_typed(_from_latin_1(path.read_bytes()), str(path)))
+        return _YamlReader(decode_typed(path.read_bytes(), str(path))).read()
     except _MapError as error:
         raise ConfigError(f"{path}, line {error.args[0]}: {error.args[1]}") from None
     except yaml.MarkedYAMLError as error:
@@ -46,12 +52,13 @@ def read_map(path: Path) -> dict[str, Any]:
 
 def _without_duplicates(entries: Iterator[tuple[int, str, Any]]) -> dict[str, Any]:
     lines: dict[str, int] = {}
-    values, again = {}, []
+    values: dict[str, Any] = {}
+    again = []
     for line, key, value in entries:
-        if key in lines:
+        if key in lines and value != values[key]:
             again.append((line, f"duplicate key {key!r}, first given on line {lines[key]}"))
         lines.setdefault(key, line)
-        values[key] = value
+        values.setdefault(key, value)
     if again:
         others = "".join(f"; line {line}: {fault}" for line, fault in again[1:20])
         raise _MapError(again[0][0], again[0][1] + others)
@@ -124,6 +131,21 @@ class _YamlReader:
 
 def _line(event: Any) -> int:
     return int(event.start_mark.line) + 1
+
+
+def _from_latin_1(data: bytes) -> bytes:
+    """Java's own encoding for properties, as Windows extends it. Editors leave files mixed."""
+
+    def as_utf_8(line: bytes) -> bytes:
+        with suppress(UnicodeDecodeError):
+            return line.decode().encode()
+        if line.lstrip()[:1] in b"#!":
+            return line.decode("latin-1").encode()
+        with suppress(UnicodeDecodeError):
+            return line if _NOT_LATIN_1.search(line) else line.decode("cp1252").encode()
+        return line
+
+    return data if wide_encoding(data) else b"".join(map(as_utf_8, data.splitlines(keepends=True)))
 
 
 def _read_properties(text: str) -> dict[str, Any]:

@@ -7,6 +7,8 @@ from typing import Any
 from unicodedata import normalize
 
 from ..errors import ConfigError, did_you_mean
+from ..marc.doubts import warn_at_load
+from ..marc.patterns import check_replacement, compile_pattern
 
 DEFAULT = "__default__"
 PASSTHROUGH = "__passthrough__"
@@ -15,6 +17,11 @@ EXTENDS = "__extends__"
 FALLBACK = "__fallback__"
 
 ABSENT: Any = object()
+
+_SOLRMARC_DEFAULTS = {
+    "__DEFAULT": f"Rename it {DEFAULT}.",
+    "displayRawIfMissing": f"Give {DEFAULT} the value {PASSTHROUGH}.",
+}
 
 
 @dataclass
@@ -56,6 +63,9 @@ def build_table(entries: Mapping[Any, Any], source: str) -> Table:
     patterns = entries.pop(PATTERNS, None) or {}
     fallback = entries.pop(FALLBACK, None)
     table = Table(default=entries.pop(DEFAULT, ABSENT))
+    for key, cure in _SOLRMARC_DEFAULTS.items():
+        if key in entries and table.default is ABSENT:
+            warn_at_load(f"{source}: SolrMarc's {key} gives no default here. {cure}")
     for key, value in entries.items():
         if isinstance(key, str) and re.fullmatch("__[a-z]+__", key):
             hint = did_you_mean(key, (DEFAULT, PATTERNS, EXTENDS))
@@ -75,14 +85,14 @@ def build_table(entries: Mapping[Any, Any], source: str) -> Table:
 
 def _compile(pattern: Any, template: Any, source: str) -> tuple[re.Pattern[str], Any]:
     try:
-        compiled = re.compile(pattern)
-        _each(lambda text: compiled.sub(text, ""), template)  # finds a bad group reference now
-    except (re.error, IndexError, TypeError) as error:
+        compiled = compile_pattern(pattern, f"{source}: ")
+        _each(lambda text: check_replacement(compiled, text), template)
+    except re.error as error:
         raise ConfigError(f"{source}: bad pattern {pattern!r}: {error}") from None
     return compiled, template
 
 
-def _each(change: Callable[[str], str], value: Any) -> Any:
+def _each(change: Callable[[str], object], value: Any) -> Any:
     if isinstance(value, list):
         return [_each(change, item) for item in value]
     return change(value) if isinstance(value, str) else value

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, Generic, Literal, TypeVar
 
+from .doubts import warn_at_load
 from .fields import ALTERNATE_SCRIPT, linked_tag
 from .record import LazyRecord, view_of
 from .specs import LEADER, Part, SpecError, Test, parse_spec
@@ -22,6 +23,11 @@ _Read = Callable[[str], list[Any]]
 _Join = Callable[[list[str]], str]
 _Entry = tuple[int, _Read, _Join | None, Test | None]
 
+_ABOUT_880 = (
+    "as an 880 counts as the tag that its $6 names. For every 880, give alternate_script=False; "
+    'for those of some tags, name the tags and give alternate_script="only".'
+)
+
 
 class Selector(Generic[Found]):
     """A spec, and what to take from each field that it matches."""
@@ -34,6 +40,8 @@ class Selector(Generic[Found]):
         if alternate_script not in (True, False, "only"):
             raise SpecError(f'alternate_script is True, False or "only", not {alternate_script!r}')
         self.parts = parse_spec(spec)
+        if alternate_script and any(part.tags == (ALTERNATE_SCRIPT,) for part in self.parts):
+            warn_at_load(f"the 880 in {spec!r} finds no linked field, {_ABOUT_880}")
         self.alternate_script = alternate_script
         self.table = table or SpecTable()
         self.slot = self.table.add(self, repr((type(self), spec, alternate_script, self.separator)))

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
+from .conjunctions import conjunction_advice
+from .doubts import warn_at_load
 from .fields import DELIMITER, counts_characters, is_control, subfield_pattern, subfield_values
+from .patterns import compile_pattern
 from .view import RecordView
 
 LEADER = "LDR"
@@ -143,6 +146,7 @@ def parse_condition(condition: str, *, on_field: bool = True) -> Test:
     if not match:
         raise SpecError("a condition is empty")
     negated_whole, subject, negated_operator, operator, operand = match.groups()
+    _check_is_single(condition, subject, operand or "")
     read = _subject_reader(subject, on_field)
     wanted = bool(negated_whole) == bool(negated_operator)
     if operator is None and subject.startswith("$"):
@@ -156,10 +160,18 @@ def parse_condition(condition: str, *, on_field: bool = True) -> Test:
         choices = frozenset(operand.split("|"))
         return lambda field, view: choices.isdisjoint(read(field, view)) != wanted
     try:
-        search = re.compile(operand).search
+        search = compile_pattern(operand).search
     except re.error as error:
         raise SpecError(f"bad pattern in the condition {condition!r}: {error}") from None
     return lambda field, view: any(map(search, read(field, view))) == wanted
+
+
+def _check_is_single(condition: str, subject: str, operand: str) -> None:
+    outside_braces = re.sub(_BRACES, "", subject)
+    if advice := conjunction_advice(outside_braces, is_value=False):
+        raise SpecError(f"cannot read the condition {condition!r}: {advice}")
+    if advice := conjunction_advice(operand, is_value=True):
+        warn_at_load(f"{subject} is compared with the whole of {operand!r}: {advice}")
 
 
 def _subject_reader(subject: str, on_field: bool) -> Callable[[str, RecordView], list[str]]:

@@ -12,23 +12,23 @@ from ..setting.values import Settings, chosen
 from .context import Context, Step
 from .loading import find_config, run_config
 from .rulebook import Rule, Rulebook, active_rulebook
-from .steps import LabelledStep, StepOrMacro, accepts, as_step, check_function
+from .steps import LabelledStep, Steps, accepts, as_step, as_steps, check_function
 
 AnyStep = TypeVar("AnyStep", bound=Step)
 RecordStep = TypeVar("RecordStep", bound=Callable[[Any, Context], object])
 AfterStep = TypeVar("AfterStep", bound=Callable[..., object])
 
 
-def to_field(name: str | Sequence[str], *steps: StepOrMacro) -> Callable[[AnyStep], AnyStep]:
+def to_field(name: str | Sequence[str], *steps: Steps) -> Callable[[AnyStep], AnyStep]:
     """Add a rule: the steps work in turn on an empty list, whose values then join the field.
 
-    With several names the steps run once and each field gets the values. Used as a decorator,
-    it adds the function as the last step.
+    With several names the steps run once and each field gets the values. A list of steps stands
+    for those steps. Used as a decorator, it adds the function as the last step.
     """
     return _add_rule(_new_rule(name, steps), len(_loading().rules))
 
 
-def replace_field(name: str | Sequence[str], *steps: StepOrMacro) -> Callable[[AnyStep], AnyStep]:
+def replace_field(name: str | Sequence[str], *steps: Steps) -> Callable[[AnyStep], AnyStep]:
     """Like `to_field`, but takes the place of the field's earlier rules."""
     rule = _new_rule(name, steps)
     return _add_rule(rule, _remove_rules(rule.names))
@@ -102,11 +102,11 @@ def _given_summary(step: Callable[..., object]) -> Callable[[Any], object]:
     return lambda _: step()
 
 
-def _new_rule(name: str | Sequence[str], steps: Sequence[StepOrMacro]) -> Rule:
+def _new_rule(name: str | Sequence[str], steps: Sequence[Steps]) -> Rule:
     names = tuple(name) if isinstance(name, list | tuple) else (name,)
     if not names or not all(isinstance(each, str) and each.strip() for each in names):
         raise ConfigError(f"a rule starts with a field's name, or a list of names, not {name!r}")
-    return Rule(tuple(map(str, names)), tuple(map(as_step, steps)), *_caller())
+    return Rule(tuple(map(str, names)), tuple(as_steps(steps)), *_caller())
 
 
 def _add_rule(rule: Rule, place: int) -> Callable[[AnyStep], AnyStep]:

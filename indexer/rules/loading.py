@@ -3,6 +3,7 @@
 import importlib
 import os
 import re
+import shlex
 import sys
 import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,6 +18,7 @@ from ..maps.search_path import MapSearchPath
 from ..marc.specs import SpecError
 from ..setting.secrets import redact
 from ..setting.values import Settings, chosen
+from .load_warnings import warning_of_doubts
 from .rulebook import Rulebook, bundled_folder, place_in_file
 
 DEFAULT_CONFIG = "blacklight"
@@ -40,7 +42,8 @@ def find_config(config: PathOrName, folder: Path = Path()) -> Path:
     path = folder / config
     if path.is_file():
         if path.suffix == ".rb":
-            raise ConfigError(f"{config} is Ruby, and bibdex's configs are Python")
+            cure = f"Convert it with `bibdex migrate {shlex.quote(str(path))} -o DIR`."
+            raise ConfigError(f"{config} is Ruby, and bibdex's configs are Python. {cure}")
         return Path(os.path.abspath(path))  # noqa: PTH100 (a link's own folder holds its maps)
     if str(config) in bundled:
         return bundled[str(config)]
@@ -74,7 +77,7 @@ def load_rulebook(
         if sys.modules.get(name) is module:
             del sys.modules[name]
     _local_modules.clear()
-    with rulebook.active():
+    with rulebook.active(), warning_of_doubts(rulebook):
         for config in configs:
             run_config(rulebook, config)
     rulebook.is_loaded = True

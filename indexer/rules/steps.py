@@ -2,7 +2,7 @@
 
 import inspect
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import update_wrapper
 from typing import Any, Generic, ParamSpec
 
@@ -46,7 +46,7 @@ class Macro(Generic[Options]):
         step = self._function(*arguments, **options)
         if not callable(step):
             raise ConfigError(f"the macro {self.__name__} must return a step, not {step!r}")
-        words = [*map(_short, arguments), *(f"{k}={_short(v)}" for k, v in options.items())]
+        words = [*map(short, arguments), *(f"{k}={short(v)}" for k, v in options.items())]
         return LabelledStep(as_step(step).step, f"{self.__name__}({', '.join(words)})")
 
     def _check(self, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> None:
@@ -71,6 +71,13 @@ def macro(function: Callable[Options, Step]) -> Macro[Options]:
 
 
 StepOrMacro = Step | Macro[...]
+Steps = StepOrMacro | Sequence["Steps"]
+
+
+def as_steps(steps: Iterable[Steps]) -> Iterator[LabelledStep]:
+    """Yield each step, checked, with those of a list in its place."""
+    for step in steps:
+        yield from as_steps(step) if isinstance(step, list | tuple) else [as_step(step)]
 
 
 def as_step(step: Any) -> LabelledStep:
@@ -85,14 +92,14 @@ def as_step(step: Any) -> LabelledStep:
     elif callable(step) and accepts(step, 1):
         hint = " To apply a function to each value, wrap it in transform()."
     check_function(step, ("record", "values", "context"), hint)
-    return LabelledStep(step, _short(step))
+    return LabelledStep(step, short(step))
 
 
 def check_function(function: Any, names: tuple[str, ...], hint: str = "") -> None:
     """Raise `ConfigError` unless this is a function that takes these arguments."""
     if not callable(function) or not accepts(function, len(names)):
         wanted = f"a function of ({', '.join(names)})"
-        raise ConfigError(f"{_short(function)} is not {wanted}.{hint}")
+        raise ConfigError(f"{short(function)} is not {wanted}.{hint}")
 
 
 def accepts(function: Callable[..., object], count: int) -> bool:
@@ -109,5 +116,6 @@ _REPR = reprlib.Repr()
 _REPR.maxstring = _REPR.maxother = 120
 
 
-def _short(value: Any) -> str:
+def short(value: Any) -> str:
+    """Return a value as a config might have written it."""
     return str(getattr(value, "__name__", None) or _REPR.repr(value))

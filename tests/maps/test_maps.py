@@ -118,3 +118,34 @@ def test_indexing_gives_an_entry_as_it_stands():
 )
 def test_the_bundled_code_lists(name, code, label):
     assert TranslationMap(name)[code] == label
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("own.yaml", "a: x\nb: [y]\n'a': \"x\"\nb: [y]"), ("own.properties", "a=x\nb=y\na = x ")],
+)
+def test_a_key_may_be_repeated_with_the_same_value(name, content):
+    assert translate(content, ["a", "b"], name) == ["x", "y"]
+    with pytest.raises(ConfigError, match="duplicate key 'a', first given on line 1"):
+        translate(content + "\na: z", [], name)
+
+
+def test_properties_may_be_in_latin_1_wholly_or_in_part():
+    content = "# ÀÉÎÕÜ\r\né=Côte d’Ivoire\r\n".encode("cp1252") + "b=Māori".encode()
+    assert translate(content, ["é", "b"], "own.properties") == ["Côte d’Ivoire", "Māori"]
+
+
+@pytest.mark.parametrize(("label", "codec"), [("Книга", "cp1251"), ("Vidéo", "cp850"), ("Vidéo", "mac_roman")])  # fmt: skip
+def test_properties_that_are_plainly_not_in_latin_1_are_refused(label, codec):
+    with pytest.raises(ConfigError, match=r"own\.properties, line 2: .*save it as UTF-8"):
+        translate(f"a=x\nb={label}".encode(codec), [], "own.properties")
+
+
+@pytest.mark.parametrize(
+    ("key", "cure"), [("__DEFAULT", "Rename it __default__"), ("displayRawIfMissing", "__passthrough__")]
+)  # fmt: skip
+def test_a_default_of_solrmarc_draws_a_warning(key, cure, caplog):
+    assert translate(f"a = x\n{key} = y", ["a", "b"], "own.properties") == ["x"]
+    (warning,) = caplog.messages
+    assert f"own.properties: SolrMarc's {key}" in warning
+    assert cure in warning

@@ -1,7 +1,7 @@
 import pytest
 
 from bibdex import Indexer, RecordError
-from bibdex.testing import record
+from bibdex.testing import document, record
 from support.records import book, books
 from support.running import config, index, indexer, process, rejects, write
 
@@ -193,3 +193,13 @@ def test_a_function_that_adjusts_the_id_runs_for_a_delete_and_a_failure():
         book(1, status="d") + book("bad"), rules, settings={"writer": (seen := Writer())}
     ).summary
     assert (seen, rejects(summary)[0]["id"]) == (["lib-1"], "lib-bad")
+
+
+def test_a_list_of_steps_stands_for_those_steps():
+    loaded = indexer("""
+        tidy = [trim_punctuation, (fold_case, [append("!")])]
+        to_field("x", [extract_marc("245a"), tidy], prepend("¡"))
+        to_field("y", literal(1))
+        replace_field("y", first_of([extract_marc("245a"), tidy]), [])
+    """)
+    assert document(loaded, "=245  10$aCats /") == {"x": ["¡cats!"], "y": ["cats!"]}

@@ -1,0 +1,75 @@
+"""Users' regular expressions, of `re` or of the `regex` package, which is slow to import."""
+
+import re
+import sys
+import warnings
+from typing import TypeGuard, cast
+
+from .doubts import warn_at_load
+
+# Escapes are matched so as to be passed over.
+_POSIX_CLASS = re.compile(
+    r"\\.|\[:(\^?)"
+    r"(alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|word|xdigit):\]"
+)
+_PROPERTY = re.compile(r"(?<!\\)(?:\\\\)*\\[pP]\{")
+
+
+def is_pattern(given: object) -> TypeGuard[re.Pattern[str]]:
+    """Say whether this is the result of `re.compile` or `regex.compile`."""
+    return isinstance(given, re.Pattern | getattr(sys.modules.get("regex"), "Pattern", re.Pattern))
+
+
+def compile_pattern(given: object, source: str = "") -> re.Pattern[str]:
+    r"""Text with `\p{...}`, which `re` refuses, goes to `regex`. Raises `re.error`."""
+    if is_pattern(given) and isinstance(given.pattern, str):
+        if isinstance(given, re.Pattern) and (doubt := posix_doubt(given.pattern)):
+            warn_at_load(source + doubt)
+        return given
+    if not isinstance(given, str):
+        raise re.error("a pattern is text, or what re.compile or regex.compile makes of text")
+    doubt = posix_doubt(given, is_text=True)
+    try:
+        compiled = _quietly(given) if doubt else re.compile(given)
+    except re.error:
+        if not _PROPERTY.search(given):
+            raise
+        return _by_regex(given)
+    if doubt:
+        warn_at_load(source + doubt)
+    return compiled
+
+
+def posix_doubt(text: str, *, is_text: bool = False) -> str | None:
+    """Return a warning if `re` would misread this pattern."""
+    found = next((each for each in _POSIX_CLASS.finditer(text) if each[2]), None)
+    if not found:
+        return None
+    cure = "Use the regex package: `import regex`, and regex.compile for re.compile."
+    if is_text:
+        cure = rf"Write \{'P' if found[1] else 'p'}{{{found[2]}}} in its place."
+    return f"re takes {found[0]} in the pattern {text} as mere characters, not as a class. {cure}"
+
+
+def check_replacement(pattern: re.Pattern[str], replacement: str) -> None:
+    """Raise `re.error` for a group that is not there. `regex` would wait for the first match."""
+    names = {number: f"?P<{name}>" for name, number in pattern.groupindex.items()}
+    groups = "".join(f"({names.get(number + 1, '')})" for number in range(pattern.groups))
+    try:
+        re.sub(groups, replacement, "")
+    except IndexError as error:
+        raise re.error(str(error)) from None
+
+
+def _quietly(text: str) -> re.Pattern[str]:
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        return re.compile(text)
+
+
+def _by_regex(text: str) -> re.Pattern[str]:
+    import regex
+
+    try:
+        return cast(re.Pattern[str], regex.compile(text))
+    except regex.error as error:
+        raise re.error(str(error)) from None
