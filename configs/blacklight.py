@@ -22,7 +22,6 @@ from bibdex.macros import (
     first_shelf_key,
     from_field,
     lc_hierarchy,
-    literal,
     marc_access,
     marc_formats,
     marc_labelled_links,
@@ -38,6 +37,7 @@ from bibdex.macros import (
     normalize_oclc,
     publication_year,
     reverse_shelf_key,
+    select,
     serial_issues,
     serialized_marc,
     skip_non_bibliographic,
@@ -45,10 +45,10 @@ from bibdex.macros import (
     sort_key,
     strip,
     strip_marks,
+    transform,
     translation_map,
     trim_heading,
     unique,
-    when,
 )
 
 MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
@@ -125,7 +125,7 @@ to_field(
     ["title_tsim", "title_ssm"],
     first_of(marc_title("245anp"), marc_title("245kf:245b:130a", alternate_script=True)),
 )
-to_field("title_display_ss", first_of(marc_title(), from_field("title_ssm")), first_only)
+to_field("title_display_ss", first_of(marc_title(), [from_field("title_ssm"), first_only]))
 to_field("title_display_vern_ss", marc_title(alternate_script="only"))
 to_field("title_vern_ssim", extract_marc("245anp", alternate_script="only"), trim_heading)
 to_field("subtitle_tsim", extract_marc("245b", alternate_script=False), trim_heading)
@@ -211,7 +211,10 @@ to_field("copyright_year_isi", copyright_date("year"))
 to_field("copyright_status_ssi", copyright_date("status"), translation_map("copyright_status"))
 to_field(
     "copyright_note_ss",
-    when("008[11-14]=9999", literal("multiple_dates"), translation_map("copyright_status")),
+    extract_marc("008[11-14]"),
+    select({"9999"}),
+    transform(lambda _: "multiple_dates"),
+    translation_map("copyright_status"),
 )
 
 # Numbers and links

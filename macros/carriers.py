@@ -20,14 +20,16 @@ _BY_TERM = {
     "paper": re.compile(
         "n[abcno]$|(?:volume|sheet|card|roll|flipchart|band|blatt|volumen|hoja)s?$"
     ),
-    "unmediated": re.compile("n$|unmediated|unspecified|zu?$|ohne hilfs|sans m|sin medi"),
+    "unmediated": re.compile(
+        "n$|unmediated|unspecified|other|[xz]u?$|.z$|ohne hilfs|sans m|sin medi"
+    ),
 }
 _ELECTRONIC_MEDIUM = re.compile("le[ck]tr[oó]ni|computer file|online")
 _PRINTED_MEDIUM = re.compile("text|print|map|cartograph|music|score|atlas|^[^a-z]*$")
-_EXTENT = re.compile(
-    r"\x1fa[^\x1f]*?(?:(?P<online>[Oo]nline.[Rr]es)|(?P<microform>[Mm]icro(?:fi|op|card))"
-    r"|(?P<direct>CD-ROM|DVD-ROM|computer [^\x1f]*dis[ck]))|\x1fc[^\x1f]*(?P<measured>cm)"
-)
+_EXTENTS = {"nline res": "online", "icrofi": "microform", "icroop": "microform"}
+_EXTENTS |= dict.fromkeys(("CD-ROM", "DVD-ROM", "computer disc", "computer disk"), "direct")
+_EXTENTS |= {"computer optical": "direct", "computer laser": "direct"}
+_EXTENT = re.compile("|".join(_EXTENTS))
 
 
 class Carriers(NamedTuple):
@@ -46,10 +48,10 @@ class CarrierReader:
         self._fields = field_finder("006:007:008:245:300:337:338", alternate_script=False)
 
     def __call__(self, record: Record) -> Carriers:
-        view, matches = view_of(record), self._fields(record)
+        view = view_of(record)
         last, carriers = CarrierReader._last
         if view is not last:
-            carriers = _judge(view.leader[6], *_clues(view.leader[6], matches))
+            carriers = _judge(view.leader[6], *_clues(view.leader[6], self._fields(record)))
             CarrierReader._last = view, carriers
         return carriers
 
@@ -65,8 +67,9 @@ def _clues(kind: str, matches: Sequence[Match]) -> list[tuple[str, str]]:
                 continue
             field = subfield(field, "h") or ""
         elif tag == "300":
-            found = _EXTENT.search(field)
-            field = (found and found.lastgroup) or ""
+            extent = field.partition("\x1fe")[0]  # the rest is of what accompanies it
+            found = _EXTENT.search(extent)
+            field = _EXTENTS[found[0]] if found else "measured" if "cm" in extent else ""
         elif tag == "007":
             field = field[:2]
         elif tag == "006":
@@ -83,6 +86,8 @@ def _judge(kind: str, *clues: tuple[str, str]) -> Carriers:
     medium = "".join(given("245"))
     named = {_named(text) for f in given("337", "338") for c, text in subfields(f) if c in "ab"}
     named -= {"unmediated"}
+    # A 337 says video even of a stream, so only a 338 shows that there is a disc or a tape.
+    carried = {_named(text) for f in given("338") for c, text in subfields(f) if c in "ab"}
     # The 008, the medium and the extent are of the thing itself.
     own = {*map(_by_form, given("008")), *given("300")}
     if _ELECTRONIC_MEDIUM.search(medium):
@@ -96,7 +101,7 @@ def _judge(kind: str, *clues: tuple[str, str]) -> Carriers:
     every = own | named | added
     online = "online" in every or ("electronic" in own and not every & {"direct", "played"})
     if own & {"online", "microform", "direct", "electronic", "other"}:
-        on_paper = "paper" in named and bool(named - {"paper"})
+        on_paper = "paper" in carried and len(carried) > 1
     elif named:
         on_paper = "paper" in named
     else:
@@ -105,7 +110,7 @@ def _judge(kind: str, *clues: tuple[str, str]) -> Carriers:
             kind in _PRINTABLE and "globe" not in added and (not is_copy or "measured" in own)
         )
     is_print = on_paper and kind in _PRINTABLE + "k"
-    held = on_paper or bool((own | named) & {"microform", "direct"}) or "other" in named
+    held = on_paper or bool((own | named) & {"microform", "direct"}) or "other" in carried
     if "online" not in own | named:  # so the 007 that says online is of a copy
         held = held or ("electronic" not in own and ("measured" in own or "microform" in added))
     return Carriers(online, "microform" in every, is_print, held or not online)

@@ -1,5 +1,6 @@
 """Formats and access as a patron means them: a kind for every record, and its true carriers."""
 
+from functools import lru_cache
 from typing import Any
 
 from pymarc import Record
@@ -25,7 +26,10 @@ class CatalogueClassifier(FormatClassifier):
     def __init__(self) -> None:
         super().__init__()
         self.__carriers = CarrierReader()
-        self.__kinds = TranslationMap("marc_kinds")
+        kinds = TranslationMap("marc_kinds")
+        self.__kinds = lru_cache(maxsize=1024)(
+            lambda code: next((kinds.translate([c]) for c in (code, code[0]) if c in kinds), None)
+        )
 
     def formats(self, record: Record) -> list[str]:
         """Return the labels, of which one at least is a kind."""
@@ -34,7 +38,7 @@ class CatalogueClassifier(FormatClassifier):
 
     def genres(self, record: Record) -> list[str]:
         """By leader/06-07, or else leader/06, or else the 007s; failing all, as a book."""
-        view, kinds = view_of(record), self.__kinds
+        view = view_of(record)
         code = view.leader[6:8]
         if code == "ai":  # 008/21 tells a loose-leaf, and a database on a disc
             serial_type = (view.first("008") or "")[21:22]
@@ -46,9 +50,10 @@ class CatalogueClassifier(FormatClassifier):
                 code = "am"
         elif code[0] == "m" and (view.first("008") or "")[26:27] == "d":  # a text in a file
             code = "as" if code == "ms" else "ai" if code == "mi" else "am"
-        if code not in kinds and (code := code[0]) not in kinds:
-            return super().genres(record) or kinds.translate(["am"])
-        return kinds.translate([code])
+        labels = self.__kinds(code)
+        if labels is None:
+            labels = super().genres(record) or self.__kinds("am") or []
+        return [*labels]
 
     def is_microform(self, record: Record) -> bool:
         """The form of item is a, b or c; or an 007, 245 $h, 300, 337 or 338 names a microform."""

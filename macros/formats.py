@@ -120,10 +120,10 @@ class FormatClassifier:
 
     def is_conference(self, record: Record) -> bool:
         """A subject has the form subdivision Congresses."""
-        subjects = view_of(record).within("6", "6\uffff")
-        return "ongresses" in "".join(subjects) and any(
+        view = view_of(record)
+        return "ongresses" in "".join(view.fields) and any(
             value.strip() in _CONGRESSES
-            for field in subjects
+            for field in view.within("6", "6\uffff")
             for value in subfield_values(field, "v")
         )
 

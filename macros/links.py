@@ -85,10 +85,14 @@ def link_reader() -> Callable[[str], list[tuple[str, str]]]:
         said = [kinds[each] for each in (" ".join(notes), *notes) if each in kinds]
         return said[0] if said else None
 
+    @lru_cache(maxsize=1024)  # and so do a few folders
+    def by_folder(folder: str) -> str:
+        return str(addresses[folder]) if folder in addresses else "fulltext"
+
     def links(field: str) -> list[tuple[str, str]]:
         kind = "supplementary" if field[1] == "2" else by_notes(*subfield_values(field, "3yz"))
         return [
-            (url, kind or (addresses[url] if url in addresses else "fulltext"))  # noqa: SIM401
+            (url, kind or by_folder(url[: url.rfind("/") + 1]))
             for url in map(str.strip, subfield_values(field, "u"))
             if _WEB_ADDRESS.match(url)
         ]

@@ -1,6 +1,7 @@
 """The marks in a record's text that are meant for programs: non-sort markers and direction."""
 
 import re
+from typing import Any
 
 from bibdex import Step, macro
 from bibdex.kit import edit_all, edit_each
@@ -34,10 +35,12 @@ def strip_marks() -> Step:
     ["The cat's own copy."]
     """
 
-    def stripped(values: list[object]) -> list[str]:
+    def stripped(values: list[Any]) -> list[str]:
         texts = []
         for value in values:
-            if value is not None and (text := without_marks(str(value)).strip()):
+            if type(value) is not str or not value.isascii() or "<<" in value:
+                value = "" if value is None else without_marks(str(value))
+            if text := value.strip():
                 texts.append(text)
         return texts
 

@@ -24,8 +24,19 @@ def viewer(without: Spec | None) -> Callable[[Record], RecordView]:
 
 
 def _less(view: RecordView, matches: Sequence[Match]) -> RecordView:
-    if "880" in view.tags:
-        matches = _in_both_scripts(view, matches)
+    """Drop whole fields that have no partner, which is the common case, or else do it all."""
+    tags, fields = [*view.tags], [*view.fields]
+    for tag, field, part in matches:
+        if part.codes or part.excluded or "\x1f6" in field or field not in fields:
+            return _less_any(view, _in_both_scripts(view, matches))
+        place = fields.index(field)
+        if tags.pop(place) != tag:
+            return _less_any(view, _in_both_scripts(view, matches))
+        del fields[place]
+    return RecordView(view.leader, tags, fields)
+
+
+def _less_any(view: RecordView, matches: Sequence[Match]) -> RecordView:
     tags, fields = [*view.tags], [*view.fields]
     gone = set()
     for tag, field, part in matches:
@@ -45,6 +56,8 @@ def _less(view: RecordView, matches: Sequence[Match]) -> RecordView:
 
 def _in_both_scripts(view: RecordView, matches: Sequence[Match]) -> list[Match]:
     """Add each field's partner, whose own indicators may not say that it is private."""
+    if "880" not in view.tags:
+        return [*matches]
     found = []
     for tag, field, part in matches:
         link = _link(tag, field)

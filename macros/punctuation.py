@@ -76,7 +76,10 @@ def full_stop_dropper() -> Callable[[str], str]:
         stem = text.rstrip(" ")
         if stem[-1:] != ".":
             return text
-        return stem if keeps_stop(stem[-24:].rpartition(" ")[2]) else stem[:-1]
+        end = stem[-24:].rpartition(" ")[2]
+        if len(end) > 3 and end[:-1].isalnum():  # the common case, spared the rest
+            return stem if end in abbreviations else stem[:-1]
+        return stem if keeps_stop(end) else stem[:-1]
 
     return without_full_stop
 
@@ -120,8 +123,11 @@ def heading_trimmer(*, is_name: bool = True) -> Callable[[str], str]:
         if last == ".":
             if not is_name and text[-3:-2] == " " and _LONE_CAPITAL.fullmatch(text[-5:]):
                 return text[:-1]
-            text = without_full_stop(text).rstrip(_ANY_CLOSING)
-            last = text[-1:]
+            stem = without_full_stop(text)
+            last = stem[-1:]
+            if stem != text and not last.isalnum():  # another mark may stand before the stop
+                return trim(stem)
+            text = stem
         if last == "-" and text.endswith(" --"):
             return trim(text.rstrip("- "))
         if last == "]" or text[:1] == "[":

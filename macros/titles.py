@@ -47,7 +47,10 @@ def marc_title(spec: Spec = "245abfgknps", *, alternate_script: AlternateScript 
     def read(matches: Sequence[Match]) -> list[str]:
         for tag, field, part in matches:
             texts = part.read(tag, field)
-            if title := trim(texts[0] if len(texts) == 1 else _punctuated(field, part.selects)):
+            is_plain = len(texts) == 1 or (
+                len(texts) == 2 and texts[0].endswith(" :") and "b" in part.codes
+            )
+            if title := trim(" ".join(texts) if is_plain else _punctuated(field, part.selects)):
                 return [title]
         return []
 

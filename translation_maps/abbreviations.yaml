@@ -110,3 +110,18 @@ supp.: keep
 suppl.: keep
 tr.: keep
 vol.: keep
+
+# Editions
+Aufl.: keep
+Ausg.: keep
+Ed.: keep
+corr.: keep
+éd.: keep
+Éd.: keep
+enl.: keep
+izd.: keep
+rev.: keep
+uppl.: keep
+utg.: keep
+vyd.: keep
+wyd.: keep

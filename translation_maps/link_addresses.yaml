@@ -1,4 +1,5 @@
 # What a URL shows that it leads to, where its notes say nothing. Any other is full text.
+# A pattern sees the URL up to its last slash.
 __patterns__:
   # Pages that find a library with a copy
   '/(?:fdlpdir/|(?:www\.|search\.)?worldcat\.org/(?:oclc|title|isbn)/)': supplementary

@@ -28,10 +28,10 @@ def from_coded_dates(
     read: Callable[[str | None], Sequence[Any]], reason: Callable[[str | None], str]
 ) -> Step:
     """Return a step that adds what a function makes of `coded_dates`, which recur."""
-    remembered = lru_cache(maxsize=4096)(read)
+    remembered = lru_cache(maxsize=8192)(lambda coded: read(coded and coded.ljust(9)))
     return from_finds(
         fixed_fields(),
-        lambda fixed: [*remembered(coded_dates(fixed))],
+        lambda fixed: [*remembered(fixed[0][6:15] or " " if fixed else None)],
         reasons=lambda fixed: [reason(coded_dates(fixed))],
     )
 

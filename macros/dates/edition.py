@@ -44,7 +44,9 @@ def edition_date(part: str = "year", *, current_year: int | None = None) -> Step
     place = _Edition._fields.index(part)
 
     def read(matches: Sequence[Match]) -> list[Any]:
-        value = _edition(matches, latest)[place]
+        is_coded = matches and matches[0][0] == "008"
+        exact = _if_exact(matches[0][1][6:15], latest) if is_coded else None
+        value = (exact or _edition(matches, latest))[place]
         return [] if value is None else [value]
 
     fields = field_finder("008:260:264:362", alternate_script=False)
@@ -115,7 +117,10 @@ def _worded(kind: str, start: str, end: str, latest: int, reason: str) -> _Editi
 
 def _readable(kind: str, start: str, coded_end: str, latest: int) -> str:
     end = _usable(coded_end, latest)
-    if end.replace("u", "9") < start.replace("u", "0"):
+    # An end that is before the start, or too vague to be told from it, says nothing.
+    if end.replace("u", "9") < start.replace("u", "0") or (
+        start != end and start and end.endswith("u") and start.startswith(end.rstrip("u"))
+    ):
         end = ""
     first, last = _in_words(start), _in_words(end)
     if not start:

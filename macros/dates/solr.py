@@ -7,9 +7,9 @@ from functools import lru_cache
 from bibdex import Step, macro
 from bibdex.kit import expand_each
 
-_FIRST_MARC_YEAR = 1966
+_FIRST_MARC_YEAR = "1966"
 _STAMP = re.compile(
-    r"([0-9]{4}|[0-9]{2}(?=[0-9]{4}$))[-/]?([0-9]{2})[-/]?([0-9]{2})"
+    r"([0-9]{4})[-/]?([0-9]{2})[-/]?([0-9]{2})"
     r"(?:[T ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?)?(?![0-9])"
 )
 
@@ -23,22 +23,22 @@ def solr_date() -> Step:
     >>> values("=008  980131s1997", extract_marc("008[0-5]"), solr_date)
     ['1998-01-31T00:00:00Z']
     """
-    tomorrow = datetime.date.today() + datetime.timedelta(days=1)  # today, somewhere
+    latest = str(datetime.date.today() + datetime.timedelta(days=1))  # today, somewhere
 
     @lru_cache(maxsize=16384)
     def dates(text: str) -> list[str]:
-        stamp = _STAMP.match(text.strip())
-        if not stamp:
-            return []
-        year, month, day, hour, minute, second = map(int, stamp.groups("0"))
-        if is_short := len(stamp[1]) == 2:
-            year += 2000 if year + 2000 <= tomorrow.year else 1900
-        try:
-            moment = datetime.datetime(year, month, day, hour, minute, second)
-        except ValueError:
-            return []
-        if is_short and (year < _FIRST_MARC_YEAR or moment.date() > tomorrow):
-            return []
-        return [moment.isoformat() + "Z"]
+        if len(text) == 6 and text.isdigit():
+            day = f"{19 + (text[:2] <= latest[2:4])}{text[:2]}-{text[2:4]}-{text[4:]}"
+            return _checked(f"{day}T00:00:00") if _FIRST_MARC_YEAR <= day <= latest else []
+        stamp = _STAMP.match(text)
+        return _checked("{}-{}-{}T{}:{}:{}".format(*stamp.groups("00"))) if stamp else []
 
-    return expand_each(dates)
+    return expand_each(lambda text: dates(text.strip()))
+
+
+def _checked(moment: str) -> list[str]:
+    try:
+        datetime.datetime.fromisoformat(moment)
+    except ValueError:
+        return []
+    return [moment + "Z"]

@@ -11,6 +11,8 @@ from .reading import Subject, SubjectReader
 
 SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:690:691"
 
+_Parts = tuple[tuple[str, ...], ...]  # a `Subject`, in a form that the garbage collector ignores
+
 _OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u2e80-\ud7ff]")
 
 
@@ -35,32 +37,43 @@ def marc_subjects(
     """
     check_choice("part", part, Subject._fields)
     place = Subject._fields.index(part)
-    subject_of = _shared(SubjectReader(replacements))
-    in_one_script = part in ("places", "periods")
+    subjects_of = _shared(SubjectReader(replacements))
+    in_one_script = part in ("places", "periods", "genres")
 
     def read(matches: Sequence[Match]) -> list[str]:
+        subjects = subjects_of(matches)
         found: list[str] = []
-        for tag, field, _ in matches:
-            found += subject_of(tag, field)[place]
+        for subject in subjects:
+            found += subject[place]
         if len(found) < 2:
             return found
         if in_one_script and not "".join(found).isascii():
-            found = _in_one_script(matches, subject_of, place) or found
+            given = [
+                (m[0], each) for m, s in zip(matches, subjects, strict=True) for each in s[place]
+            ]
+            latin = [(tag, each) for tag, each in given if not _OTHER_SCRIPT.search(each)]
+            if any(tag != "043" for tag, _ in latin):  # so the others only say it again
+                found = [each for _, each in latin]
         return [*dict.fromkeys(found)]
 
     return from_finds(field_finder(SUBJECTS if spec is None else spec), read)
 
 
-def _in_one_script(
-    matches: Sequence[Match], subject_of: Callable[[str, str], Subject], place: int
-) -> list[str]:
-    """Where headings give places or periods in two scripts, return those in Latin letters."""
-    given = [(tag, each) for tag, field, _ in matches for each in subject_of(tag, field)[place]]
-    latin = [(tag, each) for tag, each in given if not _OTHER_SCRIPT.search(each)]
-    return [each for _, each in latin] if any(tag != "043" for tag, _ in latin) else []
-
-
 @lru_cache(maxsize=8)
-def _shared(reader: SubjectReader) -> Callable[[str, str], Subject]:
-    """Rules whose maps are equal share one cache, so a field is read once for them all."""
-    return lru_cache(maxsize=16384)(reader.read)
+def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[_Parts]]:
+    """Rules whose maps are equal share this function, so a field is read once for them all."""
+    last: tuple[Sequence[Match], list[_Parts]] = [], []
+
+    @lru_cache(maxsize=16384)
+    def subject_of(tagged: str) -> _Parts:
+        return tuple(map(tuple, reader.read(tagged[:3], tagged[3:])))
+
+    def subjects_of(matches: Sequence[Match]) -> list[_Parts]:
+        nonlocal last
+        known, subjects = last
+        if matches != known:
+            subjects = [subject_of(tag + field) for tag, field, _ in matches]
+            last = matches, subjects
+        return subjects
+
+    return subjects_of

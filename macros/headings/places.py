@@ -35,7 +35,15 @@ class Places:
         return names
 
     def _as_qualifier(self, place: str) -> str:
-        return str(self._qualifiers.get(place) or place.partition(" (")[0])
+        name, _, qualifier = place.removesuffix(")").partition(" (")
+        if qualifier in self._qualifiers.values():
+            name = f"{name}, {qualifier}"
+        return str(self._qualifiers.get(place) or name)
+
+
+def unnested(place: str) -> str:
+    """Return `Brooklyn (New York (N.Y.))` as `Brooklyn (New York, N.Y.)`."""
+    return re.sub(r"(\([^()]+) \(([^()]+)\)\)$", r"\1, \2)", place)
 
 
 def _qualified(place: str, within: str) -> str:

@@ -1,6 +1,7 @@
 """One subject field, read once for all that a catalogue shows, searches and facets on."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from bibdex import TranslationMap
@@ -8,7 +9,7 @@ from bibdex.kit import MapSource, subfield_values, subfields
 
 from ..punctuation import heading_trimmer
 from ..subjects import NAMED_PERIOD
-from .places import Places
+from .places import Places, unnested
 from .replacements import Replacements, Term
 
 DASH = " — "
@@ -35,7 +36,7 @@ class SubjectReader:
         self._replacements = Replacements(replacements)
         self._places = Places()
         self._trim_name = heading_trimmer()
-        self._trim = heading_trimmer(is_name=False)
+        self._trim = lru_cache(maxsize=4096)(heading_trimmer(is_name=False))
         maps = ("abbreviations", "marc_geographic_headings", "place_qualifiers")
         self._maps = repr([self._replacements.entries, *(dict(TranslationMap(m)) for m in maps)])
 
@@ -91,6 +92,8 @@ class SubjectReader:
     def _add(self, subject: Subject, tag: str, old: list[Term], topic: str) -> None:
         if not old:
             return
+        if tag == "651" and old[0][1].endswith("))"):
+            old[0] = old[0][0], unnested(old[0][1])
         replaces = bool(self._replacements.entries)
         for terms in self._replaced(old, topic) if replaces else [old]:
             heading = DASH.join([text for _, text in terms])
