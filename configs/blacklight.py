@@ -4,7 +4,7 @@ Every name fits Blacklight's own schema: after the type (t text, s string, i int
 s for stored, i for indexed and m for multi-valued.
 """
 
-from bibdex import TranslationMap, each_record, to_field
+from bibdex import TranslationMap, each_record, include, to_field
 from bibdex.macros import (
     CatalogueClassifier,
     capture,
@@ -57,7 +57,7 @@ NAMES = f"{MAIN_NAMES}:700abcdq:710abcdgn:711acdegnq"
 IMPRINT = "260abc:264|*1|abc:264|*0|abc"
 # The notes that their first indicator makes private, and the subfields for non-public notes.
 PRIVATE = "541|0*|:542|0*|:561|0*|:583|0*|:526x:583x:856x{$x}"
-# An 880 of a 561 is left out, as only its partner may say that it is private.
+# A 561 in two scripts is left out, as only its partner may say that it is private.
 NOTES = [
     f"{tag}3a-t"
     for tag in [
@@ -100,7 +100,7 @@ NOTES = [
         "586",
         "588",
     ]
-] + ["561|1*|3a{!$6~^561}", "561|#*|3a{!$6}"]
+] + ["5613a{ind1!=0}{!$6}"]
 LC_CLASSES = {
     letter: f"{letter} - {label}" for letter, label in TranslationMap("lcc_top_level").items()
 }
@@ -225,7 +225,7 @@ to_field(
     capture(r"^([A-Z])[A-Z]{0,2} ?\d"),
     translation_map(LC_CLASSES),
 )
-to_field("lc_hierarchy_ssim", from_field("lc_callnum_ssim"), lc_hierarchy)
+to_field("lc_hierarchy_ssim", from_field("lc_callnum_ssim"), lc_hierarchy(labels="lcc_subclasses"))
 to_field("sudoc_ssim", extract_marc("086|0*|a:086|#*|a{$2=sudocs}"), strip_marks)
 to_field("dewey_ssim", extract_marc("082a:092a"), normalize_dewey, unique)
 to_field(
@@ -239,3 +239,5 @@ to_field("oclc_ssim", extract_marc("035a"), normalize_oclc, unique)
 to_field("url_fulltext_ssim", marc_links("fulltext"))
 to_field("url_suppl_ssim", marc_links("supplementary"))
 to_field("links_ssm", marc_labelled_links())
+
+include("_blacklight_search.py")

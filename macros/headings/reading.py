@@ -59,7 +59,8 @@ class SubjectReader:
         return subject
 
     def _area(self, codes: list[str]) -> list[str]:
-        names = self._places.areas.translate(codes)
+        # The code list gives some codes to several places.
+        names = [each for name in self._places.areas.translate(codes) for each in name.split("; ")]
         if not self._replacements.entries:
             return names
         return [new[0][1] for name in names for new in self._replacements.apply([("z", name)])]
