@@ -15,6 +15,7 @@ from .rules.declarations import (
     include,
     remove_field,
     replace_field,
+    scratch_fields,
     settings,
     to_field,
 )
@@ -45,6 +46,7 @@ __all__ = [
     "macro",
     "remove_field",
     "replace_field",
+    "scratch_fields",
     "settings",
     "to_field",
 ]

@@ -5,7 +5,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from bibdex import ConfigError, Context, Step, macro
-from bibdex.kit import AlternateScript, Match, Spec, check_type, field_finder, is_control, subfields
+from bibdex.kit import (
+    AlternateScript,
+    Match,
+    Spec,
+    check_type,
+    field_finder,
+    is_control,
+    subfields,
+    warn_at_load,
+)
 
 
 @macro
@@ -16,8 +25,9 @@ def template(
 
     With a spec, it is rendered for each matching field. `a` is then the first $a, `first["0"]`
     the first $0, and `every.x` all the $x; there are also `tag`, `ind1` and `ind2`, and a control
-    field's `value`. With no spec, the names are the document's fields so far, in the same three
-    forms. What is missing is empty.
+    field's `value`. A bare digit is a number, as in any Jinja2 template, and draws a warning.
+    With no spec, the names are the document's fields so far, in the same three forms. What is
+    missing is empty.
 
     >>> heading = template("{{a}} ({{every.x|join(', ')}})", "650")
     >>> values("=650  #0$aCats$xHistory$xSources", heading)
@@ -28,7 +38,11 @@ def template(
 
     check_type("the template", text, str, "text")
     try:
-        render = ImmutableSandboxedEnvironment().from_string(text).render
+        environment = ImmutableSandboxedEnvironment()
+        tree = environment.parse(text)
+        if spec is not None:
+            _heed_digit_codes(tree)
+        render = environment.from_string(tree).render
     except TemplateSyntaxError as error:
         raise ConfigError(f"bad template: {error.message}") from None
     finder = None if spec is None else field_finder(spec, alternate_script=alternate_script)
@@ -43,6 +57,29 @@ def template(
         values += filter(None, (render(each).strip() for each in variables(record, context)))
 
     return step
+
+
+def _heed_digit_codes(tree: Any) -> None:
+    """Make `first.9` mean $9, and warn of a bare 9 that is printed, filtered or tested."""
+    from jinja2 import nodes
+
+    def is_digit(node: Any) -> bool:
+        return isinstance(node, nodes.Const) and type(node.value) is int and node.value < 10
+
+    for node in tree.find_all(nodes.Node):
+        bare: list[Any] = []
+        match node:
+            case nodes.Getitem(node=nodes.Name(name="first" | "every"), arg=code) if is_digit(code):
+                node.arg = nodes.Const(str(code.as_const()), environment=code.environment)
+            case nodes.Output() | nodes.Concat():
+                bare = node.nodes
+            case nodes.Filter():
+                bare = [node.node]
+            case nodes.If() | nodes.CondExpr():
+                bare = [node.test]
+        for digit in (each.value for each in bare if is_digit(each)):
+            cure = f"For ${digit}, write first['{digit}']."
+            warn_at_load(f"in a template, {digit} is only a number. {cure}")
 
 
 def _field_variables(match: Match) -> dict[str, Any]:

@@ -56,7 +56,8 @@ def _without_duplicates(entries: Iterator[tuple[int, str, Any]]) -> dict[str, An
     again = []
     for line, key, value in entries:
         if key in lines and value != values[key]:
-            again.append((line, f"duplicate key {key!r}, first given on line {lines[key]}"))
+            fault = f"duplicate key {key!r}, first given on line {lines[key]} with another value"
+            again.append((line, fault))
         lines.setdefault(key, line)
         values.setdefault(key, value)
     if again:

@@ -39,6 +39,14 @@ def remove_field(*names: str) -> None:
     _remove_rules(names)
 
 
+def scratch_fields(*names: str) -> None:
+    """Keep these fields from every writer. Rules fill and read them as they do any other."""
+    for name in names:
+        if not isinstance(name, str):
+            raise ConfigError(f"scratch_fields takes names, not {name!r}. Fill them with to_field.")
+        _loading().scratch.setdefault(name, _caller())
+
+
 def each_record(step: RecordStep) -> RecordStep:
     """Add a function of `(record, context)`, which may change the record, output or clipboard."""
     check_function(step, ("record", "context"))

@@ -20,6 +20,7 @@ from ..setting.secrets import redact
 from ..setting.values import Settings, chosen
 from .load_warnings import warning_of_doubts
 from .rulebook import Rulebook, bundled_folder, place_in_file
+from .scratch import dropping_rule
 
 DEFAULT_CONFIG = "blacklight"
 
@@ -42,7 +43,8 @@ def find_config(config: PathOrName, folder: Path = Path()) -> Path:
     path = folder / config
     if path.is_file():
         if path.suffix == ".rb":
-            cure = f"Convert it with `bibdex migrate {shlex.quote(str(path))} -o DIR`."
+            named = shlex.quote(place_in_file(str(path), None))
+            cure = f"Convert it with `bibdex migrate {named} -o DIR`."
             raise ConfigError(f"{config} is Ruby, and bibdex's configs are Python. {cure}")
         return Path(os.path.abspath(path))  # noqa: PTH100 (a link's own folder holds its maps)
     if str(config) in bundled:
@@ -86,6 +88,8 @@ def load_rulebook(
     for rule in rulebook.rules:
         if not rule.steps:
             raise PlacedConfigError(f"{rule.place}: the rule for {rule.title} has no steps")
+    if rulebook.scratch:
+        rulebook.rules.append(dropping_rule(rulebook))
     return rulebook
 
 

@@ -50,11 +50,14 @@ class Rulebook:
     configs: list[Path] = field(default_factory=list)  # the included ones too
     modules: list[Path] = field(default_factory=list)  # the library's own, that configs imported
     set_by_configs: dict[str, Any] = field(default_factory=dict)
+    scratch: dict[str, tuple[str, int]] = field(default_factory=dict)  # and where each is declared
     is_loaded: bool = False
 
     @property
     def field_names(self) -> list[str]:
-        return list(dict.fromkeys(name for rule in self.rules for name in rule.names))
+        """The fields that rules fill. After loading, that is without the scratch fields."""
+        names = dict.fromkeys(name for rule in self.rules for name in rule.names)
+        return [name for name in names if not (self.is_loaded and name in self.scratch)]
 
     def own_files(self) -> list[Path]:
         """Return the library's own configs, modules and maps: all that decides the documents."""

@@ -63,7 +63,7 @@ def explain(
     with rulebook.active():
         chunk, index = _find(rulebook, inputs, record_id, position)
         explanation = _account(rulebook, chunk, index)
-    known = [*rulebook.field_names, *explanation.document]
+    known = [*rulebook.field_names, *rulebook.scratch, *explanation.document]
     if unknown := [name for name in fields if name not in known]:
         raise BibdexError(f"no rule writes {unknown[0]!r}.{did_you_mean(unknown[0], known)}")
     if fields:

@@ -1,12 +1,15 @@
 import re
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 import regex
 
 from bibdex import ConfigError
 from bibdex import macros as m
+from bibdex.rules.loading import load_configs
+from bibdex.run.fingerprint import fingerprint
 from bibdex.testing import document, values
 from support.running import SAMPLE, bibdex, config, indexer, write
 
@@ -92,6 +95,14 @@ def test_workers_and_explain_take_a_regex_pattern():
     assert alone == shared
     assert '["#' in shared
     assert r"sub(regex.Regex('\\p{Lu}'" in bibdex("explain", "-c", rules, SAMPLE).stdout
+
+
+def test_a_checkpoint_tells_one_regex_pattern_from_another():
+    def digests(script):
+        rules = config(rf"import regex; to_field('x', select(regex.compile(r'\p{{{script}}}')))")
+        return fingerprint(load_configs([rules], {}), [], SimpleNamespace(name="core"))
+
+    assert digests("Han") == digests("Han") != digests("Thai")
 
 
 def test_the_bundled_config_does_not_wait_for_regex_to_be_imported():
