@@ -20,9 +20,10 @@ _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _PROPERTY = re.compile(r"((?:\\.|[^\s=:\\])*)\s*[=:]?\s*(.*)")
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|(.))")
-# A word in another alphabet, or an accented letter as DOS and the old Mac have it.
 _NOT_LATIN_1 = re.compile(
-    rb"[\xc0-\xff]{4}|[A-Za-z][\x82-\x84\x86-\x89\x8b][a-z]|[a-z][\x8a\x8c\x8e\x9f]"
+    rb"[\xc0-\xff]{4}"  # a word in another alphabet
+    rb"|[A-Za-z][\x82-\x84\x86-\x89\x8b][a-z]|[a-z][\x8a\x8c\x8e\x9f]"  # DOS, and the old Mac
+    rb"|[\xc2\xc3][\x80-\xbf]|\xe2\x80"  # UTF-8, with a stray byte elsewhere in the line
 )
 _ESCAPED = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 

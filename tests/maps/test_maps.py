@@ -135,7 +135,7 @@ def test_properties_may_be_in_latin_1_wholly_or_in_part():
     assert translate(content, ["é", "b"], "own.properties") == ["Côte d’Ivoire", "Māori"]
 
 
-@pytest.mark.parametrize(("label", "codec"), [("Книга", "cp1251"), ("Vidéo", "cp850"), ("Vidéo", "mac_roman")])  # fmt: skip
+@pytest.mark.parametrize(("label", "codec"), [("Книга", "cp1251"), ("Vidéo", "cp850"), ("Vidéo", "mac_roman"), ("Zoë CÃ´te", "latin-1")])  # fmt: skip
 def test_properties_that_are_plainly_not_in_latin_1_are_refused(label, codec):
     with pytest.raises(ConfigError, match=r"own\.properties, line 2: .*save it as UTF-8"):
         translate(f"a=x\nb={label}".encode(codec), [], "own.properties")
