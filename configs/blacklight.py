@@ -17,7 +17,6 @@ from bibdex.macros import (
     extract_all_marc_values,
     extract_marc,
     extract_marc_filing_version,
-    first_of,
     first_only,
     first_shelf_key,
     from_field,
@@ -121,12 +120,9 @@ to_field("language_ssim", marc_languages(extended=True))
 to_field("date_added_dtsi", extract_marc("008[0-5]", first=True), solr_date)
 
 # Titles
-to_field(
-    ["title_tsim", "title_ssm"],
-    first_of(marc_title("245anp"), marc_title("245kf:245b:130a", alternate_script=True)),
-)
-to_field("title_display_ss", first_of(marc_title(), [from_field("title_ssm"), first_only]))
-to_field("title_display_vern_ss", marc_title(alternate_script="only"))
+to_field(["title_tsim", "title_ssm"], marc_title("245anp:130a"))
+to_field("title_display_ss", marc_title())
+to_field("title_display_vern_ss", marc_title("245abfgknps", alternate_script="only"))
 to_field("title_vern_ssim", extract_marc("245anp", alternate_script="only"), trim_heading)
 to_field("subtitle_tsim", extract_marc("245b", alternate_script=False), trim_heading)
 to_field("subtitle_vern_ssim", extract_marc("245b", alternate_script="only"), trim_heading)

@@ -15,7 +15,7 @@ _NON_FILING = re.compile("[\x88\x98][^\x89\x9c\x1f]*[\x89\x9c]|<<[^<>\x1f]*>>")
 def without_marks(text: str) -> str:
     if "<<" in text:
         text = _ANGLED.sub(r"\1", text)
-    return text if text.isascii() else _UNSEEN.sub("", text)
+    return text if text.isascii() or text.isprintable() else _UNSEEN.sub("", text)
 
 
 def without_non_filing(text: str) -> str:

@@ -120,6 +120,8 @@ def heading_trimmer(*, is_name: bool = True) -> Callable[[str], str]:
         else:
             text = without_marks(text).strip().rstrip(_ANY_CLOSING)
         last = text[-1:]
+        if last not in ".-]" and text[0] != "[":  # the common case, spared the rest
+            return text
         if last == ".":
             if not is_name and text[-3:-2] == " " and _LONE_CAPITAL.fullmatch(text[-5:]):
                 return text[:-1]

@@ -33,10 +33,13 @@ _AFTER_MEDIUM = re.compile(r"[\])]([^\])]*)$|( ?[.:;=/])\s*$")
 
 
 @macro
-def marc_title(spec: Spec = "245abfgknps", *, alternate_script: AlternateScript = False) -> Step:
-    """Add the first title that a spec finds, to show: by default with its subtitle and parts.
+def marc_title(
+    spec: Spec = "245abfgknps:130a", *, alternate_script: AlternateScript = False
+) -> Step:
+    """Add one title to show, by default with its subtitle and parts. A 245 wins over other tags.
 
     The mark that follows a medium in $h is kept, and a missing one before $b, $n or $p supplied.
+    A 245 with none of the spec's subfields gives its $k and $f, or its $b.
 
     >>> values("=245  10$aCats$h[microform] :$ba history /$cT. S. Eliot.", marc_title)
     ['Cats : a history']
@@ -45,8 +48,12 @@ def marc_title(spec: Spec = "245abfgknps", *, alternate_script: AlternateScript 
     trim = heading_trimmer(is_name=False)
 
     def read(matches: Sequence[Match]) -> list[str]:
+        if len(matches) > 1:
+            matches = sorted(matches, key=lambda match: match[0] != "245")
         for tag, field, part in matches:
             texts = part.read(tag, field)
+            if not texts and tag == "245":
+                texts = [" ".join(subfield_values(field, "kf") or subfield_values(field, "b"))]
             is_plain = len(texts) == 1 or (
                 len(texts) == 2 and texts[0].endswith(" :") and "b" in part.codes
             )

@@ -11,8 +11,7 @@ from .reading import Subject, SubjectReader
 
 SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:690:691"
 
-_Parts = tuple[tuple[str, ...], ...]  # a `Subject`, in a form that the garbage collector ignores
-
+_IN_ONE_SCRIPT = {Subject._fields.index(part) for part in ("places", "periods", "genres")}
 _OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u2e80-\ud7ff]")
 
 
@@ -38,42 +37,40 @@ def marc_subjects(
     check_choice("part", part, Subject._fields)
     place = Subject._fields.index(part)
     subjects_of = _shared(SubjectReader(replacements))
-    in_one_script = part in ("places", "periods", "genres")
-
-    def read(matches: Sequence[Match]) -> list[str]:
-        subjects = subjects_of(matches)
-        found: list[str] = []
-        for subject in subjects:
-            found += subject[place]
-        if len(found) < 2:
-            return found
-        if in_one_script and not "".join(found).isascii():
-            given = [
-                (m[0], each) for m, s in zip(matches, subjects, strict=True) for each in s[place]
-            ]
-            latin = [(tag, each) for tag, each in given if not _OTHER_SCRIPT.search(each)]
-            if any(tag != "043" for tag, _ in latin):  # so the others only say it again
-                found = [each for _, each in latin]
-        return [*dict.fromkeys(found)]
-
-    return from_finds(field_finder(SUBJECTS if spec is None else spec), read)
+    fields = field_finder(SUBJECTS if spec is None else spec)
+    return from_finds(fields, lambda matches: [*subjects_of(matches)[place]] if matches else [])
 
 
 @lru_cache(maxsize=8)
-def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[_Parts]]:
-    """Rules whose maps are equal share this function, so a field is read once for them all."""
-    last: tuple[Sequence[Match], list[_Parts]] = [], []
+def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[Sequence[str]]]:
+    """Rules whose maps are equal share this function, so a record is read once for them all."""
+    last: tuple[Sequence[Match], list[Sequence[str]]] = [], []
 
     @lru_cache(maxsize=16384)
-    def subject_of(tagged: str) -> _Parts:
+    def subject_of(tagged: str) -> tuple[tuple[str, ...], ...]:
         return tuple(map(tuple, reader.read(tagged[:3], tagged[3:])))
 
-    def subjects_of(matches: Sequence[Match]) -> list[_Parts]:
+    def subjects_of(matches: Sequence[Match]) -> list[Sequence[str]]:
         nonlocal last
-        known, subjects = last
-        if matches != known:
-            subjects = [subject_of(tag + field) for tag, field, _ in matches]
-            last = matches, subjects
-        return subjects
+        known, parts = last
+        if matches == known:
+            return parts
+        parts = []
+        for column in zip(*[subject_of(tag + field) for tag, field, _ in matches], strict=True):
+            found: Sequence[str] = sum(column, ())
+            if len(found) > 1:
+                if len(parts) in _IN_ONE_SCRIPT and not "".join(found).isascii():
+                    found = _in_latin_letters(matches, column) or found
+                found = [*dict.fromkeys(found)]
+            parts.append(found)
+        last = matches, parts
+        return parts
 
     return subjects_of
+
+
+def _in_latin_letters(matches: Sequence[Match], column: Sequence[Sequence[str]]) -> list[str]:
+    """Return these if a heading gives any, as those in other scripts then only say it again."""
+    given = [(m[0], each) for m, texts in zip(matches, column, strict=True) for each in texts]
+    latin = [(tag, each) for tag, each in given if not _OTHER_SCRIPT.search(each)]
+    return [each for _, each in latin] if any(tag != "043" for tag, _ in latin) else []

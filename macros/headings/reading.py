@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bibdex import TranslationMap
-from bibdex.kit import MapSource, subfield_values, subfields
+from bibdex.kit import MapSource, subfield_values
 
 from ..punctuation import heading_trimmer
 from ..subjects import NAMED_PERIOD
@@ -19,6 +19,7 @@ _MAIN_CODE = {"648": "y", "651": "z", "691": "z", "655": "v"}
 _TOPIC_CODES = {"600": "abcdq", "610": "ab", "611": "a", "630": "a", "647": "acd", "650": "a"}
 _ONLY_FACETS = ("656", "690", "691")
 _NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
+_LETTERED = re.compile("\x1f([a-z])([^\x1f]*)")
 _LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?: |$)")
 
 
@@ -73,8 +74,8 @@ class SubjectReader:
         main: list[str] = []
         topic: list[str] = []
         terms: list[Term] = []
-        for code, text in subfields(field):
-            if code < "a" or code in skipped:
+        for code, text in _LETTERED.findall(field):
+            if code in skipped:
                 continue
             if code in "vxyz" or terms or (main and (code == "a" or tag in ("654", "662"))):
                 if text := self._trim(text):
