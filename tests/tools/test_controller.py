@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from bibdex.rules.loading import load_configs
+from bibdex.tools.catalogue import DESCRIPTION, FACETS
 from bibdex.tools.controller import controller_lines
 from support.running import bibdex, config
 
@@ -47,6 +48,10 @@ def test_the_lines_are_ruby_whatever_the_fields():
 
 
 def test_the_command_follows_the_configs():
-    assert "isbn_ssim" in added(bibdex("blacklight").stdout, "show")
+    bundled = bibdex("blacklight").stdout
+    assert "'pub_date_isi', label: 'Publication Year', range: true" in bundled
+    assert "title_field = %w[title_display_ss title_tsim]" in bundled
+    assert {name for each in DESCRIPTION for name in each.fields} <= {*added(bundled, "show")}
+    assert set(FACETS) - set(HOLDINGS) <= {*added(bundled, "facet")}
     own = bibdex("blacklight", "-c", config('to_field("items_ssm", literal("{}"))')).stdout
     assert [added(own, kind) for kind in GENERATED] == [[], [], ["items_ssm"]]
