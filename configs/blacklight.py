@@ -15,11 +15,16 @@ from bibdex.macros import (
     drop_non_filing,
     edition_date,
     extract_all_marc_values,
+    extract_holdings,
+    extract_items,
     extract_marc,
     extract_marc_filing_version,
+    extract_portfolios,
+    first_of,
     first_only,
     first_shelf_key,
     from_field,
+    gsub,
     lc_hierarchy,
     marc_access,
     marc_formats,
@@ -56,6 +61,9 @@ NAMES = f"{MAIN_NAMES}:700abcdq:710abcdgn:711acdegnq"
 IMPRINT = "260abc:264|*1|abc:264|*0|abc"
 # The notes that their first indicator makes private, and the subfields for non-public notes.
 PRIVATE = "541|0*|:542|0*|:561|0*|:583|0*|:526x:583x:856x{$x}"
+# So too in holdings and items, where no layout of a library system says more. $c is a price.
+PRIVATE += ":852x:863x:864x:865x:866x:867x:868x:876cx:877cx:878cx"
+PRIVATE += r":949o{$o~^\.STAFF\.}:999o{$o~^\.STAFF\.}"
 # A 561 in two scripts is left out, as only its partner may say that it is private.
 NOTES = [
     f"{tag}3a-t"
@@ -213,6 +221,16 @@ to_field(
     translation_map("copyright_status"),
 )
 
+# Holdings and items, once a library system's config or the library's own says where they are
+to_field("holdings_ssm", extract_holdings())
+to_field("items_ssm", extract_items())
+to_field("portfolios_ssm", extract_portfolios())
+to_field("library_ssim", extract_holdings("library"), extract_items("library"), unique)
+to_field("location_ssim", extract_holdings("location"), extract_items("location"), unique)
+to_field("call_number_ssim", extract_holdings("call_number"), extract_items("call_number"), unique)
+# A scanner reads a barcode without its spaces.
+to_field("barcode_ssim", extract_items("barcode"), gsub(" ", ""), extract_items("barcode"), unique)
+
 # Numbers and links
 to_field("lc_callnum_ssim", marc_lc_call_numbers(), first_only)
 to_field(
@@ -225,15 +243,19 @@ to_field("lc_hierarchy_ssim", from_field("lc_callnum_ssim"), lc_hierarchy(labels
 to_field("sudoc_ssim", extract_marc("086|0*|a:086|#*|a{$2=sudocs}"), strip_marks)
 to_field("dewey_ssim", extract_marc("082a:092a"), normalize_dewey, unique)
 to_field(
-    "shelf_key_ssi", first_shelf_key(lc="lc_callnum_ssim", sudoc="sudoc_ssim", dewey="dewey_ssim")
+    "shelf_key_ssi",
+    first_of(
+        first_shelf_key(lc="call_number_ssim", dewey="call_number_ssim", other="call_number_ssim"),
+        first_shelf_key(lc="lc_callnum_ssim", sudoc="sudoc_ssim", dewey="dewey_ssim"),
+    ),
 )
 to_field("reverse_shelf_key_ssi", from_field("shelf_key_ssi"), reverse_shelf_key)
 to_field("isbn_ssim", extract_marc("020a"), normalize_isbn("both", keep_invalid=True), unique)
 to_field("issn_ssim", extract_marc("022a"), normalize_issn(keep_invalid=True), unique)
 to_field("lccn_ssim", extract_marc("010a"), normalize_lccn)
 to_field("oclc_ssim", extract_marc("035a"), normalize_oclc, unique)
-to_field("url_fulltext_ssim", marc_links("fulltext"))
+to_field("url_fulltext_ssim", marc_links("fulltext"), extract_portfolios("url"))
 to_field("url_suppl_ssim", marc_links("supplementary"))
-to_field("links_ssm", marc_labelled_links())
+to_field("links_ssm", marc_labelled_links(), extract_portfolios("link"))
 
 include("_blacklight_search.py")

@@ -4,6 +4,7 @@ The names here, and in `bibdex.macros`, `bibdex.kit` and `bibdex.testing`, are p
 """
 
 from .errors import BibdexError, ConfigError, RecordError
+from .holdings.model import Holding, Item, Portfolio
 from .indexer import Indexer
 from .outcomes.summary import RunStoppedError, Summary
 from .rules.context import Context, Step
@@ -20,6 +21,16 @@ from .rules.declarations import (
     to_field,
 )
 from .rules.extractor import MarcExtractor
+from .rules.layout_declarations import (
+    hide_fields,
+    hide_items,
+    holdings_from,
+    items_from,
+    join_holdings,
+    join_hosts,
+    join_split_records,
+    portfolios_from,
+)
 from .rules.steps import macro
 from .rules.translation_map import TranslationMap
 from .setting.values import Settings
@@ -29,8 +40,11 @@ __all__ = [
     "BibdexError",
     "ConfigError",
     "Context",
+    "Holding",
     "Indexer",
+    "Item",
     "MarcExtractor",
+    "Portfolio",
     "RecordError",
     "RunStoppedError",
     "Settings",
@@ -42,8 +56,16 @@ __all__ = [
     "after_processing",
     "after_stop",
     "each_record",
+    "hide_fields",
+    "hide_items",
+    "holdings_from",
     "include",
+    "items_from",
+    "join_holdings",
+    "join_hosts",
+    "join_split_records",
     "macro",
+    "portfolios_from",
     "remove_field",
     "replace_field",
     "scratch_fields",

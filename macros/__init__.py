@@ -24,6 +24,7 @@ from .dates.solr import solr_date
 from .extraction import extract_all_marc_values, extract_marc, extract_marc_from, vernacular_pairs
 from .formats import FormatClassifier, marc_formats
 from .headings.facets import marc_subjects
+from .holdings import extract_holdings, extract_items, extract_portfolios
 from .identifiers import (
     isbn_qualifier,
     normalize_isbn,
@@ -48,7 +49,14 @@ from .shelf_keys import (
     shelf_key_from,
     sudoc_shelf_key,
 )
-from .status import delete_marked_records, skip_non_bibliographic
+from .side_tables import lookup
+from .status import (
+    all_items_hidden,
+    delete_marked_records,
+    delete_when,
+    skip_non_bibliographic,
+    skip_when,
+)
 from .subjects import marc_era_facet, marc_geo_facet, marc_lcsh_formatted
 from .templates import template
 from .text import append, fold_accents, fold_case, prepend, sort_key, strip
@@ -79,6 +87,7 @@ from .xpath import extract_xpath
 __all__ = [
     "CatalogueClassifier",
     "FormatClassifier",
+    "all_items_hidden",
     "all_of",
     "any_of",
     "append",
@@ -88,15 +97,19 @@ __all__ = [
     "default",
     "delete_if",
     "delete_marked_records",
+    "delete_when",
     "dewey_hierarchy",
     "dewey_shelf_key",
     "drop_blank",
     "drop_non_filing",
     "edition_date",
     "extract_all_marc_values",
+    "extract_holdings",
+    "extract_items",
     "extract_marc",
     "extract_marc_filing_version",
     "extract_marc_from",
+    "extract_portfolios",
     "extract_xpath",
     "first_of",
     "first_only",
@@ -111,6 +124,7 @@ __all__ = [
     "lc_hierarchy",
     "lc_shelf_key",
     "literal",
+    "lookup",
     "marc_access",
     "marc_era_facet",
     "marc_formats",
@@ -146,6 +160,7 @@ __all__ = [
     "serialized_marc",
     "shelf_key_from",
     "skip_non_bibliographic",
+    "skip_when",
     "solr_date",
     "sort",
     "sort_key",

@@ -72,7 +72,9 @@ class CatalogueClassifier(FormatClassifier):
 def marc_access(links: Spec = "856") -> Step:
     """Add Online, for an online resource or a link to full text, and At the library.
 
-    The second is for whatever has a physical carrier. The map `access_labels` words them.
+    The second is for whatever has a physical carrier. A portfolio, or an item with a link, is
+    online too; a title with portfolios and no holdings or items is not at the library. The map
+    `access_labels` words them.
 
     >>> values("=338  ##$avolume\\n=856  41$uhttps://example.org/scan", marc_access)
     ['Online', 'At the library']
@@ -83,11 +85,18 @@ def marc_access(links: Spec = "856") -> Step:
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         carriers = carriers_of(record)
-        if carriers.is_online or any(
-            kind == "fulltext" for _, field, _ in fields(record) for _, kind in links_of(field)
+        items, portfolios = context.items, context.portfolios
+        if (
+            carriers.is_online
+            or portfolios
+            or (items and any(item.url for item in items))
+            or any(kind == "fulltext" for _, f, _ in fields(record) for _, kind in links_of(f))
         ):
             values += online
         if carriers.is_physical:
+            if items or not portfolios or context.holdings:
+                values += physical
+        elif not carriers.is_online and any(item.barcode and not item.url for item in items):
             values += physical
 
     return step

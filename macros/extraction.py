@@ -126,7 +126,8 @@ def extract_all_marc_values(
     """Add all the text of each field in a range of tags. An 880 is an ordinary tag here.
 
     `without` is a spec of fields and subfields to leave out, from their linked 880s too. If
-    `control_subfields` is False, so are the codes and links in $0 to $2 and $4 to $8.
+    `control_subfields` is False, so are the codes and links in $0 to $2 and $4 to $8. A layout
+    of holdings leaves out what it does in `serialized_marc`.
 
     >>> values("=245  10$aCats /$cT. S. Eliot.\\n=949  ##$aLocal", extract_all_marc_values())
     ['Cats / T. S. Eliot.']
@@ -140,7 +141,7 @@ def extract_all_marc_values(
     view_of = viewer(without)
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        view = view_of(record)
+        view = view_of(record, context)
         fields = view.within(from_tag, to_tag)
         text = "\x1e".join(fields)
         if not control_subfields:

@@ -18,7 +18,7 @@ from bibdex.kit import (
 
 from .marks import without_marks
 
-_WEB_ADDRESS = re.compile(r"(?:https?|ftp)://(?=\S)(?:[^/?#@]*@)?([^/?#]*)", re.IGNORECASE)
+WEB_ADDRESS = re.compile(r"(?:https?|ftp)://(?=\S)(?:[^/?#@]*@)?([^/?#]*)", re.IGNORECASE)
 _NOTE = re.compile("\x1f([y3z][^\x1f]*)")
 _quoted = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -62,7 +62,7 @@ def marc_labelled_links(spec: Spec = "856") -> Step:
             label = _label(*_NOTE.findall(field))
             for url, kind in links(field):
                 if url not in objects:
-                    shown = _quoted(label or _WEB_ADDRESS.findall(url)[0])
+                    shown = _quoted(label or WEB_ADDRESS.findall(url)[0])
                     objects[url] = f'{{"url":{_quoted(url)},"label":{shown},"kind":"{kind}"}}'
         return [*objects.values()]
 
@@ -94,7 +94,7 @@ def link_reader() -> Callable[[str], list[tuple[str, str]]]:
         return [
             (url, kind or by_folder(url[: url.rfind("/") + 1]))
             for url in map(str.strip, subfield_values(field, "u"))
-            if _WEB_ADDRESS.match(url)
+            if WEB_ADDRESS.match(url)
         ]
 
     return links

@@ -5,20 +5,28 @@ from collections.abc import Callable, Sequence
 
 from pymarc import Record
 
-from bibdex.kit import Match, RecordView, Spec, field_finder, is_control, subfields, view_of
+from bibdex import Context
+from bibdex.kit import (
+    Match,
+    RecordView,
+    Spec,
+    field_finder,
+    is_control,
+    public_view,
+    subfields,
+)
 
 _LINKAGE = re.compile("\x1f6[^\x1f0-9]*([0-9]{3})-0*([1-9][0-9]*)")
 
 
-def viewer(without: Spec | None) -> Callable[[Record], RecordView]:
-    """Return a function that gives a record's view, less what a spec selects."""
-    if not without:
-        return view_of
-    unwanted = field_finder(without)
+def viewer(without: Spec | None) -> Callable[[Record, Context], RecordView]:
+    """Return a function that gives what patrons may see of a record, less what a spec selects."""
+    unwanted = field_finder(without) if without else None
 
-    def view(record: Record) -> RecordView:
-        matches = unwanted(record)
-        return _less(view_of(record), matches) if matches else view_of(record)
+    def view(record: Record, context: Context) -> RecordView:
+        public = public_view(record, context)
+        matches = unwanted(record) if unwanted else None
+        return _less(public, matches) if matches else public
 
     return view
 

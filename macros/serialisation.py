@@ -24,7 +24,8 @@ def serialized_marc(
 
     Binary is Base64, unless `binary_escape` is False. A record too long for it fails, unless
     `allow_oversized`, which writes zeros for the numbers that do not fit. `without` is a
-    spec of fields and subfields to leave out, from their linked 880s too.
+    spec of fields and subfields to leave out, from their linked 880s too. Once the config
+    has a layout of holdings, hidden items and the subfields that it does not name are left out.
 
     >>> values("=001  27", serialized_marc(format="json"))
     ['{"leader":"00000nam a2200000   4500","fields":[{"001":"27"}]}']
@@ -45,7 +46,7 @@ def serialized_marc(
 
     serialise = {"xml": _as_xml, "json": _as_json, "binary": as_binary}[format]
     view = viewer(without)
-    return lambda record, values, context: values.extend(serialise(view(record)))
+    return lambda record, values, context: values.extend(serialise(view(record, context)))
 
 
 def _as_xml(view: RecordView) -> list[str]:

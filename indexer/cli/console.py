@@ -109,7 +109,8 @@ def run_and_summarise(run: Callable[[Progress], Summary], settings: Settings) ->
 
 
 def counts_line(summary: Summary) -> str:
-    outcomes = ("written", "deleted", "skipped", "failed")
+    outcomes = ["written", "deleted", "skipped", "failed"]
+    outcomes += [outcome for outcome in ("joined", "unchanged") if getattr(summary, outcome)]
     counts = ", ".join(f"{getattr(summary, outcome):,} {outcome}" for outcome in outcomes)
     return f"{summary.read:,} read: {counts}"
 

@@ -17,7 +17,7 @@ from .solr import folder_flag, port_flag
 from .summary_file import summary_flag
 
 SAMPLE = bundled_folder() / "sample.mrk"
-CONFIG = "blacklight_date_range"
+CONFIGS = ("blacklight_date_range", "mfhd")
 FALLBACK_FILE = "bibdex-demo.jsonl"
 
 
@@ -59,7 +59,7 @@ def demo(folder: Path | None, port: int | None) -> int:
 
 
 def _index(settings: dict[str, Any]) -> int:
-    rulebook = load_configs([CONFIG], settings)
+    rulebook = load_configs(CONFIGS, settings)
     return run_and_summarise(
         lambda progress: process(rulebook, [SAMPLE], progress), rulebook.settings
     )

@@ -40,6 +40,16 @@ input_flags = stacked(
         "-t --marc-type --marc_type TYPE",
         "The format to assume where content does not show it.",
     ),
+    setting_flag(
+        "marc_source.holdings",
+        "--holdings FILE...",
+        "Holdings records to join to the bibs, in any order. May be repeated.",
+    ),
+    setting_flag(
+        "marc_source.hosts",
+        "--hosts FILE...",
+        "The hosts of bound-withs, whose holdings and items their parts get.",
+    ),
     setting_flag("reader_class_name", "-r --reader READER", "marc, xml or module:Class."),
     setting_flag(
         "processing_thread_pool",

@@ -57,6 +57,8 @@ def report(
     formats = _field(rulebook, format_field, "format", ("marc_formats(",))
     facts = gather(rulebook, inputs, years, formats)
     note_summary(facts.summary)
+    if facts.advice:
+        log.warning("%s", facts.advice)
     if as_json:
         views.show_json(facts)
     else:

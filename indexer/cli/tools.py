@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from ..outcomes.summary import Summary
+from ..tools.systems import SYSTEMS
 from . import options, views
 from .demo import SAMPLE
 from .flags import FOLDER, flag
@@ -17,11 +18,16 @@ files_argument = click.argument("inputs", nargs=-1, required=True, metavar="FILE
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=FOLDER)
-def init(folder: Path) -> None:
+@flag(
+    "--system SYSTEM",
+    "Start from a library system's config, such as koha.",
+    type=click.Choice(sorted(SYSTEMS), case_sensitive=False),
+)
+def init(folder: Path, system: str | None) -> None:
     """Write a starter project: a config built on the bundled one, a macro, a map and a test."""
     from ..tools.scaffold import write_starter
 
-    for path in write_starter(folder):
+    for path in write_starter(folder, system):
         click.echo(path)
 
 

@@ -53,7 +53,7 @@ def findings_lines(findings: Findings) -> Iterator[str]:
         yield from textwrap.wrap(
             f"No document has a value for: {names}", 100, subsequent_indent="  "
         )
-    yield from findings.problems
+    yield from filter(None, [findings.advice, *findings.problems])
     yield _Heading("No problems found." if findings.ok else "There are problems.")
 
 

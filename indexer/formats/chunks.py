@@ -44,6 +44,28 @@ class Harvested(bytes):
 RawRecord = bytes | Unreadable
 
 
+class Member(NamedTuple):
+    """One of the raw records that are joined."""
+
+    format: str
+    encoding: str | None
+    data: bytes
+    is_host: bool = False
+
+
+class Group(NamedTuple):
+    """A bib, and then the records that are joined to it."""
+
+    members: list[Member]
+
+
+# In a chunk, these stand in the place of a record that is not to be mapped. Any other text there
+# is the reason for skipping it. They are text because millions are pickled.
+JOINED, UNCHANGED = "joined", "unchanged"
+
+Slot = RawRecord | Group | str
+
+
 class ParseOptions(NamedTuple):
     encoding: str | None = None
     normalising: bool = True
@@ -56,7 +78,7 @@ class Chunk:
 
     input_name: str
     format: str = ""
-    records: list[RawRecord] = field(default_factory=list)
+    records: list[Slot] = field(default_factory=list)
     encoding: str | None = None  # as the file declares it
     position: int = 1  # of the first record, in the whole run
     position_in_input: int = 1

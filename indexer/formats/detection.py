@@ -3,7 +3,8 @@
 import re
 
 from ..setting.kinds import encoding
-from .chunks import RawRecord
+from .chunks import Group, Slot
+from .groups import bytes_of
 from .marc_json.wrappers import EMPTY_LIST, SIGN_OF_RECORD
 from .marcxml.framing import MARC_ELEMENT
 from .marcxml.oai_headers import DELETED_HEADER
@@ -71,7 +72,8 @@ def looks_like(head: bytes) -> str:
     return f"plain text, starting {head.strip()[:40].decode(errors='replace')!r}"
 
 
-def guess_control_number(raw: RawRecord) -> str | None:
+def guess_control_number(raw: Slot) -> str | None:
     """Find the 001 of a record that cannot be parsed, so that a message can name it."""
-    found = _CONTROL_NUMBER.search((raw if isinstance(raw, bytes) else raw.data)[:65536])
+    data = raw.members[0].data if isinstance(raw, Group) else bytes_of(raw)
+    found = _CONTROL_NUMBER.search(data[:65536])
     return found[found.lastindex or 0].decode(errors="replace") if found else None

@@ -3,6 +3,7 @@
 import re
 
 from ..marc.fields import DELIMITER
+from ..marc.long_codes import as_character
 from ..marc.repairs import UNKNOWN_CODE, Repair
 
 _SEPARATOR = re.compile("[\x1d-\x1f]")
@@ -38,6 +39,8 @@ def indicator(tag: str, text: str, repairs: list[Repair]) -> str:
 
 
 def subfield_code(tag: str, code: str, repairs: list[Repair]) -> str:
+    if character := as_character(code):
+        return character
     mended = code.strip() if len(code.strip()) == 1 else UNKNOWN_CODE
     repairs.append(Repair("bad subfield code", f"{code[:20]!r} is made ${mended}", tag))
     return mended

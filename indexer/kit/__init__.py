@@ -14,7 +14,9 @@ from ..rules.translation_map import MapSource
 from .finders import Finder, combined, field_finder, value_finder
 from .options import check_choice, check_type
 from .patterns import as_pattern
+from .public import public_view
 from .steps import edit_all, edit_each, expand_each, from_finds, in_turn
+from .tables import table_finder
 
 __all__ = [
     "AlternateScript",
@@ -40,9 +42,11 @@ __all__ = [
     "is_control",
     "is_pattern",
     "normalize_text",
+    "public_view",
     "subfield",
     "subfield_values",
     "subfields",
+    "table_finder",
     "value_finder",
     "view_of",
     "warn_at_load",

@@ -7,6 +7,8 @@ value for each subfield. Text is cheap to make, and the `str` and `re` methods s
 import re
 from functools import cache
 
+from .long_codes import as_code
+
 DELIMITER = "\x1f"
 FIELD_END = "\x1e"
 ALTERNATE_SCRIPT = "880"
@@ -31,7 +33,8 @@ def counts_characters(tag: str, field: str) -> bool:
 
 def subfields(field: str) -> list[tuple[str, str]]:
     """Return each subfield's code and value."""
-    return _SUBFIELD.findall(field)
+    found = _SUBFIELD.findall(field)
+    return found if field.isascii() else [(as_code(code), value) for code, value in found]
 
 
 def subfield(field: str, code: str) -> str | None:

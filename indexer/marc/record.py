@@ -7,6 +7,7 @@ from typing import Any
 import pymarc
 
 from .fields import DELIMITER, is_control, subfields
+from .long_codes import as_character
 from .repairs import blank_controls
 from .view import RecordView
 
@@ -124,7 +125,7 @@ def _as_text(field: pymarc.Field) -> str:
     if field.control_field or field.data is not None:
         return blank_controls(field.data or "")
     indicators = (field.indicator1 or " ")[0] + (field.indicator2 or " ")[0]
-    coded = [f"{code or '?'}{value}" for code, value in field.subfields]
+    coded = [f"{as_character(code or '') or code or '?'}{value}" for code, value in field.subfields]
     return DELIMITER.join(map(blank_controls, [indicators, *coded]))
 
 

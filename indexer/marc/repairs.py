@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from .fields import DELIMITER, is_control
+from .long_codes import as_code
 
 DEFAULT_LEADER = "00000nam a2200000   4500"
 UNKNOWN_CODE = "?"
@@ -16,7 +17,7 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _ORDINARY_BYTES = b"\t\n\r" + bytes(range(0x1E, 0x100))
 _NO_INDICATORS = re.compile("\x1e(?![0-9a-z ][0-9a-z ]\x1f)")
 _BAD_CODE = re.compile("\x1f[^!-~]")
-_TAG = re.compile("[0-9A-Za-z]{3}")
+_TAG = re.compile("[0-9A-Za-z]{3}|[A-Za-z][0-9A-Za-z]{3,11}")  # Alma has tags such as HOL852
 _CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
 
 _Note = Callable[[str, str], None]
@@ -74,7 +75,7 @@ def mend_leader(leader: str, repairs: list[Repair]) -> str:
 
 
 def mend_tag(tag: str, repairs: list[Repair]) -> str:
-    """Return three characters. The field is kept whatever its tag."""
+    """The field is kept whatever its tag."""
     if _TAG.fullmatch(tag):
         return tag
     digits = tag.strip()
@@ -121,7 +122,7 @@ def _mend_code(piece: str, note: _Note) -> str:
         note("bad subfield code", "a delimiter with no code or text is dropped")
         return ""
     code = piece[0]
-    if "!" <= code <= "~":
+    if "!" <= code <= "~" or as_code(code) != code:
         return piece
     letter = unicodedata.normalize("NFD", code)[0]
     if letter.isascii() and letter.isalpha():

@@ -1,5 +1,6 @@
 """Specs compiled into one table, tag -> interested selectors, so a record is walked once."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, Generic, Literal, TypeVar
@@ -44,6 +45,7 @@ class Selector(Generic[Found]):
             warn_at_load(f"the 880 in {spec!r} finds no linked field, {_ABOUT_880}")
         self.alternate_script = alternate_script
         self.table = table or SpecTable()
+        self.table.note(spec)
         self.slot = self.table.add(self, repr((type(self), spec, alternate_script, self.separator)))
 
     def __call__(self, record: Any) -> Sequence[Found]:
@@ -102,6 +104,7 @@ class SpecTable:
     """The selectors of a set of rules, by the tag that they read."""
 
     def __init__(self) -> None:
+        self.like_long_tags: set[str] = set()  # such as HLD866a, which is HLD with four codes
         self._slots: dict[str, int] = {}
         self._by_tag: dict[str, list[_Entry]] = {}
         self._by_linked_tag: dict[str, list[_Entry]] = {}
@@ -110,6 +113,9 @@ class SpecTable:
     def tags(self) -> set[str]:
         """The tags that some selector reads."""
         return set(self._by_tag)
+
+    def note(self, spec: Spec) -> None:
+        self.like_long_tags.update(re.findall(r"(?<![\w<$])[A-Za-z]{3}[0-9]\w*", str(spec)))
 
     def add(self, selector: Selector[Any], key: str) -> int:
         """Return the selector's slot in a walk's finds. Those with the same key share one."""

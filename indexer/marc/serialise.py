@@ -9,6 +9,8 @@ import orjson
 
 from .bounded_cache import BoundedCache
 from .fields import DELIMITER, FIELD_END, is_control, subfields
+from .long_codes import as_code, without_long_codes
+from .repairs import UNKNOWN_TAG
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
 MAX_FIELD_BYTES = 9_999
@@ -31,11 +33,12 @@ def to_binary(
             raise ValueError(f"{what} takes {value:,} bytes, and ISO 2709 holds {most:,}")
         return str(value if value <= most else 0).zfill(len(str(most)))
 
-    fields = [f"{field}{FIELD_END}".encode() for field in texts]
+    fields = [f"{without_long_codes(field)}{FIELD_END}".encode() for field in texts]
     base = 24 + 12 * len(fields) + 1
     length = number(base + sum(map(len, fields)) + 1, MAX_RECORD_BYTES, "the record")
     directory, offset = [], 0
     for tag, field in zip(tags, fields, strict=True):
+        tag = UNKNOWN_TAG if len(tag) > 3 else tag
         if len(tag) != 3 or not tag.isascii():
             raise ValueError(f"the tag {tag!r} does not fit a directory entry")
         size = number(len(field), MAX_FIELD_BYTES, f"field {tag}")
@@ -77,7 +80,7 @@ def _markup(mark: str) -> str:
     if mark[-1] in (FIELD_END, "&"):
         raise ValueError("an odd field, or a code that has been escaped")
     end = _END_OF_FIELD + _datafield(mark[1:4], mark[4:6]) if len(mark) > 1 else "</subfield>"
-    return f'{end}<subfield code="{_ATTRIBUTES[mark[-1]]}">'
+    return f'{end}<subfield code="{_ATTRIBUTES[as_code(mark[-1])]}">'
 
 
 _MARKUP = BoundedCache(_markup)
@@ -127,7 +130,10 @@ def to_mrk(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
         if is_control(tag, field):
             text = field.translate(_MNEMONICS).replace(" ", "\\")
         else:
-            coded = (f"${code}{value.translate(_MNEMONICS)}" for code, value in subfields(field))
+            coded = (
+                f"${code}{value.translate(_MNEMONICS)}"
+                for code, value in subfields(without_long_codes(field))
+            )
             text = field[:2].replace(" ", "\\") + "".join(coded)
         lines.append(f"={tag}  {text}")
     return "\n".join(lines) + "\n"

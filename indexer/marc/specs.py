@@ -10,6 +10,7 @@ from itertools import product
 from .conjunctions import conjunction_advice
 from .doubts import warn_at_load
 from .fields import DELIMITER, counts_characters, is_control, subfield_pattern, subfield_values
+from .long_codes import as_character
 from .patterns import compile_pattern
 from .view import RecordView
 
@@ -19,9 +20,9 @@ LEADER = "LDR"
 Test = Callable[[str, RecordView], bool]
 
 _BRACES = r"\{(?:[^{}]|\{[^{}]*\})*\}"
-_CODES = r"(?:[a-z]-[a-z]|[0-9]-[0-9]|[a-z0-9])"
+_CODES = r"(?:[a-z]-[a-z]|[0-9]-[0-9]|[a-z0-9]|<(?:[!-~]|\w+)>)"
 _PART = re.compile(
-    rf"""(?P<tag>[A-Za-z0-9]{{3}})
+    rf"""(?P<tag>[A-Za-z0-9]{{3}}|<[A-Za-z0-9]{{3,12}}>)
     (?: \[(?P<start>[0-9]+)(?:-(?P<end>[0-9]+))?\]
       | (?:\|(?P<indicators>[a-z0-9 #*]{{2}})\|)?
         (?P<codes>{_CODES}*) (?:\^(?P<excluded>{_CODES}+))? )
@@ -29,8 +30,8 @@ _PART = re.compile(
     re.VERBOSE,
 )
 _COLON = re.compile(rf"({_BRACES})|\s*:\s*")
-_CONDITION = re.compile(r"(!?)\s*(.+?)(?:\s*(!?)([=~])\s*(.*))?", re.DOTALL)
-_FORMS = "245, 245abc, 245a-z^c, 6XX|#0|a, 008[35-37] or 655a{$2=lcgft}"
+_CONDITION = re.compile(r"(!?)\s*((?:<.>|\{[^{}]*\}|.)+?)(?:\s*(!?)([=~])\s*(.*))?", re.DOTALL)
+_FORMS = "245, 245abc, 245a-z^c, 6XX|#0|a, 008[35-37], <HOL852>b or 655a{$2=lcgft}"
 
 
 class SpecError(ValueError):
@@ -53,6 +54,7 @@ class Part:
         return len(self.codes) != 1
 
     def selects(self, code: str) -> bool:
+        code = code if len(code) == 1 else as_character(code) or code
         return code in self.codes if self.codes else code not in self.excluded
 
     @cached_property
@@ -118,18 +120,22 @@ def _parse_part(text: str, spec: str) -> Part:
 
 def _expand_tag(tag: str) -> tuple[str, ...]:
     if not re.fullmatch("[0-9Xx]{3}", tag):
-        return (tag,)
+        return (tag.strip("<>"),)
     choices = [string.digits if character in "Xx" else character for character in tag]
     return tuple(map("".join, product(*choices)))
 
 
 def _expand_codes(codes: str) -> str:
     def expand(match: re.Match[str]) -> str:
+        if name := match[3]:
+            if len(name) > 1 and not as_character(name):
+                raise SpecError(f"{match[0]} is no subfield code")
+            return as_character(name) or name
         if match[1] > match[2]:
             raise SpecError(f"the subfield range {match[0]!r} runs backwards")
         return "".join(map(chr, range(ord(match[1]), ord(match[2]) + 1)))
 
-    return re.sub("(.)-(.)", expand, codes)
+    return re.sub(r"(\w)-(\w)|<(.|\w+)>", expand, codes)
 
 
 def _indicator_test(indicators: str) -> Test:

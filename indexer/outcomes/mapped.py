@@ -38,6 +38,10 @@ class MappedChunk:
     entries: list[Entry] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
+    passed: Counter[str] = field(default_factory=Counter)  # joined or unchanged, so not mapped
+    control_numbers: list[str | None] = field(default_factory=list)  # one for each record
+    # By index, the `oai_pmh.key_field` of each document, and that which each withdrawal names.
+    feed_keys: dict[int, str] = field(default_factory=dict)
     repairs: list[tuple[int, str | None, Repair]] = field(default_factory=list)
     counters: Counter[str] = field(default_factory=Counter)
     seconds: dict[str, float] = field(default_factory=dict)

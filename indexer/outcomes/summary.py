@@ -8,9 +8,11 @@ from ..errors import BibdexError
 
 @dataclass
 class Summary:
-    """A run's counts. Every record read is written, deleted, skipped or failed.
+    """A run's counts. Every record read is written, deleted, skipped, failed, joined or unchanged.
 
     Attributes:
+        joined: Records that became part of another: holdings records, hosts, and further parts.
+        unchanged: In a sync, the records whose document Solr has already.
         repeated: Documents that replaced one written earlier in the run. Counted for Solr only.
         skip_reasons: Skipped records, by the reason that the rule gave.
         warnings: Repairs and other warnings, by kind.
@@ -32,6 +34,8 @@ class Summary:
     input_errors: list[str] = field(default_factory=list)
     reject_file: str | None = None
     stopped: str | None = None
+    joined: int = 0
+    unchanged: int = 0
 
     @property
     def ok(self) -> bool:

@@ -8,6 +8,7 @@ from ..errors import ConfigError
 from ..marc.record import view_of
 from ..marc.specs import parse_condition
 from .context import Context
+from .rulebook import spec_table
 from .steps import check_function, short
 
 RecordTest = Callable[[Any, Context], object]
@@ -50,6 +51,8 @@ def as_condition(condition: str | RecordTest) -> RecordTest:
     """Return a function of `(record, context)`, given one or a condition's text."""
     if isinstance(condition, str):
         test = parse_condition(condition, on_field=False)
+        if table := spec_table():
+            table.note(condition)
         return lambda record, _: test("", view_of(record))
     if isinstance(condition, Combination):
         return condition.on_record

@@ -11,9 +11,13 @@ from typing import Any
 
 import pymarc
 
+from ..holdings.inventory import Inventory
+from ..holdings.layout import Layout
+from ..holdings.model import Holding, Item, Portfolio
 from ..marc.record import view_of
 from ..marc.view import RecordView
 from ..setting.values import Settings
+from .active import active
 from .record_state import Ending, RecordState
 
 Document = dict[str, list[Any]]
@@ -95,6 +99,24 @@ class Context:
         return self._state.reasons is not None
 
     @property
+    def holdings(self) -> list[Holding]:
+        """The record's holdings, as `holdings_from` and any join give them."""
+        return inventory_of(self).holdings
+
+    @property
+    def items(self) -> list[Item]:
+        """Its items that are not hidden, by holding, call number and volume."""
+        return inventory_of(self).items
+
+    @property
+    def hidden_items(self) -> list[Item]:
+        return inventory_of(self).hidden_items
+
+    @property
+    def portfolios(self) -> list[Portfolio]:
+        return inventory_of(self).portfolios
+
+    @property
     def source_record_id(self) -> str | None:
         """The first 001. In other XML, the root's `id` attribute or child."""
         record = self.source_record
@@ -115,8 +137,19 @@ class Context:
 state_of: Callable[[Context], RecordState] = attrgetter("_state")
 
 
-def document_id(context: Context) -> str | None:
-    ids: Any = context.output.get(context.settings["id_field"])
+def inventory_of(context: Context) -> Inventory:
+    """It is read again if a rule has changed the record."""
+    state, view = state_of(context), view_of(context.source_record)
+    if state.inventory is None or state.inventory.view is not view:
+        rulebook = active.get()
+        layout = rulebook.layout if rulebook else Layout()
+        periods = rulebook.maps.table("marc_chronology").entries if layout.tags else {}
+        state.inventory = Inventory(view, layout, periods)
+    return state.inventory
+
+
+def document_id(context: Context, field: str | None = None) -> str | None:
+    ids: Any = context.output.get(field or context.settings["id_field"])
     first = (ids[0] if ids else None) if isinstance(ids, list) else ids
     return None if first is None or first == "" else str(first)
 

@@ -25,13 +25,19 @@ def to_field(name: str | Sequence[str], *steps: Steps) -> Callable[[AnyStep], An
     With several names the steps run once and each field gets the values. A list of steps stands
     for those steps. Used as a decorator, it adds the function as the last step.
     """
-    return _add_rule(_new_rule(name, steps), len(_loading().rules))
+    return _add_rule(_new_rule(name, steps), len(loading_rulebook().rules))
 
 
-def replace_field(name: str | Sequence[str], *steps: Steps) -> Callable[[AnyStep], AnyStep]:
-    """Like `to_field`, but takes the place of the field's earlier rules."""
-    rule = _new_rule(name, steps)
-    return _add_rule(rule, _remove_rules(rule.names))
+def replace_field(
+    name: str | Sequence[str], *steps: Steps, missing_ok: bool = False
+) -> Callable[[AnyStep], AnyStep]:
+    """Like `to_field`, but takes the place of the field's earlier rules.
+
+    That there are none is a mistake, unless `missing_ok`.
+    """
+    rule, rulebook = _new_rule(name, steps), loading_rulebook()
+    names = [each for each in rule.names if not missing_ok or each in rulebook.field_names]
+    return _add_rule(rule, _remove_rules(names) if names else len(rulebook.rules))
 
 
 def remove_field(*names: str) -> None:
@@ -44,7 +50,7 @@ def scratch_fields(*names: str) -> None:
     for name in names:
         if not isinstance(name, str):
             raise ConfigError(f"scratch_fields takes names, not {name!r}. Fill them with to_field.")
-        _loading().scratch.setdefault(name, _caller())
+        loading_rulebook().scratch.setdefault(name, _caller())
 
 
 def each_record(step: RecordStep) -> RecordStep:
@@ -57,7 +63,7 @@ def each_record(step: RecordStep) -> RecordStep:
     label = getattr(step, "__name__", type(step).__name__)
     constants = getattr(getattr(step, "__code__", None), "co_consts", ())
     mentions = frozenset(each for each in constants if isinstance(each, str))
-    _loading().rules.append(Rule((), (LabelledStep(run, label),), *_caller(), mentions))
+    loading_rulebook().rules.append(Rule((), (LabelledStep(run, label),), *_caller(), mentions))
     return step
 
 
@@ -67,26 +73,26 @@ def adjust_id(step: RecordStep) -> RecordStep:
     It also runs for a record that is deleted or has failed, whose id is still needed.
     """
     each_record(step)
-    rules = _loading().rules
+    rules = loading_rulebook().rules
     rules[-1] = replace(rules[-1], adjusts_id=True)
     return step
 
 
 def after_processing(step: AfterStep) -> AfterStep:
     """Add a function that runs once, after the commit. It may take the run's `Summary`."""
-    _loading().after_steps.append(_given_summary(step))
+    loading_rulebook().after_steps.append(_given_summary(step))
     return step
 
 
 def after_stop(step: AfterStep) -> AfterStep:
     """Add a function that runs once if the run cannot finish. It may take the run's `Summary`."""
-    _loading().stop_steps.append(_given_summary(step))
+    loading_rulebook().stop_steps.append(_given_summary(step))
     return step
 
 
 def include(config: str | PathLike[str]) -> None:
     """Load another config here: a bundled name, or a path from this config's folder."""
-    run_config(_loading(), find_config(config, Path(_caller()[0]).parent))
+    run_config(loading_rulebook(), find_config(config, Path(_caller()[0]).parent))
 
 
 class _ActiveSettings(Settings):
@@ -118,7 +124,7 @@ def _new_rule(name: str | Sequence[str], steps: Sequence[Steps]) -> Rule:
 
 
 def _add_rule(rule: Rule, place: int) -> Callable[[AnyStep], AnyStep]:
-    rules = _loading().rules
+    rules = loading_rulebook().rules
     rules.insert(place, rule)
 
     def add_last_step(step: AnyStep) -> AnyStep:
@@ -130,7 +136,7 @@ def _add_rule(rule: Rule, place: int) -> Callable[[AnyStep], AnyStep]:
 
 def _remove_rules(names: Sequence[str]) -> int:
     """Take these names from every rule. Return where the first such rule stood."""
-    rulebook = _loading()
+    rulebook = loading_rulebook()
     for name in names:
         if name not in rulebook.field_names:
             hint = did_you_mean(str(name), rulebook.field_names)
@@ -156,7 +162,7 @@ def _active() -> Rulebook:
     return rulebook
 
 
-def _loading() -> Rulebook:
+def loading_rulebook() -> Rulebook:
     rulebook = _active()
     if rulebook.is_loaded:
         raise ConfigError("rules are declared while a config loads, not while records are mapped")

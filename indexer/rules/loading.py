@@ -83,6 +83,8 @@ def load_rulebook(
         for config in configs:
             run_config(rulebook, config)
     rulebook.is_loaded = True
+    if rulebook.settings["marc_source.holdings"] or rulebook.settings["marc_source.hosts"]:
+        rulebook.layout.cover()
     values = chosen(rulebook.settings)
     rulebook.set_by_configs = {key: values[key] for key in values.keys() - settings.keys()}
     for rule in rulebook.rules:

@@ -25,10 +25,13 @@ _Planned = tuple[int, list[Step], str | None, int | None, Any, int]
 class Mapper:
     """A rulebook's rules, laid out for the loop that runs them."""
 
-    def __init__(self, rulebook: Rulebook, watcher: Watcher | None = None) -> None:
+    def __init__(
+        self, rulebook: Rulebook, watcher: Watcher | None = None, id_field: str | None = None
+    ) -> None:
         self._rulebook = rulebook
         self._watcher = watcher
         self._id_field, self._rescue, self._is_plain = _choices(rulebook.settings)
+        self._id_field = id_field or self._id_field
         self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rulebook.rules)]
         self._id_places = [place for place, *_ in self._plan if self._bears_on_id(place)]

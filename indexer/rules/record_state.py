@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import Literal, NamedTuple
 
+from ..holdings.inventory import Inventory
+
 
 class Ending(NamedTuple):
     outcome: Literal["skipped", "deleted"]
@@ -14,5 +16,6 @@ class RecordState:
 
     ending: Ending | None = None
     next_rule: int = 0  # the place of the first rule that has not run
+    inventory: Inventory | None = None  # read when a rule first asks
     counters: Counter[str] | None = None
     reasons: list[str] | None = None  # gathered only for `explain`

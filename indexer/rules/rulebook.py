@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from ..holdings.layout import Layout
 from ..maps.search_path import MAP_FOLDER, MapSearchPath
 from ..marc.selectors import SpecTable
 from ..setting.values import Settings
+from .active import active
 from .steps import LabelledStep
 
 
@@ -47,6 +48,8 @@ class Rulebook:
     after_steps: list[Callable[[Any], object]] = field(default_factory=list)
     stop_steps: list[Callable[[Any], object]] = field(default_factory=list)
     specs: SpecTable = field(default_factory=SpecTable)
+    layout: Layout = field(default_factory=Layout)
+    tables: list[Path] = field(default_factory=list)  # the side tables that rules look up in
     configs: list[Path] = field(default_factory=list)  # the included ones too
     modules: list[Path] = field(default_factory=list)  # the library's own, that configs imported
     set_by_configs: dict[str, Any] = field(default_factory=dict)
@@ -74,23 +77,21 @@ class Rulebook:
     @contextmanager
     def active(self) -> Iterator[None]:
         """Make this the rulebook that `to_field`, `settings` and map names refer to."""
-        token = _active.set(self)
+        token = active.set(self)
         try:
             yield
         finally:
-            _active.reset(token)
-
-
-_active: ContextVar[Rulebook | None] = ContextVar("rulebook", default=None)
+            active.reset(token)
 
 
 def active_rulebook() -> Rulebook | None:
-    return _active.get()
+    rulebook: Rulebook | None = active.get()
+    return rulebook
 
 
 def spec_table() -> SpecTable | None:
     """Return the table that a spec should join. One compiled after loading stands alone."""
-    rulebook = _active.get()
+    rulebook = active_rulebook()
     return rulebook.specs if rulebook and not rulebook.is_loaded else None
 
 

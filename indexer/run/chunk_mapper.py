@@ -5,9 +5,8 @@ from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 
 from ..errors import RecordError
-from ..formats.chunks import Chunk, Harvested, ParseOptions, Withdrawn
+from ..formats.chunks import JOINED, UNCHANGED, Chunk
 from ..formats.detection import guess_control_number
-from ..formats.table import FORMATS, OTHER_XML
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
@@ -17,9 +16,8 @@ from ..rules.loading import describe
 from ..rules.mapping import Mapper, Watcher
 from ..rules.rulebook import Rulebook
 from ..writers.base import Serialiser
-from .profile import OpenRecord, Stopwatch
-
-_OAI = "{http://www.openarchives.org/OAI/2.0/}"
+from .opening import record_opener
+from .profile import Stopwatch
 
 # Called in each worker, since a watcher may keep things between steps.
 MakeWatcher = Callable[[Rulebook], Watcher]
@@ -34,10 +32,13 @@ class ChunkMapper:
         watcher = make_watcher(rulebook) if make_watcher else self._stopwatch.watcher
         self._mapper = Mapper(rulebook, watcher)
         self._serialise = self._stopwatch.timed("serialising", serialise)
+        self._id_field: str = rulebook.settings["id_field"]
+        self._key_field: str | None = rulebook.settings["oai_pmh.key_field"]
         self._is_strict: bool = rulebook.settings["marc_source.strict"]
 
     def __call__(self, chunk: Chunk) -> MappedChunk:
-        mapped = MappedChunk()
+        mapped = MappedChunk(control_numbers=[None] * len(chunk.records))
+        may_mistake_tags = bool(self._rulebook.specs.like_long_tags)
         open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
         # What a rule prints must not land among the documents.
         with (
@@ -46,6 +47,9 @@ class ChunkMapper:
             self._mapper.time_limit.watching(),
         ):
             for index, raw in enumerate(chunk.records):
+                if isinstance(raw, str):
+                    (mapped.passed if raw in (JOINED, UNCHANGED) else mapped.skipped)[raw] += 1
+                    continue
                 repairs: list[Repair] = []
                 try:
                     context = open_record(index, repairs)
@@ -53,8 +57,13 @@ class ChunkMapper:
                     number = guess_control_number(raw)
                     mapped.failures.append(Failure(index, "read", describe(error), None, number))
                     continue
+                record = context.source_record
                 if not repairs or self._accept_repairs(context, index, repairs, mapped):
                     self._map(context, index, mapped)
+                if type(record) is LazyRecord:
+                    mapped.control_numbers[index] = record.view.first("001")
+                    if may_mistake_tags:
+                        self._warn_of_long_tags(record.view, index, mapped)
         mapped.seconds = self._stopwatch.collect()
         return mapped
 
@@ -71,6 +80,7 @@ class ChunkMapper:
 
     def _map(self, context: Context, index: int, mapped: MappedChunk) -> None:
         stage, state = "rule", state_of(context)
+        is_withdrawn = bool(state.ending)
         try:
             self._mapper.map(context)
             stage = "write"
@@ -78,46 +88,26 @@ class ChunkMapper:
                 mapped.skipped[state.ending.reason] += 1
             else:
                 document = None if state.ending else self._serialise(context)
-                mapped.entries.append((index, document_id(context), document))
+                mapped.entries.append((index, document_id(context, self._id_field), document))
+                if self._key_field and (is_withdrawn or document):
+                    key = document_id(context, self._key_field)
+                    mapped.feed_keys[index] = (
+                        context.source_record_id if is_withdrawn else key
+                    ) or ""
         except Exception as error:
             mapped.failures.append(self._failure(context, index, stage, describe(error)))
         if state.counters:
             mapped.counters.update(state.counters)
 
+    def _warn_of_long_tags(self, view: RecordView, index: int, mapped: MappedChunk) -> None:
+        for tag in {tag for tag in view.tags if len(tag) > 3}:
+            for spec in self._rulebook.specs.like_long_tags:
+                if spec.startswith(tag):
+                    cure = f"for the field {tag}, write <{tag}>{spec.removeprefix(tag)}"
+                    repair = Repair("spec like a long tag", f"{spec} reads {spec[:3]}; {cure}")
+                    mapped.repairs.append((index, view.first("001"), repair))
+
     def _failure(self, context: Context, index: int, stage: str, reason: str) -> Failure:
         with suppress(RecordError):  # pruning spares a failed record whose id is known
             self._mapper.find_id(context)
         return Failure(index, stage, reason, document_id(context), context.source_record_id)
-
-
-def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
-    """Return a function that parses a chunk's record into a new context, and notes its repairs."""
-    settings = rulebook.settings
-    options = ParseOptions(
-        settings["marc_source.encoding"] or chunk.encoding,
-        settings["marc_source.normalization"] != "none",
-        settings["oai_pmh.id_pattern"],
-    )
-    parse = FORMATS.get(chunk.format, FORMATS["binary"]).parse  # fragments are never parsed
-    is_other_xml = chunk.format == OTHER_XML
-
-    def open_record(index: int, repairs: list[Repair]) -> Context:
-        raw = chunk.records[index]
-        if not isinstance(raw, bytes):
-            raise RecordError(raw.reason)
-        record = parse(raw, options, repairs)
-        is_withdrawn = type(record) is Withdrawn
-        if is_withdrawn or type(record) is RecordView:
-            record = LazyRecord(record.view if is_withdrawn else record)
-        position, in_input = chunk.position + index, chunk.position_in_input + index
-        context = Context(record, settings, position, in_input, chunk.input_name)
-        if type(raw) is Harvested:
-            context.oai_identifier = raw.identifier
-        elif is_other_xml and record.tag == f"{_OAI}record":
-            context.oai_identifier = record.findtext(f"{_OAI}header/{_OAI}identifier", "").strip()
-        # With no rules there is no id to delete, and `convert` passes the stub record on.
-        if is_withdrawn and rulebook.rules:
-            context.delete("withdrawn by its feed")
-        return context
-
-    return open_record

@@ -45,7 +45,9 @@ class ClusterPool:
             raise BibdexError("--dask needs the extra `dask`: install bibdex[dask]") from None
         self._address = redact(rulebook.settings["dask.address"])
         self._keeps_documents = keeps_documents
-        files = {path: path.read_bytes() for path in rulebook.own_files()}
+        folders = rulebook.maps.folders  # a table that lies elsewhere must be there for workers too
+        beside = [path for path in rulebook.tables if any(map(path.is_relative_to, folders))]
+        files = {path: path.read_bytes() for path in [*rulebook.own_files(), *beside]}
         shipment = _Shipment(
             uuid.uuid4().hex, job.without_credentials(), files, bundled_folder(), Path.cwd()
         )

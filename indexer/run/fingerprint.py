@@ -8,6 +8,7 @@ from ..rules.rulebook import Rulebook
 from ..setting.secrets import is_secret
 from ..setting.values import chosen
 from ..solr.address import Address
+from .reader_choice import side_files
 
 _SAMPLE_BYTES = 1 << 20
 
@@ -36,13 +37,14 @@ _OPERATIONAL = (
 def fingerprint(rulebook: Rulebook, inputs: Sequence[Path], place: Address) -> dict[str, str]:
     """Return a digest of each thing, by a name that a message can use. No secret goes in."""
     settings = rulebook.settings
+    beside = [each for each in side_files(settings) if isinstance(each, Path)] + rulebook.tables
     parts: dict[str, object] = {
         "the destination": place.name,
         "--swap": settings["rebuild.swap"],
         "the list of inputs": [str(path.resolve()) for path in inputs],
         "the list of configs": [path.name for path in rulebook.configs],
     }
-    parts |= {str(path.resolve()): _input_state(path) for path in inputs}
+    parts |= {str(path.resolve()): _input_state(path) for path in [*inputs, *beside]}
     parts |= {str(path): path.read_bytes() for path in rulebook.own_files()}
     parts |= {
         f"the setting {key}": value

@@ -23,8 +23,7 @@ from ..rules.context import Context, document_id, state_of
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
 from ..sources.files import is_url
-from .chunk_mapper import record_opener
-from .profile import OpenRecord
+from .opening import OpenRecord, record_opener
 from .withdrawal import id_reached
 
 # A delete waits for so many other records, since a few may fit by chance. To wait for all would
@@ -50,6 +49,7 @@ class DeleteCheck:
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._pattern: str = rulebook.settings["oai_pmh.id_pattern"]
+        self._key_field: str | None = rulebook.settings["oai_pmh.key_field"]
         self._feeds: defaultdict[str, _Feed] = defaultdict(_Feed)
 
     def review(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
@@ -103,7 +103,7 @@ class DeleteCheck:
         live = open_record(index, [])
         self._mapper.find_id(live)
         reached = self._id_reached(identifier, live)
-        if document_id(live) != reached:
+        if document_id(live, self._key_field) != reached:
             # All the rules have the last word: they may finish the id, or skip the record.
             live = open_record(index, [])
             with suppress(RecordError):
@@ -111,21 +111,23 @@ class DeleteCheck:
             if (ending := state_of(live).ending) and ending.outcome == "skipped":
                 return
             self._mapper.find_id(live)
-        if (key := document_id(live)) is None:
+        if (key := document_id(live, self._key_field)) is None:
             return
         if key == reached:
             feed.fitting += 1
         else:
             feed.misfit = (
                 f"oai_pmh.id_pattern ({self._pattern!r}) does not fit this feed: the live record "
-                f"{identifier!r} has the id {key!r}, but its delete would reach "
-                f"{repr(reached) if reached else 'no id'}. Mend the setting or the rule for the "
-                "id, and harvest again"
+                f"{identifier!r} has the {self._key_field or 'id'} {key!r}, but its delete would "
+                f"reach {repr(reached) if reached else 'no id'}. Mend the setting or the rule for "
+                "the id, and harvest again"
             )
 
     def _id_reached(self, identifier: str, live: Context) -> str | None:
         try:
             record = LazyRecord(withdrawal(identifier, self._pattern).view)
+            if self._key_field:
+                return record.view.first("001")
             place = live.position, live.position_in_input, live.input_name
             context = Context(record, live.settings, *place)
             context.oai_identifier = identifier
@@ -151,7 +153,7 @@ class DeleteCheck:
 
     @cached_property
     def _mapper(self) -> Mapper:
-        return Mapper(self._rulebook)
+        return Mapper(self._rulebook, id_field=self._key_field)
 
 
 def _harvested(chunk: Chunk) -> list[tuple[int, Harvested]]:

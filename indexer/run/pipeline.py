@@ -22,8 +22,9 @@ from ..writers.base import Writer
 from .checkpoint import Checkpoint
 from .chunk_mapper import MakeWatcher
 from .dispatch import map_chunks
+from .feed_keys import FeedKeys
 from .profile import Stopwatch, profile_lines
-from .reader_choice import choose_reader
+from .reader_choice import choose_reader, side_files
 from .signals import Signalled, uninterrupted
 from .tally import Tally
 
@@ -68,7 +69,12 @@ class Run:
         with closing(checkpoint), closing(self._writer), ExitStack() as cleanup:
             checkpoint.open()
             summary = checkpoint.summary
-            self._tally = Tally(self._settings, summary, self._open_outputs(cleanup))
+            self._tally = Tally(
+                self._settings,
+                summary,
+                self._open_outputs(cleanup),
+                has_rules=bool(self._rulebook.rules),
+            )
             stop = self._attempt(lambda: self._pump(cleanup))
             if stop:
                 self._attempt(self._wind_down)
@@ -99,7 +105,11 @@ class Run:
         write = self._stopwatch.timed("writing", writer.write)
         chunks = cleanup.enter_context(closing(self._chunks()))
         in_order = map_chunks(chunks, self._rulebook, writer, self._make_watcher, cleanup)
+        key_field = self._settings["oai_pmh.key_field"]
+        feed_keys = FeedKeys(key_field, writer) if key_field else None
         for chunk, mapped in in_order:
+            if feed_keys:
+                feed_keys.direct_deletes(mapped)
             with uninterrupted():
                 self._being_written.append(_Writing(chunk, mapped, write(mapped)))
             self._settle(leaving=writer.chunks_under_way)
@@ -164,7 +174,8 @@ class Run:
 
     def _check_files(self) -> None:
         """Nothing that is about to be written may be an input."""
-        read = [status for source in self._inputs if (status := _file_status(source))]
+        sources = [*self._inputs, *side_files(self._settings), *self._rulebook.tables]
+        read = [status for source in sources if (status := _file_status(source))]
         for key in ("output_file", "rejects.file", "log.file", "log.error_file"):
             path = Path(self._settings[key] or "")
             if path.is_file() and any(os.path.samestat(path.stat(), each) for each in read):

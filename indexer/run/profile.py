@@ -10,10 +10,10 @@ from ..marc.repairs import Repair
 from ..rules.context import Context
 from ..rules.mapping import Watcher
 from ..rules.rulebook import Rulebook
+from .opening import OpenRecord
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-OpenRecord = Callable[[int, list[Repair]], Context]
 
 
 class Stopwatch:

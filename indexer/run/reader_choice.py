@@ -1,21 +1,41 @@
 """Choosing a run's reader and inputs from its settings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import BibdexError, ConfigError
+from ..formats.chunks import Chunk
 from ..rules.loading import import_class
 from ..rules.rulebook import Rulebook
 from ..setting.values import Settings
 from ..sources.files import Input, expand
-from ..sources.reading import ReaderChoice, ReaderClass
+from ..sources.reading import InputReader, ReaderChoice, ReaderClass
 from .oai_deletes import DeleteCheck
 
 _NAMES = {"marc": "marc", "ndj": "marc", "xml": "xml", "nokogiri": "xml", "oaipmhnokogiri": "xml"}
 
 
-def choose_reader(rulebook: Rulebook) -> ReaderChoice:
-    return ReaderChoice(_named_reader(rulebook), DeleteCheck(rulebook).review)
+def choose_reader(rulebook: Rulebook, *, splits_files: bool = True) -> ReaderChoice:
+    settings, layout = rulebook.settings, rulebook.layout
+    reader, check_deletes = _named_reader(rulebook), DeleteCheck(rulebook).review
+    if not (side_files(settings) or layout.joins_holdings or layout.joins_split_records):
+        return ReaderChoice(reader, check_deletes)
+    from .joins.joiner import Joiner
+
+    def read_files(names: Sequence[str]) -> Iterator[Chunk]:
+        return InputReader(
+            choose_inputs(names, settings), settings, ReaderChoice(reader, iter)
+        ).chunks()
+
+    joiner = Joiner(rulebook, read_files, splits_files=splits_files)
+    return ReaderChoice(reader, lambda chunks: joiner.join(check_deletes(chunks)))
+
+
+def side_files(settings: Settings) -> list[Input]:
+    """Return the files of --holdings and --hosts, which must exist."""
+    return expand(
+        [*(settings["marc_source.holdings"] or ()), *(settings["marc_source.hosts"] or ())]
+    )
 
 
 def _named_reader(rulebook: Rulebook) -> ReaderClass | str:

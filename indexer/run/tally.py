@@ -3,7 +3,8 @@
 from collections import Counter
 
 from ..errors import log
-from ..formats.chunks import Chunk
+from ..formats.chunks import JOINED, UNCHANGED, Chunk, Group
+from ..formats.groups import GROUP, bytes_of
 from ..formats.rejects.layout import Reject
 from ..formats.rejects.reading import FRAGMENT
 from ..formats.rejects.writing import RejectFile
@@ -11,16 +12,20 @@ from ..marc.repairs import Repair
 from ..outcomes.mapped import Failure, MappedChunk
 from ..outcomes.summary import Summary, TooManyFailuresError
 from ..setting.values import Settings
+from .joins.unjoined import SAME_001, Neighbours
 
 WARNINGS_SHOWN = 5  # of each kind
 MOST_SKIP_REASONS = 100  # a reason that quotes the record's id would otherwise fill memory
 
 
 class Tally:
-    def __init__(self, settings: Settings, summary: Summary, rejects: RejectFile | None) -> None:
+    def __init__(
+        self, settings: Settings, summary: Summary, rejects: RejectFile | None, *, has_rules: bool
+    ) -> None:
         self.summary = summary
         self._settings = settings
         self._rejects = rejects
+        self._neighbours = Neighbours() if has_rules else None
         self._shown: Counter[str] = Counter()
 
     def count(self, chunk: Chunk, mapped: MappedChunk, refused: list[Failure]) -> None:
@@ -36,6 +41,8 @@ class Tally:
         summary.written += len(mapped.entries) - deleted
         summary.deleted += deleted
         summary.failed += len(mapped.failures)
+        summary.joined += mapped.passed[JOINED]
+        summary.unchanged += mapped.passed[UNCHANGED]
         summary.counters.update(mapped.counters)
         for reason, count in mapped.skipped.items():
             has_room = (
@@ -65,6 +72,8 @@ class Tally:
             log.log(level, "%s", message)
         for index, number, repair in mapped.repairs:
             self._warn(_place(chunk, index, number), repair)
+        for index in self._neighbours.with_one_001(mapped) if self._neighbours else ():
+            self._warn(_place(chunk, index, mapped.control_numbers[index]), SAME_001)
         for failure in mapped.failures:
             place = _place(chunk, failure.record, failure.id or failure.control_number)
             log.error("%s: %s", place, failure.reason)
@@ -99,7 +108,11 @@ def _reject(chunk: Chunk, failure: Failure, encoding: str | None) -> Reject:
         id=failure.id or failure.control_number,
         stage=failure.stage,
         reason=failure.reason,
-        format=chunk.format if isinstance(raw, bytes) else FRAGMENT,
+        format=chunk.format
+        if isinstance(raw, bytes)
+        else GROUP
+        if isinstance(raw, Group)
+        else FRAGMENT,
         encoding=encoding,
-        data=raw if isinstance(raw, bytes) else raw.data,
+        data=bytes_of(raw),
     )

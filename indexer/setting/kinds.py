@@ -67,6 +67,10 @@ def names(value: Any) -> list[str]:
     return [name for item in items if (name := text(item).strip())]
 
 
+def paths(value: Any) -> list[str]:
+    return list(map(text, value if isinstance(value, list | tuple) else [value]))
+
+
 def urls(value: Any) -> str:
     return ",".join(map(text, value)) if isinstance(value, list | tuple) else text(value)
 

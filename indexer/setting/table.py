@@ -30,6 +30,8 @@ SETTINGS = {
     "marc_source.encoding": Setting(kind.encoding, None, "The encoding of records that are not marked and valid as UTF-8. Unset: decided for each record."),
     "marc_source.normalization": Setting(kind.one_of("nfc", "none"), "nfc", "`nfc`, or `none` to leave UTF-8 text as catalogued."),
     "marc_source.strict": Setting(kind.boolean, False, "Fail a record that needs any repair (`--strict`)."),
+    "marc_source.holdings": Setting(kind.paths, None, "Files of holdings records to join to the bibs, in any order (`--holdings`)."),
+    "marc_source.hosts": Setting(kind.paths, None, "Files of the hosts of bound-withs, whose holdings and items their parts get (`--hosts`)."),
     "nokogiri.each_record_xpath": Setting(kind.text, None, "In other XML, the XPath of each record. Unset: a file is one record."),
     "nokogiri.namespaces": Setting(kind.pairs, {}, "The prefixes that XPaths use, and their namespaces."),
     "nokogiri.strict_mode": Setting(kind.boolean, False, "Refuse other XML that is not well formed."),
@@ -37,6 +39,7 @@ SETTINGS = {
     "oai_pmh.timeout": Setting(kind.timeout, 60, "Seconds to wait for the endpoint's reply."),
     "oai_pmh.retry_seconds": Setting(kind.seconds, 300, "How long to wait out the endpoint's outage."),
     "oai_pmh.id_pattern": Setting(kind.pattern, "([^:]*)$", "Finds a deleted record's 001 in its OAI identifier: the first group, or the whole match."),
+    "oai_pmh.key_field": Setting(kind.text, None, "Where what that pattern finds is not the 001: the indexed field that holds it. A delete then goes to the document with that value."),
 
     "rejects.file": Setting(kind.text, None, "Where failed records go (`--rejects`). Unset: a new `bibdex-rejects-TIME.jsonl`."),
     "rejects.overwrite": Setting(kind.boolean, False, "Replace a reject file that exists (`--overwrite-rejects`)."),

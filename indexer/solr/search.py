@@ -61,6 +61,11 @@ def held(select: Select, key: str, *queries: str) -> Iterator[Held]:
         paging["cursorMark"] = page["nextCursorMark"]
 
 
+def escaped(text: str) -> str:
+    """Return text that stays text between a query's quotes."""
+    return re.sub(r"(\W)", r"\\\1", text)
+
+
 def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterator[Held]:
     """This costs Solr more memory than a cursor, and gives no versions."""
     ids = {"ids": {"type": "terms", "field": key, "limit": 10 * _PAGE, "sort": "index asc"}}
@@ -71,8 +76,7 @@ def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterat
         if not found["count"]:
             return
         yield from (page := [Held(str(each["val"]), None) for each in found["ids"]["buckets"]])
-        last = re.sub(r"(\W)", r"\\\1", page[-1].id)
-        after = [f'{key}:{{"{last}" TO *]']
+        after = [f'{key}:{{"{escaped(page[-1].id)}" TO *]']
 
 
 def _search(select: Select, queries: Any, facets: dict[str, Any] | None = None) -> Reply:

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..errors import BibdexError, ConfigError
-from ..formats.chunks import Chunk, RawRecord, Unreadable
+from ..formats.chunks import Chunk, Group, RawRecord, Unreadable
 from ..formats.detection import declared_encoding, detect, looks_like
+from ..formats.groups import bytes_of
 from ..formats.marcxml import framing as marcxml_framing
 from ..formats.marcxml.oai_headers import Listing
 from ..formats.rejects import reading as rejects
@@ -26,7 +27,7 @@ CHUNK_BYTES = 800_000
 _LEAST_WEIGHT = CHUNK_BYTES // 500  # so that a chunk has at most 500 records
 
 # A format, the encoding that the file declares, and records that have both.
-_Framed = tuple[str, str | None, Iterable[RawRecord]]
+_Framed = tuple[str, str | None, Iterable[RawRecord | Group]]
 ReaderClass = Callable[[IO[bytes], Settings], Iterable[Any]]
 
 
@@ -109,7 +110,7 @@ class InputReader:
                         at = self._position
                         chunk, size = Chunk(name, kind, [], encoding, at, at - first + 1), 0
                     chunk.records.append(record)
-                    length = len(record if isinstance(record, bytes) else record.data)
+                    length = len(record if isinstance(record, bytes) else bytes_of(record))
                     size += length if length > _LEAST_WEIGHT else _LEAST_WEIGHT
         except ConfigError:
             raise

@@ -1,18 +1,23 @@
 """Trying configs on some records, and against Solr's schema, without writing anything."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import orjson
 
 from ..errors import BibdexError
+from ..holdings.merging import is_holdings_record
+from ..marc.record import LazyRecord
 from ..outcomes.summary import Summary
+from ..rules.context import Context
 from ..rules.rulebook import Rulebook
 from ..solr.schema import Schema
 from ..sources.files import Input
 from ..writers.solr.documents import SolrDocuments
 from .collecting import collect
+from .systems import advice, system_of
 
 
 @dataclass
@@ -21,6 +26,7 @@ class Findings:
     summary: Summary
     fields_without_values: list[str]
     problems: list[str]  # of the rules themselves; the summary counts those of records
+    advice: str | None = None
 
     @property
     def ok(self) -> bool:
@@ -30,20 +36,37 @@ class Findings:
 def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) -> Findings:
     schema = _read_schema(rulebook) if against_solr else None
     given: set[str] = set()
-    without_id = 0
+    marks: Counter[str] = Counter()
+    without_id = holdings = 0
 
-    def receive(key: str | None, document: Any) -> None:
-        nonlocal without_id
+    def receive(key: str | None, seen: tuple[bytes, str | None, bool]) -> None:
+        nonlocal without_id, holdings
+        document, system, is_holdings = seen
         given.update(name for name, values in orjson.loads(document).items() if values)
+        marks.update(filter(None, [system]))
         without_id += key is None
+        holdings += is_holdings
 
-    summary = collect(rulebook, inputs, SolrDocuments(rulebook, schema), receive)
+    summary = collect(rulebook, inputs, partial(_see, SolrDocuments(rulebook, schema)), receive)
     problems = list(_unknown_fields(rulebook, schema)) if schema else []
     if without_id:
         id_field = rulebook.settings["id_field"]
         problems.append(f"{without_id:,} documents have no {id_field}, which Solr needs")
+    if holdings:
+        problems.append(
+            f"{holdings:,} holdings records become documents, and may overwrite bibs: declare "
+            "join_holdings(), or each_record(skip_non_bibliographic)"
+        )
     unused = [name for name in rulebook.field_names if name not in given]
-    return Findings(len(rulebook.rules), summary, unused, problems)
+    return Findings(
+        len(rulebook.rules), summary, unused, problems, advice(marks, summary, rulebook)
+    )
+
+
+def _see(serialise: SolrDocuments, context: Context) -> tuple[bytes, str | None, bool]:
+    record = context.source_record
+    is_holdings = type(record) is LazyRecord and is_holdings_record(record.view)
+    return serialise(context), system_of(record), is_holdings
 
 
 def _unknown_fields(rulebook: Rulebook, schema: Schema) -> Iterator[str]:

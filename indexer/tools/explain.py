@@ -15,7 +15,7 @@ from ..rules.context import Context, Document, Step, document_id, state_of
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rule, Rulebook
 from ..rules.steps import LabelledStep
-from ..run.chunk_mapper import record_opener
+from ..run.opening import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader
 from ..sources.files import Input
 from ..sources.reading import InputReader
@@ -81,6 +81,10 @@ def _find(
         for index in range(len(chunk.records)):
             count += 1
             if position not in (None, count):
+                continue
+            if isinstance(passed := chunk.records[index], str):
+                if position:
+                    raise BibdexError(f"record {position} is not mapped by itself: {passed}")
                 continue
             if record_id is None or record_id.strip() in _ids(rulebook, mapper, chunk, index):
                 return chunk, index

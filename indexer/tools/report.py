@@ -15,6 +15,7 @@ from ..sources.files import Input, name_of
 from ..writers.documents import values_as_text
 from .collecting import collect
 from .repeated_ids import IdCounter, RepeatedIds
+from .systems import advice, system_of
 from .tracing import tracing
 
 MOST_DISTINCT = 10_000  # for each field; past it the rarer half is forgotten
@@ -44,6 +45,7 @@ class Report:
     year_field: str | None
     tag_names: dict[str, str]
     repeated_ids: RepeatedIds
+    advice: str | None
 
 
 @dataclass
@@ -59,6 +61,7 @@ class _Seen(NamedTuple):
     document: dict[str, list[str]]
     tags: set[str]
     notes: _Notes
+    system: str | None
 
 
 class _Commonest(Counter[str]):
@@ -82,12 +85,14 @@ def gather(
     misses: dict[str, _Commonest] = defaultdict(_Commonest)
     all_notes = _Notes(tags_read=rulebook.specs.tags)
     ids = IdCounter()
+    marks: Counter[str] = Counter()
 
     def receive(key: str | None, seen: _Seen) -> None:
         if key is not None:
             ids.add(key)
         coverage.update(seen.document.keys())
         tags.update(seen.tags)
+        marks.update(filter(None, [seen.system]))
         for name, texts in seen.document.items():
             values[name].add(texts)
         for name, code in seen.notes.misses:
@@ -114,6 +119,7 @@ def gather(
         year_field=year_field,
         tag_names={tag: name for tag, _ in unread if isinstance(name := names.find(tag), str)},
         repeated_ids=repeated_ids,
+        advice=advice(marks, summary, rulebook),
     )
 
 
@@ -166,4 +172,5 @@ def _see(context: Context) -> _Seen:
         if values
     }
     view = getattr(context.source_record, "view", None)
-    return _Seen(document, set(view.tags if view else ()), context.clipboard.get(_Notes, _Notes()))
+    notes = context.clipboard.get(_Notes, _Notes())
+    return _Seen(document, set(view.tags if view else ()), notes, system_of(context.source_record))

@@ -39,6 +39,10 @@ class Writer:
     def write_now(self, mapped: MappedChunk) -> list[Failure]:
         return []
 
+    def id_with(self, field: str, value: str) -> str | None:
+        """Return the id to delete for the document with this value; None if there is no telling."""
+        return value
+
     def acknowledge(self, mapped: MappedChunk) -> None:
         """Hear that a chunk, whose refusals have joined its failures, is counted."""
 

@@ -44,6 +44,9 @@ class CustomWriter(Writer):
                 refused.append(Failure(index, "write", describe(error), document_id))
         return refused
 
+    def id_with(self, field: str, value: str) -> str | None:
+        return None if hasattr(self._target, "delete") else value
+
     def finish(self, summary: Summary, stop: BaseException | None) -> None:
         try:
             getattr(self._target, "close", lambda: None)()

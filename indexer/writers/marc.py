@@ -1,11 +1,13 @@
 """Writing the records themselves, for `bibdex convert`."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from ..errors import RecordError
+from ..errors import RecordError, log
 from ..marc import serialise
 from ..marc.fields import readable
+from ..marc.long_codes import without_long_codes
 from ..marc.record import view_of
 from ..marc.view import RecordView
 from ..rules.context import Context
@@ -39,6 +41,8 @@ class _AsMarc:
             return f"{view.as_xml()}\n".encode()
         if self.kind == "json":
             return view.as_json() + b"\n"
+        if self.kind != "human":
+            _warn_of_lost_names(view, self.kind)
         if self.kind == "mrk":
             return f"{serialise.to_mrk(view.leader, view.tags, view.fields)}\n".encode()
         if self.kind == "human":
@@ -48,3 +52,14 @@ class _AsMarc:
             return view.as_binary(allow_oversized=self.allow_oversized)
         except ValueError as error:
             raise RecordError(f"{error}; write XML, or set marcout.allow_oversized") from None
+
+
+def _warn_of_lost_names(view: RecordView, kind: str) -> None:
+    for tag, field in zip(view.tags, view.fields, strict=True):
+        if (len(tag) > 3 and kind == "binary") or without_long_codes(field) != field:
+            _warn_once(tag, kind)
+
+
+@cache
+def _warn_once(tag: str, kind: str) -> None:
+    log.warning("%s has a tag or code too long for %s, which makes it ?. XML keeps it.", tag, kind)

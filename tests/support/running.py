@@ -60,7 +60,8 @@ def process(loaded, *inputs):
     output = io.BytesIO()
     loaded.settings.store("output_stream", output)
     summary = loaded.process(*inputs)
-    assert summary.read == summary.written + summary.deleted + summary.skipped + summary.failed
+    settled = summary.written + summary.deleted + summary.skipped + summary.failed
+    assert summary.read == settled + summary.joined + summary.unchanged
     return Result(output.getvalue().decode(), summary)
 
 

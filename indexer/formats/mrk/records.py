@@ -21,7 +21,9 @@ _START = re.compile(
 )
 _LINE_END = re.compile("\r\n?|\n")
 _BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
-_FIELD = re.compile(r"[ \t\ufeff]*=(\S{3})(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL)
+_FIELD = re.compile(
+    r"[ \t\ufeff]*=(\S{3}|[A-Za-z][A-Za-z0-9]{3,11}(?=  ))(?:[ \xa0]{1,2}|\t|$)(.*)", re.DOTALL
+)
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:

@@ -9,7 +9,8 @@ import orjson
 
 from ...errors import BibdexError
 from ...marc.repairs import Repair
-from ..chunks import Harvested, RawRecord, Unreadable
+from ..chunks import Group, Harvested, RawRecord, Unreadable
+from ..groups import GROUP, unpack
 from ..marcxml.framing import as_delete
 from ..splitting import MAX_RECORD_BYTES, cut_lines, split
 from ..table import FORMATS
@@ -43,9 +44,9 @@ def _age(made: float) -> str:
     return f"it is less than a minute old ({when})"
 
 
-def frame(blocks: Iterable[bytes]) -> Iterator[tuple[str, str | None, RawRecord]]:
+def frame(blocks: Iterable[bytes]) -> Iterator[tuple[str, str | None, RawRecord | Group]]:
     """Yield each record's format, declared encoding and bytes."""
-    lines = split(blocks, cut_lines, limit=2 * MAX_RECORD_BYTES)  # Base64 is longer
+    lines = split(blocks, cut_lines, limit=4 * MAX_RECORD_BYTES)  # Base64 is longer
     _check_version(next(lines))
     for line in lines:
         if not isinstance(line, bytes):
@@ -54,11 +55,14 @@ def frame(blocks: Iterable[bytes]) -> Iterator[tuple[str, str | None, RawRecord]
             yield _read_line(line)
 
 
-def _read_line(line: bytes) -> tuple[str, str | None, RawRecord]:
+def _read_line(line: bytes) -> tuple[str, str | None, RawRecord | Group]:
     try:
         reject = Reject.from_line(line)
     except ValueError:
         return FRAGMENT, None, Unreadable(line, "this line of the reject file is damaged")
+    if reject.format == GROUP:
+        with suppress(ValueError):
+            return GROUP, None, unpack(reject.data)
     if not isinstance(reject.format, str) or reject.format not in FORMATS:
         return FRAGMENT, None, Unreadable(reject.data, reject.reason)
     data = as_delete(reject.data) if reject.format == "xml" else reject.data

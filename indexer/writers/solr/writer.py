@@ -14,6 +14,7 @@ from ...safe_load.prune import PruningLoad
 from ...safe_load.swap.load import SwappingLoad
 from ...solr.batches import BatchSender
 from ...solr.client import SolrClient
+from ...solr.search import escaped, held
 from ..base import Writer
 from .documents import SolrDocuments
 from .send_queue import SendQueue
@@ -49,12 +50,22 @@ class SolrWriter(Writer):
                 client, settings, memory
             )
         self.serialise = SolrDocuments(self._rulebook, self._load.core.schema)
-        self.delivers_from_cluster = self._load.core.is_cloud and settings["dask.send_directly"]
+        self.delivers_from_cluster = (
+            self._load.core.is_cloud
+            and settings["dask.send_directly"]
+            and not settings["oai_pmh.key_field"]
+        )
         batch_size = settings["solr_writer.batch_size"]
         self._sender = BatchSender(self._load.client, batch_size, settings["id_field"])
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
         return self._queue.send(mapped, self._sender.deliver)
+
+    def id_with(self, field: str, value: str) -> str | None:
+        """Where no document has it, the value itself is deleted, which may be an id or nothing."""
+        query = f'{field}:"{escaped(value)}"'
+        found = held(self._load.client.select, self._settings["id_field"], query)
+        return next((each.id for each in found), value)
 
     def acknowledge(self, mapped: MappedChunk) -> None:
         self._refused += sum(failure.stage == "write" for failure in mapped.failures)

@@ -1,0 +1,51 @@
+"""FOLIO, by OAI-PMH with the prefix marc21_withholdings."""
+
+from bibdex import (
+    each_record,
+    hide_fields,
+    holdings_from,
+    items_from,
+    replace_field,
+    settings,
+    to_field,
+)
+from bibdex.macros import (
+    delete_marked_records,
+    delete_when,
+    drop_blank,
+    extract_marc,
+    strip,
+)
+
+replace_field(
+    settings["id_field"], extract_marc("001", first=True), strip, drop_blank, missing_ok=True
+)
+# A deleted header has only the instance's UUID, so documents must be findable by it.
+to_field("instance_id_ssi", extract_marc("999|ff|i", first=True), strip, drop_blank)
+settings.provide("oai_pmh.id_pattern", "([^/:]*)$")
+settings.provide("oai_pmh.key_field", "instance_id_ssi")
+each_record(delete_marked_records)
+each_record(delete_when("999|ff|t=1", "suppressed"))
+hide_fields("856{$t=1}")
+
+# A 952 is an item, or else a holding that has none. Places are names, not codes.
+holdings_from(
+    "952|ff|{!$i}{!$m}{!$p}",
+    library="c",
+    location="d|s",
+    call_number="feg",
+    scheme="h",
+    hidden="$t=1",
+)
+items_from(
+    "952|ff|",
+    library="c",
+    location="d|s",
+    call_number="feg",
+    scheme="h",
+    barcode="m",
+    volume="jkl",
+    copy="n",
+    type="i",
+    hidden="$t=1",
+)

@@ -1,0 +1,44 @@
+"""Koha, exported with its items or harvested by OAI-PMH."""
+
+from bibdex import (
+    each_record,
+    items_from,
+    replace_field,
+    settings,
+)
+from bibdex.macros import (
+    delete_marked_records,
+    delete_when,
+    drop_blank,
+    extract_marc,
+    first_of,
+    first_only,
+    strip,
+)
+
+# The 001 may be left from an earlier system. A deleted header's number arrives as one.
+replace_field(
+    settings["id_field"],
+    first_of(extract_marc("999c"), extract_marc("001")),
+    first_only,
+    strip,
+    drop_blank,
+    missing_ok=True,
+)
+each_record(delete_marked_records)
+each_record(delete_when("942n=1", "suppressed"))
+
+# $z is meant for the public, but has been known to name borrowers.
+items_from(
+    "952",
+    id="9",
+    library="b|a",
+    location="c",
+    call_number="o",
+    scheme="2",
+    barcode="p",
+    volume="h",
+    copy="t",
+    type="y",
+    url="u",
+)

@@ -1,0 +1,120 @@
+"""Where a library's export puts holdings and items, and how its records are joined."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import ConfigError
+from ..marc.fields import DELIMITER
+from ..marc.specs import Part, parse_condition, parse_spec
+from ..marc.view import RecordView
+from .model import Item
+
+# Opens the $0 that a join gives each 852 of a holdings record.
+JOINED_MARK = "(holdings)"
+STATEMENT_TAGS = {"866": "statements", "867": "supplements", "868": "indexes"}
+
+_MAY_REPEAT = ("call_number", "volume")
+# Symphony starts a note with its audience.
+_STAFF_NOTE = re.compile(r"\x1f.\s*\.(?:STAFF|CIRCNOTE)\.[^\x1f]*", re.IGNORECASE)
+
+
+def without_staff_notes(field: str) -> str:
+    return _STAFF_NOTE.sub("", field)
+
+
+def parse_tags(spec: str) -> tuple[Part, ...]:
+    """Read a spec that names no subfields, in which a long tag therefore needs no brackets."""
+    if not isinstance(spec, str):
+        raise ConfigError(f'a tag is text, such as "852", not {spec!r}')
+    return parse_spec(re.sub(r"(^|:)([A-Za-z][A-Za-z0-9]{3,})(?![^{]*\})", r"\1<\2>", spec))
+
+
+class FieldLayout:
+    """One kind of field, and the codes of each thing in it."""
+
+    def __init__(self, tag: str, hidden: str | Sequence[str] = (), **codes: str | None) -> None:
+        self.parts = parse_tags(tag)
+        if not self.parts or any(part.codes or part.positions for part in self.parts):
+            raise ConfigError(f"{tag!r} is not a tag; subfields go in the options after it")
+        self.tags = {tag for part in self.parts for tag in part.tags}
+        self.hidden = [*map(parse_condition, [hidden] if isinstance(hidden, str) else hidden)]
+        self.codes = {name: _choices(name, given) for name, given in codes.items() if given}
+        self._named = {code for each in self.codes.values() for code in "".join(each)}
+
+    def matches(self, tag: str, field: str, view: RecordView) -> bool:
+        return tag in self.tags and any(
+            tag in part.tags and part.accepts(field, view) for part in self.parts
+        )
+
+    def read(self, field: str) -> dict[str, Any]:
+        """Several codes are joined in the order given. Of choices, the first with text counts."""
+        coded: dict[str, list[str]] = {}
+        for piece in without_staff_notes(field).split(DELIMITER)[1:]:
+            if piece[0] in self._named and (text := piece[1:].strip()):
+                coded.setdefault(piece[0], []).append(text.removeprefix(".PUBLIC.").lstrip())
+        found: dict[str, Any] = {}
+        for name, choices in self.codes.items():
+            for codes in choices:
+                texts = [text for code in codes if code in coded for text in coded[code]]
+                if texts:
+                    joins = len(codes) > 1 or name in _MAY_REPEAT
+                    found[name] = (
+                        texts if name == "notes" else " ".join(texts) if joins else texts[0]
+                    )
+                    break
+        return found
+
+    def public(self, field: str) -> str:
+        """Return the field with only the subfields that are named."""
+        indicators, *pieces = field.split(DELIMITER)
+        return DELIMITER.join([indicators, *(each for each in pieces if each[0] in self._named)])
+
+
+def _choices(name: str, given: object) -> list[str]:
+    if not isinstance(given, str) or not re.fullmatch(r"(?:[a-z0-9|]|<[^<>]+>)+", given):
+        raise ConfigError(f'{name} is subfield codes, such as "b", "hi" or "k|l", not {given!r}')
+    return [parse_spec(f"999{codes}")[0].codes for codes in given.split("|")]
+
+
+class Key:
+    """What records are joined by: the values of a spec's parts, the first part's first."""
+
+    def __init__(self, spec: str) -> None:
+        self._parts = parse_spec(spec)
+        self.tags = {tag for part in self._parts for tag in part.tags}
+        if not self.tags:
+            raise ConfigError("a key is a spec, such as '001' or '901a'")
+
+    def values(self, view: RecordView) -> list[str]:
+        found = []
+        for part in self._parts:
+            for tag, text in zip(view.tags, view.fields, strict=True):
+                if tag in part.tags and part.accepts(text, view):
+                    found += part.read(tag, text)
+        # A link may name the number's source first, as in (OCoLC)123.
+        bare = (each.partition(")")[2] if each[:1] == "(" else each for each in found)
+        return [key for each in bare if (key := each.strip())]
+
+
+@dataclass
+class Layout:
+    holdings: FieldLayout | None = None
+    items: FieldLayout | None = None
+    portfolios: FieldLayout | None = None
+    statement_tags: Mapping[str, str] = field(default_factory=STATEMENT_TAGS.copy)
+    bib_call_numbers: tuple[Part, ...] = ()
+    hides_item: list[Callable[[Item, str, RecordView], object]] = field(default_factory=list)
+    # Those of replaced declarations too, since such fields still hold what staff wrote.
+    tags: set[str] = field(default_factory=set)
+    joins_holdings: bool = False
+    joins_split_records: bool = False
+    bib_key: Key = field(default_factory=lambda: Key("001"))
+    holding_key: Key = field(default_factory=lambda: Key("004:001"))
+    host_key: Key = field(default_factory=lambda: Key("774w"))
+    part_key: Key = field(default_factory=lambda: Key("001"))
+
+    def cover(self, tags: Iterable[str] = ()) -> None:
+        """Once holdings are in use at all, MARC's own tags for them are read too."""
+        self.tags |= {*tags, "852", "853", "854", "855", "863", "864", "865", *STATEMENT_TAGS}

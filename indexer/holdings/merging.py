@@ -1,0 +1,55 @@
+"""Making one record of a bib and the records that are joined to it."""
+
+from collections.abc import Sequence
+
+from ..marc.fields import DELIMITER
+from ..marc.view import RecordView
+from .layout import JOINED_MARK, Layout
+
+_ONE_ONLY = frozenset(("100", "110", "111", "130", "240", "245"))
+
+Fields = list[tuple[str, str]]
+
+
+def is_holdings_record(view: RecordView) -> bool:
+    return view.leader[6] in "uvxy"
+
+
+def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordView:
+    """After the bib come holdings records, its further parts, and (marked true) its hosts."""
+    (_, bib), *others = views
+    tags, fields = list(bib.tags), list(bib.fields)
+    holdings: dict[object, RecordView] = {}
+    for number, (is_host, view) in enumerate(others):
+        if is_holdings_record(view):
+            # One with a number of its own may come twice, and then the later is the newer.
+            own, link = view.first("001"), view.first("004")
+            is_own = link and layout.holding_key.values(view)[:1] == [link.strip()] and own != link
+            holdings[own if is_own and own else number] = view
+            continue
+        present = set(zip(tags, fields, strict=True))
+        for tag, field in zip(view.tags, view.fields, strict=True):
+            is_wanted = tag in layout.tags if is_host else tag >= "010" and tag not in _ONE_ONLY
+            # Statements of several holdings may be alike, and belong by their place.
+            if is_wanted and ((tag, field) not in present or (is_host and tag[:2] in ("85", "86"))):
+                tags.append(tag)
+                fields.append(field)
+    for view in holdings.values():
+        if view.leader[5] != "d":
+            for tag, field in _holdings_fields(view):
+                tags.append(tag)
+                fields.append(field)
+    return RecordView(bib.leader, tags, fields)
+
+
+def _holdings_fields(view: RecordView) -> Fields:
+    """An 852 comes first and bears the record's number, so that what follows is seen to be its."""
+    mark = f"{DELIMITER}0{JOINED_MARK}{(view.first('001') or '').strip()}"
+    # The numbers and codes below 500 would pass for the bib's own.
+    fields = [
+        (tag, field + mark if tag == "852" else field)
+        for tag, field in zip(view.tags, view.fields, strict=True)
+        if tag >= "500"
+    ]
+    first = next((place for place, (tag, _) in enumerate(fields) if tag == "852"), None)
+    return [("852", "  " + mark) if first is None else fields.pop(first), *fields]

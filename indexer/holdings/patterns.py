@@ -1,0 +1,73 @@
+"""Statements from a pair of fields: an 853's captions, and an 863's numbers and dates."""
+
+import re
+from collections.abc import Mapping
+
+from ..marc.fields import subfields
+
+# The tags of values, each with the tag of its captions and the statements that it adds to.
+PAIRS = {"863": ("853", "statements"), "864": ("854", "supplements"), "865": ("855", "indexes")}
+
+_DATE_CAPTION = re.compile(r"(?i)\((?:year|month|season|day|date)\)")
+_Level = tuple[str, str]  # a caption and a value
+
+
+def statement(captions: str, values: str, periods: Mapping[str, str]) -> str:
+    """Return the likes of `v.23:no.1 (1999:Jan.)`. `periods` names the months and seasons."""
+    named, given = (dict(reversed(subfields(each))) for each in (captions, values))
+
+    def levels(codes: str) -> list[_Level]:
+        found = [(named.get(code, "").strip(), given.get(code, "").strip()) for code in codes]
+        return [level for level in found if level[1]]
+
+    numbers, dates, others = levels("abcdef"), levels("ijkl"), levels("gh")
+    if numbers and not dates and _DATE_CAPTION.fullmatch(numbers[0][0]):
+        numbers, dates = [], numbers  # with no numbering, the dates take its place
+
+    def issue(end: int) -> str:
+        number = "=".join(filter(None, (_numbers(_side(each, end)) for each in (numbers, others))))
+        date = _dates(_side(dates, end), periods)
+        return f"{number} ({date})" if number and date else number or date
+
+    texts = [value for _, value in numbers + dates]
+    text = issue(0)
+    if any("-" in each for each in texts):
+        text += "-" if any(each.endswith("-") for each in texts) else f"-{issue(-1)}"
+    title = (given.get("o") or named.get("o") or "").strip()
+    return " ".join(filter(None, [title, text]))
+
+
+def _side(levels: list[_Level], end: int) -> list[_Level]:
+    sides = [(caption, value.split("-")[end].strip()) for caption, value in levels]
+    return [level for level in sides if level[1]]
+
+
+def _numbers(levels: list[_Level]) -> str:
+    def level(caption: str, value: str) -> str:
+        if caption.startswith("+"):  # which asks for an ordinal
+            return f"{_ordinal(value)} {caption[1:]}".strip()
+        if not caption or caption.startswith("(") or caption == "*":
+            return value
+        return caption + value if caption.endswith(".") else f"{caption} {value}"
+
+    return ":".join(level(*each) for each in levels)
+
+
+def _ordinal(number: str) -> str:
+    if not number.isdecimal():
+        return number
+    is_teen = number[-2:-1] == "1"
+    return number + ("th" if is_teen else {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th"))
+
+
+def _dates(levels: list[_Level], periods: Mapping[str, str]) -> str:
+    text = ""
+    for depth, (caption, value) in enumerate(levels):
+        unit = caption.strip("()").lower()
+        if unit in ("month", "season") or (depth == 1 and unit in ("", "unit")):
+            text += ":" + "/".join(periods.get(each.zfill(2)) or each for each in value.split("/"))
+        elif unit == "day" or (depth == 2 and not unit):
+            text += " " + re.sub(r"\b0(?=[0-9])", "", value)
+        else:
+            text += ":" + _numbers([(caption, value)])
+    return text[1:]

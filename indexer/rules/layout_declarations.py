@@ -1,0 +1,129 @@
+"""The words with which a config says where holdings and items are, and how records are joined."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..holdings.layout import STATEMENT_TAGS, FieldLayout, Key, parse_tags
+from ..holdings.model import Item
+from ..marc.record import view_of
+from ..marc.selectors import FieldSelector
+from ..marc.specs import parse_condition, parse_spec
+from .context import Context
+from .declarations import each_record, loading_rulebook
+from .steps import check_function
+
+Codes = str | None
+Conditions = str | Sequence[str]
+
+
+def holdings_from(
+    tag: str,
+    *,
+    id: Codes = None,
+    library: Codes = None,
+    location: Codes = None,
+    call_number: Codes = None,
+    scheme: Codes = None,
+    url: Codes = None,
+    notes: Codes = None,
+    statements: str = "866",
+    supplements: str = "867",
+    indexes: str = "868",
+    hidden: Conditions = (),
+) -> None:
+    """Say that each such field is a holding, and in which subfields its parts are."""
+    layout = loading_rulebook().layout
+    codes = {"id": id, "library": library, "location": location, "call_number": call_number}
+    layout.holdings = FieldLayout(tag, hidden, **codes, scheme=scheme, url=url, notes=notes)
+    kinds = {"statements": statements, "supplements": supplements, "indexes": indexes}
+    layout.statement_tags = STATEMENT_TAGS | {
+        each: kind for kind, spec in kinds.items() for p in parse_tags(spec) for each in p.tags
+    }
+    layout.cover([*layout.holdings.tags, *layout.statement_tags])
+
+
+def items_from(
+    tag: str,
+    *,
+    id: Codes = None,
+    holding: Codes = None,
+    library: Codes = None,
+    location: Codes = None,
+    call_number: Codes = None,
+    scheme: Codes = None,
+    barcode: Codes = None,
+    volume: Codes = None,
+    copy: Codes = None,
+    type: Codes = None,
+    status: Codes = None,
+    url: Codes = None,
+    notes: Codes = None,
+    hidden: Conditions = (),
+    bib_call_number: str = "099a:090ab:092ab:050ab:082ab",
+) -> None:
+    """Say that each such field is an item. `holding` is where it has its holding's id."""
+    layout = loading_rulebook().layout
+    codes = {"id": id, "holding": holding, "library": library, "location": location}
+    codes |= {"call_number": call_number, "scheme": scheme, "barcode": barcode, "volume": volume}
+    codes |= {"copy": copy, "type": type, "status": status, "url": url, "notes": notes}
+    layout.items = FieldLayout(tag, hidden, **codes)
+    layout.bib_call_numbers = parse_spec(bib_call_number)
+    layout.cover(layout.items.tags)
+
+
+def portfolios_from(
+    tag: str,
+    *,
+    id: Codes = None,
+    url: Codes = None,
+    label: Codes = None,
+    coverage: Codes = None,
+    hidden: Conditions = (),
+) -> None:
+    """Say that each such field is a way to the title online."""
+    layout = loading_rulebook().layout
+    layout.portfolios = FieldLayout(tag, hidden, id=id, url=url, label=label, coverage=coverage)
+    layout.cover(layout.portfolios.tags)
+
+
+def hide_items(condition: str | Callable[[Item], object]) -> None:
+    """Also hide the items whose field meets a condition, or for which a function is true."""
+    hides = loading_rulebook().layout.hides_item
+    if isinstance(condition, str):
+        test = parse_condition(condition)
+        hides.append(lambda _, field, view: test(field, view))
+    else:
+        check_function(condition, ("item",), " A condition may also be text.")
+        hides.append(lambda item, *_: condition(item))
+
+
+def hide_fields(spec: str) -> None:
+    """Take the fields that a spec matches out of each record, before any rule sees it."""
+    rulebook = loading_rulebook()
+    selector = FieldSelector(spec, False, rulebook.specs)
+
+    def hide_fields(record: Any, context: Context) -> None:
+        if selector(record):
+            hidden = {place for place, _ in selector.matches(view_of(record))}
+            record.fields = [each for n, each in enumerate(record.fields) if n not in hidden]
+
+    each_record(hide_fields)
+    rulebook.rules.insert(0, rulebook.rules.pop())
+
+
+def join_holdings(*, bib_key: str = "001", holding_key: str = "004:001") -> None:
+    """Join holdings records to the bib that they follow. The keys serve `--holdings` too."""
+    layout = loading_rulebook().layout
+    layout.joins_holdings, layout.bib_key, layout.holding_key = True, Key(bib_key), Key(holding_key)
+    layout.cover()
+
+
+def join_split_records() -> None:
+    """Join neighbours with one 001, each of which has a share of the items."""
+    loading_rulebook().layout.joins_split_records = True
+
+
+def join_hosts(*, host_key: str = "774w", part_key: str = "001") -> None:
+    """Say where a host in `--hosts` names its parts, and by which of their numbers."""
+    layout = loading_rulebook().layout
+    layout.host_key, layout.part_key = Key(host_key), Key(part_key)

@@ -1,0 +1,135 @@
+"""All of a run's joins: of neighbours, and of the records in side files."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from itertools import chain
+
+from ...errors import BibdexError
+from ...formats import groups
+from ...formats.chunks import JOINED, Chunk, Group, Member, Slot
+from ...marc.repairs import Repair
+from ...rules.rulebook import Rulebook
+from .identities import CONTROL_NUMBER, HOST_OF_PART, Identifier, Identity
+from .neighbours import NO_BIB, attach, join_neighbours
+from .side_file import SideFile
+
+ReadFiles = Callable[[Sequence[str]], Iterator[Chunk]]
+
+_NO_PART = "host with no part"
+_NOT_HOLDINGS = "not a holdings record"
+
+
+class _Stored:
+    """A side file's records, and enough of its chunks to count them when the run ends."""
+
+    def __init__(self, file: SideFile, unused: str) -> None:
+        self.file, self._unused = file, unused
+        self._chunks: list[tuple[Chunk, int, dict[int, Slot]]] = []
+
+    def add(self, chunk: Chunk, kept: dict[int, tuple[list[str], Member]]) -> None:
+        if chunk.error:  # or every bib would be written without what it lacks
+            raise BibdexError(f"{chunk.input_name}: {chunk.error}")
+        others = {index: raw for index, raw in enumerate(chunk.records) if index not in kept}
+        self._chunks.append((replace(chunk, records=[]), len(chunk.records), others))
+        self.file.add(kept.values())
+
+    def counted(self) -> Iterator[Chunk]:
+        number = 0
+        for chunk, size, others in self._chunks:
+            keys = None
+            for index in range(size):
+                if index in others:
+                    chunk.records.append(others[index])
+                    continue
+                chunk.records.append(JOINED if self.file.is_used[number] else self._unused)
+                if chunk.records[-1] == NO_BIB:
+                    keys = keys or self.file.keys_of(number, size)
+                    place = chunk.position_in_input + index
+                    detail = f"no bib has the key of record {place}, {keys.get(number)!r}"
+                    chunk.warnings.append(Repair(NO_BIB, detail))
+                number += 1
+            yield replace(chunk, progress=None)
+            chunk.records, chunk.warnings = [], []
+
+
+class Joiner:
+    def __init__(self, rulebook: Rulebook, read_files: ReadFiles, *, splits_files: bool) -> None:
+        self._layout, self._settings = rulebook.layout, rulebook.settings
+        self._identifier = Identifier(rulebook)
+        self._read_files, self._splits_files = read_files, splits_files
+        self._holdings: _Stored | None = None
+        self._hosts: _Stored | None = None
+
+    def join(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+        """Yield the same chunks with their joins made, and then those of the side files."""
+        with ExitStack() as files:
+            if names := self._settings["marc_source.holdings"]:
+                self._holdings = _Stored(files.enter_context(closing(SideFile())), NO_BIB)
+                self._store_holdings(self._read_files(names), self._holdings)
+            if names := self._settings["marc_source.hosts"]:
+                hosts = _Stored(files.enter_context(closing(SideFile())), _NO_PART)
+                self._store_hosts(self._read_files(names), hosts)
+                self._hosts = hosts
+            position = 1
+            for chunk, bibs in self._joined(chunks):
+                self._attach_hosts(chunk, bibs)
+                position = max(position, chunk.position + len(chunk.records))
+                yield chunk
+            for chunk in chain(*(each.counted() for each in (self._holdings, self._hosts) if each)):
+                yield replace(chunk, position=position)
+                position += len(chunk.records)
+
+    def _joined(self, chunks: Iterator[Chunk]) -> Iterator[tuple[Chunk, dict[int, Identity]]]:
+        for chunk, identities in join_neighbours(
+            chunks, self._identifier, self._layout, splits_files=self._splits_files
+        ):
+            bibs = {index: each for index, each in enumerate(identities) if each}
+            if self._holdings:
+                keys = {index: bib.keys[0] for index, bib in bibs.items() if bib.keys}
+                found = self._holdings.file.find(list(keys.values()))
+                for index, key in keys.items():
+                    if key in found:
+                        attach(chunk, index, [member for _, member in found[key]])
+            yield chunk, bibs
+
+    def _store_holdings(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
+        for chunk in chunks:
+            kept = {}
+            for index, each in enumerate(self._identifier.identify(chunk)):
+                raw = chunk.records[index]
+                if each and each.is_holdings and isinstance(raw, bytes):
+                    kept[index] = each.keys[:1] or [""], Member(chunk.format, chunk.encoding, raw)
+                elif each or getattr(raw, "is_withdrawn", False):
+                    chunk.records[index] = _NOT_HOLDINGS
+            if others := chunk.records.count(_NOT_HOLDINGS):
+                detail = f"{others} from record {chunk.position_in_input} on are passed over"
+                chunk.warnings.append(Repair(_NOT_HOLDINGS, detail))
+            stored.add(chunk, kept)
+        stored.file.seal()
+
+    def _store_hosts(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
+        """A host is found by each part that it names, and by its own number, for a part's 773."""
+        for chunk, hosts in self._joined(chunks):
+            kept = {}
+            for index, raw in enumerate(chunk.records):
+                host = hosts.get(index)
+                if getattr(raw, "is_withdrawn", False) or (host and host.view.leader[5] == "d"):
+                    chunk.records[index] = _NO_PART
+                elif host and isinstance(raw, bytes | Group):
+                    if isinstance(raw, bytes):
+                        raw = Group([Member(chunk.format, chunk.encoding, raw)])
+                    keys = [f"part {key}" for key in self._layout.host_key.values(host.view)]
+                    keys += [f"host {key}" for key in CONTROL_NUMBER.values(host.view)[:1]]
+                    kept[index] = keys, Member(groups.GROUP, None, groups.pack(raw))
+            stored.add(chunk, kept)
+        stored.file.seal()
+
+    def _attach_hosts(self, chunk: Chunk, bibs: dict[int, Identity]) -> None:
+        for index, bib in bibs.items() if self._hosts else ():
+            keys = [f"part {key}" for key in self._layout.part_key.values(bib.view)[:1]]
+            keys += [f"host {key}" for key in HOST_OF_PART.values(bib.view)]
+            found = self._hosts.file.find(keys) if self._hosts else {}
+            for _, packed in sorted(dict(chain(*found.values())).items()):
+                members = groups.unpack(packed.data).members
+                attach(chunk, index, [each._replace(is_host=True) for each in members])

@@ -1,0 +1,51 @@
+"""Telling which library system an export is from, by the marks that each leaves."""
+
+from collections import Counter
+from functools import cache
+from typing import Any
+
+from ..marc.record import LazyRecord
+from ..marc.specs import Test, parse_condition
+from ..marc.view import RecordView
+from ..outcomes.summary import Summary
+from ..rules.rulebook import Rulebook
+
+# The surest first, since a record keeps the marks of the systems that it has been in.
+SYSTEMS = {
+    "folio": "999|ff|i",
+    "koha": "999c{$d}{!$a}{!$i}:952{$a}{$b}{$p}{$y}",
+    "alma": "001~^99[0-9]{12,17}$",
+    "evergreen": "901c{$t=biblio}:901c{$a}{$b}",
+    "symphony": "999{$w}{$i}{$l}{$m}:949{$w}{$i}{$l}{$m}",
+    "sierra": r"907a~^\.?b[0-9]{6}",
+    "mfhd": "LDR[6]=u|v|x|y",
+}
+
+
+def system_of(record: Any) -> str | None:
+    if type(record) is not LazyRecord:
+        return None
+    view = RecordView(record.view.leader, record.view.tags, record.view.fields)
+    return next((name for name, test in _tests().items() if test("", view)), None)
+
+
+def advice(marks: Counter[str], summary: Summary, rulebook: Rulebook) -> str | None:
+    """Name the config for the system that most records show, unless that is seen to."""
+    marks = marks + Counter(mfhd=summary.skip_reasons["holdings record"])
+    systems = [name for name, _ in marks.most_common()]
+    # Several systems write holdings records.
+    system = next((name for name in systems if name != "mfhd"), "mfhd")
+    loaded = {path.stem for path in rulebook.configs} & SYSTEMS.keys()
+    is_covered = rulebook.layout.tags and (not loaded or system == "mfhd")
+    if not systems or system in loaded or is_covered:
+        return None
+    whose = "are MARC holdings" if system == "mfhd" else f"have the marks of {system.title()}"
+    return (
+        f"{marks[system]:,} records {whose.replace('Folio', 'FOLIO')}. For its ids, deletes and "
+        f"holdings, add -c {system} after your config."
+    )
+
+
+@cache
+def _tests() -> dict[str, Test]:
+    return {name: parse_condition(marks, on_field=False) for name, marks in SYSTEMS.items()}
