@@ -4,7 +4,7 @@ Every name fits Blacklight's own schema: after the type (t text, s string, i int
 s for stored, i for indexed and m for multi-valued.
 """
 
-from bibdex import TranslationMap, each_record, include, to_field
+from bibdex import TranslationMap, each_record, to_field
 from bibdex.macros import (
     CatalogueClassifier,
     capture,
@@ -258,4 +258,12 @@ to_field("url_fulltext_ssim", marc_links("fulltext"), extract_portfolios("url"))
 to_field("url_suppl_ssim", marc_links("supplementary"))
 to_field("links_ssm", marc_labelled_links(), extract_portfolios("link"))
 
-include("_blacklight_search.py")
+# Only searched, as docs/search.md tells. First, the works within, and earlier and later titles.
+to_field("related_title_tim", extract_marc("505t:780st:785st"))
+# Cancelled numbers and those of other editions are printed on books too.
+to_field("other_isbn_tim", extract_marc("020z:776z", separator=None), normalize_isbn("both"))
+to_field(
+    "other_number_tim",
+    extract_marc("010z:019a:022lyz:024a:027a:028a:035az:088a", separator=None),
+)
+to_field("other_call_number_tim", extract_marc("050ab:086a:090ab:099a"))
