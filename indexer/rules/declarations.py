@@ -11,7 +11,8 @@ from ..errors import ConfigError, did_you_mean
 from ..setting.values import Settings, chosen
 from .context import Context, Step
 from .loading import find_config, run_config
-from .rulebook import Rule, Rulebook, active_rulebook
+from .markers import StandIn
+from .rulebook import Rule, Rulebook, active_rulebook, place_in_file
 from .steps import LabelledStep, Steps, accepts, as_step, as_steps, check_function
 
 AnyStep = TypeVar("AnyStep", bound=Step)
@@ -93,6 +94,16 @@ def after_stop(step: AfterStep) -> AfterStep:
 def include(config: str | PathLike[str]) -> None:
     """Load another config here: a bundled name, or a path from this config's folder."""
     run_config(loading_rulebook(), find_config(config, Path(_caller()[0]).parent))
+
+
+def not_migrated(what: str) -> Callable[..., Any]:
+    """Mark what is still to be written. `check` lists it, and Solr is not loaded while it stands.
+
+    As a decorator it stands in for the function, and a rule that reaches that gives no values.
+    """
+    rulebook = loading_rulebook()
+    rulebook.markers.append(f"{place_in_file(*_caller())}: {what}")
+    return StandIn(rulebook)
 
 
 class _ActiveSettings(Settings):

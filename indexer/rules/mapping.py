@@ -9,6 +9,7 @@ from ..marc.selectors import Finds, Selector
 from ..setting.values import Settings
 from .context import Context, Step, state_of
 from .loading import describe, user_line
+from .markers import NotMigratedError
 from .pure_steps import Reading, joined
 from .rulebook import Rule, Rulebook
 from .steps import LabelledStep
@@ -119,6 +120,8 @@ class Mapper:
             context.add_output(name, *values)
 
     def _rescue_or_fail(self, place: int, error: BaseException, context: Context) -> None:
+        if isinstance(error, NotMigratedError):
+            return
         if self._rescue:
             try:
                 self._rescue(context, error)

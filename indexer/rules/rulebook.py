@@ -55,6 +55,7 @@ class Rulebook:
     set_by_configs: dict[str, Any] = field(default_factory=dict)
     scratch: dict[str, tuple[str, int]] = field(default_factory=dict)  # and where each is declared
     is_loaded: bool = False
+    markers: list[str] = field(default_factory=list)  # of what is not migrated
 
     @property
     def field_names(self) -> list[str]:

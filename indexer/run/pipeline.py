@@ -15,6 +15,7 @@ from ..formats.chunks import Chunk
 from ..formats.rejects.writing import RejectFile
 from ..outcomes.mapped import Failure, MappedChunk
 from ..outcomes.summary import RunStoppedError, Summary
+from ..rules.markers import refuse_unfinished
 from ..rules.rulebook import Rulebook
 from ..sources.files import STANDARD_INPUT, Input, name_of
 from ..sources.reading import InputReader
@@ -49,6 +50,8 @@ class Run:
         make_watcher: MakeWatcher | None = None,
         keeps_rejects: bool = True,
     ) -> None:
+        if writer.destination:
+            refuse_unfinished(rulebook)
         self._rulebook = rulebook
         self._settings = settings = rulebook.settings
         self._inputs = inputs

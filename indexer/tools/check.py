@@ -49,6 +49,7 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
 
     summary = collect(rulebook, inputs, partial(_see, SolrDocuments(rulebook, schema)), receive)
     problems = list(_unknown_fields(rulebook, schema)) if schema else []
+    problems += [f"Not migrated: {marker}" for marker in rulebook.markers]
     if without_id:
         id_field = rulebook.settings["id_field"]
         problems.append(f"{without_id:,} documents have no {id_field}, which Solr needs")
