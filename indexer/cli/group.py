@@ -13,7 +13,7 @@ from ..errors import BibdexError, ConfigError, describe_os_error
 from ..run.signals import Signalled, stopping_on_signals
 from ..setting.secrets import redact
 from ..version import __version__
-from . import blacklight, delete, demo, index, pages, reference, solr, tools
+from . import blacklight, delete, demo, index, migrate, pages, reference, solr, tools
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
@@ -42,6 +42,7 @@ class _Commands(click.Group):
         index.index,
         demo.demo,
         tools.init,
+        migrate.migrate,
         tools.check,
         tools.explain,
         tools.diff,

@@ -12,7 +12,13 @@ from ..sources.files import Input, expand
 from ..sources.reading import InputReader, ReaderChoice, ReaderClass
 from .oai_deletes import DeleteCheck
 
-_NAMES = {"marc": "marc", "ndj": "marc", "xml": "xml", "nokogiri": "xml", "oaipmhnokogiri": "xml"}
+READER_NAMES = {
+    "marc": "marc",
+    "ndj": "marc",
+    "xml": "xml",
+    "nokogiri": "xml",
+    "oaipmhnokogiri": "xml",
+}
 
 
 def choose_reader(rulebook: Rulebook, *, splits_files: bool = True) -> ReaderChoice:
@@ -45,9 +51,9 @@ def _named_reader(rulebook: Rulebook) -> ReaderClass | str:
         reader: ReaderClass = import_class(rulebook, given)
         return reader
     name = given.lower().removeprefix("traject::").removesuffix("reader")
-    if name not in _NAMES:
+    if name not in READER_NAMES:
         raise ConfigError(f"there is no reader {given!r}. There are marc, xml and module:Class.")
-    return _NAMES[name]
+    return READER_NAMES[name]
 
 
 def choose_inputs(given: Iterable[Input], settings: Settings) -> list[Input]:

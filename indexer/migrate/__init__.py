@@ -1,0 +1,1 @@
+"""Turning traject's configs into a bibdex project. Ruby is parsed, and never run."""

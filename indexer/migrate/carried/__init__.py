@@ -1,0 +1,1 @@
+"""Modules that are copied into a migrated project, which then owns them."""

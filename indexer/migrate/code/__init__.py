@@ -1,0 +1,1 @@
+"""Ruby code as Python that gives the same answers. What is in doubt raises `NotCarriedError`."""
