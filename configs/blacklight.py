@@ -2,9 +2,11 @@
 
 Every name fits Blacklight's own schema: after the type (t text, s string, i integer) come
 s for stored, i for indexed and m for multi-valued.
+
+A `to_field` of a library's own adds to a `to_field` here, and takes the place of a `default_field`.
 """
 
-from bibdex import TranslationMap, each_record, to_field
+from bibdex import TranslationMap, default_field, each_record, to_field
 from bibdex.macros import (
     CatalogueClassifier,
     capture,
@@ -59,55 +61,20 @@ MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
 NAMES = f"{MAIN_NAMES}:700abcdq:710abcdgn:711acdegnq"
 # A 264 may name a printer or give a copyright date, which are not what "Published" means.
 IMPRINT = "260abc:264|*1|abc:264|*0|abc"
-# The notes that their first indicator makes private, and the subfields for non-public notes.
-PRIVATE = "541|0*|:542|0*|:561|0*|:583|0*|:526x:583x:856x{$x}"
-# So too in holdings and items, where no layout of a library system says more. $c is a price.
-PRIVATE += ":852x:863x:864x:865x:866x:867x:868x:876cx:877cx:878cx"
-PRIVATE += r":949o{$o~^\.STAFF\.}:999o{$o~^\.STAFF\.}"
-# A 561 in two scripts is left out, as only its partner may say that it is private.
-NOTES = [
-    f"{tag}3a-t"
-    for tag in [
-        "500",
-        "501",
-        "502",
-        "504",
-        "506",
-        "507",
-        "508",
-        "510",
-        "511",
-        "513",
-        "515",
-        "516",
-        "518",
-        "521",
-        "522",
-        "524",
-        "525",
-        "530",
-        "533",
-        "534",
-        "535",
-        "536",
-        "538",
-        "540",
-        "544",
-        "545",
-        "546",
-        "547",
-        "550",
-        "555",
-        "556",
-        "562",
-        "563",
-        "580",
-        "581",
-        "585",
-        "586",
-        "588",
+PRIVATE = ":".join(
+    [
+        "541|0*|:542|0*|:561|0*|:583|0*|",  # the first indicator says so
+        "526x:583x:852x:856x{$x}:863x:864x:865x:866x:867x:868x",  # non-public notes
+        "876cx:877cx:878cx",  # and an item's price
+        r"949o{$o~^\.STAFF\.}:999o{$o~^\.STAFF\.}",  # Symphony's notes for staff
     ]
-] + ["5613a{ind1!=0}{!$6}"]
+)
+NOTE_TAGS = """
+    500 501 502 504 506 507 508 510 511 513 515 516 518 521 522 524 525 530 533
+    534 535 536 538 540 544 545 546 547 550 555 556 562 563 580 581 585 586 588
+"""
+# A 561 in two scripts is left out, as only its partner may say that it is private.
+NOTES = [*(f"{tag}3a-t" for tag in NOTE_TAGS.split()), "5613a{ind1!=0}{!$6}"]
 LC_CLASSES = {
     letter: f"{letter} - {label}" for letter, label in TranslationMap("lcc_top_level").items()
 }
@@ -123,14 +90,14 @@ to_field(
     extract_all_marc_values(without=f"{PRIVATE}:336:337:338", control_subfields=False),
 )
 to_field("format", marc_formats(classifier=CatalogueClassifier), unique)
-to_field("access_ssim", marc_access())
+default_field("access_ssim", marc_access())
 to_field("language_ssim", marc_languages(extended=True))
-to_field("date_added_dtsi", extract_marc("008[0-5]", first=True), solr_date)
+default_field("date_added_dtsi", extract_marc("008[0-5]", first=True), solr_date)
 
 # Titles
 to_field(["title_tsim", "title_ssm"], marc_title("245anp:130a"))
-to_field("title_display_ss", marc_title())
-to_field("title_display_vern_ss", marc_title("245abfgknps", alternate_script="only"))
+default_field("title_display_ss", marc_title())
+default_field("title_display_vern_ss", marc_title("245abfgknps", alternate_script="only"))
 to_field("title_vern_ssim", extract_marc("245anp", alternate_script="only"), trim_heading)
 to_field("subtitle_tsim", extract_marc("245b", alternate_script=False), trim_heading)
 to_field("subtitle_vern_ssim", extract_marc("245b", alternate_script="only"), trim_heading)
@@ -148,20 +115,21 @@ to_field(
     sort_key,
     drop_blank,
 )
-to_field("uniform_title_ssm", extract_marc("130adfgklmnoprs:240adfgklmnoprs"), trim_heading)
-to_field("earlier_title_ssm", extract_marc("247abfnp:780ast"), trim_heading)
-to_field("later_title_ssm", extract_marc("785ast"), trim_heading)
+default_field("uniform_title_ssm", extract_marc("130adfgklmnoprs:240adfgklmnoprs"), trim_heading)
+default_field("earlier_title_ssm", extract_marc("247abfnp:780ast"), trim_heading)
+default_field("later_title_ssm", extract_marc("785ast"), trim_heading)
 
 # Names
 to_field(
-    ["author_tsim", "author_ssm", "author_facet_ssim"],
+    ["author_tsim", "author_ssm"],
     extract_marc(NAMES, alternate_script=False),
     trim_heading,
     drop_blank,
     unique,
 )
+default_field("author_facet_ssim", from_field("author_tsim"))
 to_field("author_vern_ssim", extract_marc(NAMES, alternate_script="only"), trim_heading, unique)
-to_field("main_author_ssm", extract_marc(MAIN_NAMES, alternate_script=False), trim_heading)
+default_field("main_author_ssm", extract_marc(MAIN_NAMES, alternate_script=False), trim_heading)
 to_field(
     "author_si",
     extract_marc(NAMES, alternate_script=False, first=True),
@@ -169,22 +137,22 @@ to_field(
     sort_key,
     drop_blank,
 )
-to_field("responsibility_ssm", extract_marc("245c"), trim_heading)
+default_field("responsibility_ssm", extract_marc("245c"), trim_heading)
 
 # Description
-to_field("edition_ssm", extract_marc("250ab:254a"), trim_heading)
-to_field("extent_ssm", extract_marc("3003abcefg"), strip_marks)
-to_field("contents_ssm", extract_marc("505agrt"), strip_marks)
-to_field("summary_ssm", extract_marc("5203abc"), strip_marks)
-to_field("notes_ssm", extract_marc(NOTES), strip_marks)
+default_field("edition_ssm", extract_marc("250ab:254a"), trim_heading)
+default_field("extent_ssm", extract_marc("3003abcefg"), strip_marks)
+default_field("contents_ssm", extract_marc("505agrt"), strip_marks)
+default_field("summary_ssm", extract_marc("5203abc"), strip_marks)
+default_field("notes_ssm", extract_marc(NOTES), strip_marks)
 
 # Subjects, with the terms of the library's own map `subject_replacements`
 to_field("subject_tsim", marc_subjects("searchable"))
-to_field("subject_heading_ssim", marc_subjects("headings"))
+default_field("subject_heading_ssim", marc_subjects("headings"))
 to_field("subject_ssim", marc_subjects("topics"))
 to_field("subject_geo_ssim", marc_subjects("places"))
 to_field("subject_era_ssim", marc_subjects("periods"))
-to_field("genre_ssim", marc_subjects("genres"))
+default_field("genre_ssim", marc_subjects("genres"))
 
 # Publication
 to_field("published_ssim", extract_marc(IMPRINT, alternate_script=False), trim_heading, unique)
@@ -192,11 +160,11 @@ to_field(
     "published_vern_ssim", extract_marc(IMPRINT, alternate_script="only"), trim_heading, unique
 )
 to_field("pub_year_isi", publication_year())
-to_field("pub_date_isi", edition_date("year"))
+default_field("pub_date_isi", edition_date("year"))
 # These two are text, which sorts as numbers do only when it is padded.
 to_field("pub_date_ssim", edition_date("padded"))
 to_field("pub_date_si", edition_date("padded"))
-to_field("date_readable_ss", edition_date("readable"))
+default_field("date_readable_ss", edition_date("readable"))
 to_field("years_isim", date_range("years", future=False))
 to_field("date_display_ss", date_range("display"))
 to_field("date_type_ssi", date_range("type_label"))
@@ -222,14 +190,18 @@ to_field(
 )
 
 # Holdings and items, once a library system's config or the library's own says where they are
-to_field("holdings_ssm", extract_holdings())
-to_field("items_ssm", extract_items())
-to_field("portfolios_ssm", extract_portfolios())
-to_field("library_ssim", extract_holdings("library"), extract_items("library"), unique)
-to_field("location_ssim", extract_holdings("location"), extract_items("location"), unique)
-to_field("call_number_ssim", extract_holdings("call_number"), extract_items("call_number"), unique)
+default_field("holdings_ssm", extract_holdings())
+default_field("items_ssm", extract_items())
+default_field("portfolios_ssm", extract_portfolios())
+default_field("library_ssim", extract_holdings("library"), extract_items("library"), unique)
+default_field("location_ssim", extract_holdings("location"), extract_items("location"), unique)
+default_field(
+    "call_number_ssim", extract_holdings("call_number"), extract_items("call_number"), unique
+)
 # A scanner reads a barcode without its spaces.
-to_field("barcode_ssim", extract_items("barcode"), gsub(" ", ""), extract_items("barcode"), unique)
+default_field(
+    "barcode_ssim", extract_items("barcode"), gsub(" ", ""), extract_items("barcode"), unique
+)
 
 # Numbers and links
 to_field("lc_callnum_ssim", marc_lc_call_numbers(), first_only)
@@ -239,31 +211,36 @@ to_field(
     capture(r"^([A-Z])[A-Z]{0,2} ?\d"),
     translation_map(LC_CLASSES),
 )
-to_field("lc_hierarchy_ssim", from_field("lc_callnum_ssim"), lc_hierarchy(labels="lcc_subclasses"))
-to_field("sudoc_ssim", extract_marc("086|0*|a:086|#*|a{$2=sudocs}"), strip_marks)
-to_field("dewey_ssim", extract_marc("082a:092a"), normalize_dewey, unique)
-to_field(
+default_field(
+    "lc_hierarchy_ssim", from_field("lc_callnum_ssim"), lc_hierarchy(labels="lcc_subclasses")
+)
+default_field("sudoc_ssim", extract_marc("086|0*|a:086|#*|a{$2=sudocs}"), strip_marks)
+default_field("dewey_ssim", extract_marc("082a:092a"), normalize_dewey, unique)
+default_field(
     "shelf_key_ssi",
     first_of(
         first_shelf_key(lc="call_number_ssim", dewey="call_number_ssim", other="call_number_ssim"),
         first_shelf_key(lc="lc_callnum_ssim", sudoc="sudoc_ssim", dewey="dewey_ssim"),
     ),
+    follows=["call_number_ssim", "sudoc_ssim", "dewey_ssim"],
 )
-to_field("reverse_shelf_key_ssi", from_field("shelf_key_ssi"), reverse_shelf_key)
+default_field(
+    "reverse_shelf_key_ssi", from_field("shelf_key_ssi"), reverse_shelf_key, follows="shelf_key_ssi"
+)
 to_field("isbn_ssim", extract_marc("020a"), normalize_isbn("both", keep_invalid=True), unique)
 to_field("issn_ssim", extract_marc("022a"), normalize_issn(keep_invalid=True), unique)
 to_field("lccn_ssim", extract_marc("010a"), normalize_lccn)
 to_field("oclc_ssim", extract_marc("035a"), normalize_oclc, unique)
 to_field("url_fulltext_ssim", marc_links("fulltext"), extract_portfolios("url"))
 to_field("url_suppl_ssim", marc_links("supplementary"))
-to_field("links_ssm", marc_labelled_links(), extract_portfolios("link"))
+default_field("links_ssm", marc_labelled_links(), extract_portfolios("link"))
 
 # Only searched, as docs/search.md tells. First, the works within, and earlier and later titles.
-to_field("related_title_tim", extract_marc("505t:780st:785st"))
+default_field("related_title_tim", extract_marc("505t:780st:785st"))
 # Cancelled numbers and those of other editions are printed on books too.
-to_field("other_isbn_tim", extract_marc("020z:776z", separator=None), normalize_isbn("both"))
-to_field(
+default_field("other_isbn_tim", extract_marc("020z:776z", separator=None), normalize_isbn("both"))
+default_field(
     "other_number_tim",
     extract_marc("010z:019a:022lyz:024a:027a:028a:035az:088a", separator=None),
 )
-to_field("other_call_number_tim", extract_marc("050ab:086a:090ab:099a"))
+default_field("other_call_number_tim", extract_marc("050ab:086a:090ab:099a"))

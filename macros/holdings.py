@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 
 from bibdex import Context, Holding, Item, Portfolio, Step, TranslationMap, macro
-from bibdex.kit import MapSource, check_choice, deduplicated
+from bibdex.kit import MapSource, check_choice, deduplicated, with_layout
 
 from .links import WEB_ADDRESS
 
@@ -59,7 +59,7 @@ def extract_portfolios(part: str = "json") -> Step:
                 link = {"url": each.url, "label": label, "kind": "fulltext"}
                 values.append(orjson.dumps(link).decode())
 
-    return step
+    return with_layout(step)
 
 
 def _wording(libraries: MapSource, locations: MapSource) -> dict[str, Callable[[Any], Any]]:
@@ -104,4 +104,4 @@ def _extraction(
             found += value if type(value) is list else [value]
         values += deduplicated(found)
 
-    return step
+    return with_layout(step)

@@ -53,6 +53,8 @@ def findings_lines(findings: Findings) -> Iterator[str]:
         yield from textwrap.wrap(
             f"No document has a value for: {names}", 100, subsequent_indent="  "
         )
+    if names := ", ".join(findings.superseded_defaults):
+        yield f"Your rules take the place of the default rules for: {names}"
     yield from filter(None, [findings.advice, *findings.problems])
     yield _Heading("No problems found." if findings.ok else "There are problems.")
 

@@ -15,7 +15,7 @@ from .finders import Finder, combined, field_finder, value_finder
 from .options import check_choice, check_type
 from .patterns import as_pattern
 from .public import public_view
-from .steps import edit_all, edit_each, expand_each, from_finds, in_turn
+from .steps import edit_all, edit_each, expand_each, from_finds, in_turn, with_layout
 from .tables import table_finder
 
 __all__ = [
@@ -50,4 +50,5 @@ __all__ = [
     "value_finder",
     "view_of",
     "warn_at_load",
+    "with_layout",
 ]

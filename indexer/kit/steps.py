@@ -5,7 +5,7 @@ from typing import Any
 
 from ..marc.selectors import Found
 from ..rules.context import Context, Step
-from ..rules.pure_steps import Edit, Reading, joined
+from ..rules.pure_steps import Edit, Reading, WithLayout, joined
 from ..rules.steps import Steps, as_steps
 from .finders import Finder
 
@@ -47,6 +47,11 @@ def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
         return changed
 
     return Edit(change_each)
+
+
+def with_layout(step: Step) -> Step:
+    """Mark a step that only reads holdings, items or portfolios. With no layout it is not run."""
+    return WithLayout(step)
 
 
 def in_turn(*steps: Steps) -> Step:

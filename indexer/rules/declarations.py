@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ..errors import ConfigError, did_you_mean
 from ..setting.values import Settings, chosen
 from .context import Context, Step
+from .defaults import drop_superseded
 from .loading import find_config, run_config
 from .markers import StandIn
 from .rulebook import Rule, Rulebook, active_rulebook, place_in_file
@@ -27,6 +28,21 @@ def to_field(name: str | Sequence[str], *steps: Steps) -> Callable[[AnyStep], An
     for those steps. Used as a decorator, it adds the function as the last step.
     """
     return _add_rule(_new_rule(name, steps), len(loading_rulebook().rules))
+
+
+def default_field(
+    name: str, *steps: Steps, follows: str | Sequence[str] = ()
+) -> Callable[[AnyStep], AnyStep]:
+    """Like `to_field`, but dropped if any config gives the field a `to_field`, before or after.
+
+    Default rules for one field add up. `follows` names the fields that the steps read, so that
+    the rule runs after their rules, wherever those stand.
+    """
+    if not isinstance(name, str):
+        raise ConfigError(f"default_field takes one field's name, not {name!r}")
+    earlier = frozenset([follows] if isinstance(follows, str) else follows)
+    rule = replace(_new_rule(name, steps), is_default=True, follows=earlier)
+    return _add_rule(rule, len(loading_rulebook().rules))
 
 
 def replace_field(
@@ -152,6 +168,7 @@ def _remove_rules(names: Sequence[str]) -> int:
         if name not in rulebook.field_names:
             hint = did_you_mean(str(name), rulebook.field_names)
             raise ConfigError(f"no earlier rule writes the field {name!r}.{hint}")
+    drop_superseded(rulebook)
     first = next((n for n, rule in enumerate(rulebook.rules) if set(names) & set(rule.names)), 0)
     rulebook.rules[:] = _without(rulebook.rules, names)
     return first

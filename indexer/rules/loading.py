@@ -18,6 +18,7 @@ from ..maps.search_path import MapSearchPath
 from ..marc.specs import SpecError
 from ..setting.secrets import redact
 from ..setting.values import Settings, chosen
+from .defaults import settle_defaults
 from .load_warnings import warning_of_doubts
 from .rulebook import Rulebook, bundled_folder, place_in_file
 from .scratch import dropping_rule
@@ -90,6 +91,7 @@ def load_rulebook(
     for rule in rulebook.rules:
         if not rule.steps:
             raise PlacedConfigError(f"{rule.place}: the rule for {rule.title} has no steps")
+    settle_defaults(rulebook)
     if rulebook.scratch:
         rulebook.rules.append(dropping_rule(rulebook))
     return rulebook

@@ -1,6 +1,6 @@
 """Applying the rules to one record."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..errors import RecordError
@@ -10,7 +10,7 @@ from ..setting.values import Settings
 from .context import Context, Step, state_of
 from .loading import describe, user_line
 from .markers import NotMigratedError
-from .pure_steps import Reading, joined
+from .pure_steps import Edit, Reading, WithLayout, joined
 from .rulebook import Rule, Rulebook
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
@@ -36,6 +36,7 @@ class Mapper:
         self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rulebook.rules)]
         self._id_places = [place for place, *_ in self._plan if self._bears_on_id(place)]
+        self._busy = [planned for planned in self._plan if planned[1]]
 
     def suits(self, settings: Settings) -> bool:
         return _choices(settings) == (self._id_field, self._rescue, self._is_plain)
@@ -44,7 +45,7 @@ class Mapper:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
         state = state_of(context)
         if not state.ending:
-            self._apply(self._plan, context)
+            self._apply(self._busy, context)
         if state.ending and state.ending.outcome == "deleted":
             self.find_id(context)
 
@@ -93,9 +94,10 @@ class Mapper:
         return record.finds.get(table) or table.walk(record) if type(record) is LazyRecord else None
 
     def _planned(self, place: int, rule: Rule) -> _Planned:
-        steps = [self._watcher(rule, step) if self._watcher else step.run for step in rule.steps]
+        needed = self._needed(rule)
+        steps = [self._watcher(rule, step) if self._watcher else step.run for step in needed]
         name = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
-        match joined(step.step for step in rule.steps):
+        match joined(step.step for step in needed):
             case [Reading(finder=Selector() as selector) as reading] if (
                 self._is_plain
                 and not self._watcher
@@ -104,6 +106,13 @@ class Mapper:
             ):
                 return place, steps, name, selector.slot, edit.change, edit.few
         return place, steps, name, None, None, 0
+
+    def _needed(self, rule: Rule) -> Sequence[LabelledStep]:
+        """Leave out the steps that a config with no layout of holdings gives nothing to do."""
+        if self._watcher or not self._is_plain or self._rulebook.layout.tags:
+            return rule.steps
+        steps = [each for each in rule.steps if not isinstance(each.step, WithLayout)]
+        return [] if all(isinstance(each.step, Edit) for each in steps) else steps
 
     def _bears_on_id(self, place: int) -> bool:
         rule, *later = self._rulebook.rules[place:]

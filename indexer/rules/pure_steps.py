@@ -62,6 +62,16 @@ class Reading:
         return Edit(change_in_turn, min((edit.few for edit in edits), default=0))
 
 
+@dataclass(frozen=True)
+class WithLayout:
+    """A step that has nothing to do unless the configs say where holdings or items are."""
+
+    step: Step
+
+    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
+        self.step(record, values, context)
+
+
 def joined(steps: Iterable[Step]) -> list[Step]:
     """Return the steps, with each reading and the edits after it made one."""
     fewer: list[Step] = []

@@ -25,6 +25,8 @@ class Rule:
     line: int
     mentions: frozenset[str] = frozenset()  # the texts in an `each_record` function's own code
     adjusts_id: bool = False
+    is_default: bool = False
+    follows: frozenset[str] = frozenset()  # the fields whose rules a default rule must come after
 
     @property
     def title(self) -> str:
@@ -54,6 +56,7 @@ class Rulebook:
     modules: list[Path] = field(default_factory=list)  # the library's own, that configs imported
     set_by_configs: dict[str, Any] = field(default_factory=dict)
     scratch: dict[str, tuple[str, int]] = field(default_factory=dict)  # and where each is declared
+    superseded: list[str] = field(default_factory=list)  # whose default rules gave way
     is_loaded: bool = False
     markers: list[str] = field(default_factory=list)  # of what is not migrated
 

@@ -27,6 +27,7 @@ class Findings:
     fields_without_values: list[str]
     problems: list[str]  # of the rules themselves; the summary counts those of records
     advice: str | None = None
+    superseded_defaults: Sequence[str] = ()
 
     @property
     def ok(self) -> bool:
@@ -60,7 +61,12 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
         )
     unused = [name for name in rulebook.field_names if name not in given]
     return Findings(
-        len(rulebook.rules), summary, unused, problems, advice(marks, summary, rulebook)
+        len(rulebook.rules),
+        summary,
+        unused,
+        problems,
+        advice(marks, summary, rulebook),
+        rulebook.superseded,
     )
 
 

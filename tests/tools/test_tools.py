@@ -77,7 +77,7 @@ def test_explain_shows_what_each_step_read_and_gave():
         ("copyright_year_isi", "008 ", "type d, so Date 2"),
         ("years_isim", "008 ", "from Date 1 to Date 2"),
         ("last_issue_ssm", "362 ", "it says in words"),
-        ("format", "245 ", "leader/06-07 is 'as'"),
+        ("format", "008 ", "leader/06-07 is 'as'"),
     ],
 )
 def test_explain_gives_a_macros_reason(field, read, reason):
