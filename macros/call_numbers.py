@@ -21,13 +21,9 @@ from bibdex.kit import (
     value_finder,
 )
 
-from .shelf_keys import LC_PARTS, dewey_parts
+from .shelf_keys import LC_PARTS, LC_SHAPED, dewey_parts
 
 _LIKE_LC = re.compile(r" *([A-Z])[A-Z]{0,2}[ .]*[0-9]")
-# Only D and K have subclasses of three letters. A slash or colon there marks a SuDoc number.
-_LC_SHAPED = re.compile(
-    r"(?:[A-HJ-NP-WZ][A-Z]?|DAW|DJK|K[A-Z]{2}) ?[1-9][0-9]{0,3}(?![0-9])(?![.0-9]*(?:/|:(?![23])))"
-)
 
 
 @macro
@@ -63,7 +59,7 @@ def marc_lc_call_numbers(spec: Spec = "050:090") -> Step:
         numbers = []
         for _, field, _ in matches:
             for place, each in enumerate(field.split("\x1fa")[1:]):
-                if _LC_SHAPED.match(number := each.partition("\x1f")[0].strip()):
+                if LC_SHAPED.match(number := each.partition("\x1f")[0].strip()):
                     item = subfield(each if place else field, "b") or ""
                     numbers.append(" ".join(f"{number} {item}".split()))
                     break

@@ -10,6 +10,10 @@ from bibdex.kit import check_choice, check_type, edit_each, expand_each
 LC_PARTS = re.compile(
     r"\s*([A-HJ-NP-WZ][A-Z]{0,2})\s*([0-9]{1,4})(?![0-9])(?:\.([0-9]+))?(.*)", re.DOTALL
 )
+# Only D and K have subclasses of three letters. A slash or colon there marks a SuDoc number.
+LC_SHAPED = re.compile(
+    r"(?:[A-HJ-NP-WZ][A-Z]?|DAW|DJK|K[A-Z]{2}) ?[1-9][0-9]{0,3}(?![0-9])(?![.0-9]*(?:/|:(?![23])))"
+)
 _DEWEY = re.compile(r"\s*\[?[A-Za-z]?\s?([0-9]{3})(?![0-9])(?:\.([0-9]+))?(.*)", re.DOTALL)
 # A cutter's digits are a decimal fraction. Any other number, such as a volume's, is whole.
 _TOKEN = re.compile(r"(?<![A-Z])([A-Z][0-9]+(?:[A-Z]+(?![0-9]))?|~[23])|([0-9]+)|([^\W\d_]+)")
@@ -58,7 +62,12 @@ def _other_key(text: str) -> str | None:
     return " ".join([run if run[0] > "9" else run.zfill(9) for run in runs]) or None
 
 
-_SCHEMES = {"lc": _lc_key, "dewey": _dewey_key, "sudoc": _sudoc_key, "other": _other_key}
+def _shaped_lc_key(text: str) -> str | None:
+    """Among shelf marks of all sorts, `DVD 12` and `Box 7` are not in LC's classes D and B."""
+    return _lc_key(text) if LC_SHAPED.match(text.lstrip().upper()) else None
+
+
+_SCHEMES = {"lc": _shaped_lc_key, "dewey": _dewey_key, "sudoc": _sudoc_key, "other": _other_key}
 
 
 def shelf_key_from(call_number: str, scheme: str = "lc") -> str | None:
@@ -66,7 +75,7 @@ def shelf_key_from(call_number: str, scheme: str = "lc") -> str | None:
 
     The key starts with the scheme, so one field can hold them all. "other" suits any shelf mark.
 
-    >>> shelf_key_from("QA76.73 .P98"), shelf_key_from("DVD"), shelf_key_from("Box 7", "other")
+    >>> shelf_key_from("QA76.73 .P98"), shelf_key_from("DVD 1"), shelf_key_from("Box 7", "other")
     ('lc QA 0076.73 P98', None, 'other BOX 000000007')
     """
     if scheme not in _SCHEMES:

@@ -51,7 +51,7 @@ def test_an_empty_search_fills_every_facet(sample_core):
     counts = reply["facet_counts"]
     assert reply["response"]["numFound"] == 58
     assert [bool(values) for values in counts["facet_fields"].values()] == [True] * 7
-    assert counts["facet_queries"] == {"pub_date_ssim:[2015 TO *]": 7}
+    assert counts["facet_queries"] == {"pub_date_ssim:[2015 TO *]": 2}  # and no running serial
     assert counts["facet_pivot"][SEARCH["facet.pivot"]][0]["value"] == "English"
 
 
