@@ -1,5 +1,6 @@
 """Aids for testing a library's own rules against records typed as .mrk text."""
 
+from contextlib import nullcontext
 from os import PathLike
 from typing import Any
 
@@ -12,6 +13,7 @@ from .indexer import Indexer
 from .marc.record import LazyRecord
 from .marc.repairs import DEFAULT_LEADER, Repair
 from .rules.context import Context, Document
+from .rules.loading import load_configs
 from .rules.steps import Steps, as_steps
 from .setting.values import Settings
 
@@ -42,11 +44,14 @@ def document(config: str | PathLike[str] | Indexer, text: str | pymarc.Record) -
     return indexer.map_record(record(text) if isinstance(text, str) else text)
 
 
-def values(text: str | pymarc.Record, *steps: Steps) -> list[Any]:
-    """Return the values that steps leave, given a record."""
+def values(
+    text: str | pymarc.Record, *steps: Steps, config: str | PathLike[str] | None = None
+) -> list[Any]:
+    """Return the values that steps leave, given a record. A `config` lends its holdings' layout."""
     source = record(text) if isinstance(text, str) else text
     context = Context(source, Settings())
     found: list[Any] = []
-    for step in as_steps(steps):
-        step(source, found, context)
+    with load_configs([config], {}).active() if config else nullcontext():
+        for step in as_steps(steps):
+            step(source, found, context)
     return found

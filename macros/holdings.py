@@ -26,6 +26,9 @@ def extract_holdings(
 
     The maps word libraries and locations, and a code that they lack stays. A location is sought
     as `LIBRARY/LOCATION` first, since two libraries may use one code.
+
+    >>> values("=852  0#$bmain$cstacks\\n=866  41$av.1-9", extract_holdings, config="mfhd")
+    ['{"library":"main","location":"stacks","statements":["v.1-9"]}']
     """
     return _extraction("holdings", Holding, part, _wording(libraries, locations))
 
@@ -37,6 +40,9 @@ def extract_items(
     """Add a JSON object for each item that is not hidden; or one part of each, such as `barcode`.
 
     The maps are used as in `extract_holdings`.
+
+    >>> values("=952  ##$hv.10\\n=952  ##$hv.2", extract_items("volume"), config="koha")
+    ['v.2', 'v.10']
     """
     return _extraction("items", Item, part, _wording(libraries, locations))
 
@@ -47,6 +53,9 @@ def extract_portfolios(part: str = "json") -> Step:
 
     The part `link` is an object like those of `marc_labelled_links`. Only http, https and ftp
     addresses count.
+
+    >>> values("=PRT  ##$bhttps://example.org/1", extract_portfolios("url"), config="alma")
+    ['https://example.org/1']
     """
     check_choice("part", part, ["json", "link", *(each.name for each in fields(Portfolio))])
     if part != "link":

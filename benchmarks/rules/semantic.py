@@ -2,7 +2,19 @@
 
 from bibdex import macros, to_field
 
-for name in macros.__all__:
-    if name.startswith("marc_") and name != "marc_links":
-        to_field(name, getattr(macros, name))
-to_field("oclcnum", macros.oclcnum)
+for name in (
+    "marc_era_facet",
+    "marc_formats",
+    "marc_geo_facet",
+    "marc_instrument_codes_normalized",
+    "marc_instrumentation_humanized",
+    "marc_languages",
+    "marc_lcc_to_broad_category",
+    "marc_lcsh_formatted",
+    "marc_publication_date",
+    "marc_series_facet",
+    "marc_sortable_author",
+    "marc_sortable_title",
+    "oclcnum",
+):
+    to_field(name, getattr(macros, name))

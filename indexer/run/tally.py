@@ -72,7 +72,7 @@ class Tally:
             log.log(level, "%s", message)
         for index, number, repair in mapped.repairs:
             self._warn(_place(chunk, index, number), repair)
-        for index in self._neighbours.with_one_001(mapped) if self._neighbours else ():
+        for index in self._neighbours.with_one_001(chunk, mapped) if self._neighbours else ():
             self._warn(_place(chunk, index, mapped.control_numbers[index]), SAME_001)
         for failure in mapped.failures:
             place = _place(chunk, failure.record, failure.id or failure.control_number)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 import orjson
 
@@ -12,7 +13,7 @@ from ..holdings.merging import is_holdings_record
 from ..marc.record import LazyRecord
 from ..outcomes.summary import Summary
 from ..rules.context import Context
-from ..rules.rulebook import Rulebook
+from ..rules.rulebook import Rulebook, bundled_folder
 from ..solr.schema import Schema
 from ..sources.files import Input
 from ..writers.solr.documents import SolrDocuments
@@ -54,7 +55,7 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
     if without_id:
         id_field = rulebook.settings["id_field"]
         problems.append(f"{without_id:,} documents have no {id_field}, which Solr needs")
-    if holdings:
+    if holdings and not _is_sample(inputs):
         problems.append(
             f"{holdings:,} holdings records become documents, and may overwrite bibs: declare "
             "join_holdings(), or each_record(skip_non_bibliographic)"
@@ -65,9 +66,15 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
         summary,
         unused,
         problems,
-        advice(marks, summary, rulebook),
+        None if _is_sample(inputs) else advice(marks, summary, rulebook),
         rulebook.superseded,
     )
+
+
+def _is_sample(inputs: Sequence[Input]) -> bool:
+    """Its one holdings record says nothing of what the library exports."""
+    paths = [Path(each).resolve() for each in inputs if isinstance(each, str | Path)]
+    return paths == [(bundled_folder() / "sample.mrk").resolve()]
 
 
 def _see(serialise: SolrDocuments, context: Context) -> tuple[bytes, str | None, bool]:

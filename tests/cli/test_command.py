@@ -34,7 +34,7 @@ def test_index_is_the_default_command_and_blacklight_the_default_config():
         ),
         ("--version", "bibdex 1."),
         ("macros", "Call numbers\n"),
-        ("macros date_range", "date_range(part='range', *, current_year=None, max_years=500)\n"),
+        ("macros date_range", "date_range(part='range', *, current_year=None, max_years=500, "),
     ],
 )
 def test_flags(arguments, output):

@@ -290,7 +290,7 @@ def test_what_may_be_a_loss_draws_a_warning(data, kind):
 @pytest.mark.parametrize("colon", [": ", " : ", "\t:"])
 def test_a_code_repeated_in_one_json_object_loses_no_value(colon):
     record = json_book(1, separators=(",", colon))
-    repeated = record.replace('{"a"', f'{{"a"{colon}"First", "a"')
+    repeated = record.replace('{"a"', f'{{"a"{colon}"First", "a"').replace('"1"}', '"2"}')
     result = index(f"{record}\n{repeated}\n")
     assert result.column("title_tsim") == ["Title 1", "First", "Title 1"]
     assert result.summary.warnings == {"bad JSON": 1}

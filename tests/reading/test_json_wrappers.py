@@ -63,7 +63,7 @@ def read(blocks):
     try:
         for raw in marc_json.frame(blocks):
             try:
-                found.append(marc_json.parse(raw, ParseOptions(), []).control_number)
+                found.append(marc_json.parse(raw, ParseOptions(), []).first("001"))
             except RecordError:
                 found.append(None)
     except BibdexError:
