@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A schema for Blacklight on Solr 8.11 or 9. The ICU classes need Solr's analysis-extras module. -->
-<schema name="bibdex" version="1.6">
+<!-- The name tells this edition from earlier ones. docs/search.md explains the analysis. -->
+<schema name="bibdex-2" version="1.6">
   <uniqueKey>id</uniqueKey>
 
   <field name="id" type="string" stored="true" indexed="true" docValues="true" required="true"/>
@@ -18,6 +19,73 @@
   <copyField source="title_tsim" dest="suggest" maxChars="100"/>
   <copyField source="author_tsim" dest="suggest" maxChars="100"/>
   <copyField source="subject_ssim" dest="suggest" maxChars="100"/>
+
+  <!-- The rest of these fields are only searched. First, words in their loose forms. -->
+  <field name="title_loose" type="loose" stored="false" multiValued="true"/>
+  <copyField source="full_title_tsim" dest="title_loose"/>
+  <copyField source="alternative_title_tsim" dest="title_loose"/>
+  <copyField source="related_title_tim" dest="title_loose"/>
+  <copyField source="series_tsim" dest="title_loose"/>
+  <field name="author_loose" type="loose_name" stored="false" multiValued="true"/>
+  <copyField source="author_tsim" dest="author_loose"/>
+  <copyField source="author_vern_ssim" dest="author_loose"/>
+  <field name="subject_loose" type="loose" stored="false" multiValued="true"/>
+  <copyField source="subject_tsim" dest="subject_loose"/>
+  <!-- One field must match the whole query, so this has all that a patron might cite. -->
+  <field name="citation_loose" type="loose" stored="false" multiValued="true"/>
+  <copyField source="full_title_tsim" dest="citation_loose"/>
+  <copyField source="author_tsim" dest="citation_loose"/>
+  <copyField source="author_vern_ssim" dest="citation_loose"/>
+  <copyField source="subject_tsim" dest="citation_loose"/>
+  <copyField source="published_ssim" dest="citation_loose"/>
+  <copyField source="pub_date_ssim" dest="citation_loose"/>
+
+  <!-- Chinese, Japanese and Korean, by the character. -->
+  <field name="title_cjk" type="cjk" stored="false" multiValued="true"/>
+  <copyField source="full_title_tsim" dest="title_cjk"/>
+  <copyField source="alternative_title_tsim" dest="title_cjk"/>
+  <field name="author_cjk" type="cjk" stored="false" multiValued="true"/>
+  <copyField source="author_vern_ssim" dest="author_cjk"/>
+  <field name="subject_cjk" type="cjk" stored="false" multiValued="true"/>
+  <copyField source="subject_tsim" dest="subject_cjk"/>
+  <field name="citation_cjk" type="cjk" stored="false" multiValued="true"/>
+  <copyField source="title_vern_ssim" dest="citation_cjk"/>
+  <copyField source="subtitle_vern_ssim" dest="citation_cjk"/>
+  <copyField source="author_vern_ssim" dest="citation_cjk"/>
+  <copyField source="published_vern_ssim" dest="citation_cjk"/>
+
+  <!-- A title as a whole, and two outlines of it, of which a slip of the finger spoils only one. -->
+  <field name="title_whole" type="whole_title" stored="false" multiValued="true"/>
+  <copyField source="title_tsim" dest="title_whole" maxChars="300"/>
+  <copyField source="title_vern_ssim" dest="title_whole" maxChars="300"/>
+  <copyField source="full_title_tsim" dest="title_whole" maxChars="300"/>
+  <field name="title_word_starts" type="word_starts" stored="false" multiValued="true"/>
+  <copyField source="title_tsim" dest="title_word_starts" maxChars="300"/>
+  <field name="title_word_ends" type="word_ends" stored="false" multiValued="true"/>
+  <copyField source="title_tsim" dest="title_word_ends" maxChars="300"/>
+
+  <!-- Numbers, however they are spaced and punctuated. -->
+  <field name="own_number" type="number" stored="false" multiValued="true"/>
+  <copyField source="id" dest="own_number" maxChars="300"/>
+  <copyField source="isbn_ssim" dest="own_number" maxChars="300"/>
+  <copyField source="issn_ssim" dest="own_number" maxChars="300"/>
+  <copyField source="lccn_ssim" dest="own_number" maxChars="300"/>
+  <copyField source="oclc_ssim" dest="own_number" maxChars="300"/>
+  <copyField source="barcode_ssim" dest="own_number" maxChars="300"/>
+  <field name="other_number_tim" type="number" stored="false" multiValued="true"/>
+  <copyField source="other_isbn_tim" dest="other_number_tim" maxChars="300"/>
+  <field name="call_number_whole" type="call_number" stored="false" multiValued="true"/>
+  <copyField source="lc_callnum_ssim" dest="call_number_whole" maxChars="300"/>
+  <copyField source="sudoc_ssim" dest="call_number_whole" maxChars="300"/>
+  <copyField source="dewey_ssim" dest="call_number_whole" maxChars="300"/>
+  <copyField source="call_number_ssim" dest="call_number_whole" maxChars="300"/>
+  <copyField source="other_call_number_tim" dest="call_number_whole" maxChars="300"/>
+  <field name="call_number_start" type="call_number_start" stored="false" multiValued="true"/>
+  <copyField source="lc_callnum_ssim" dest="call_number_start" maxChars="300"/>
+  <copyField source="sudoc_ssim" dest="call_number_start" maxChars="300"/>
+  <copyField source="dewey_ssim" dest="call_number_start" maxChars="300"/>
+  <copyField source="call_number_ssim" dest="call_number_start" maxChars="300"/>
+  <copyField source="other_call_number_tim" dest="call_number_start" maxChars="300"/>
 
   <!-- Blacklight's suffixes: the type, then s for stored, i for indexed and m for multi-valued. -->
   <dynamicField name="*_ti" type="text" stored="false" indexed="true" multiValued="false"/>
@@ -94,9 +162,28 @@
   <fieldType name="date_range" class="solr.DateRangeField"/>
 
   <fieldType name="text" class="solr.TextField" positionIncrementGap="100">
-    <analyzer>
+    <analyzer type="index">
       <tokenizer class="solr.ICUTokenizerFactory"/>
+      <!-- Folding would do this too, but more slowly. -->
+      <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
+    </analyzer>
+    <analyzer type="query">
+      <tokenizer class="solr.ICUTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <!-- Drops small words, unless one ends the query: "vitamin A". -->
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <!-- Each word is a clause for each field, and Solr 9 refuses more than 1,024. -->
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+    </analyzer>
+    <analyzer type="multiterm">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <!-- A final ? ends a question, and is no wildcard. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
     </analyzer>
   </fieldType>
 
@@ -106,6 +193,220 @@
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.EnglishPossessiveFilterFactory"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+    </analyzer>
+  </fieldType>
+
+  <fieldType name="loose" class="solr.TextField" positionIncrementGap="100">
+    <analyzer type="index">
+      <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <!-- Adds oiseau for l'oiseau, james for james's, and u and s for u.s -->
+      <filter class="solr.PatternCaptureGroupFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'(.+)|^(.+s)'s$|((?&lt;=\.)\p{L}+|^\p{L}+(?=\.))" preserve_original="true"/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <filter class="solr.PersianNormalizationFilterFactory"/>
+      <!-- Apostrophes, stops and the Arabic article. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.EnglishMinimalStemFilterFactory"/>
+    </analyzer>
+    <analyzer type="query">
+      <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
+      <charFilter class="solr.PatternReplaceCharFilterFactory"
+              pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$" replacement=""/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <filter class="solr.PersianNormalizationFilterFactory"/>
+      <!-- Apostrophes, stops and the Arabic article. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.EnglishMinimalStemFilterFactory"/>
+    </analyzer>
+    <analyzer type="multiterm">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|'" replacement=""/>
+    </analyzer>
+  </fieldType>
+
+  <!-- The same, and "Dahl, R." finds Dahl, Roald. -->
+  <fieldType name="loose_name" class="solr.TextField" positionIncrementGap="100">
+    <analyzer type="index">
+      <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <!-- Adds oiseau for l'oiseau, james for james's, and u and s for u.s -->
+      <filter class="solr.PatternCaptureGroupFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'(.+)|^(.+s)'s$|((?&lt;=\.)\p{L}+|^\p{L}+(?=\.))" preserve_original="true"/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <filter class="solr.PersianNormalizationFilterFactory"/>
+      <!-- Apostrophes, stops and the Arabic article. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.EdgeNGramFilterFactory"
+              minGramSize="1" maxGramSize="1" preserveOriginal="true"/>
+    </analyzer>
+    <analyzer type="query">
+      <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
+      <charFilter class="solr.PatternReplaceCharFilterFactory"
+              pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$" replacement=""/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <filter class="solr.PersianNormalizationFilterFactory"/>
+      <!-- Apostrophes, stops and the Arabic article. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.EnglishMinimalStemFilterFactory"/>
+    </analyzer>
+    <analyzer type="multiterm">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|'" replacement=""/>
+    </analyzer>
+  </fieldType>
+
+  <!-- Characters and pairs of them. Other scripts are left out of the index, since the transform is slow. -->
+  <fieldType name="cjk" class="solr.TextField" positionIncrementGap="100">
+    <analyzer type="index">
+      <tokenizer class="solr.SimplePatternTokenizerFactory"
+              pattern="[&#x3005;&#x3041;-&#x30FA;&#x30FC;-&#x30FF;&#x3400;-&#x9FFF;&#xAC00;-&#xD7A3;&#xF900;-&#xFAFF;&#x20000;-&#x323AF;]"/>
+      <filter class="solr.ICUTransformFilterFactory" id="Traditional-Simplified"/>
+      <filter class="solr.ShingleFilterFactory" tokenSeparator=""/>
+    </analyzer>
+    <analyzer type="query">
+      <charFilter class="solr.ICUNormalizer2CharFilterFactory"/>
+      <charFilter class="solr.PatternReplaceCharFilterFactory"
+                  pattern="^[^\p{IsHan}\p{IsHiragana}\p{IsKatakana}\p{IsHangul}]+$" replacement=""/>
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <filter class="solr.ICUTransformFilterFactory" id="Traditional-Simplified"/>
+      <filter class="solr.CJKBigramFilterFactory"/>
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+    </analyzer>
+    <analyzer type="multiterm">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+    </analyzer>
+  </fieldType>
+
+  <fieldType name="whole_title" class="solr.TextField" omitNorms="true">
+    <analyzer>
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <!-- The article, "and", a plural's s, and all that is between words. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^[&quot;\[]?(?:(?:the|an?|l[ae]|les|[ei]l) +|l'|al-|\u0627\u0644)(?=\S)| and |s\b(?&lt;=[a-z]{3}[a-rt-z]s)|[^\p{L}\p{N}#+]+" replacement=""/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+    </analyzer>
+  </fieldType>
+
+  <!-- "Seascape painting" is "seas pain". One word alone says too little, and is dropped. -->
+  <fieldType name="word_starts" class="solr.TextField" omitNorms="true">
+    <analyzer>
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\W*(?:the|an?) +|[^\p{L}\p{N} ]+" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\S*$|(\p{L}{4})\p{L}+" replacement="$1"/>
+      <filter class="solr.LengthFilterFactory" min="9" max="300"/>
+    </analyzer>
+  </fieldType>
+
+  <!-- The same title is "cape ting". -->
+  <fieldType name="word_ends" class="solr.TextField" omitNorms="true">
+    <analyzer>
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\W*(?:the|an?) +|[^\p{L}\p{N} ]+" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\S*$|\b\p{L}+(\p{L}{4})" replacement="$1"/>
+      <filter class="solr.LengthFilterFactory" min="9" max="300"/>
+    </analyzer>
+  </fieldType>
+
+  <fieldType name="number" class="solr.TextField" omitNorms="true">
+    <analyzer type="index">
+      <!-- A query is cut at a bracket, so "(OCoLC)12" is cut there too. -->
+      <tokenizer class="solr.PatternTokenizerFactory" pattern="(?&lt;=^\(OCoLC\))"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\W*(?:isbn(?:-?1[03]\b)?|e?-?issn|lccn|oclc|doi|https?://(?:dx\.)?doi\.org)\W*(?=\w)|^(?:ocm|ocn|on)0*(?=\d)|[^\p{L}\p{N}]+" replacement=""/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+    </analyzer>
+    <analyzer type="query">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <!-- An LCCN as printed, 85-2345 //r86, is 85002345. -->
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^([a-z]{0,3} *\d\d-?\d{1,6}) *(?://r|/[a-z]).*|\p{Lm}" replacement="$1"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^((?:lccn\W*)?[a-z]{0,3} ?\d\d-)(\d{1,5})$" replacement="$1=00000$2"/>
+      <filter class="solr.PatternReplaceFilterFactory" pattern="-=0*(\d{6})$" replacement="$1"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\W*(?:isbn(?:-?1[03]\b)?|e?-?issn|lccn|oclc|doi|https?://(?:dx\.)?doi\.org)\W*(?=\w)|^(?:ocm|ocn|on)0*(?=\d)|[^\p{L}\p{N}]+" replacement=""/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+    </analyzer>
+  </fieldType>
+
+  <!-- Runs of letters or digits: "QL696.P2" is "ql 696 p 2". -->
+  <fieldType name="call_number" class="solr.TextField" omitNorms="true">
+    <analyzer>
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^\W*\p{Lm}\W*$|(\p{L}+|\p{N}+)[^\p{L}\p{N}]*|[^\p{L}\p{N}]+" replacement="$1 "/>
+      <filter class="solr.TrimFilterFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+    </analyzer>
+  </fieldType>
+
+  <!-- Also "ql 696 p" and "ql 696". A query needs two runs, one of them digits. -->
+  <fieldType name="call_number_start" class="solr.TextField" omitNorms="true">
+    <analyzer type="index">
+      <charFilter class="solr.PatternReplaceCharFilterFactory"
+              pattern="(\p{L}+|\p{N}+)[^\p{L}\p{N}]*|^[^\p{L}\p{N}]+" replacement="$1 "/>
+      <tokenizer class="solr.PathHierarchyTokenizerFactory" delimiter=" "/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.TrimFilterFactory"/>
+      <filter class="solr.LengthFilterFactory" min="3" max="300"/>
+    </analyzer>
+    <analyzer type="query">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="(\p{L}+|\p{N}+)[^\p{L}\p{N}]*|[^\p{L}\p{N}]+" replacement="$1 "/>
+      <filter class="solr.TrimFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory" pattern="^\D*$|^\d*$" replacement=""/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
     </analyzer>
   </fieldType>
 
@@ -120,6 +421,8 @@
     <analyzer>
       <tokenizer class="solr.KeywordTokenizerFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
+      <!-- So that "wounds of" is completed as "the wounds of civil war". -->
+      <filter class="solr.PatternReplaceFilterFactory" pattern="^(?:(?:the|an?|l[ae]|les|el) |l'|al-)(?=\S)" replacement=""/>
     </analyzer>
   </fieldType>
 </schema>

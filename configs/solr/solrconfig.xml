@@ -23,36 +23,63 @@
   <!-- Blacklight's subject search sends qt=search, which must not choose a handler. -->
   <requestDispatcher handleSelect="false"/>
 
-  <requestHandler name="/select" class="solr.SearchHandler">
+  <initParams path="/select,/advanced">
     <lst name="defaults">
-      <str name="defType">edismax</str>
       <str name="q.alt">*:*</str>
       <str name="fl">*,score</str>
       <str name="rows">10</str>
-      <!-- Every word of a short query must match, and three in four of a long one. -->
-      <str name="mm">4&lt;75%</str>
-      <str name="ps">3</str>
+      <!-- Up to four words must all match; then one may be missing, and from eight a quarter. -->
+      <str name="mm">4&lt;-1 7&lt;-25%</str>
+      <str name="ps">1</str>
       <str name="tie">0.1</str>
 
+      <!-- No string field belongs here: it would make a word of every dash and colon. -->
       <str name="qf">
-        id^50 isbn_ssim^50 issn_ssim^50 lccn_ssim^20 oclc_ssim^20
-        title_tsim^20 full_title_tsim^10 author_tsim^10 author_vern_tim^10
-        subject_tsim^5 alternative_title_tsim^4 series_tsim^2 all_text_timv
+        own_number^200 other_number_tim^20 call_number_whole^200 call_number_start^2
+        title_whole^200 title_word_starts title_word_ends
+        title_tsim^20 full_title_tsim^10 alternative_title_tsim^4 series_tsim^2 title_loose^3
+        author_tsim^10 author_vern_tim^10 author_loose^3 subject_tsim^5
+        citation_loose^2 all_text_timv
+        title_cjk^5 author_cjk^5 subject_cjk^2 citation_cjk
       </str>
-      <str name="pf">title_tsim^100 full_title_tsim^50 author_tsim^30 subject_tsim^10 all_text_timv^2</str>
-      <str name="title_qf">title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim</str>
-      <str name="title_pf">title_tsim^50 full_title_tsim^25 alternative_title_tsim^5</str>
-      <str name="author_qf">author_tsim author_vern_tim</str>
-      <str name="author_pf">author_tsim^10 author_vern_tim^10</str>
-      <str name="subject_qf">subject_tsim</str>
-      <str name="subject_pf">subject_tsim^10</str>
+      <str name="pf">
+        title_tsim^40 full_title_tsim^30 title_loose^10 author_tsim^30 subject_tsim^10 all_text_timv^2
+      </str>
+      <!-- Pairs of words lift the title in a query that also names the author or publisher. -->
+      <str name="pf2">full_title_tsim^2</str>
+      <str name="title_qf">
+        title_whole^100 title_word_starts^0.5 title_word_ends^0.5
+        title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim related_title_tim
+        title_loose title_cjk^2
+      </str>
+      <str name="title_pf">title_tsim^20 full_title_tsim^15 alternative_title_tsim^5 title_loose^3</str>
+      <str name="author_qf">author_tsim^3 author_vern_tim^3 author_loose author_cjk</str>
+      <str name="author_pf">author_tsim^10 author_vern_tim^10 author_loose^2</str>
+      <str name="subject_qf">subject_tsim^3 subject_loose subject_cjk</str>
+      <str name="subject_pf">subject_tsim^10 subject_loose^2</str>
 
+      <str name="facet.limit">10</str>
       <str name="facet.mincount">1</str>
       <str name="spellcheck">true</str>
       <str name="spellcheck.dictionary">default</str>
       <str name="spellcheck.extendedResults">true</str>
       <str name="spellcheck.count">5</str>
+      <!-- The whole query, mended. It is not tried first, which would cost a search each time. -->
+      <str name="spellcheck.collate">true</str>
     </lst>
+  </initParams>
+
+  <requestHandler name="/select" class="solr.SearchHandler">
+    <lst name="defaults">
+      <str name="defType">edismax</str>
+    </lst>
+    <arr name="last-components">
+      <str>spellcheck</str>
+    </arr>
+  </requestHandler>
+
+  <!-- For JSON queries, which before Solr 9.4 find nothing under edismax. Repeat any filter of /select. -->
+  <requestHandler name="/advanced" class="solr.SearchHandler">
     <arr name="last-components">
       <str>spellcheck</str>
     </arr>

@@ -12,8 +12,8 @@ import filelock
 import platformdirs
 import requests
 
-from ..errors import BibdexError
-from .configset import write_configset
+from ..errors import BibdexError, log
+from .configset import is_outdated, write_configset
 from .jars import DEFAULT_SOLR, LAUNCHER, SOLRS, class_path, find_java, full_version
 from .processes import HOST, JavaProcess, claim_port, end, free_port
 from .readiness import answers_searches, ask, has_loaded_cores, is_healthy, is_listening, wait_until
@@ -53,6 +53,10 @@ class LocalSolr:
     def _ports(self) -> list[int]:
         return list(self._state.get("ports", []))
 
+    @property
+    def _conf(self) -> Path:
+        return self.nodes[0].folder / "configsets" / NAME / "conf"
+
     def start(
         self, port: int | None = None, *, is_cloud: bool = False, solr_version: str | None = None
     ) -> None:
@@ -69,6 +73,12 @@ class LocalSolr:
             except BaseException:
                 end(idle)
                 raise
+        if is_outdated(self._conf):
+            log.warning(
+                "A newer configset searches better than %s, which is left as it is. To get it, "
+                "start a Solr with a new --dir, repeat any edits of your own there, and load it.",
+                self._conf,
+            )
 
     def stop(self) -> bool:
         """Return whether anything was running."""
@@ -178,7 +188,7 @@ class LocalSolr:
             return
         archive = io.BytesIO()
         with zipfile.ZipFile(archive, "w") as files:
-            for path in (self.nodes[0].folder / "configsets" / NAME / "conf").iterdir():
+            for path in self._conf.iterdir():
                 files.write(path, path.name)
         first = f"{NAME}_bibdex{'0' * 17}"
         try:

@@ -80,6 +80,8 @@ def test_the_configset_is_written_once():
     bibdex("solr", "configset", "out")
     assert sorted(path.name for path in Path("out/conf").iterdir()) == [
         "schema.xml",
+        "signs.txt",
+        "small_words.txt",
         "solrconfig.xml",
     ]
     assert "exists already" in bibdex("solr", "configset", "out", status=1).stderr
