@@ -7,8 +7,10 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 
+import psutil
 import requests
 
 from bibdex.local_solr.server import LocalSolr
@@ -29,6 +31,7 @@ class Work:
     against: str | None = None
     prepare: Callable[[], None] = lambda: None
     by: str = "wall"  # the measure that the ratio is of
+    server: psutil.Process | None = None  # whose CPU time counts, in place of the command's
 
 
 class Workshop:
@@ -83,24 +86,23 @@ class Workshop:
         yield Work("one record, bundled config", [*BIBDEX, str(one)], 1)
 
     def solr(self) -> Iterator[Work]:
-        local = LocalSolr(self._scratch / "solr")
-        local.start(0)
-        self.cleanup.callback(local.stop)
-        update = f"{local.urls[0]}/update?commit=true"
-        finished = self._scratch / "documents.jsonl"
-        _run([*BIBDEX, str(self.dump), "-o", str(finished)])
-        array = _as_array(finished, self._scratch / "documents.json")
+        url = self._solr.urls[0]
+        yield (curl := self._posting("finished JSON into Solr by curl", BIBDEX, url))
+        load = [*BIBDEX, str(self.dump), "-u", url]
+        yield Work("bundled config into Solr", load, self.records, curl.name, curl.prepare)
 
-        def empty() -> None:
-            requests.post(update, json={"delete": {"query": "*:*"}}, timeout=600).raise_for_status()
-
-        post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
-        curl = Work("finished JSON into Solr by curl", [*post, str(array), update], self.records)
-        curl.prepare = empty
-        _run(curl.command)  # so that neither side pays for warming the JVM
-        yield curl
-        load = [*BIBDEX, str(self.dump), "-u", local.urls[0]]
-        yield Work("bundled config into Solr", load, self.records, curl.name, empty)
+    def solr_beside(self, earlier: str) -> Iterator[Work]:
+        """Solr's own CPU time, for each release's documents under that release's configset."""
+        node, base = self._solr.nodes[0], self._solr.urls[0].rpartition("/")[0]
+        against = None
+        for name, bibdex in ("earlier", [earlier]), ("now", BIBDEX):
+            _run([*bibdex, "solr", "configset", str(node.folder / name)])
+            create = {"action": "CREATE", "name": name}
+            requests.get(f"{base}/admin/cores", params=create, timeout=600).raise_for_status()
+            work = self._posting(f"Solr's own work, {name}", bibdex, f"{base}/{name}")
+            work.against, work.by, work.server = against, "cpu", node.find()
+            against = work.name
+            yield work
 
     def beside(self, earlier: str) -> Iterator[Work]:
         """Each release runs its own bundled config."""
@@ -108,6 +110,23 @@ class Workshop:
             arguments = ["-c", str(config), "-j", "1", str(self.dump)]
             yield (old := Work(f"{name}, earlier", [earlier, *arguments], self.records))
             yield Work(f"{name}, now", [*BIBDEX, *arguments], self.records, old.name, by="cpu")
+
+    @cached_property
+    def _solr(self) -> LocalSolr:
+        local = LocalSolr(self._scratch / "solr")
+        local.start(0)
+        self.cleanup.callback(local.stop)
+        return local
+
+    def _posting(self, name: str, bibdex: list[str], url: str) -> Work:
+        update = f"{url}/update?commit=true"
+        finished = self._scratch / f"{url.rpartition('/')[2]}.jsonl"
+        _run([*bibdex, str(self.dump), "-o", str(finished)])
+        array = _as_array(finished, finished.with_suffix(".json"))
+        post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
+        work = Work(name, [*post, str(array), update], self.records, None, partial(_empty, update))
+        _run(work.command)  # so that no round pays for warming the JVM
+        return work
 
     def _extracting(
         self, name: str, dump: Path, against: str, more: Sequence[Path] = (), workers: int = 2
@@ -123,6 +142,10 @@ def _run(command: list[str]) -> None:
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(done.stderr)
+
+
+def _empty(update: str) -> None:
+    requests.post(update, json={"delete": {"query": "*:*"}}, timeout=600).raise_for_status()
 
 
 def _repeated(source: Path, times: int, target: Path) -> Path:
