@@ -23,7 +23,10 @@ class Measure(NamedTuple):
 
 def measure(command: Sequence[str], server: psutil.Process | None = None) -> Measure:
     """Given a server that does the work, the CPU time is that server's."""
-    cpu = (lambda: sum(server.cpu_times()[:2])) if server else _cpu_of_children
+
+    def cpu() -> float:
+        return float(sum(server.cpu_times()[:2])) if server else _cpu_of_children()
+
     sizes, has_ended = [0], threading.Event()
     with tempfile.TemporaryFile() as errors:
         cpu_before, start = cpu(), time.perf_counter()
