@@ -13,8 +13,10 @@ from .wrappers import RAW, SIGN, STRING, records_in
 _LOOK_AHEAD = 128 << 10
 _BETWEEN = " \t\r\n,\0\x1a\x1e\xef\xbb\xbf"
 _SCALAR = r"true|false|null|NaN|-?Infinity|-?[0-9][0-9.eE+-]*"
+_NO_KEY = r'(?!(?<=\{")\w)'  # a stray quote must not pair with the next wrapper's first
 _TOKEN = re.compile(
-    rf"[{_BETWEEN}]+|(?P<key>{STRING})\s*:|(?P<text>{STRING})|{_SCALAR}|(?P<mark>.)", re.DOTALL
+    rf"[{_BETWEEN}]+|(?P<key>{STRING})\s*:|(?P<text>{STRING}){_NO_KEY}|{_SCALAR}|(?P<mark>.)",
+    re.DOTALL,
 )
 _SIGN = re.compile(SIGN)
 _FIRST_KEY = re.compile(rf"\{{\s*({STRING})\s*:")
