@@ -1,4 +1,5 @@
 PYTHON ?= python3
+BIBS ?= 1000000
 BIN := .venv/bin
 SOURCE := indexer macros translation_maps configs
 
@@ -23,6 +24,7 @@ docs: .venv/installed
 bench: .venv/installed
 	$(if $(DUMP),,$(error name a dump: make bench DUMP=dump.mrc))
 	@$(BIN)/python benchmarks/run.py $(DUMP) $(ARGS)
+	@$(BIN)/python benchmarks/joins.py --bibs $(BIBS)
 
 clean:
 	rm -rf .venv build *.egg-info

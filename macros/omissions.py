@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from pymarc import Record
 
@@ -13,7 +14,7 @@ from bibdex.kit import (
     field_finder,
     is_control,
     public_view,
-    subfields,
+    view_of,
 )
 
 _LINKAGE = re.compile("\x1f6[^\x1f0-9]*([0-9]{3})-0*([1-9][0-9]*)")
@@ -24,58 +25,46 @@ def viewer(without: Spec | None) -> Callable[[Record, Context], RecordView]:
     unwanted = field_finder(without) if without else None
 
     def view(record: Record, context: Context) -> RecordView:
-        public = public_view(record, context)
         matches = unwanted(record) if unwanted else None
-        return _less(public, matches) if matches else public
+        return public_view(record, context, _changes(view_of(record), matches) if matches else None)
 
     return view
 
 
-def _less(view: RecordView, matches: Sequence[Match]) -> RecordView:
-    """Drop whole fields that have no partner, which is the common case, or else do it all."""
-    tags, fields = [*view.tags], [*view.fields]
+def _changes(view: RecordView, matches: Sequence[Match]) -> dict[int, str | None]:
+    """Drop a few whole fields that have no partner, which is the common case, or else do it all."""
+    changes: dict[int, str | None] = {}
     for tag, field, part in matches:
-        if part.codes or part.excluded or "\x1f6" in field or field not in fields:
-            return _less_any(view, _in_both_scripts(view, matches))
-        place = fields.index(field)
-        if tags.pop(place) != tag:
-            return _less_any(view, _in_both_scripts(view, matches))
-        del fields[place]
-    return RecordView(view.leader, tags, fields)
+        if part.codes or part.excluded or "\x1f6" in field or len(changes) > 20:
+            return _any_changes(view, matches)
+        place = view.fields.index(field) if field in view.fields else None
+        if place is None or place in changes or view.tags[place] != tag:
+            return _any_changes(view, matches)
+        changes[place] = None
+    return changes
 
 
-def _less_any(view: RecordView, matches: Sequence[Match]) -> RecordView:
-    tags, fields = [*view.tags], [*view.fields]
-    gone = set()
+def _any_changes(view: RecordView, matches: Sequence[Match]) -> dict[int, str | None]:
+    """A field's partner changes with it, as its own indicators may not say that it is private."""
+    parts: dict[tuple[str, object], dict[int, Any]] = {}  # by tag, and then by text or by link
     for tag, field, part in matches:
-        is_whole = not (part.codes or part.excluded) or is_control(tag, field)
-        for place in view.places((tag,)):
-            if view.fields[place] == field:
-                kept = [] if is_whole else subfields(fields[place])
-                coded = [code + text for code, text in kept if not part.selects(code)]
-                if coded and any(each[0] not in "68" for each in coded):
-                    fields[place] = "\x1f".join([field[:2], *coded])
-                else:
-                    gone.add(place)
-    for place in sorted(gone, reverse=True):
-        del tags[place], fields[place]
-    return RecordView(view.leader, tags, fields)
-
-
-def _in_both_scripts(view: RecordView, matches: Sequence[Match]) -> list[Match]:
-    """Add each field's partner, whose own indicators may not say that it is private."""
-    if "880" not in view.tags:
-        return [*matches]
-    found = []
-    for tag, field, part in matches:
-        link = _link(tag, field)
-        found += [
-            (other_tag, other, part)
-            for other_tag, other in zip(view.tags, view.fields, strict=True)
-            if other_tag in (tag, "880")
-            and (other == field or (link and _link(other_tag, other) == link))
-        ]
-    return found
+        for key in filter(None, (field, _link(tag, field))):
+            for each in (tag, "880"):
+                parts.setdefault((each, key), {})[id(part)] = part
+    changes: dict[int, str | None] = {}
+    has_partners = "880" in view.tags
+    for place in view.places({tag for tag, _ in parts}):
+        tag, field = view.tags[place], view.fields[place]
+        by_link = parts.get((tag, _link(tag, field)), {}) if has_partners else {}
+        if not (own := (parts.get((tag, field), {}) | by_link).values()):
+            continue
+        indicators, *coded = field.split("\x1f")
+        for part in own:
+            is_whole = not (part.codes or part.excluded) or is_control(tag, field)
+            coded = [] if is_whole else [each for each in coded if not part.selects(each[0])]
+        has_text = any(each[0] not in "68" for each in coded)
+        changes[place] = "\x1f".join([indicators, *coded]) if has_text else None
+    return changes
 
 
 def _link(tag: str, field: str) -> tuple[str, str] | None:

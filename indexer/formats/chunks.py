@@ -85,3 +85,4 @@ class Chunk:
     progress: float | None = None  # the share of all input read, where it is known
     warnings: list[Repair] = field(default_factory=list)  # about the input as a whole
     error: str | None = None  # why the input ends before it should
+    is_joined: bool = False  # whether it is of a run that may make groups

@@ -4,18 +4,17 @@ import re
 from collections.abc import Mapping
 from functools import cached_property
 
-from ..marc.fields import DELIMITER, subfield, subfield_values
+from ..marc.fields import DELIMITER, subfield_values
 from ..marc.view import RecordView
-from .layout import JOINED_MARK, FieldLayout, Layout, without_staff_notes
-from .model import Holding, Item, Portfolio
-from .patterns import PAIRS, statement
+from .layout import FieldLayout, Layout
+from .model import JOINED_MARK, Holding, Item, Portfolio
+from .patterns import PATTERN_TAGS, Coded, statements
+from .staff_data import public_statement, unnamed_places, without_staff_notes
 
 # For a joined 852 that the library's layout does not cover.
 _STANDARD = FieldLayout("852", library="b", location="c", call_number="khijlm", notes="z", url="u")
-_CAPTION_TAGS = {captions for captions, _ in PAIRS.values()}
-_JOINED = f"{DELIMITER}0{JOINED_MARK}"
-_NONPUBLIC = re.compile("\x1fx[^\x1f]*")
 _RUN = re.compile(r"([0-9]{1,18})|([^\W\d_]+)")
+_VOLUME = re.compile(r"\bv(?:ol(?:ume)?s?)?\.? *(?=[0-9])")
 
 
 class Inventory:
@@ -33,13 +32,15 @@ class Inventory:
         if layout.tags:
             self._read()
 
-    def public_fields(self) -> dict[int, str | None]:
-        """Return what patrons may see of each field that the layout covers. None is nothing."""
-        fields: dict[int, str | None] = {}
+    def public_fields(self, changes: Mapping[int, str | None]) -> dict[int, str | None]:
+        """Add to these changes what patrons may see of the system's fields. None is nothing."""
+        fields = {**changes, **dict.fromkeys(unnamed_places(self.view, self._layout.tags))}
         for place in self._places:
-            field, layout = self.view.fields[place], self._shown.get(place)
-            public = layout.public(field) if layout else _NONPUBLIC.sub("", field)
-            fields[place] = public if place in self._shown and DELIMITER in public else None
+            field = changes.get(place, self.view.fields[place]) if place in self._shown else None
+            if field:
+                layout = self._shown[place]
+                field = layout.public(field) if layout else public_statement(field)
+            fields[place] = field if field and DELIMITER in field else None
         return fields
 
     @cached_property
@@ -54,20 +55,22 @@ class Inventory:
             tag, field = view.tags[place], view.fields[place]
             if layout.holdings and layout.holdings.matches(tag, field, view):
                 self._add_holding(place, layout.holdings)
-            elif tag == "852" and _JOINED in field:
+            elif tag == "852" and JOINED_MARK in field:
                 self._add_holding(place, _STANDARD)
             else:
                 others.append((place, tag, field, len(self._all) - 1))
         order: list[tuple[int, Item]] = []
-        captions: dict[object, str] = {}
+        stated: list[tuple[int, int]] = []
         for place, tag, field, before in others:
             if layout.items and layout.items.matches(tag, field, view):
                 order += self._add_item(place, layout.items, before)
             elif layout.portfolios and layout.portfolios.matches(tag, field, view):
                 if self._is_shown(place, layout.portfolios):
                     self.portfolios.append(Portfolio(**layout.portfolios.read(field)))
-            elif tag in layout.statement_tags or tag in PAIRS or tag in _CAPTION_TAGS:
-                self._add_statement(place, before, captions)
+            elif tag in PATTERN_TAGS or layout.statement_kind(tag, field, view):
+                stated.append((place, before))
+        if stated:
+            self._add_statements(stated)
         self.items = [item for _, item in (sorted(order, key=_shelf_order) if order[1:] else order)]
 
     def _is_shown(self, place: int, layout: FieldLayout) -> bool:
@@ -79,8 +82,8 @@ class Inventory:
     def _add_holding(self, place: int, layout: FieldLayout) -> None:
         field = self.view.fields[place]
         holding = Holding(**layout.read(field))
-        if _JOINED in field:  # whose $8 is a sequence number
-            holding.id = field.partition(_JOINED)[2].partition(DELIMITER)[0] or None
+        if JOINED_MARK in field:  # whose $8 is a sequence number
+            holding.id = field.partition(JOINED_MARK)[2].partition(DELIMITER)[0] or None
         elif holding.id:
             self._links[holding.id] = len(self._all)
         if self._is_shown(place, layout):
@@ -89,26 +92,20 @@ class Inventory:
             self._hidden.add(len(self._all))
         self._all.append(holding)
 
-    def _add_statement(self, place: int, before: int, captions: dict[object, str]) -> None:
-        tag, field = self.view.tags[place], without_staff_notes(self.view.fields[place])
-        links = [each.strip() for each in subfield_values(field, "80")]
-        owner = next((self._links[each] for each in links if each in self._links), max(before, 0))
-        if owner in self._hidden:
-            return
-        self._shown[place] = None
-        pattern = next((each for each in links if each not in self._links), "").partition(".")[0]
-        if tag in _CAPTION_TAGS:
-            captions[owner, tag, pattern] = field
-            return
-        if tag in PAIRS:
-            caption_tag, kind = PAIRS[tag]
-            text = statement(captions.get((owner, caption_tag, pattern), ""), field, self._periods)
-        else:
-            kind, text = self._layout.statement_tags[tag], subfield(field, "a") or ""
-        note = " ".join(subfield_values(field, "z")).strip()
-        text = " ".join((f"{text} ({note})" if text.strip() and note else text + note).split())
-        if text and self._all:
-            getattr(self._all[owner], kind).append(text)
+    def _add_statements(self, entries: list[tuple[int, int]]) -> None:
+        owned: dict[int, list[Coded]] = {}
+        for place, before in entries:
+            tag, field = self.view.tags[place], without_staff_notes(self.view.fields[place])
+            links = [each.strip() for each in subfield_values(field, "80")]
+            owners = (self._links[each] for each in links if each in self._links)
+            if (owner := next(owners, max(before, 0))) not in self._hidden:
+                self._shown[place] = None
+                link = next((each for each in links if each not in self._links), "")
+                kind = self._layout.statement_kind(tag, self.view.fields[place], self.view)
+                owned.setdefault(owner, []).append(Coded(tag, field, link, kind))
+        for owner, fields in owned.items() if self._all else ():
+            for kind, text in statements(fields, self._periods):
+                getattr(self._all[owner], kind).append(text)
 
     def _add_item(self, place: int, layout: FieldLayout, before: int) -> list[tuple[int, Item]]:
         field = self.view.fields[place]
@@ -163,5 +160,6 @@ def _shelf_order(entry: tuple[int, Item]) -> tuple[object, ...]:
 
 
 def _by_number(text: str | None) -> list[tuple[str, int]]:
-    """So that v.2 comes before v.10."""
-    return [(word, int(number or 0)) for number, word in _RUN.findall((text or "").lower())]
+    """So that v.2 comes before v.10, however `volume` is spelt."""
+    runs = _RUN.findall(_VOLUME.sub("", (text or "").lower()))
+    return [(word, int(number or 0)) for number, word in runs]

@@ -1,7 +1,7 @@
 """Where a library's export puts holdings and items, and how its records are joined."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,19 +9,15 @@ from ..errors import ConfigError
 from ..marc.fields import DELIMITER
 from ..marc.specs import Part, parse_condition, parse_spec
 from ..marc.view import RecordView
+from .keys import Key
 from .model import Item
+from .staff_data import without_staff_notes
 
-# Opens the $0 that a join gives each 852 of a holdings record.
-JOINED_MARK = "(holdings)"
 STATEMENT_TAGS = {"866": "statements", "867": "supplements", "868": "indexes"}
 
 _MAY_REPEAT = ("call_number", "volume")
-# Symphony starts a note with its audience.
-_STAFF_NOTE = re.compile(r"\x1f.\s*\.(?:STAFF|CIRCNOTE)\.[^\x1f]*", re.IGNORECASE)
-
-
-def without_staff_notes(field: str) -> str:
-    return _STAFF_NOTE.sub("", field)
+# Sierra may leave a call number's own subfields in its text.
+_INNER_CODE = re.compile(r"\s*\|[a-z]")
 
 
 def parse_tags(spec: str) -> tuple[Part, ...]:
@@ -53,6 +49,7 @@ class FieldLayout:
         coded: dict[str, list[str]] = {}
         for piece in without_staff_notes(field).split(DELIMITER)[1:]:
             if piece[0] in self._named and (text := piece[1:].strip()):
+                text = _INNER_CODE.sub(" ", text) if text[0] == "|" else text
                 coded.setdefault(piece[0], []).append(text.removeprefix(".PUBLIC.").lstrip())
         found: dict[str, Any] = {}
         for name, choices in self.codes.items():
@@ -78,32 +75,12 @@ def _choices(name: str, given: object) -> list[str]:
     return [parse_spec(f"999{codes}")[0].codes for codes in given.split("|")]
 
 
-class Key:
-    """What records are joined by: the values of a spec's parts, the first part's first."""
-
-    def __init__(self, spec: str) -> None:
-        self._parts = parse_spec(spec)
-        self.tags = {tag for part in self._parts for tag in part.tags}
-        if not self.tags:
-            raise ConfigError("a key is a spec, such as '001' or '901a'")
-
-    def values(self, view: RecordView) -> list[str]:
-        found = []
-        for part in self._parts:
-            for tag, text in zip(view.tags, view.fields, strict=True):
-                if tag in part.tags and part.accepts(text, view):
-                    found += part.read(tag, text)
-        # A link may name the number's source first, as in (OCoLC)123.
-        bare = (each.partition(")")[2] if each[:1] == "(" else each for each in found)
-        return [key for each in bare if (key := each.strip())]
-
-
 @dataclass
 class Layout:
     holdings: FieldLayout | None = None
     items: FieldLayout | None = None
     portfolios: FieldLayout | None = None
-    statement_tags: Mapping[str, str] = field(default_factory=STATEMENT_TAGS.copy)
+    statements: list[tuple[Part, str]] = field(default_factory=list)  # besides 866 to 868
     bib_call_numbers: tuple[Part, ...] = ()
     hides_item: list[Callable[[Item, str, RecordView], object]] = field(default_factory=list)
     # Those of replaced declarations too, since such fields still hold what staff wrote.
@@ -114,6 +91,15 @@ class Layout:
     holding_key: Key = field(default_factory=lambda: Key("004:001"))
     host_key: Key = field(default_factory=lambda: Key("774w"))
     part_key: Key = field(default_factory=lambda: Key("001"))
+
+    def statement_kind(self, tag: str, field: str, view: RecordView) -> str | None:
+        """Return which of a holding's lists this field's text is for, if any."""
+        for part, kind in self.statements:
+            if tag in part.tags and part.accepts(field, view):
+                return kind
+        # One of MARC's own tags, if a condition names it, has been seen to.
+        is_named = any(tag in part.tags for part, _ in self.statements)
+        return None if is_named else STATEMENT_TAGS.get(tag)
 
     def cover(self, tags: Iterable[str] = ()) -> None:
         """Once holdings are in use at all, MARC's own tags for them are read too."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..marc.fields import DELIMITER
 from ..marc.view import RecordView
-from .layout import JOINED_MARK, Layout
+from .layout import Layout
+from .model import JOINED_MARK
 
 _ONE_ONLY = frozenset(("100", "110", "111", "130", "240", "245"))
 
@@ -44,7 +44,7 @@ def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordVi
 
 def _holdings_fields(view: RecordView) -> Fields:
     """An 852 comes first and bears the record's number, so that what follows is seen to be its."""
-    mark = f"{DELIMITER}0{JOINED_MARK}{(view.first('001') or '').strip()}"
+    mark = JOINED_MARK + (view.first("001") or "").strip()
     # The numbers and codes below 500 would pass for the bib's own.
     fields = [
         (tag, field + mark if tag == "852" else field)

@@ -1,18 +1,51 @@
-"""Statements from a pair of fields: an 853's captions, and an 863's numbers and dates."""
+"""Statements: as text, or from an 853's captions and an 863's numbers and dates."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from ..marc.fields import subfields
+from ..marc.fields import subfield, subfield_values, subfields
 
 # The tags of values, each with the tag of its captions and the statements that it adds to.
-PAIRS = {"863": ("853", "statements"), "864": ("854", "supplements"), "865": ("855", "indexes")}
+_PAIRS = {"863": ("853", "statements"), "864": ("854", "supplements"), "865": ("855", "indexes")}
+PATTERN_TAGS = {*_PAIRS, *(captions for captions, _ in _PAIRS.values())}
 
 _DATE_CAPTION = re.compile(r"(?i)\((?:year|month|season|day|date)\)")
 _Level = tuple[str, str]  # a caption and a value
 
 
-def statement(captions: str, values: str, periods: Mapping[str, str]) -> str:
+class Coded(NamedTuple):
+    tag: str
+    field: str
+    link: str  # such as 2.6, the sixth part under the captions 2
+    kind: str | None  # for a statement that is text already
+
+
+def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
+    captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
+    in_sequence = iter(sorted((each for each in fields if each.tag in _PAIRS), key=_sequence))
+    for each in fields:
+        if each.tag in _PAIRS:
+            tag, field, link, _ = next(in_sequence)
+            caption_tag, kind = _PAIRS[tag]
+            text = _statement(
+                captions.get((caption_tag, link.partition(".")[0]), ""), field, periods
+            )
+        elif each.kind:
+            field, kind, text = each.field, each.kind, subfield(each.field, "a") or ""
+        else:
+            continue
+        note = " ".join(subfield_values(field, "z")).strip()
+        if text := " ".join((f"{text} ({note})" if text.strip() and note else text + note).split()):
+            yield kind, text
+
+
+def _sequence(values: Coded) -> list[int]:
+    return [*map(int, re.findall("[0-9]{1,9}", values.link))]
+
+
+def _statement(captions: str, values: str, periods: Mapping[str, str]) -> str:
     """Return the likes of `v.23:no.1 (1999:Jan.)`. `periods` names the months and seasons."""
     named, given = (dict(reversed(subfields(each))) for each in (captions, values))
 

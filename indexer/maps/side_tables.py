@@ -47,7 +47,7 @@ class SideTable:
         listing = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
         tables = [name for (name,) in self._database.execute(listing) if name[:7] != "sqlite_"]
         if table not in tables and (table or len(tables) != 1):
-            raise ConfigError(f"{self._path}: give `table`, one of: {', '.join(tables)}")
+            raise ConfigError(f"{self._path}: give `name`, one of: {', '.join(tables)}")
         self._all = f"SELECT * FROM {_quoted(table or tables[0])}"
         self.columns = [
             each[0] for each in self._database.execute(f"{self._all} LIMIT 0").description

@@ -156,7 +156,7 @@ def parse_condition(condition: str, *, on_field: bool = True) -> Test:
     read = _subject_reader(subject, on_field)
     wanted = bool(negated_whole) == bool(negated_operator)
     if operator is None and subject.startswith("$"):
-        opening = DELIMITER + subject[1]
+        opening = DELIMITER + _expand_codes(subject[1:])
         return lambda field, _: (opening in field) == wanted
     if operator is None:
         return lambda field, view: bool(read(field, view)) == wanted
@@ -181,13 +181,14 @@ def _check_is_single(condition: str, subject: str, operand: str) -> None:
 
 
 def _subject_reader(subject: str, on_field: bool) -> Callable[[str, RecordView], list[str]]:
-    if not re.fullmatch(r"ind[12]|\$[a-z0-9]", subject):
+    if not re.fullmatch(r"ind[12]|\$(?:[a-z0-9]|<(?:[!-~]|\w+)>)", subject):
         parts = parse_spec(subject)
         return lambda _, view: _read_record(parts, view)
     if not on_field:
         raise SpecError(f"{subject!r} needs a field: put the condition in a spec's braces")
     if subject.startswith("$"):
-        return lambda field, _: subfield_values(field, subject[1])
+        code = _expand_codes(subject[1:])
+        return lambda field, _: subfield_values(field, code)
     place = int(subject[-1]) - 1
     return lambda field, _: [field[place : place + 1]]
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..holdings.layout import STATEMENT_TAGS, FieldLayout, Key, parse_tags
+from ..holdings.keys import Key
+from ..holdings.layout import FieldLayout, parse_tags
 from ..holdings.model import Item
 from ..marc.record import view_of
 from ..marc.selectors import FieldSelector
@@ -36,10 +37,8 @@ def holdings_from(
     codes = {"id": id, "library": library, "location": location, "call_number": call_number}
     layout.holdings = FieldLayout(tag, hidden, **codes, scheme=scheme, url=url, notes=notes)
     kinds = {"statements": statements, "supplements": supplements, "indexes": indexes}
-    layout.statement_tags = STATEMENT_TAGS | {
-        each: kind for kind, spec in kinds.items() for p in parse_tags(spec) for each in p.tags
-    }
-    layout.cover([*layout.holdings.tags, *layout.statement_tags])
+    layout.statements = [(part, kind) for kind, spec in kinds.items() for part in parse_tags(spec)]
+    layout.cover(layout.holdings.tags.union(*(part.tags for part, _ in layout.statements)))
 
 
 def items_from(

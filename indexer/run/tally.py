@@ -67,7 +67,8 @@ class Tally:
     def _report(self, chunk: Chunk, mapped: MappedChunk) -> None:
         if mapped.failures and self._rejects:
             encoding = self._settings["marc_source.encoding"] or chunk.encoding
-            self._rejects.add([_reject(chunk, failure, encoding) for failure in mapped.failures])
+            rejects = [_reject(chunk, failure, encoding) for failure in mapped.failures]
+            self._rejects.add(rejects, may_have_groups=chunk.is_joined or chunk.format == GROUP)
         for level, message in mapped.log:
             log.log(level, "%s", message)
         for index, number, repair in mapped.repairs:

@@ -94,6 +94,8 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
         view = parse(_SURROGATE.sub("\ufffd", inner).encode(), options, repairs)
     else:
         view = _read_record(inner, options, repairs)
+    if json_wrappers.says_suppressed(record):  # marked as FOLIO's OAI-PMH marks it
+        view = RecordView(view.leader, [*view.tags, "999"], [*view.fields, "ff\x1ft1"])
     if json_wrappers.says_deleted(record):
         return RecordView(f"{view.leader[:5]}d{view.leader[6:]}", view.tags, view.fields)
     return view

@@ -81,5 +81,10 @@ def says_deleted(wrapper: Any) -> bool:
     )
 
 
+def says_suppressed(wrapper: Any) -> bool:
+    infos = (each.get("additionalInfo") for each, _ in records_in(wrapper) if _is_folios(each))
+    return any(isinstance(each, dict) and each.get("suppressDiscovery") is True for each in infos)
+
+
 def _is_folios(value: Any) -> bool:
     return isinstance(value, dict) and (PARSED in value or RAW in value)

@@ -7,9 +7,11 @@ from typing import Any
 import orjson
 
 VERSION = 1
+VERSION_WITH_GROUPS = 1.1  # only where they may occur, so that others stay fit for any release
 MARKER = "bibdex_rejects"
 START = b'{"%b"' % MARKER.encode()
 HEADER = orjson.dumps({MARKER: VERSION}) + b"\n"
+HEADER_WITH_GROUPS = orjson.dumps({MARKER: VERSION_WITH_GROUPS}) + b"\n"
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..groups import GROUP, unpack
 from ..marcxml.framing import as_delete
 from ..splitting import MAX_RECORD_BYTES, cut_lines, split
 from ..table import FORMATS
-from .layout import MARKER, START, VERSION, Reject
+from .layout import MARKER, START, VERSION, VERSION_WITH_GROUPS, Reject
 
 # What is kept of a record that failed before parsing. It is not whole, so it is never indexed.
 FRAGMENT = "fragment"
@@ -76,5 +76,5 @@ def _check_version(header: RawRecord) -> None:
         version = orjson.loads(header)[MARKER] if isinstance(header, bytes) else None
     except ValueError:
         raise BibdexError("the reject file's first line is damaged") from None
-    if version != VERSION:
+    if version not in (VERSION, VERSION_WITH_GROUPS):
         raise BibdexError(f"the reject file is of version {version}, which needs a later bibdex")

@@ -13,7 +13,7 @@ from typing import IO
 from ...errors import BibdexError, log
 from ...outcomes.summary import Summary
 from ...setting.values import Settings
-from .layout import HEADER, Reject
+from .layout import HEADER, HEADER_WITH_GROUPS, Reject
 
 
 @dataclass
@@ -58,8 +58,9 @@ class RejectFile:
         if self._named and self._named.is_file():  # an earlier run's rejects must not pass for ours
             self._named.write_bytes(HEADER)
 
-    def add(self, rejects: Sequence[Reject]) -> None:
-        data = b"".join([HEADER * (self._file is None), *(each.to_line() for each in rejects)])
+    def add(self, rejects: Sequence[Reject], *, may_have_groups: bool = False) -> None:
+        header = HEADER_WITH_GROUPS if may_have_groups else HEADER
+        data = b"".join([header * (self._file is None), *(each.to_line() for each in rejects)])
         try:
             self._file = self._file or self._create()
             self._file.write(data)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ...formats.chunks import Chunk, ParseOptions
 from ...formats.peeking import peeker
 from ...formats.table import FORMATS, OTHER_XML
-from ...holdings.layout import Key
+from ...holdings.keys import Key
 from ...holdings.merging import is_holdings_record
 from ...marc.view import RecordView
 from ...rules.rulebook import Rulebook
@@ -27,7 +27,7 @@ class Identifier:
         if layout.joins_split_records:
             self._tags |= {"001", "005"}
         if rulebook.settings["marc_source.hosts"]:
-            self._tags |= {"001", "773"} | layout.host_key.tags | layout.part_key.tags
+            self._tags |= {"001", "003", "773"} | layout.host_key.tags | layout.part_key.tags
 
     def identify(self, chunk: Chunk) -> list[Identity | None]:
         """None is for a record that cannot be read, or cannot be joined."""

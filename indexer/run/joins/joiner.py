@@ -73,8 +73,10 @@ class Joiner:
                 self._hosts = hosts
             position = 1
             for chunk, bibs in self._joined(chunks):
-                self._attach_hosts(chunk, bibs)
+                if self._hosts:
+                    self._attach_hosts(chunk, bibs, self._hosts.file)
                 position = max(position, chunk.position + len(chunk.records))
+                chunk.is_joined = True
                 yield chunk
             for chunk in chain(*(each.counted() for each in (self._holdings, self._hosts) if each)):
                 yield replace(chunk, position=position)
@@ -119,17 +121,24 @@ class Joiner:
                 elif host and isinstance(raw, bytes | Group):
                     if isinstance(raw, bytes):
                         raw = Group([Member(chunk.format, chunk.encoding, raw)])
-                    keys = [f"part {key}" for key in self._layout.host_key.values(host.view)]
-                    keys += [f"host {key}" for key in CONTROL_NUMBER.values(host.view)[:1]]
+                    keys = [f"part {key}" for key in self._layout.host_key.numbers(host.view)]
+                    keys += [f"host {key}" for key in CONTROL_NUMBER.numbers(host.view)]
                     kept[index] = keys, Member(groups.GROUP, None, groups.pack(raw))
             stored.add(chunk, kept)
         stored.file.seal()
 
-    def _attach_hosts(self, chunk: Chunk, bibs: dict[int, Identity]) -> None:
-        for index, bib in bibs.items() if self._hosts else ():
-            keys = [f"part {key}" for key in self._layout.part_key.values(bib.view)[:1]]
-            keys += [f"host {key}" for key in HOST_OF_PART.values(bib.view)]
-            found = self._hosts.file.find(keys) if self._hosts else {}
-            for _, packed in sorted(dict(chain(*found.values())).items()):
-                members = groups.unpack(packed.data).members
-                attach(chunk, index, [each._replace(is_host=True) for each in members])
+    def _attach_hosts(self, chunk: Chunk, bibs: dict[int, Identity], hosts: SideFile) -> None:
+        """A host's bytes are read once for all the parts in a chunk, which may be hundreds."""
+        keys = {
+            index: [f"part {key}" for key in self._layout.part_key.numbers(bib.view)]
+            + [f"host {key}" for key in HOST_OF_PART.numbers(bib.view)]
+            for index, bib in bibs.items()
+        }
+        found = hosts.find([*chain(*keys.values())])
+        members = {
+            number: [each._replace(is_host=True) for each in groups.unpack(packed.data).members]
+            for number, packed in dict(chain(*found.values())).items()
+        }
+        for index, own in keys.items():
+            for number in sorted({number for key in own for number, _ in found.get(key, ())}):
+                attach(chunk, index, members[number])

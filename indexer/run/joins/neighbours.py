@@ -36,7 +36,10 @@ def join_neighbours(
     for chunk in chunks:
         identities = identifier.identify(chunk)
         for index, identity in enumerate(identities):
-            if identity is None:  # damage may stand among a bib's followers
+            if identity is None:  # damage may stand among a bib's followers, but no delete
+                if getattr(chunk.records[index], "is_withdrawn", False):
+                    _close(bib)
+                    bib = None
                 continue
             in_reach = bib is not None and (
                 splits_files or bib.chunk.input_name == chunk.input_name

@@ -45,6 +45,7 @@ class SideFile:
     def find(self, keys: list[str]) -> dict[str, list[tuple[int, Member]]]:
         """Return each key's records with their numbers, in order, and note that they are used."""
         found: dict[str, list[tuple[int, Member]]] = {}
+        read: dict[int, Member] = {}  # one record may have many keys
         kinds, file, keys = list(self._kinds), self._data.fileno(), list(dict.fromkeys(keys))
         with _reporting_faults():
             for at in range(0, len(keys), _KEYS_AT_ONCE):
@@ -53,8 +54,10 @@ class SideFile:
                     f"SELECT * FROM places WHERE key IN ({','.join('?' * len(some))}) ORDER BY 1, 2"
                 )
                 for key, number, kind, start, size in self._index.execute(query, some):
-                    member = Member(kinds[kind][0], kinds[kind][1], os.pread(file, size, start))
-                    found.setdefault(key, []).append((number, member))
+                    if number not in read:
+                        name, encoding = kinds[kind]
+                        read[number] = Member(name, encoding, os.pread(file, size, start))
+                    found.setdefault(key, []).append((number, read[number]))
                     self.is_used[number] = True
         return found
 
