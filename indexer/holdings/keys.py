@@ -18,7 +18,12 @@ class Key:
 
     def values(self, view: RecordView) -> list[str]:
         """A link may name the number's source first, as in (OCoLC)123, which is left off."""
-        return [key for part in self._parts for each in _texts(part, view) if (key := _bare(each))]
+        found = []
+        for part in self._parts:
+            for text in _texts(part, view):
+                if key := _bare(text):
+                    found.append(key)
+        return found
 
     def numbers(self, view: RecordView) -> list[str]:
         """Return those of the first part that has any, with their sources where those matter.
@@ -40,12 +45,12 @@ class Key:
 
 
 def _texts(part: Part, view: RecordView) -> list[str]:
-    return [
-        value
-        for tag, text in zip(view.tags, view.fields, strict=True)
-        if tag in part.tags and part.accepts(text, view)
-        for value in part.read(tag, text)
-    ]
+    """A plain loop, as the main process runs it for every record and must keep ahead."""
+    found: list[str] = []
+    for place, tag in enumerate(view.tags):
+        if tag in part.tags and (not part.tests or part.accepts(view.fields[place], view)):
+            found += part.read(tag, view.fields[place])
+    return found
 
 
 def _bare(number: str) -> str:

@@ -22,10 +22,10 @@ def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordVi
     holdings: dict[object, RecordView] = {}
     for number, (is_host, view) in enumerate(others):
         if is_holdings_record(view):
+            own = view.first("001")
             # One with a number of its own may come twice, and then the later is the newer.
-            own, link = view.first("001"), view.first("004")
-            is_own = link and layout.holding_key.values(view)[:1] == [link.strip()] and own != link
-            holdings[own if is_own and own else number] = view
+            is_new = own not in holdings or _has_own_number(view, layout)
+            holdings[own if is_new else number] = view
             continue
         present = set(zip(tags, fields, strict=True))
         for tag, field in zip(view.tags, view.fields, strict=True):
@@ -40,6 +40,13 @@ def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordVi
                 tags.append(tag)
                 fields.append(field)
     return RecordView(bib.leader, tags, fields)
+
+
+def _has_own_number(view: RecordView, layout: Layout) -> bool:
+    own, link = view.first("001"), view.first("004")
+    return bool(own and link and own != link) and layout.holding_key.values(view)[:1] != [
+        (own or "").strip()
+    ]
 
 
 def _holdings_fields(view: RecordView) -> Fields:
