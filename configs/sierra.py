@@ -16,7 +16,7 @@ from bibdex.macros import (
 )
 
 # In .b41054052 the last digit is a check digit. Without the stop there is none.
-WITHOUT_CHECK_DIGIT = gsub(re.compile(r"^\.(b[0-9]+)[0-9xa]$"), r"\1")
+WITHOUT_CHECK_DIGIT = gsub(re.compile(r"^\.(b[0-9]+)[0-9xXa]$"), r"\1")
 BIB_NUMBER = in_turn(strip, WITHOUT_CHECK_DIGIT, capture(r"^b[0-9]+$"))
 
 replace_field(

@@ -22,6 +22,7 @@ def _scratch_folder(tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / ".state"))
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / ".data"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
     for name in ("USER", "PASSWORD", "TOKEN"):
         monkeypatch.delenv(f"BIBDEX_SOLR_{name}", raising=False)
     caplog.set_level(logging.INFO, "bibdex")

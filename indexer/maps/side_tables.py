@@ -3,6 +3,7 @@
 import hashlib
 import os
 import sqlite3
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..errors import ConfigError, did_you_mean, log
 from .spreadsheets import read_rows
 
 VERSION = 1  # of the copy, which is part of its name: any other is made again
+_KEPT = 14 * 86400  # seconds
 
 
 class SideTable:
@@ -69,7 +71,9 @@ class SideTable:
             yield [*row[: self.key_column], str(row[self.key_column]), *row[self.key_column + 1 :]]
 
     def _copy(self, rows: Iterator[Sequence[Any]], key: str | None, options: object) -> Path:
-        """One process makes it, and the others wait. That of an older file is removed."""
+        """One process makes it, and the others wait. That of an older file is removed, as is any
+        that no run has used for long, since its file may be gone.
+        """
         status = self._path.stat()
         state = status.st_size, status.st_mtime_ns, status.st_ctime_ns, VERSION
         name, stamp = (_digest(each) for each in ((self._path.resolve(), options), state))
@@ -79,11 +83,13 @@ class SideTable:
         with filelock.FileLock(folder / f"{name}.lock"):
             if not copy.exists():
                 log.debug("Indexing %s", self._path)
-                for old in (*folder.glob(f"{name}-*"), draft):
+                for old in (*folder.glob("*.sqlite"), draft):
                     with suppress(OSError):
-                        old.unlink()
+                        if old.name.startswith(name) or old.stat().st_mtime < time.time() - _KEPT:
+                            old.unlink()
                 self._fill(draft, rows, key)
                 draft.replace(copy)
+            copy.touch()
         return copy
 
     def _fill(self, draft: Path, rows: Iterator[Sequence[Any]], key: str | None) -> None:

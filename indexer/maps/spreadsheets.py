@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import re
+import zlib
 from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -22,18 +23,18 @@ def read_rows(path: Path, key: str | None, encoding: str | None) -> Iterator[lis
     """Yield the header, and then each row that is not empty, trimmed and of the same width."""
     with path.open("rb") as file:
         stream: Any = gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file  # noqa: SIM115
-        head = stream.peek(8)
-        if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise ConfigError(f"{path} is a workbook or an archive: save the table as CSV")
-        codec = wide_encoding(head) or encoding or "utf-8"
         try:
+            head = stream.peek(8)
+            if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+                raise ConfigError(f"{path} is a workbook or an archive: save the table as CSV")
+            codec = wide_encoding(head) or encoding or "utf-8"
             yield from _rows(path, io.TextIOWrapper(stream, codec, newline=""), key)
         except UnicodeDecodeError as error:
             raise ConfigError(
                 f"{path}: byte 0x{error.object[error.start]:02X} is not {codec.upper()}. Save it "
                 'as UTF-8, or name its code page, as in encoding="cp1252".'
             ) from None
-        except (EOFError, LookupError) as error:
+        except (EOFError, LookupError, gzip.BadGzipFile, zlib.error) as error:
             raise ConfigError(f"{path}: {error}") from None
 
 
