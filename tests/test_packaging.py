@@ -34,6 +34,12 @@ def test_the_wheel_holds_every_file_under_one_name():
     assert {name for name in names if ".dist-info/" not in name} == expected
 
 
+def test_the_benchmark_of_joins_holds_them_against_embedded_holdings():
+    command = [sys.executable, ROOT / "benchmarks/joins.py", "--bibs", "20"]
+    table = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    assert table.count("× 20 bibs, embedded") == 2
+
+
 def test_the_benchmark_prints_a_row_for_each_work_and_peer():
     command = [
         sys.executable,

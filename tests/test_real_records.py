@@ -19,6 +19,13 @@ def test_the_acceptance_checks_pass(shared):
     assert (done.returncode, done.stdout.count("ok: ")) == (0, 5), done.stdout
 
 
+def test_the_library_systems_exports_come_out_right(shared):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    command = [sys.executable, shared / "tools/production.py", "ils"]
+    done = subprocess.run(command, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    assert (done.returncode, "exports right" in done.stdout) == (0, True), done.stdout
+
+
 def test_no_macro_raises_on_any_real_record(shared):
     tests = Path(__file__).parent
     rules = config(

@@ -41,7 +41,10 @@ def _peek_binary(raw: bytes, wanted: list[bytes]) -> RecordView | None:
         at = 23
         while (at := raw.find(tag, at + 1, base)) > 0:
             if at % 12 == 0:
-                if not (numbers := raw[at + 3 : at + 12]).isdigit():
+                numbers, before = raw[at + 3 : at + 12], raw[at - 9 : at] if at > 24 else b"0" * 9
+                if not (numbers + before).isdigit():
+                    return None
+                if int(numbers[4:]) != int(before[:4]) + int(before[4:]):  # it may be another's
                     return None
                 start = base + int(numbers[4:])
                 field = raw[start : start + int(numbers[:4]) - 1]

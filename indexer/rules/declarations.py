@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import ConfigError, did_you_mean
+from ..marc.doubts import warn_at_load
 from ..setting.values import Settings, chosen
 from .context import Context, Step
 from .defaults import drop_superseded
@@ -27,7 +28,13 @@ def to_field(name: str | Sequence[str], *steps: Steps) -> Callable[[AnyStep], An
     With several names the steps run once and each field gets the values. A list of steps stands
     for those steps. Used as a decorator, it adds the function as the last step.
     """
-    return _add_rule(_new_rule(name, steps), len(loading_rulebook().rules))
+    rule, rulebook = _new_rule(name, steps), loading_rulebook()
+    for each in rule.names:
+        if (earlier := rulebook.came_first.get(each)) and earlier != rule.file:
+            warn_at_load(
+                f"{Path(earlier).name} gives {each} too. To replace this rule, it goes last."
+            )
+    return _add_rule(rule, len(rulebook.rules))
 
 
 def default_field(
@@ -54,6 +61,8 @@ def replace_field(
     """
     rule, rulebook = _new_rule(name, steps), loading_rulebook()
     names = [each for each in rule.names if not missing_ok or each in rulebook.field_names]
+    if not names:
+        rulebook.came_first |= dict.fromkeys(rule.names, rule.file)
     return _add_rule(rule, _remove_rules(names) if names else len(rulebook.rules))
 
 

@@ -50,6 +50,7 @@ class Rulebook:
     after_steps: list[Callable[[Any], object]] = field(default_factory=list)
     stop_steps: list[Callable[[Any], object]] = field(default_factory=list)
     specs: SpecTable = field(default_factory=SpecTable)
+    came_first: dict[str, str] = field(default_factory=dict)  # files that had no rule to replace
     layout: Layout = field(default_factory=Layout)
     tables: list[Path] = field(default_factory=list)  # the side tables that rules look up in
     configs: list[Path] = field(default_factory=list)  # the included ones too

@@ -15,7 +15,7 @@ from support.running import bibdex, config, write
 ROWS = 'id,access,note\n007,open,"Café, upstairs"\n8,shut,\n007,later,\n'
 
 
-def found(key, *arguments, **options):
+def found(key, /, *arguments, **options):
     return values("=001  1", literal(key), lookup(*arguments, **options))
 
 

@@ -36,6 +36,12 @@ def test_a_reject_file_of_version_1_is_read():
     assert result.summary.failed == 1  # the fragment of a record that was too long
 
 
+def test_a_reject_file_of_version_1_1_is_read():
+    loaded = indexer('include("symphony")', 'to_field("barcode", extract_items("barcode"))')
+    result = process(loaded, VERSION_1 / "rejects-1.1.jsonl")
+    assert result.documents == [{"id": ["2"], "barcode": ["holdings", "bib", "part", "host"]}]
+
+
 @pytest.fixture
 def resume(core, monkeypatch):
     """The fingerprint names paths and times, so the stored one stands in for this folder's."""

@@ -12,6 +12,7 @@ import pytest
 
 from bibdex import RunStoppedError
 from bibdex.local_solr.processes import free_port
+from support.exports import bib, export, mfhd
 from support.records import book, books
 from support.running import GATE, ID_AND_TITLE, bibdex, config, index, start, wait_until, write
 from support.solr import Core
@@ -84,6 +85,21 @@ def test_a_run_that_loses_a_worker_equals_a_local_run(cluster):
     assert Path("remote-rejects").read_bytes() == Path("local-rejects").read_bytes()
     for line in ("5,000 read: 4,995 written, 0 deleted, 0 skipped, 5 failed", "4,995 seen"):
         assert (line in local.stderr, line in errors) == (True, True)
+
+
+def test_workers_get_whole_groups_and_the_side_table(cluster):
+    write("library/names.csv", "code,name\nmain,Main Library\n")
+    rules = """
+        include("symphony")
+        to_field("x", extract_holdings("library"), lookup("names.csv"), extract_items("barcode"))
+    """
+    parts = [bib(n // 3, f"999 ##$i{n % 3}$<created>2019") for n in range(1200)]
+    side = export("side", *(mfhd(n, None, "852 ##$bmain") for n in range(400)), kind="binary")
+    arguments = ["-c", config(rules, name="library/rules.py"), export("in", *parts)]
+    done = bibdex(*arguments, "--holdings", side, "--dask", cluster[0])
+    assert [*map(json.loads, done.stdout.splitlines())] == [
+        {"id": [str(n)], "x": ["Main Library", "0", "1", "2"]} for n in range(400)
+    ]
 
 
 def test_workers_send_to_solrcloud_and_the_last_version_still_wins(cluster, cloud, serve):

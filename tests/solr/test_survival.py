@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from bibdex.local_solr.processes import end
+from support.exports import bib, export, mfhd
 from support.records import book, books
 from support.running import (
     GATE,
@@ -73,6 +74,31 @@ def test_a_stopped_load_is_resumed(core, number):
     (reject_file,) = Path().glob("bibdex-rejects-*")
     assert [each["id"] for each in rejects(reject_file)] == [str(n) for n in range(0, COUNT, 1000)]
     assert "nothing to resume" in bibdex(*command, "--resume", status=1).stderr
+
+
+def test_a_resumed_load_joins_the_groups_that_the_stop_divided(core):
+    parts = [bib(n // 3, f"999 ##$i{n}") for n in range(COUNT - 2)]
+    holdings = [mfhd(n, None, f"852 ##$bat{n}") for n in reversed(range(len(parts) // 3))]
+    rules = """
+        include("symphony")
+        to_field("x_ssim", extract_items("barcode"), extract_holdings("library"))
+    """
+    command = [*arguments(core.url, rules), "-s", "gate=6001", "--holdings", "side"]
+    export("in", *parts, kind="binary")
+    export("side", *holdings, kind="binary")
+    run = start(*command)
+    wait_at_gate()
+    wait_until(lambda: core.has_received("1001"))
+    run.terminate()
+    run.communicate()
+    write("open", "")
+    errors = bibdex(*command, "--resume").stderr
+    assert "Resuming after record 0" not in errors
+    assert "10,664 read: 2,666 written, 0 deleted, 0 skipped, 0 failed, 7,998 joined" in errors
+    found = core.get("select", q="*:*", defType="lucene", fl="id,x_ssim", rows=COUNT)["response"]
+    assert {each["id"]: each["x_ssim"] for each in found["docs"]} == {
+        str(n): [*map(str, range(3 * n, 3 * n + 3)), f"at{n}"] for n in range(2666)
+    }
 
 
 def test_resume_refuses_what_has_changed_and_a_load_that_is_running(core):

@@ -158,9 +158,11 @@ def test_it_goes_on_top_of_any_config(system, own):
     assert (result.column("id"), result.column("barcode")) == ([key], ["3901"])
 
 
-def test_it_may_come_before_the_bundled_config():
-    loaded = Indexer.from_configs("koha", "blacklight")
-    assert process(loaded, export("in", *EXPORTS["koha"].records)).column("id") == ["17"]
+def test_one_that_comes_before_another_id_rule_draws_a_warning(caplog):
+    Indexer.from_configs("blacklight", "koha")
+    assert not caplog.text
+    Indexer.from_configs("koha", "blacklight")
+    assert "koha.py gives id too" in caplog.text
 
 
 @each_system

@@ -1,9 +1,17 @@
 import json
 import random
+from contextlib import suppress
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from bibdex import RecordError
+from bibdex.formats import table
+from bibdex.formats.chunks import ParseOptions
+from bibdex.formats.peeking import peeker
 from support.exports import FORMATS, bib, export, load, mfhd, objects, xml_record
 from support.running import bibdex, config, rejects, write
 
@@ -223,3 +231,20 @@ def test_explain_and_diff_see_the_whole_record():
     changed = json.loads(found)["fields"]
     assert changed["barcode_ssim"]["examples"] == [{"id": "1", "old": ["a", "b"], "new": ["a"]}]
     assert "holdings_ssm" not in changed
+
+
+@pytest.mark.parametrize("kind", ["binary", "xml"])
+@given(
+    key=st.text("a1 é&<", min_size=1, max_size=4),
+    start=st.integers(0, 300),
+    junk=st.sampled_from([b"", b"0", b"\x1e", b"<", b" ", b"\xff"]),
+)
+def test_the_quick_look_at_a_records_keys_agrees_with_its_parser(kind, key, start, junk):
+    record = mfhd("5", escape(key) if kind == "xml" else key, "852 ##$b004")
+    raw = xml_record(record).encode() if kind == "xml" else FORMATS[kind]([record])
+    raw = raw[:start] + junk + raw[start + len(junk) :]
+    seen = peeker(kind, ["001", "004"], ParseOptions())(raw)
+    with suppress(RecordError):  # and then its group fails
+        parsed = table.FORMATS[kind].parse(raw, ParseOptions(), [])
+        keys = [(each.leader[6], each.first("001"), each.first("004")) for each in (seen, parsed)]
+        assert keys[0] == keys[1]

@@ -220,7 +220,7 @@ def test_a_holdings_records_private_fields_are_for_rules_alone():
 
 
 def test_a_config_can_leave_more_out_of_the_stored_record():
-    rules = 'replace_field("marc_ss", serialized_marc(without="952p:952{$x=all}:583x"))'
+    rules = 'replace_field("marc_ss", serialized_marc("xml", without="952p:952{$x=all}:583x"))'
     fields = ["952 ##$oQL1$pZyxwell$g9", "952 ##$oZyxwell$xall", "583 1#$aKept$xZyxwell$z.STAFF. a"]
     (stored,) = document_of("koha", *fields, rules=rules)["marc_ss"]
     assert ("Zyxwell" in stored, "QL1" in stored, "Kept" in stored) == (False, True, True)
