@@ -35,7 +35,7 @@ def main() -> None:
 
 
 def works_of(bibs: int, folder: Path) -> tuple[Work, Work]:
-    """Both give the same documents. The embedded holdings are read with no join at all."""
+    """Both give each bib the same holdings. The embedded ones are read with no join at all."""
     folder.mkdir()
     numbers = list(range(bibs * HOLDINGS_OF_A_BIB))
     random.Random(1).shuffle(numbers)

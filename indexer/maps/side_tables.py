@@ -13,6 +13,7 @@ import filelock
 import platformdirs
 
 from ..errors import ConfigError, did_you_mean, log
+from ..marc.doubts import warn_at_load
 from .spreadsheets import read_rows
 
 VERSION = 1  # of the copy, which is part of its name: any other is made again
@@ -32,6 +33,8 @@ class SideTable:
             if not (is_sqlite and self._is_indexed()):
                 rows = self._own_rows() if is_sqlite else read_rows(path, key, encoding)
                 self._open(self._copy(rows, key, (key, table, encoding)), key, None)
+            if not self._database.execute(f"{self._all} LIMIT 1").fetchone():
+                warn_at_load(f"the table {path} has no rows")
 
     def rows(self, key: str) -> list[tuple[Any, ...]]:
         return self._database.execute(self._query, [key]).fetchall()

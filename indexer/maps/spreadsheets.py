@@ -57,7 +57,7 @@ def _rows(path: Path, text: Iterator[str], key: str | None) -> Iterator[list[str
             for n, name in enumerate(names)
         ]
         place = next(
-            (n for n, name in enumerate(names) if name.casefold() == (key or "").casefold()), 0
+            (n for n, name in enumerate(names) if key and name.casefold() == key.casefold()), 0
         )
         for row in reader:
             cells = [*map(_tidy, row)] + [""] * (len(names) - len(row))

@@ -39,9 +39,9 @@ def advice(marks: Counter[str], summary: Summary, rulebook: Rulebook) -> str | N
     is_covered = rulebook.layout.tags and (not loaded or system == "mfhd")
     if not systems or system in loaded or is_covered:
         return None
-    whose = "are MARC holdings" if system == "mfhd" else f"have the marks of {system.title()}"
+    name = {"mfhd": "MARC holdings", "folio": "FOLIO"}.get(system, system.title())
     return (
-        f"{marks[system]:,} records {whose.replace('Folio', 'FOLIO')}. For its ids, deletes and "
+        f"There are the marks of {name} in {marks[system]:,} of the records. For ids, deletes and "
         f"holdings, add -c {system} after your config."
     )
 

@@ -10,7 +10,7 @@ from bibdex import ConfigError
 from bibdex.macros import literal, lookup
 from bibdex.testing import values
 from support.records import books
-from support.running import bibdex, config, write
+from support.running import bibdex, config, indexer, write
 
 ROWS = 'id,access,note\n007,open,"Café, upstairs"\n8,shut,\n007,later,\n'
 
@@ -27,6 +27,7 @@ SAVED = {
     "a title and empty rows": ("Rights,,\n\n" + ROWS + ",,\n\n").encode(),
     "zeros kept by a formula": ROWS.replace("007", '="007"').encode(),
     "padded": ROWS.replace("007,", " 007 , ").replace("id,", "ID ,").encode(),
+    "an empty last column": ROWS.replace("\n", ",\n").encode(),
     "gzip": gzip.compress(ROWS.encode()),
 }
 
@@ -79,6 +80,12 @@ def test_sqlite_is_read_whatever_the_keys_type_or_index(column):
     assert Path("table").read_bytes() == before
     with pytest.raises(ConfigError, match="give `name`, one of: rights, other"):
         lookup("table")
+
+
+def test_a_table_with_no_rows_draws_a_warning(caplog):
+    write("t.csv", "id,access\n")
+    indexer('to_field("x", lookup("t.csv"))')
+    assert "t.csv has no rows" in caplog.text
 
 
 def test_a_changed_table_is_read_again_and_old_copies_go():

@@ -105,6 +105,13 @@ def test_holdings_in_a_file_of_their_own_come_in_any_order(kind, caplog):
     assert (summary.warnings[NO_BIB], caplog.text.count(", '10'")) == (2, 2)
 
 
+def test_one_file_may_have_bibs_and_holdings_in_any_order():
+    dump = export("in", holding(2, None, "x"), bib(1), holding(1, None, "y"), bib(2))
+    catalogue = load("symphony", dump, holdings=dump)
+    assert catalogue.parts("holdings", "location") == {"1": ["y"], "2": ["x"]}
+    assert (catalogue.summary.joined, catalogue.summary.warnings) == (2, {})
+
+
 def test_a_holdings_records_later_version_or_its_delete_wins():
     versions = [holding(5, 1, "old"), holding(6, 1, "gone"), holding(5, 1, "new")]
     side = export("side", *versions, holding(6, 1, "gone", status="d"))

@@ -18,6 +18,7 @@ ReadFiles = Callable[[Sequence[str]], Iterator[Chunk]]
 
 _NO_PART = "host with no part"
 _NOT_HOLDINGS = "not a holdings record"
+_TAKEN = "read as --holdings"
 
 
 class _Stored:
@@ -26,18 +27,23 @@ class _Stored:
     def __init__(self, file: SideFile, unused: str) -> None:
         self.file, self._unused = file, unused
         self._chunks: list[tuple[Chunk, int, dict[int, Slot]]] = []
+        self.names: set[str] = set()
+        self.also_inputs: set[str] = set()  # files with both bibs and holdings, in any order
 
     def add(self, chunk: Chunk, kept: dict[int, tuple[list[str], Member]]) -> None:
         if chunk.error:  # or every bib would be written without what it lacks
             raise BibdexError(f"{chunk.input_name}: {chunk.error}")
         others = {index: raw for index, raw in enumerate(chunk.records) if index not in kept}
         self._chunks.append((replace(chunk, records=[]), len(chunk.records), others))
+        self.names.add(chunk.input_name)
         self.file.add(kept.values())
 
     def counted(self) -> Iterator[Chunk]:
         number = 0
         for chunk, size, others in self._chunks:
             keys = None
+            if chunk.input_name in self.also_inputs:
+                chunk.warnings = []
             for index in range(size):
                 if index in others:
                     chunk.records.append(others[index])
@@ -67,6 +73,7 @@ class Joiner:
             if names := self._settings["marc_source.holdings"]:
                 self._holdings = _Stored(files.enter_context(closing(SideFile())), NO_BIB)
                 self._store_holdings(self._read_files(names), self._holdings)
+                chunks = self._less_stored(chunks, self._holdings)
             if names := self._settings["marc_source.hosts"]:
                 hosts = _Stored(files.enter_context(closing(SideFile())), _NO_PART)
                 self._store_hosts(self._read_files(names), hosts)
@@ -94,6 +101,16 @@ class Joiner:
                     if key in found:
                         attach(chunk, index, [member for _, member in found[key]])
             yield chunk, bibs
+
+    def _less_stored(self, chunks: Iterator[Chunk], stored: _Stored) -> Iterator[Chunk]:
+        """An input may be its own side file, and then its holdings must not be joined twice."""
+        for chunk in chunks:
+            if chunk.input_name in stored.names:
+                stored.also_inputs.add(chunk.input_name)
+                for index, each in enumerate(self._identifier.identify(chunk)):
+                    if each and each.is_holdings:
+                        chunk.records[index] = _TAKEN
+            yield chunk
 
     def _store_holdings(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
         for chunk in chunks:
