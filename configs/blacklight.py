@@ -22,12 +22,12 @@ from bibdex.macros import (
     extract_marc,
     extract_marc_filing_version,
     extract_portfolios,
-    first_of,
     first_only,
     first_shelf_key,
     from_field,
     gsub,
     lc_hierarchy,
+    literal,
     marc_access,
     marc_formats,
     marc_labelled_links,
@@ -43,7 +43,6 @@ from bibdex.macros import (
     normalize_oclc,
     publication_year,
     reverse_shelf_key,
-    select,
     serial_issues,
     serialized_marc,
     skip_non_bibliographic,
@@ -51,10 +50,10 @@ from bibdex.macros import (
     sort_key,
     strip,
     strip_marks,
-    transform,
     translation_map,
     trim_heading,
     unique,
+    when,
 )
 
 MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
@@ -183,10 +182,7 @@ to_field("copyright_year_isi", copyright_date("year"))
 to_field("copyright_status_ssi", copyright_date("status"), translation_map("copyright_status"))
 to_field(
     "copyright_note_ss",
-    extract_marc("008[11-14]"),
-    select({"9999"}),
-    transform(lambda _: "multiple_dates"),
-    translation_map("copyright_status"),
+    when("008[11-14]=9999", literal("multiple_dates"), translation_map("copyright_status")),
 )
 
 # Holdings and items, once a library system's config or the library's own says where they are
@@ -218,10 +214,9 @@ default_field("sudoc_ssim", extract_marc("086|0*|a:086|#*|a{$2=sudocs}"), strip_
 default_field("dewey_ssim", extract_marc("082a:092a"), normalize_dewey, unique)
 default_field(
     "shelf_key_ssi",
-    first_of(
-        first_shelf_key(lc="call_number_ssim", dewey="call_number_ssim", other="call_number_ssim"),
-        first_shelf_key(lc="lc_callnum_ssim", sudoc="sudoc_ssim", dewey="dewey_ssim"),
-    ),
+    first_shelf_key(lc="call_number_ssim", dewey="call_number_ssim", other="call_number_ssim"),
+    first_shelf_key(lc="lc_callnum_ssim", sudoc="sudoc_ssim", dewey="dewey_ssim"),
+    first_only,
     follows=["call_number_ssim", "sudoc_ssim", "dewey_ssim"],
 )
 default_field(

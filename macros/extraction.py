@@ -30,7 +30,7 @@ from .omissions import viewer
 from .punctuation import trim_punctuation_from
 
 _every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
-_after_first_code = itemgetter(slice(3, None))  # two indicators, and the separator in its place
+_after_first_code = itemgetter(slice(4, None))  # two indicators, a delimiter and a code
 _CODE = re.compile("\x1f.", re.DOTALL)
 _CONTROL_SUBFIELD = re.compile("\x1f[0-24-8][^\x1f\x1e]*")
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
@@ -143,16 +143,12 @@ def extract_all_marc_values(
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record, context)
         fields = view.within(from_tag, to_tag)
-        text = "\x1e".join(fields)
-        if not control_subfields:
-            text = _CONTROL_SUBFIELD.sub("", text)
+        if fields and not control_subfields:
+            fields = _CONTROL_SUBFIELD.sub("", "\x1e".join(fields)).split("\x1e")
         # Dropping the codes from all the fields at once is twice as fast.
-        if joins_data_fields and len(replacement) == 1:
-            texts = [*map(_after_first_code, _CODE.sub(replacement, text).split("\x1e"))]
-            if all(texts):
-                values += texts
-                return
-        fields = text.split("\x1e") if fields else []
+        if joins_data_fields and fields and all(texts := [*map(_after_first_code, fields)]):
+            values += _CODE.sub(replacement, "\x1e".join(texts)).split("\x1e")
+            return
         tags = [tag for tag in view.tags if from_tag <= tag <= to_tag]
         for tag, field in zip(tags, fields, strict=True):
             found = [field] if is_control(tag, field) else _every_subfield(field)

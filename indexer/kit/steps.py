@@ -33,7 +33,7 @@ def edit_each(change: Callable[[str], Any]) -> Step:
             return [change(values[0])]
         return [None if value is None else change(str(value)) for value in values]
 
-    return Edit(change_each)
+    return Edit(change_each, is_one_for_one=True)
 
 
 def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:

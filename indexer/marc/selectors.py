@@ -115,7 +115,9 @@ class SpecTable:
         return set(self._by_tag)
 
     def note(self, spec: Spec) -> None:
-        self.like_long_tags.update(re.findall(r"(?<![\w<$])[A-Za-z]{3}[0-9]\w*", str(spec)))
+        self.like_long_tags.update(
+            re.findall(r"(?<![\w<$])(?!ind[12])[A-Za-z]{3}[0-9]\w*", str(spec))
+        )
 
     def add(self, selector: Selector[Any], key: str) -> int:
         """Return the selector's slot in a walk's finds. Those with the same key share one."""

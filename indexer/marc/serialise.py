@@ -16,6 +16,7 @@ MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
 MAX_FIELD_BYTES = 9_999
 MAX_RECORD_BYTES = 99_999
 
+_CONTROL_TAGS = {f"00{digit}" for digit in range(10)}
 _FIELD_MARK = DELIMITER + FIELD_END
 # What markup takes the place of: a tag with its indicators and first code, or a later code.
 _MARK = re.compile("\x1f(\x1e[^&\x1f]{5}\x1f.|.)", re.DOTALL)
@@ -54,6 +55,9 @@ def to_xml(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
     xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader)}</leader>']
     is_plain = True
     for place, field in enumerate(fields):
+        if DELIMITER not in field and tags[place] in _CONTROL_TAGS:  # spared the tests of others
+            xml.append(f'<controlfield tag="{tags[place]}">{_escape(field)}</controlfield>')
+            continue
         if is_plain and DELIMITER in field:
             if rest := _plain_data_fields(tags[place:], fields[place:]):
                 xml.append(rest)

@@ -10,7 +10,7 @@ from ..setting.values import Settings
 from .context import Context, Step, state_of
 from .loading import describe, user_line
 from .markers import NotMigratedError
-from .pure_steps import Edit, Reading, WithLayout, joined
+from .pure_steps import Change, Edit, Reading, WithLayout, joined
 from .rulebook import Rule, Rulebook
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
@@ -19,8 +19,8 @@ from .time_limit import OutOfTime, TimeLimit
 Watcher = Callable[[Rule, LabelledStep], Step]
 
 # A rule's place, its steps, and its field if its values can go straight there. Then, where it only
-# reads a spec and edits the finds: their slot in the one walk, the edit, and how few need none.
-_Planned = tuple[int, list[Step], str | None, int | None, Any, int]
+# reads a spec and edits the finds: their slot in the one walk, and the edits of one and of several.
+_Planned = tuple[int, list[Step], str | None, int | None, Change | None, Change | None]
 
 
 class Mapper:
@@ -64,12 +64,13 @@ class Mapper:
         state, finds, place = state_of(context), None, -1
         try:
             self.time_limit.record = context
-            for place, steps, name, slot, edit, few in plan:
+            for place, steps, name, slot, edit_one, edit_several in plan:
                 try:
                     if slot is not None and (finds or (finds := self._finds(context))):
                         if not (values := finds[slot]):
                             continue
-                        values = edit(values[:]) if len(values) > few else values[:]
+                        edit = edit_one if len(values) == 1 else edit_several
+                        values = edit([*values]) if edit else [*values]
                     else:
                         values, finds = [], None  # the steps may change the record
                         for step in steps:
@@ -102,10 +103,10 @@ class Mapper:
                 self._is_plain
                 and not self._watcher
                 and selector.table is self._rulebook.specs
-                and (edit := reading.as_edit_of_finds())
+                and (changes := reading.as_changes())
             ):
-                return place, steps, name, selector.slot, edit.change, edit.few
-        return place, steps, name, None, None, 0
+                return place, steps, name, selector.slot, *changes
+        return place, steps, name, None, None, None
 
     def _needed(self, rule: Rule) -> Sequence[LabelledStep]:
         """Leave out the steps that a config with no layout of holdings gives nothing to do."""
@@ -125,8 +126,8 @@ class Mapper:
     def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
         if not rule.names and type(context.source_record) is LazyRecord:
             context.source_record.follow_changes()
-        for name in rule.names:
-            context.add_output(name, *values)
+        if rule.names:
+            context.add_output(rule.names, *values)
 
     def _rescue_or_fail(self, place: int, error: BaseException, context: Context) -> None:
         if isinstance(error, NotMigratedError):

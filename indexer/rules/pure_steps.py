@@ -19,6 +19,7 @@ class Edit:
 
     change: Change
     few: int = 0
+    is_one_for_one: bool = False
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         if len(values) > self.few:
@@ -44,22 +45,33 @@ class Reading:
             if len(values) > edit.few:
                 values[:] = edit.change(values)
 
-    def as_edit_of_finds(self) -> Edit | None:
-        """Return the same as one edit, which holds where a rule has no values yet."""
+    def as_changes(self) -> tuple[Change | None, Change | None] | None:
+        """Return what it makes of one find and of several, where a rule has no values yet."""
         if self.read and self.read([]):  # it has something to say even when nothing is found
             return None
-        edits = [Edit(self.read), *self.edits] if self.read else self.edits
-        if len(edits) == 1:
-            return edits[0]
-        changes = [(edit.change, edit.few) for edit in edits]
+        edits = [Edit(self.read), *self.edits] if self.read else [*self.edits]
+        for_one, is_still_one = [], True
+        for edit in edits:
+            if not (is_still_one and edit.few):
+                for_one.append(edit)
+                is_still_one = is_still_one and edit.is_one_for_one
+        return _in_turn(for_one), _in_turn(edits)
 
-        def change_in_turn(values: list[Any]) -> list[Any]:
-            for change, few in changes:
-                if len(values) > few:
-                    values = change(values)
-            return values
 
-        return Edit(change_in_turn, min((edit.few for edit in edits), default=0))
+def _in_turn(edits: list[Edit]) -> Change | None:
+    """The first edit is known to have enough values."""
+    if len(edits) < 2:
+        return edits[0].change if edits else None
+    first, later = edits[0].change, [(edit.change, edit.few) for edit in edits[1:]]
+
+    def change_in_turn(values: list[Any]) -> list[Any]:
+        values = first(values)
+        for change, few in later:
+            if len(values) > few:
+                values = change(values)
+        return values
+
+    return change_in_turn
 
 
 @dataclass(frozen=True)
