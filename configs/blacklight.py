@@ -27,7 +27,6 @@ from bibdex.macros import (
     from_field,
     gsub,
     lc_hierarchy,
-    literal,
     marc_access,
     marc_formats,
     marc_labelled_links,
@@ -43,6 +42,7 @@ from bibdex.macros import (
     normalize_oclc,
     publication_year,
     reverse_shelf_key,
+    select,
     serial_issues,
     serialized_marc,
     skip_non_bibliographic,
@@ -50,10 +50,10 @@ from bibdex.macros import (
     sort_key,
     strip,
     strip_marks,
+    transform,
     translation_map,
     trim_heading,
     unique,
-    when,
 )
 
 MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
@@ -161,8 +161,7 @@ to_field(
 to_field("pub_year_isi", publication_year())
 default_field("pub_date_isi", edition_date("year"))
 # These two are text, which sorts as numbers do only when it is padded.
-to_field("pub_date_ssim", edition_date("padded"))
-to_field("pub_date_si", edition_date("padded"))
+to_field(["pub_date_ssim", "pub_date_si"], edition_date("padded"))
 default_field("date_readable_ss", edition_date("readable"))
 to_field("years_isim", date_range("years", future=False))
 to_field("date_display_ss", date_range("display"))
@@ -182,7 +181,10 @@ to_field("copyright_year_isi", copyright_date("year"))
 to_field("copyright_status_ssi", copyright_date("status"), translation_map("copyright_status"))
 to_field(
     "copyright_note_ss",
-    when("008[11-14]=9999", literal("multiple_dates"), translation_map("copyright_status")),
+    extract_marc("008[11-14]"),
+    select({"9999"}),
+    transform(lambda _: "multiple_dates"),
+    translation_map("copyright_status"),
 )
 
 # Holdings and items, once a library system's config or the library's own says where they are

@@ -1,6 +1,7 @@
 """Formats and access as a patron means them: a kind for every record, and its true carriers."""
 
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from pymarc import Record
@@ -10,7 +11,9 @@ from bibdex.kit import Spec, deduplicated, field_finder, view_of
 
 from .carriers import CarrierReader
 from .formats import FormatClassifier
-from .links import link_reader
+from .links import LinkReader
+
+_kind_of = itemgetter(1)
 
 
 class CatalogueClassifier(FormatClassifier):
@@ -79,7 +82,7 @@ def marc_access(links: Spec = "856") -> Step:
     >>> values("=338  ##$avolume\\n=856  41$uhttps://example.org/scan", marc_access)
     ['Online', 'At the library']
     """
-    carriers_of, fields, links_of = CarrierReader(), field_finder(links), link_reader()
+    carriers_of, fields, links_of = CarrierReader(), field_finder(links), LinkReader()
     labels = TranslationMap("access_labels")
     online, physical = labels.translate(["online"]), labels.translate(["physical"])
 
@@ -90,7 +93,7 @@ def marc_access(links: Spec = "856") -> Step:
             carriers.is_online
             or portfolios
             or (items and any(item.url for item in items))
-            or any(kind == "fulltext" for _, f, _ in fields(record) for _, kind in links_of(f))
+            or "fulltext" in map(_kind_of, links_of(fields(record)))
         ):
             values += online
         if carriers.is_physical:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from bibdex import Step, TranslationMap, macro
@@ -13,13 +13,14 @@ from bibdex.kit import (
     deduplicated,
     field_finder,
     from_finds,
-    subfield_values,
 )
 
 from .marks import without_marks
 
 WEB_ADDRESS = re.compile(r"(?:https?|ftp)://(?=\S)(?:[^/?#@]*@)?([^/?#]*)", re.IGNORECASE)
 _NOTE = re.compile("\x1f([y3z][^\x1f]*)")
+_URL = re.compile("\x1fu([^\x1f]*)")
+_Link = tuple[str, str, list[str]]
 _quoted = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -36,10 +37,10 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
     ([], ['https://example.org/toc'])
     """
     check_choice("kind", kind, ("fulltext", "supplementary"))
-    links = link_reader()
+    links = LinkReader()
 
     def read(matches: Sequence[Match]) -> list[str]:
-        urls = [url for _, field, _ in matches for url, its in links(field) if its == kind]
+        urls = [url for url, its, _ in links(matches) if its == kind]
         return deduplicated(urls) if len(urls) > 1 else urls
 
     return from_finds(field_finder(spec), read)
@@ -54,16 +55,14 @@ def marc_labelled_links(spec: Spec = "856") -> Step:
     >>> values("=856  42$3Cover$uhttps://example.org/1", marc_labelled_links)
     ['{"url":"https://example.org/1","label":"Cover","kind":"supplementary"}']
     """
-    links = link_reader()
+    links = LinkReader()
 
     def read(matches: Sequence[Match]) -> list[str]:
         objects: dict[str, str] = {}
-        for _, field, _ in matches:
-            label = _label(*_NOTE.findall(field))
-            for url, kind in links(field):
-                if url not in objects:
-                    shown = _quoted(label or WEB_ADDRESS.findall(url)[0])
-                    objects[url] = f'{{"url":{_quoted(url)},"label":{shown},"kind":"{kind}"}}'
+        for url, kind, notes in links(matches):
+            if url not in objects:
+                shown = _quoted(_label(*notes) or WEB_ADDRESS.findall(url)[0])
+                objects[url] = f'{{"url":{_quoted(url)},"label":{shown},"kind":"{kind}"}}'
         return [*objects.values()]
 
     return from_finds(field_finder(spec), read)
@@ -76,25 +75,42 @@ def _label(*notes: str) -> str:
     return ": ".join(deduplicated([text for text in texts if text]))
 
 
-def link_reader() -> Callable[[str], list[tuple[str, str]]]:
-    """Return a function that gives each URL of a field with its kind."""
-    kinds, addresses = TranslationMap("link_kinds"), TranslationMap("link_addresses")
+class LinkReader:
+    """Gives each URL of some fields with its kind and notes. Several rules ask in turn."""
 
-    @lru_cache(maxsize=1024)  # a few notes recur on most links
-    def by_notes(*notes: str) -> str | None:
-        said = [kinds[each] for each in (" ".join(notes), *notes) if each in kinds]
-        return said[0] if said else None
+    # A match is made anew for each record, spec and set of configs, so it stands for all three.
+    _last: tuple[Match | None, list[_Link]] = None, []
 
-    @lru_cache(maxsize=1024)  # and so do a few folders
-    def by_folder(folder: str) -> str:
-        return str(addresses[folder]) if folder in addresses else "fulltext"
+    def __init__(self) -> None:
+        self._kinds, self._addresses = (
+            TranslationMap("link_kinds"),
+            TranslationMap("link_addresses"),
+        )
+        # A few notes and folders recur on most links.
+        self._by_notes = lru_cache(maxsize=1024)(self._kind_by_notes)
+        self._by_folder = lru_cache(maxsize=1024)(self._kind_by_folder)
 
-    def links(field: str) -> list[tuple[str, str]]:
-        kind = "supplementary" if field[1] == "2" else by_notes(*subfield_values(field, "3yz"))
-        return [
-            (url, kind or by_folder(url[: url.rfind("/") + 1]))
-            for url in map(str.strip, subfield_values(field, "u"))
-            if WEB_ADDRESS.match(url)
-        ]
+    def __call__(self, matches: Sequence[Match]) -> list[_Link]:
+        if not matches:
+            return []
+        first, links = LinkReader._last
+        if matches[0] is not first:
+            links = []
+            for _, field, _ in matches:
+                notes = _NOTE.findall(field)
+                kind = "supplementary" if field[1] == "2" else self._by_notes(*notes)
+                for url in map(str.strip, _URL.findall(field)):
+                    if WEB_ADDRESS.match(url):
+                        links.append(
+                            (url, kind or self._by_folder(url[: url.rfind("/") + 1]), notes)
+                        )
+            LinkReader._last = matches[0], links
+        return links
 
-    return links
+    def _kind_by_notes(self, *notes: str) -> str | None:
+        texts = [note[1:] for note in notes]
+        asked = dict.fromkeys([" ".join(texts), *texts])
+        return next((self._kinds[each] for each in asked if each in self._kinds), None)
+
+    def _kind_by_folder(self, folder: str) -> str:
+        return str(self._addresses[folder]) if folder in self._addresses else "fulltext"

@@ -51,7 +51,7 @@ def marc_title(
         if len(matches) > 1:
             matches = sorted(matches, key=lambda match: match[0] != "245")
         for tag, field, part in matches:
-            texts = part.read(tag, field)
+            texts = part.read_subfields(field) if tag == "245" else part.read(tag, field)
             if not texts and tag == "245":
                 texts = [" ".join(subfield_values(field, "kf") or subfield_values(field, "b"))]
             is_plain = len(texts) == 1 or (

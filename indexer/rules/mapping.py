@@ -75,10 +75,11 @@ class Mapper:
                         values, finds = [], None  # the steps may change the record
                         for step in steps:
                             step(context.source_record, values, context)
-                    if name is None or name in context.output or None in values:
+                    if name and name not in context.output and None not in values:
+                        if values:
+                            context.output[name] = values
+                    else:
                         self._finish(self._rulebook.rules[place], values, context)
-                    elif values:
-                        context.output[name] = values
                 except (Exception, SystemExit) as error:  # a rule must not end a run in silence
                     self._rescue_or_fail(place, error, context)
                 if state.ending:
@@ -124,9 +125,14 @@ class Mapper:
         return self._id_field in rule.mentions or (id_is_to_come and "001" in rule.mentions)
 
     def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
-        if not rule.names and type(context.source_record) is LazyRecord:
-            context.source_record.follow_changes()
-        if rule.names:
+        if not rule.names:
+            if type(context.source_record) is LazyRecord:
+                context.source_record.follow_changes()
+        elif self._is_plain and values and None not in values:  # spared the settings' look-ups
+            for name in rule.names:
+                output = context.output
+                output[name] = [*output[name], *values] if name in output else [*values]
+        else:
             context.add_output(rule.names, *values)
 
     def _rescue_or_fail(self, place: int, error: BaseException, context: Context) -> None:

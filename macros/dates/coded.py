@@ -28,12 +28,23 @@ def from_coded_dates(
     read: Callable[[str | None], Sequence[Any]], reason: Callable[[str | None], str]
 ) -> Step:
     """Return a step that adds what a function makes of `coded_dates`, which recur."""
-    remembered = lru_cache(maxsize=8192)(lambda coded: read(coded and coded.ljust(9)))
+
+    def remembered(fixed: list[str]) -> list[Any]:
+        coded = fixed[0][6:15] if fixed else None
+        known = _known(coded)
+        if read not in known:
+            known[read] = read(coded_dates(fixed))
+        return [*known[read]]
+
     return from_finds(
-        fixed_fields(),
-        lambda fixed: [*remembered(fixed[0][6:15] or " " if fixed else None)],
-        reasons=lambda fixed: [reason(coded_dates(fixed))],
+        fixed_fields(), remembered, reasons=lambda fixed: [reason(coded_dates(fixed))]
     )
+
+
+@lru_cache(maxsize=4096)
+def _known(coded: str | None) -> dict[object, Sequence[Any]]:
+    """Return each rule's answer so far. In one place, they stay in the processor's cache."""
+    return {}
 
 
 def leading_integer(text: str) -> int:
