@@ -22,7 +22,8 @@ Finds = list[Any]  # in each selector's slot, a sequence of what it found
 
 _Read = Callable[[str], list[Any]]
 _Join = Callable[[list[str]], str]
-_Entry = tuple[int, _Read, _Join | None, Test | None]
+# A slot; how to read and join, or for a whole field no reader and its part; and any test.
+_Entry = tuple[int, _Read | None, Any, Test | None]
 
 _ABOUT_880 = (
     "as an 880 counts as the tag that its $6 names. For every 880, give alternate_script=False; "
@@ -57,7 +58,7 @@ class Selector(Generic[Found]):
         finds = record.finds.get(self.table) or self.table.walk(record)
         return finds[self.slot]  # type: ignore[no-any-return]
 
-    def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
+    def reader(self, tag: str, part: Part) -> tuple[_Read | None, Any]:
         """Return how to read a matching field, and how to join what is read into one value."""
         raise NotImplementedError
 
@@ -96,8 +97,8 @@ class ValueSelector(Selector[str]):
 class FieldSelector(Selector[Match]):
     """Finds the whole fields that a spec matches, in record order."""
 
-    def reader(self, tag: str, part: Part) -> tuple[_Read, _Join | None]:
-        return lambda field: [(tag, field, part)], None
+    def reader(self, tag: str, part: Part) -> tuple[None, tuple[str, Part]]:
+        return None, (tag, part)
 
 
 class SpecTable:
@@ -139,7 +140,7 @@ class SpecTable:
                 ):
                     self._by_tag.setdefault(tag, []).append(entry)
 
-    def walk(self, record: LazyRecord) -> Finds:
+    def walk(self, record: LazyRecord) -> Finds:  # noqa: C901 - a call would cost
         """Return the finds of each selector, which the record keeps. This is the hottest loop."""
         found: Finds = [()] * len(self._slots)
         view = record.view
@@ -152,13 +153,18 @@ class SpecTable:
             entries = by_tag[tag]
             if tag == ALTERNATE_SCRIPT:
                 entries = [*entries, *self._by_linked_tag.get(linked_tag(field), ())]
-            for slot, read, join, test in entries:
-                if (test is None or test(field, view)) and (values := read(field)):
-                    if join is not None and len(values) > 1:
-                        values = [join(values)]
-                    if found[slot]:
-                        found[slot] += values
-                    else:
-                        found[slot] = values
+            for slot, read, more, test in entries:
+                if test is not None and not test(field, view):
+                    continue
+                if read is None:
+                    values = [(more[0], field, more[1])]
+                elif not (values := read(field)):
+                    continue
+                elif more is not None and len(values) > 1:
+                    values = [more(values)]
+                if found[slot]:
+                    found[slot] += values
+                else:
+                    found[slot] = values
         record.finds[self] = found
         return found

@@ -86,6 +86,8 @@ def as_step(step: Any) -> LabelledStep:
         step = step()
     if isinstance(step, LabelledStep):
         return step
+    if isinstance(step, Reading | Edit):  # sound by their making, and a signature is slow to read
+        return LabelledStep(step, type(step).__name__)
     hint = " It takes all three, even if it uses fewer."
     if isinstance(step, str):
         hint = f" To read a field, write extract_marc({step!r})."

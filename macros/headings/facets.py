@@ -42,35 +42,35 @@ def marc_subjects(
 
 
 @lru_cache(maxsize=8)
-def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[Sequence[str]]]:
+def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str, str]]]:
     """Rules whose maps are equal share this function, so a record is read once for them all."""
-    last: tuple[Sequence[Match], list[Sequence[str]]] = [], []
+    last: tuple[Sequence[Match], list[dict[str, str]]] = [], []
 
-    @lru_cache(maxsize=16384)
-    def subject_of(tagged: str) -> tuple[tuple[str, ...], ...]:
-        return tuple(map(tuple, reader.read(tagged[:3], tagged[3:])))
+    @lru_cache(maxsize=8192)
+    def subject_of(tag: str, field: str) -> tuple[tuple[int, str], ...]:
+        """Return each text with the place of its part."""
+        parts = enumerate(reader.read(tag, field))
+        return tuple([(place, text) for place, texts in parts for text in texts])
 
-    def subjects_of(matches: Sequence[Match]) -> list[Sequence[str]]:
+    def subjects_of(matches: Sequence[Match]) -> list[dict[str, str]]:
         nonlocal last
         known, parts = last
         if matches == known:
             return parts
-        parts = []
-        for column in zip(*[subject_of(tag + field) for tag, field, _ in matches], strict=True):
-            found: Sequence[str] = sum(column, ())
-            if len(found) > 1:
-                if len(parts) in _IN_ONE_SCRIPT and not "".join(found).isascii():
-                    found = _in_latin_letters(matches, column) or found
-                found = [*dict.fromkeys(found)]
-            parts.append(found)
+        parts = [{}, {}, {}, {}, {}, {}]  # each text once, with a tag that gave it
+        for tag, field, _ in matches:
+            for place, text in subject_of(tag, field):
+                parts[place][text] = tag
+        for place in _IN_ONE_SCRIPT:
+            if len(found := parts[place]) > 1 and not "".join(found).isascii():
+                parts[place] = _in_latin_letters(found) or found
         last = matches, parts
         return parts
 
     return subjects_of
 
 
-def _in_latin_letters(matches: Sequence[Match], column: Sequence[Sequence[str]]) -> list[str]:
+def _in_latin_letters(found: dict[str, str]) -> dict[str, str]:
     """Return these if a heading gives any, as those in other scripts then only say it again."""
-    given = [(m[0], each) for m, texts in zip(matches, column, strict=True) for each in texts]
-    latin = [(tag, each) for tag, each in given if not _OTHER_SCRIPT.search(each)]
-    return [each for _, each in latin] if any(tag != "043" for tag, _ in latin) else []
+    latin = {text: tag for text, tag in found.items() if not _OTHER_SCRIPT.search(text)}
+    return latin if any(tag != "043" for tag in latin.values()) else {}
