@@ -58,6 +58,8 @@ from bibdex.macros import (
 
 MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
 NAMES = f"{MAIN_NAMES}:700abcdq:710abcdgn:711acdegnq"
+# With their numbers. A 490 whose first indicator is 1 is given again in an 8XX.
+SERIES = "440anpv:490|0*|av:490|#*|av:800abcdqtnpv:810abtnpv:811acdntpv:830anpv"
 # A 264 may name a printer or give a copyright date, which are not what "Published" means.
 IMPRINT = "260abc:264|*1|abc:264|*0|abc"
 PRIVATE = ":".join(
@@ -107,6 +109,7 @@ to_field(
     strip_marks,
 )
 to_field("series_tsim", extract_marc("440anp:490a:800t:810t:811t:830anp"), trim_heading, unique)
+default_field("series_ssm", extract_marc(SERIES), trim_heading)
 to_field(
     "title_si",
     extract_marc_filing_version("245abknp", markers=True),

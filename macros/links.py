@@ -50,7 +50,7 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
 def marc_labelled_links(spec: Spec = "856") -> Step:
     """Add a JSON object for each link of `marc_links`, with its `url`, `label` and `kind`.
 
-    The label is $y, $3 and $z, or else the name of the host.
+    The label is $y, $3 and $z, or else the name of the host, which also opens one like `(paper)`.
 
     >>> values("=856  42$3Cover$uhttps://example.org/1", marc_labelled_links)
     ['{"url":"https://example.org/1","label":"Cover","kind":"supplementary"}']
@@ -61,7 +61,10 @@ def marc_labelled_links(spec: Spec = "856") -> Step:
         objects: dict[str, str] = {}
         for url, kind, notes in links(matches):
             if url not in objects:
-                shown = _quoted(_label(*notes) or WEB_ADDRESS.findall(url)[0])
+                label = _label(*notes)
+                if not label or (label[0] == "(" and label.find(")") == len(label) - 1):
+                    label = f"{WEB_ADDRESS.findall(url)[0]} {label}".rstrip()
+                shown = _quoted(label)
                 objects[url] = f'{{"url":{_quoted(url)},"label":{shown},"kind":"{kind}"}}'
         return [*objects.values()]
 

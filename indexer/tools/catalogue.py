@@ -44,7 +44,7 @@ DESCRIPTION = (
     Shown("Date", ("date_readable_ss",)),
     Shown("Issues", ("issues_ssm",)),
     Shown("Description", ("extent_ssm",)),
-    Shown("Series", ("series_tsim",)),
+    Shown("Series", ("series_ssm",)),
     Shown("Earlier title", ("earlier_title_ssm",)),
     Shown("Later title", ("later_title_ssm",)),
     Shown("Summary", ("summary_ssm",)),
@@ -64,5 +64,6 @@ DESCRIPTION = (
 # What says the same in a config or an index that lacks a field.
 STAND_INS = {
     "author_facet_ssim": "author_tsim",
+    "series_ssm": "series_tsim",
     "subject_heading_ssim": "subject_tsim",
 }

@@ -11,7 +11,13 @@ from .reading import Subject, SubjectReader
 
 SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:690:691"
 
-_IN_ONE_SCRIPT = {Subject._fields.index(part) for part in ("places", "periods", "genres")}
+# Where a record's texts are gathered: the parts of a `Subject`, and then two for FAST alone.
+# Its terms are mostly made by program from the other headings, and so only repeat them.
+_HEADINGS, _SEARCHABLE, _TOPICS, _PLACES, _PERIODS, _GENRES, _FAST_HEADINGS, _FAST_PERIODS = range(
+    8
+)
+_FOR_FAST = (_FAST_HEADINGS, _SEARCHABLE, _TOPICS, _PLACES, _FAST_PERIODS, _GENRES)
+_IN_ONE_SCRIPT = (_PLACES, _PERIODS, _GENRES)
 _OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u2e80-\ud7ff]")
 
 
@@ -26,6 +32,7 @@ def marc_subjects(
 
     The map `replacements` puts a library's own terms in the place of whole headings and
     subdivisions. `searchable` is every heading, genre and uncontrolled term, both new and old.
+    FAST's headings and periods count only in a record that has no others.
     `spec` chooses the fields, which by default are the 6XX and, for places, the 043.
 
     >>> owls = "=650  #0$aOwls$zIllinois$zChicago$vMaps."
@@ -49,7 +56,8 @@ def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str,
     @lru_cache(maxsize=8192)
     def subject_of(tag: str, field: str) -> tuple[tuple[int, str], ...]:
         """Return each text with the place of its part."""
-        parts = enumerate(reader.read(tag, field))
+        places = _FOR_FAST if "\x1f2fast" in field else range(len(Subject._fields))
+        parts = zip(places, reader.read(tag, field), strict=True)
         return tuple([(place, text) for place, texts in parts for text in texts])
 
     def subjects_of(matches: Sequence[Match]) -> list[dict[str, str]]:
@@ -57,10 +65,12 @@ def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str,
         known, parts = last
         if matches == known:
             return parts
-        parts = [{}, {}, {}, {}, {}, {}]  # each text once, with a tag that gave it
+        parts = [{}, {}, {}, {}, {}, {}, {}, {}]  # each text once, with a tag that gave it
         for tag, field, _ in matches:
             for place, text in subject_of(tag, field):
                 parts[place][text] = tag
+        parts[_HEADINGS] = parts[_HEADINGS] or parts[_FAST_HEADINGS]
+        parts[_PERIODS] = parts[_PERIODS] or parts[_FAST_PERIODS]
         for place in _IN_ONE_SCRIPT:
             if len(found := parts[place]) > 1 and not "".join(found).isascii():
                 parts[place] = _in_latin_letters(found) or found

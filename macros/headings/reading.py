@@ -20,7 +20,7 @@ _TOPIC_CODES = {"600": "abcdq", "610": "ab", "611": "a", "630": "a", "647": "acd
 _ONLY_FACETS = ("656", "690", "691")
 _NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
 _LETTERED = re.compile("\x1f([a-z])([^\x1f]*)")
-_LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?: |$)")
+_LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?:,? |$)")
 
 
 class Subject(NamedTuple):
@@ -85,8 +85,8 @@ class SubjectReader:
                     topic.append(text.strip())
                 main.append(text.strip())
         first = trim(" ".join(main))
-        if tag in ("650", "655") and first[:1].islower() and _LOWER_CASE_WORD.match(first):
-            first = first[0].upper() + first[1:]  # some thesauri do without capitals
+        if tag in ("650", "655") and first[:1].islower():
+            first = _capitalised(first)
         if first:
             terms.insert(0, (_MAIN_CODE.get(tag, "a"), first))
         return terms, first if len(topic) == len(main) else trim(" ".join(topic))
@@ -136,7 +136,12 @@ class SubjectReader:
                 subject.places.extend(self._places.named(run) if len(run) > 1 else run)
                 run = []
             if code == "v":
-                subject.genres.append(text)
-            elif code == "y":
+                subject.genres.append(_capitalised(text) if text[:1].islower() else text)
+            elif code == "y" and tag != "655":  # which is when the work was made
                 is_named = terms[0][0] == "z" and NAMED_PERIOD.fullmatch(text)
                 subject.periods.append(f"{terms[0][1]}: {text}" if is_named else text)
+
+
+def _capitalised(term: str) -> str:
+    """Some thesauri do without capitals. `eBay` and `e-books` stay as they are."""
+    return term[0].upper() + term[1:] if _LOWER_CASE_WORD.match(term) else term

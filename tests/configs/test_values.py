@@ -247,3 +247,38 @@ def test_whole_terms_are_replaced_and_stay_searchable(bundled):
 def test_a_term_replaced_in_two_ways_is_refused():
     with pytest.raises(ConfigError, match="'Owls' and 'owls' are one term"):
         Indexer.from_configs(with_replacements("Owls: Night birds\nowls: Hooters\n"))
+
+
+def test_fast_headings_are_shown_only_where_there_are_no_others(bundled):
+    fast = "=650  #7$aOwls.$2fast\n=648  #7$a1600-1699$2fast\n=655  #7$aMaps.$2fast"
+    alone = document(bundled, fast)
+    assert alone["subject_heading_ssim"] == ["Owls", "1600-1699"]
+    assert alone["subject_era_ssim"] == ["1600-1699"]
+    both = document(bundled, f"{fast}\n=650  #0$aBirds$y17th century.")
+    assert both["subject_heading_ssim"] == ["Birds — 17th century"]
+    assert both["subject_era_ssim"] == ["17th century"]
+    assert (both["subject_ssim"], both["genre_ssim"]) == (["Owls", "Birds"], ["Maps"])
+    assert "1600-1699" in both["subject_tsim"]
+
+
+def test_the_year_of_a_genre_term_is_no_era(bundled):
+    assert "subject_era_ssim" not in document(bundled, "=655  #7$aLithographs$y1887.$2rbgenr")
+
+
+def test_a_series_is_shown_once_and_with_its_number(bundled):
+    traced = "=490  1#$aS. hrg. ;$v113-7\n=810  1#$aUtopia.$bSenate.$tS. hrg. ;$v113-7."
+    found = document(bundled, f"{traced}\n=490  0#$aOwl books ;$vno. 3")
+    assert found["series_ssm"] == ["Utopia. Senate. S. hrg. ; 113-7", "Owl books ; no. 3"]
+
+
+@pytest.mark.parametrize(
+    ("note", "label"), [("(paper)", "example.org (paper)"), ("(a) and (b)", "(a) and (b)")]
+)
+def test_a_link_is_not_labelled_by_an_aside_alone(bundled, note, label):
+    (link,) = document(bundled, f"=856  4#$3{note}$uhttps://example.org/1")["links_ssm"]
+    assert json.loads(link)["label"] == label
+
+
+def test_a_form_subdivision_without_its_capital_is_the_same_genre(bundled):
+    found = document(bundled, "=650  #2$aOwls$vatlases\n=650  #0$aBirds$vAtlases.")
+    assert found["genre_ssim"] == ["Atlases"]
