@@ -1,7 +1,7 @@
 """Leaving fields and subfields out of a record, for the macros that take all of it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pymarc import Record
@@ -32,15 +32,15 @@ def viewer(without: Spec | None) -> Callable[[Record, Context], RecordView]:
 
 
 def _changes(view: RecordView, matches: Sequence[Match]) -> dict[int, str | None]:
-    """Drop a few whole fields that have no partner, which is the common case, or else do it all."""
+    """Deal with a few fields that have no partner, which is the common case, or else do it all."""
     changes: dict[int, str | None] = {}
     for tag, field, part in matches:
-        if part.codes or part.excluded or "\x1f6" in field or len(changes) > 20:
+        if "\x1f6" in field or len(changes) > 20:
             return _any_changes(view, matches)
         place = view.fields.index(field) if field in view.fields else None
         if place is None or place in changes or view.tags[place] != tag:
             return _any_changes(view, matches)
-        changes[place] = None
+        changes[place] = _rest(tag, field, [part]) if part.codes or part.excluded else None
     return changes
 
 
@@ -56,15 +56,18 @@ def _any_changes(view: RecordView, matches: Sequence[Match]) -> dict[int, str | 
     for place in view.places({tag for tag, _ in parts}):
         tag, field = view.tags[place], view.fields[place]
         by_link = parts.get((tag, _link(tag, field)), {}) if has_partners else {}
-        if not (own := (parts.get((tag, field), {}) | by_link).values()):
-            continue
-        indicators, *coded = field.split("\x1f")
-        for part in own:
-            is_whole = not (part.codes or part.excluded) or is_control(tag, field)
-            coded = [] if is_whole else [each for each in coded if not part.selects(each[0])]
-        has_text = any(each[0] not in "68" for each in coded)
-        changes[place] = "\x1f".join([indicators, *coded]) if has_text else None
+        if own := parts.get((tag, field), {}) | by_link:
+            changes[place] = _rest(tag, field, own.values())
     return changes
+
+
+def _rest(tag: str, field: str, parts: Iterable[Any]) -> str | None:
+    """Return a field less what a spec's parts select, or None if only links would be left."""
+    indicators, *coded = field.split("\x1f")
+    for part in parts:
+        is_whole = not (part.codes or part.excluded) or is_control(tag, field)
+        coded = [] if is_whole else [each for each in coded if not part.selects(each[0])]
+    return "\x1f".join([indicators, *coded]) if any(each[0] not in "68" for each in coded) else None
 
 
 def _link(tag: str, field: str) -> tuple[str, str] | None:
