@@ -1,5 +1,6 @@
 """The pieces of work that are timed, each held against another of the same run."""
 
+import math
 import shlex
 import shutil
 import subprocess
@@ -20,6 +21,7 @@ OWN_RULES = Path(__file__).with_name("rules")
 BASELINE = "pymarc, only reading"
 TWO_WORKERS = "extract, 2 workers"
 
+_WARMING_RECORDS = 50_000  # so that no round pays for the JVM's compiler
 _READ_ONLY = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
 
 
@@ -125,7 +127,9 @@ class Workshop:
         array = _as_array(finished, finished.with_suffix(".json"))
         post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
         work = Work(name, [*post, str(array), update], self.records, None, partial(_empty, update))
-        _run(work.command)  # so that no round pays for warming the JVM
+        for _ in range(min(10, math.ceil(_WARMING_RECORDS / self.records))):
+            work.prepare()
+            _run(work.command)
         return work
 
     def _extracting(
