@@ -243,4 +243,4 @@ default_field(
     "other_number_tim",
     extract_marc("010z:019a:022lyz:024a:027a:028a:035az:088a", separator=None),
 )
-default_field("other_call_number_tim", extract_marc("050ab:086a:090ab:099a"))
+default_field("other_call_number_tim", extract_marc("050ab:086a{ind1!=0}:090ab:099a"))

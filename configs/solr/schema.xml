@@ -21,7 +21,7 @@
   <copyField source="subject_ssim" dest="suggest" maxChars="100"/>
 
   <!-- The rest of these fields are only searched. First, words in their loose forms. -->
-  <field name="title_loose" type="loose" stored="false" multiValued="true"/>
+  <field name="title_loose" type="loose_with_signs" stored="false" multiValued="true"/>
   <copyField source="full_title_tsim" dest="title_loose"/>
   <copyField source="alternative_title_tsim" dest="title_loose"/>
   <copyField source="related_title_tim" dest="title_loose"/>
@@ -31,13 +31,11 @@
   <copyField source="author_vern_ssim" dest="author_loose"/>
   <field name="subject_loose" type="loose" stored="false" multiValued="true"/>
   <copyField source="subject_tsim" dest="subject_loose"/>
-  <!-- One field must match the whole query, so this has all that a patron might cite. -->
+  <!-- One field must match the whole query, so this has a title with its authors and year. -->
   <field name="citation_loose" type="loose" stored="false" multiValued="true"/>
   <copyField source="full_title_tsim" dest="citation_loose"/>
   <copyField source="author_tsim" dest="citation_loose"/>
   <copyField source="author_vern_ssim" dest="citation_loose"/>
-  <copyField source="subject_tsim" dest="citation_loose"/>
-  <copyField source="published_ssim" dest="citation_loose"/>
   <copyField source="pub_date_ssim" dest="citation_loose"/>
 
   <!-- Chinese, Japanese and Korean, by the character. -->
@@ -85,7 +83,11 @@
   <copyField source="sudoc_ssim" dest="call_number_start" maxChars="300"/>
   <copyField source="dewey_ssim" dest="call_number_start" maxChars="300"/>
   <copyField source="call_number_ssim" dest="call_number_start" maxChars="300"/>
-  <copyField source="other_call_number_tim" dest="call_number_start" maxChars="300"/>
+
+  <!-- These are searched only through their copies. -->
+  <field name="related_title_tim" type="text" stored="false" indexed="false" multiValued="true"/>
+  <field name="other_isbn_tim" type="text" stored="false" indexed="false" multiValued="true"/>
+  <field name="other_call_number_tim" type="text" stored="false" indexed="false" multiValued="true"/>
 
   <!-- Blacklight's suffixes: the type, then s for stored, i for indexed and m for multi-valued. -->
   <dynamicField name="*_ti" type="text" stored="false" indexed="true" multiValued="false"/>
@@ -172,6 +174,8 @@
       <tokenizer class="solr.ICUTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
+      <!-- Folding leaves nothing of a lone ayn. -->
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
       <!-- Drops small words, unless one ends the query: "vitamin A". -->
       <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
       <!-- Each word is a clause for each field, and Solr 9 refuses more than 1,024. -->
@@ -196,43 +200,39 @@
     </analyzer>
   </fieldType>
 
+  <!-- L'oiseau is indexed as loiseau, l and oiseau; U.S. as us, u and s. Plurals and the Arabic article go. -->
   <fieldType name="loose" class="solr.TextField" positionIncrementGap="100">
     <analyzer type="index">
-      <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
       <tokenizer class="solr.StandardTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
-      <!-- Adds oiseau for l'oiseau, james for james's, and u and s for u.s -->
-      <filter class="solr.PatternCaptureGroupFilterFactory"
-              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'(.+)|^(.+s)'s$|((?&lt;=\.)\p{L}+|^\p{L}+(?=\.))" preserve_original="true"/>
+      <filter class="solr.WordDelimiterGraphFilterFactory" catenateAll="1"
+              splitOnNumerics="0" stemEnglishPossessive="0" adjustOffsets="false"/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <!-- Apostrophes, stops and the Arabic article. -->
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
     </analyzer>
     <analyzer type="query">
-      <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
       <charFilter class="solr.PatternReplaceCharFilterFactory"
-              pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
+                  pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
       <tokenizer class="solr.StandardTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
       <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
       <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$" replacement=""/>
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <!-- Apostrophes, stops and the Arabic article. -->
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
-      <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
@@ -241,46 +241,87 @@
     </analyzer>
   </fieldType>
 
-  <!-- The same, and "Dahl, R." finds Dahl, Roald. -->
-  <fieldType name="loose_name" class="solr.TextField" positionIncrementGap="100">
+  <!-- The same, and C++ is not C#. This costs too much to do for every field. -->
+  <fieldType name="loose_with_signs" class="solr.TextField" positionIncrementGap="100">
     <analyzer type="index">
       <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
       <tokenizer class="solr.StandardTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
-      <!-- Adds oiseau for l'oiseau, james for james's, and u and s for u.s -->
-      <filter class="solr.PatternCaptureGroupFilterFactory"
-              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'(.+)|^(.+s)'s$|((?&lt;=\.)\p{L}+|^\p{L}+(?=\.))" preserve_original="true"/>
+      <filter class="solr.WordDelimiterGraphFilterFactory" catenateAll="1"
+              splitOnNumerics="0" stemEnglishPossessive="0" adjustOffsets="false"/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <!-- Apostrophes, stops and the Arabic article. -->
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
-      <filter class="solr.EdgeNGramFilterFactory"
-              minGramSize="1" maxGramSize="1" preserveOriginal="true"/>
     </analyzer>
     <analyzer type="query">
       <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
       <charFilter class="solr.PatternReplaceCharFilterFactory"
-              pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
+                  pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
       <tokenizer class="solr.StandardTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
       <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
       <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$" replacement=""/>
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <!-- Apostrophes, stops and the Arabic article. -->
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="['.]|^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|'" replacement=""/>
+    </analyzer>
+  </fieldType>
+
+  <!-- The same as loose, and "Dahl, R." finds Dahl, Roald. -->
+  <fieldType name="loose_name" class="solr.TextField" positionIncrementGap="100">
+    <analyzer type="index">
+      <tokenizer class="solr.StandardTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.WordDelimiterGraphFilterFactory" catenateAll="1"
+              splitOnNumerics="0" stemEnglishPossessive="0" adjustOffsets="false"/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <filter class="solr.PersianNormalizationFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <!-- Dates are found in the exact fields. -->
+      <filter class="solr.PatternReplaceFilterFactory" pattern="^\d+$" replacement=""/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+      <filter class="solr.EdgeNGramFilterFactory"
+              minGramSize="1" maxGramSize="1" preserveOriginal="true"/>
+    </analyzer>
+    <analyzer type="query">
+      <charFilter class="solr.PatternReplaceCharFilterFactory"
+                  pattern="(?&lt;=\p{L})\.(?=\p{L})" replacement=" "/>
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
+      <filter class="solr.ArabicNormalizationFilterFactory"/>
+      <filter class="solr.PersianNormalizationFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.EnglishMinimalStemFilterFactory"/>
+    </analyzer>
+    <analyzer type="multiterm">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
@@ -312,9 +353,10 @@
     </analyzer>
   </fieldType>
 
-  <fieldType name="whole_title" class="solr.TextField" omitNorms="true">
+  <fieldType name="whole_title" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer>
       <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="100"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
@@ -326,9 +368,10 @@
   </fieldType>
 
   <!-- "Seascape painting" is "seas pain". One word alone says too little, and is dropped. -->
-  <fieldType name="word_starts" class="solr.TextField" omitNorms="true">
+  <fieldType name="word_starts" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer>
       <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="60"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
@@ -340,9 +383,10 @@
   </fieldType>
 
   <!-- The same title is "cape ting". -->
-  <fieldType name="word_ends" class="solr.TextField" omitNorms="true">
+  <fieldType name="word_ends" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer>
       <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="60"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
@@ -353,7 +397,7 @@
     </analyzer>
   </fieldType>
 
-  <fieldType name="number" class="solr.TextField" omitNorms="true">
+  <fieldType name="number" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer type="index">
       <!-- A query is cut at a bracket, so "(OCoLC)12" is cut there too. -->
       <tokenizer class="solr.PatternTokenizerFactory" pattern="(?&lt;=^\(OCoLC\))"/>
@@ -378,7 +422,7 @@
   </fieldType>
 
   <!-- Runs of letters or digits: "QL696.P2" is "ql 696 p 2". -->
-  <fieldType name="call_number" class="solr.TextField" omitNorms="true">
+  <fieldType name="call_number" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer>
       <tokenizer class="solr.KeywordTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
@@ -390,7 +434,7 @@
   </fieldType>
 
   <!-- Also "ql 696 p" and "ql 696". A query needs two runs, one of them digits. -->
-  <fieldType name="call_number_start" class="solr.TextField" omitNorms="true">
+  <fieldType name="call_number_start" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer type="index">
       <charFilter class="solr.PatternReplaceCharFilterFactory"
               pattern="(\p{L}+|\p{N}+)[^\p{L}\p{N}]*|^[^\p{L}\p{N}]+" replacement="$1 "/>

@@ -38,7 +38,7 @@
         own_number^200 other_number_tim^20 call_number_whole^200 call_number_start^2
         title_whole^200 title_word_starts title_word_ends
         title_tsim^20 full_title_tsim^10 alternative_title_tsim^4 series_tsim^2 title_loose^3
-        author_tsim^10 author_vern_tim^10 author_loose^3 subject_tsim^5
+        author_tsim^10 author_vern_tim^10 author_loose^3 subject_tsim^5 subject_loose^2
         citation_loose^2 all_text_timv
         title_cjk^5 author_cjk^5 subject_cjk^2 citation_cjk
       </str>
@@ -49,7 +49,7 @@
       <str name="pf2">full_title_tsim^2</str>
       <str name="title_qf">
         title_whole^100 title_word_starts^0.5 title_word_ends^0.5
-        title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim related_title_tim
+        title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim
         title_loose title_cjk^2
       </str>
       <str name="title_pf">title_tsim^20 full_title_tsim^15 alternative_title_tsim^5 title_loose^3</str>

@@ -7,6 +7,7 @@ from bibdex.local_solr.configset import is_outdated, write_configset
 from support.running import bibdex
 from support.solr import new_core
 
+LONG_TITLE = " ".join(f"clause{n}" for n in range(200))
 RECORDS = {
     "question": "=245  00$aWho owns the drizzle?",
     "birds": "=010  ##$a   85002345 \n=020  ##$a9780306406157\n=022  ##$a2434-561X\n"
@@ -29,17 +30,27 @@ RECORDS = {
     "=880  10$6245-01$a歷史研究叢談.\n=880  1#$6100-02$a張偉.",
     "korean": "=245  00$a어깨 문제",
     "arabic": "=245  00$aالعمارة الإسلامية",
-    "quran": "=245  00$aZahrat al-Qurʼān.",
+    "quran": "=100  1#$aNajm, ʻAlī.\n=260  ##$c1950.\n=245  00$aZahrat al-Qurʼān.",
     "sharp": "=245  00$aLearning C#.",
     "plus": "=245  00$aLearning C++.",
     "seascape": "=245  00$aSeascape painting.",
+    "eco": "=245  02$aL'eco.",
+    "echoes": "=245  00$aEco di eco.",
+    "bill": f"=245  00$a{LONG_TITLE}.",
 }
 SEARCHES = {
-    "question": ["Who owns the drizzle?", "drizzle?", "dr?zzle", "title:drizz*"],
+    "question": ["Who owns the drizzle?", "drizzle?!", "dr?zzle", "title:drizz*"],
     "birds": [
         *("978-0-306-40615-7", "ISBN: 0-306-40615-2", "2434561x", "85-2345", "ocm00731942"),
         *("(OCoLC)731942", "QL696.P2 B57 2001", "ql 696 p2", "I 49.2:B 53/4", "subject:heron"),
-        *("39002 0417", "MSS 12 BOX 3", "mss12", "River - birds", "the birds of the river"),
+        *(
+            "39002 0417",
+            "85-2345 //r86",
+            "MSS 12 BOX 3",
+            "mss12",
+            "River - birds",
+            "the birds of the river",
+        ),
     ],
     "reprint": ["1-86197-271-7", "10.1000/xyz123", "https://doi.org/10.1000/xyz123"],
     "oiseau": ["oiseau", "l\u2019oiseau dete", "title:oiseau ete"],
@@ -57,8 +68,9 @@ SEARCHES = {
     "chinese": ["历史研究丛谈", "title:研究丛", "author:张伟", "张伟 历史"],
     "korean": ["어깨문제"],
     "arabic": ["عماره اسلاميه"],
-    "quran": ["Zahrat al-Qur'an", "zahrat quran"],
+    "quran": ["Zahrat al-Qur'an", "zahrat quran", "Najm, ʻ. (1950). Zahrat al-Qurʼān."],
     "seascape": ["Seascape paintng", "Sescape painting"],
+    "bill": [LONG_TITLE, f"title:{LONG_TITLE}"],
 }
 
 
@@ -79,6 +91,7 @@ def catalogue(request, tmp_path_factory):
     )
     options = ["--suggest", "-s", f"checkpoint.file={folder / 'checkpoint'}"]
     bibdex("-c", folder / "local.py", folder / "in.mrk", "-u", core.url, *options)
+    core.json_path = "select" if request.param == "solr" else "advanced"
     return core
 
 
@@ -89,7 +102,7 @@ def found(core, text):
     if field in ("title", "author", "subject"):
         text, fielded = words, {"qf": f"${{{field}_qf}}", "pf": f"${{{field}_pf}}"}
     body = {"query": {"bool": {"must": [{"edismax": {"query": text, **fielded}}]}}}
-    reply = requests.post(f"{core.url}/advanced", json=body, timeout=60).json()
+    reply = requests.post(f"{core.url}/{core.json_path}", json=body, timeout=60).json()
     ids = [each["id"] for each in reply["response"]["docs"]]
     assert ids == [each["id"] for each in core.get("select", q=text, **fielded)["response"]["docs"]]
     return [each.removeprefix("r-") for each in ids]
@@ -103,8 +116,16 @@ def test_each_search_finds_its_record_alone(catalogue):
 def test_the_exact_form_comes_first(catalogue):
     assert found(catalogue, "household worker") == ["worker", "workers"]
     assert found(catalogue, "title:household workers") == ["workers", "worker"]
+    assert found(catalogue, "eco") == ["eco", "echoes"]
     assert found(catalogue, "Learning C#")[0] == "sharp"
     assert found(catalogue, "Learning C++")[0] == "plus"
+
+
+def test_operators(catalogue):
+    assert sorted(found(catalogue, "+(drizzle OR herons)")) == ["birds", "question"]
+    assert (
+        found(catalogue, "vitamin NOT fish") == found(catalogue, "vitamin -fish") == ["vitamin-d"]
+    )
 
 
 def test_what_is_not_there_is_not_found(catalogue):
