@@ -16,6 +16,12 @@ from .flags import FOLDER, flag
 if TYPE_CHECKING:
     from ..migrate.project import Migration
 
+_IN_RAILS = (
+    'require "traject/json_writer"; i = {}.new; '
+    'i.writer = Traject::JsonWriter.new("output_file" => "traject.jsonl"); '
+    'i.process(File.open("dump.mrc"))'
+)
+
 
 @click.command()
 @click.argument(
@@ -52,10 +58,10 @@ def migrate(
 def _lines(
     done: Migration, configs: Sequence[Path], load_path: Sequence[Path], new: Path
 ) -> Iterator[str]:
-    yield f"Wrote {new}, a test and {len(done.maps)} maps."
+    yield f"Wrote {new} and a test. Translation maps: {len(done.maps)}."
     yield f"Statements converted: {done.converted} of {done.statements}."
     if done.waiting:
-        yield f"Converted too, but waiting for a function or a map: {done.waiting}."
+        yield f"Converted too, but waiting for a function, a value or a map: {done.waiting}."
     yield from (f"The map {name} did not come over: {why}" for name, why in done.maps_left.items())
     if done.markers:
         yield ""
@@ -65,7 +71,10 @@ def _lines(
     flags += [word for path in configs for word in ("-c", str(path))]
     yield ""
     yield "To prove the move on a dump of your own:"
-    yield f"  traject {shlex.join(flags)} -w Traject::JsonWriter -o traject.jsonl dump.mrc"
+    if done.indexer_class:
+        yield f"  bin/rails runner {shlex.quote(_IN_RAILS.format(done.indexer_class))}"
+    else:
+        yield f"  traject {shlex.join(flags)} -w Traject::JsonWriter -o traject.jsonl dump.mrc"
     yield (
         f"  bibdex diff --old-json traject.jsonl -c {shlex.quote(str(new))} "
         "-s marc_source.normalization=none dump.mrc"

@@ -38,7 +38,7 @@ def read_map(path: Path) -> dict[str, Any]:
         if path.stat().st_size > MAX_BYTES:
             raise ConfigError(f"{path} is over the limit of {MAX_BYTES >> 20} MB for a map")
         if path.suffix == ".properties":
-            return _read_properties(decode_typed(_from_latin_1(path.read_bytes()), str(path)))
+            return _read_properties(decode_typed(from_latin_1(path.read_bytes()), str(path)))
         return _YamlReader(decode_typed(path.read_bytes(), str(path))).read()
     except _MapError as error:
         raise ConfigError(f"{path}, line {error.args[0]}: {error.args[1]}") from None
@@ -135,7 +135,7 @@ def _line(event: Any) -> int:
     return int(event.start_mark.line) + 1
 
 
-def _from_latin_1(data: bytes) -> bytes:
+def from_latin_1(data: bytes) -> bytes:
     """Java's own encoding for properties, as Windows extends it. Editors leave files mixed."""
 
     def as_utf_8(line: bytes) -> bytes:

@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from ..errors import ConfigError, did_you_mean
 from .files import ENDINGS, read_map
-from .table import EXTENDS, PATTERNS, Table, build_table
+from .table import EXTENDS, NESTED, PATTERNS, Table, build_table
 
 MAP_FOLDER = "translation_maps"
 
@@ -34,7 +34,9 @@ class MapSearchPath:
 
     def _load(self, path: Path, extenders: tuple[Path, ...]) -> Table:
         if path not in self._tables:
-            entries = {key: _label(value, key, path) for key, value in read_map(path).items()}
+            given = read_map(path)
+            nests = given.pop(NESTED, None) == "true"
+            entries = {key: _label(value, key, path, nests) for key, value in given.items()}
             self._tables[path] = self._extend(entries, str(path), (*extenders, path))
         return self._tables[path]
 
@@ -65,9 +67,9 @@ class MapSearchPath:
         yield Path(str(files("bibdex.translation_maps")))
 
 
-def _label(value: Any, key: str, path: Path) -> Any:
+def _label(value: Any, key: str, path: Path, nests: bool) -> Any:
     if isinstance(value, list):
-        return [_label(item, key, path) for item in value]
-    if isinstance(value, dict) and key != PATTERNS:
+        return [_label(item, key, path, nests) for item in value]
+    if isinstance(value, dict) and key != PATTERNS and not nests:
         raise ConfigError(f"{path}: the value of {key!r} is not text or a list; put it in quotes")
     return normalize("NFC", value) if isinstance(value, str) else value

@@ -15,10 +15,11 @@ PASSTHROUGH = "__passthrough__"
 PATTERNS = "__patterns__"
 EXTENDS = "__extends__"
 FALLBACK = "__fallback__"
+NESTED = "__nested__"
 
 ABSENT: Any = object()
 
-_SOLRMARC_DEFAULTS = {
+SOLRMARC_DEFAULTS = {
     "__DEFAULT": f"Rename it {DEFAULT}.",
     "displayRawIfMissing": f"Give {DEFAULT} the value {PASSTHROUGH}.",
 }
@@ -63,7 +64,7 @@ def build_table(entries: Mapping[Any, Any], source: str) -> Table:
     patterns = entries.pop(PATTERNS, None) or {}
     fallback = entries.pop(FALLBACK, None)
     table = Table(default=entries.pop(DEFAULT, ABSENT))
-    for key, cure in _SOLRMARC_DEFAULTS.items():
+    for key, cure in SOLRMARC_DEFAULTS.items():
         if key in entries and table.default is ABSENT:
             warn_at_load(f"{source}: SolrMarc's {key} gives no default here. {cure}")
     for key, value in entries.items():

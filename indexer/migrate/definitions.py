@@ -18,7 +18,7 @@ from .carried import blacklight_marc, ruby, standard_numbers
 from .code.python import Value, names_in, tree
 from .code.syntax import NotCarriedError
 
-_PURE = {"re", "regex", "ruby", "list", "range", "str", "len", "sorted", "deduplicated"}
+_PURE = {"re", "regex", "ruby", "list", "set", "range", "str", "len", "sorted", "deduplicated"}
 
 
 @dataclass
@@ -65,6 +65,9 @@ class Definitions:
             case [ast.Assign([ast.Name(name)])]:
                 self._fixed.discard(name)
         return names_in(code)
+
+    def has_setting(self, key: str) -> bool:
+        return self._rulebook.settings.get(key) is not None
 
     def is_fixed(self, value: Value) -> bool:
         return names_in(tree(value.code)) <= self._fixed

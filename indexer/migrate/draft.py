@@ -10,7 +10,7 @@ from .code.kinds import ANY, TEXT, Kind
 from .code.python import Value, fresh_name, names_in, quoted, tree
 from .code.scope import Scope, Variable, Variables
 from .code.statements import Code
-from .code.syntax import Call, NotCarriedError, as_comment, child, comments_above, text
+from .code.syntax import Call, NotCarriedError, as_call, child, text, with_comments
 from .definitions import Definitions
 from .maps import Maps
 from .site import Site
@@ -31,7 +31,7 @@ class Draft:
         self.site, self.maps, self.definitions = site, maps, definitions
         self.names: set[str] = set()
         self.field_kinds: dict[str, Kind] = {}
-        self.clipboard_kinds: dict[str, Kind] = {}
+        self.clipboard_kinds: dict[Value, Kind] = {}
         self.variables: Variables = {}  # the present file's, outside any block
         self.constants: Variables = {}
         self.unsteady: set[str] = set()  # they change later, so a block cannot rely on them
@@ -70,10 +70,32 @@ class Draft:
             own = self.new_name(name, scope)
             place = f"{self.site.place(found[0])}: " if found else ""
             marker = f"{place}write {own}: {why}"
-            ruby = [each for n in found for c in [*comments_above(n), n] for each in as_comment(c)]
+            ruby = [each for node in found for each in with_comments(node)]
             heading = [f"@not_migrated({quoted(marker)})", f"def {own}(*arguments, **options): ..."]
             self.stubs[key] = self.define(own, [*ruby, *heading], marker)
         return self.stubs[key]
+
+    def placeholder(self, name: str, node: Node, why: str, ruby: list[str]) -> str:
+        """Return the name of a value that is still to be given."""
+        own, marker = self.new_name(name), f"{self.site.place(node)}: {why}"
+        return self.define(own, [f"{own} = not_migrated({quoted(marker)})", *ruby], marker)
+
+    def unknown_argument(self, node: Node, scope: Scope) -> str | None:
+        """Return a stock macro's argument, if it is a setting or is still to be given."""
+        call = as_call(node)
+        if not call or not call.receiver or call.name != "[]" or len(call.arguments) != 1:
+            known = (self.variables | self.constants).get(text(node))
+            return known.code if known and known.kind == LEFT.kind else None
+        if call.owner != "settings":
+            whole = self.unknown_argument(call.receiver, scope)
+            return whole and f"{whole}[{scope.value(call.arguments[0])}]"
+        key = str(self.fixed(scope.value(call.arguments[0])))
+        if self.definitions.has_setting(key):
+            return f"settings[{quoted(key)}]"
+        if ("setting", key) not in self.stubs:
+            why = f"give the value of the setting {key}, which the configs read but do not set"
+            self.stubs["setting", key] = self.placeholder(key, node, why, [])
+        return self.stubs["setting", key]
 
     def settled(self, value: Value) -> Value:
         """Refuse a value that is needed at load, if it rests on a function still to be written."""
@@ -98,7 +120,7 @@ class Draft:
         found = self.site.constants(name, node)
         is_own = not found or any(each in self.used for each in found)
         if is_own and (known := self.constants.get(name)):
-            if known is LEFT or (name in self.unsteady and not scope.is_top):
+            if known.kind == LEFT.kind or (name in self.unsteady and not scope.is_top):
                 raise NotCarriedError(f"it uses `{name}`, which is not converted")
             return Value(known.code, known.kind)
         if len(found) == 1:
@@ -117,7 +139,9 @@ class Draft:
         is_fixed = self.definitions.is_fixed(Value("list(" + value.code.partition("(")[2], ANY))
         return self._named(name, value) if is_fixed else value
 
-    def translation_map(self, name: str) -> Kind:
+    def translation_map(self, name: str, *, is_for_code: bool) -> Kind:
+        if is_for_code and name in self.maps.typed:
+            raise NotCarriedError(f"the numbers and truth values of the map {name} are text here")
         if (kind := self.maps.kind(name)) is None:
             self.missing_maps.append(name)
         return kind or ANY

@@ -30,6 +30,8 @@ from .code.syntax import (
 from .draft import Draft
 from .stock import stock_step
 
+_RUBYS_OWN = ("puts", "p", "warn", "raise", "format", "sprintf", "Integer", "Float", "String")
+
 # Gives the indented body of a method, and the kind of its result.
 _Body = Callable[[Code, Node], tuple[list[str], Kind]]
 
@@ -64,7 +66,8 @@ def step_function(block: Node, item: Kind | None, scope: Code) -> tuple[str, lis
 def call_function(draft: Draft, call: Call, scope: Scope) -> Value:
     """A call, within an expression, to a method of the library's own."""
     found = draft.site.methods(call.name, call.owner, call.node)
-    if not found or call.block:
+    is_own = found or (call.arguments and not call.receiver and call.name not in _RUBYS_OWN)
+    if not is_own or call.block:
         raise unknown(call.node)
 
     def plain(inner: Code, method: Node) -> tuple[list[str], Kind]:

@@ -15,8 +15,8 @@ _PLAIN = {
 _LONGEST_LAMBDA = 80
 
 
-def as_macros(lines: list[str]) -> tuple[list[str], list[str]] | None:
-    """Return the block's comments, and the steps that do its work."""
+def as_macros(lines: list[str]) -> list[str] | None:
+    """Return the steps that do the work of a block of `to_field`."""
     source = textwrap.dedent("\n".join(lines))
     steps = []
     for statement in ast.parse(source).body:
@@ -25,14 +25,18 @@ def as_macros(lines: list[str]) -> tuple[list[str], list[str]] | None:
                 steps.append(_step(value, source))
             case _:
                 return None
-    if not all(steps):
-        return None
-    code_ends = {each.end_lineno: each.end_col_offset for each in ast.parse(source).body}
-    asides = [
-        each.encode()[code_ends.get(number, 0) :].decode().strip()
-        for number, each in enumerate(source.split("\n"), 1)
-    ]
-    return [each for each in asides if each], steps
+    return steps if all(steps) else None
+
+
+def as_skip_when(lines: list[str]) -> str | None:
+    """Return the step for a block of `each_record` that only skips on a condition."""
+    source = textwrap.dedent("\n".join(lines))
+    match ast.parse(source).body:
+        case [ast.If(test, [ast.Expr(ast.Call(skip, [ast.Constant(str(reason))]))], [])]:
+            if ast.unparse(skip) == "context.skip":
+                function = _function("record, context", test, source)
+                return function and f"skip_when({function}, {reason!r})"
+    return None
 
 
 def _step(value: ast.expr, source: str) -> str:
@@ -40,14 +44,45 @@ def _step(value: ast.expr, source: str) -> str:
         return f"join({joined[1]}), default('')"  # Ruby joins no values into one empty text
     match value:
         case ast.ListComp(item, [ast.comprehension(ast.Name(name), ast.Name("values"), tests)]):
-            if tests and ast.unparse(item) != name:
-                return ""
             work = tests[0] if tests else item
-            code = ast.get_source_segment(source, work) or ""
-            if names_in(work) & {"record", "values", "context"} or len(code) > _LONGEST_LAMBDA:
+            if names_in(work) & {"record", "values", "context"}:
                 return ""
-            function = f"lambda {name}: ({code})" if ":=" in code else f"lambda {name}: {code}"
-            if called := re.fullmatch(rf"((?:ruby|standard_numbers)\.\w+)\({name}\)", code):
-                function = called[1]
-            return f"{'select' if tests else 'transform'}({function})"
+            if not tests:
+                return _transform(name, work, source)
+            return _choice(name, work, source) if ast.unparse(item) == name else ""
     return _PLAIN.get(ast.unparse(value), "")
+
+
+def _transform(name: str, work: ast.expr, source: str) -> str:
+    match work:
+        case ast.Call(ast.Attribute(pattern, "sub"), [ast.Constant() as template, text], once):
+            before = "" if ast.unparse(text) == name else _transform(name, text, source)
+            if name not in names_in(pattern) and (before or ast.unparse(text) == name):
+                given = f"{_code(pattern, source)}, {_code(template, source)}"
+                return f"{before}{', ' * bool(before)}{'sub' if once else 'gsub'}({given})"
+    function = _function(name, work, source)
+    return function and f"transform({function})"
+
+
+def _choice(name: str, test: ast.expr, source: str) -> str:
+    macro = "select"
+    match test:
+        case ast.UnaryOp(ast.Not(), inner):
+            macro, test = "delete_if", inner
+    match test:
+        case ast.Call(ast.Attribute(pattern, "search"), [ast.Name(subject)]):
+            if subject == name and name not in names_in(pattern):
+                return f"{macro}({_code(pattern, source)})"
+    function = _function(name, test, source)
+    return function and f"{macro}({function})"
+
+
+def _function(names: str, work: ast.expr, source: str) -> str:
+    code = _code(work, source)
+    if called := re.fullmatch(rf"((?:ruby|standard_numbers)\.\w+)\({names}\)", code):
+        return called[1]
+    return f"lambda {names}: ({code})" if len(code) <= _LONGEST_LAMBDA else ""
+
+
+def _code(node: ast.expr, source: str) -> str:
+    return ast.get_source_segment(source, node) or ""

@@ -8,8 +8,9 @@ from tree_sitter import Node
 
 from ..maps.search_path import MAP_FOLDER
 from .code.python import indented, quoted
-from .code.syntax import as_comment
+from .code.syntax import as_comment, walk
 from .draft import Draft
+from .rules import rules_in
 
 
 @dataclass
@@ -19,6 +20,8 @@ class Page:
     markers: list[str] = field(default_factory=list)
     converted: set[Node] = field(default_factory=set)
     waiting: set[Node] = field(default_factory=set)  # for a function or a map
+    left: set[Node] = field(default_factory=set)
+    put_off: list[Node] = field(default_factory=list)  # definitions, converted where they are used
     _outer: list[list[str]] = field(default_factory=list)
     _start: int = 0  # of the comments that belong to the next statement
 
@@ -29,15 +32,22 @@ class Page:
     def end_statement(self) -> None:
         self._start = self._start if self._outer else len(self.lines)
 
-    def write(self, lines: list[str], rule: Node | None = None) -> None:
+    @property
+    def is_under_condition(self) -> bool:
+        return bool(self._outer)
+
+    def write(self, lines: list[str], ruby: Node, *, is_rule: bool = False) -> None:
         """Add converted lines, after the definitions that they need, if they load."""
         definitions, missing = self.draft.definitions, self.draft.missing_maps
         names = definitions.try_out(lines)
-        if rule:
+        if is_rule:
             is_waiting = missing or definitions.is_waiting(names)
-            (self.waiting if is_waiting else self.converted).add(rule)
+            (self.waiting if is_waiting else self.converted).add(ruby)
         self.define(names)
-        self.lines += lines
+        # A comment for which the Python has no place of its own goes above it.
+        placed = "\n".join([*lines, *(n for d in definitions.needed(names) for n in d.lines)])
+        comments = [n for each in walk(ruby) if each.type == "comment" for n in as_comment(each)]
+        self.lines += [*(each for each in comments if each not in placed), *lines]
         self.end_statement()
 
     def define(self, names: set[str]) -> None:
@@ -57,10 +67,11 @@ class Page:
         top[self._start : self._start] = before
         self._start += len(before)
 
-    def leave(self, node: Node, why: str, *, is_quoted: bool = True) -> None:
+    def leave(self, node: Node, why: str) -> None:
         """Keep Ruby in its place, as a comment under a marker."""
+        self.left.update(rules_in(node))
         self.markers.append(marker := f"{self.draft.site.place(node)}: {why}")
-        self.lines += [f"not_migrated({quoted(marker)})", *as_comment(node) * is_quoted, ""]
+        self.lines += [f"not_migrated({quoted(marker)})", *as_comment(node), ""]
         self.end_statement()
 
     @contextmanager

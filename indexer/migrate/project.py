@@ -9,21 +9,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..errors import BibdexError, writing
+from ..errors import BibdexError, ConfigError, writing
 from ..maps.search_path import MapSearchPath
 from ..rules.rulebook import Rulebook
 from ..setting.values import Settings
 from .code.python import IMPORTS, names_in
-from .code.syntax import as_comment, comments_above, walk
+from .code.syntax import walk, with_comments
 from .definitions import Definitions
 from .draft import Draft
 from .first_test import first_test
 from .functions import call_function
 from .maps import Maps
+from .page import Page
+from .rules import rules_in
 from .site import Site
-from .walker import Walker, rules_in
+from .walker import Walker
 
 _CARRIED = Path(__file__).with_name("carried")
+_DEFINITIONS = ("method", "singleton_method", "class")
 
 
 @dataclass
@@ -36,6 +39,7 @@ class Migration:
     maps: list[str]
     maps_left: dict[str, str]
     files: list[str]
+    indexer_class: str | None  # if the rules stood in a class
 
 
 def migrate(configs: Sequence[Path], load_path: Sequence[Path], folder: Path) -> Migration:
@@ -50,40 +54,34 @@ def migrate(configs: Sequence[Path], load_path: Sequence[Path], folder: Path) ->
         for config in configs:
             walker.config(config)
             walker.page.space()
-        _account_for_the_rest(walker, draft)
-        _write_code(walker.page.lines, configs, project)
+        _account_for_the_rest(walker.page, draft)
+        page = walker.page
+        rules = {rule for tree in walker.configs for rule in rules_in(tree)}
+        if not (rules := rules | page.converted | page.waiting | page.left) and not page.markers:
+            names = ", ".join(map(str, configs))
+            raise ConfigError(f"there is no to_field or each_record in {names}")
+        _write_code(page.lines, configs, project)
         files = _move(project, folder)
-    page = walker.page
-    rules = {rule for tree in walker.configs for rule in rules_in(tree)}
-    rules |= page.converted | page.waiting
-    counts = len(page.converted - page.waiting), len(page.waiting)
-    left = len(rules) - sum(counts)
-    return Migration(len(rules), *counts, left, page.markers, maps.written, maps.faults, files)
+    waiting = page.waiting - page.left  # a rule in a loop may be in several
+    converted = page.converted - page.waiting - page.left
+    counts = len(rules), len(converted), len(waiting), len(rules - converted - waiting)
+    return Migration(*counts, page.markers, maps.written, maps.faults, files, walker.indexer_class)
 
 
-def _account_for_the_rest(walker: Walker, draft: Draft) -> None:
-    page, site = walker.page, draft.site
-    for patch in site.patches():
-        if not any(marker.startswith(f"{site.place(patch)}: ") for marker in page.markers):
+def _account_for_the_rest(page: Page, draft: Draft) -> None:
+    for patch in draft.site.patches():
+        if not any(marker.startswith(f"{draft.site.place(patch)}: ") for marker in page.markers):
             page.leave(patch, "this changes traject itself, and so perhaps any rule's values")
-    methods = [
-        each
-        for node in walker.put_off
-        for each in ([node] if node.type != "module" else walk(node))
-        if each not in draft.used
-        and each.type in ("method", "singleton_method", "class", "assignment")
-        and (each == node or each.type != "assignment")
-    ]
-    for method in methods:
-        if rules_in(method):
-            page.leave(method, "it declares rules, and no converted statement calls it")
-    if unused := [each for each in methods if not rules_in(each)]:
+    unused = []
+    for node in page.put_off:
+        inside = [each for each in walk(node) if each.type in _DEFINITIONS]
+        unused += [n for n in (inside if node.type == "module" else [node]) if n not in draft.used]
+    for node in filter(rules_in, unused):
+        page.leave(node, "it declares rules, and no converted statement calls it")
+    if unused := [each for each in unused if not rules_in(each)]:
         page.lines += ["", "# No converted rule uses this Ruby."]
         for node in unused:
-            page.lines += [
-                "",
-                *(each for n in [*comments_above(node), node] for each in as_comment(n)),
-            ]
+            page.lines += ["", *with_comments(node)]
 
 
 def _write_code(lines: list[str], configs: Sequence[Path], project: Path) -> None:
@@ -96,16 +94,9 @@ def _write_code(lines: list[str], configs: Sequence[Path], project: Path) -> Non
     config = project / "config.py"
     config.write_text("\n".join([heading, "", *imports, "", *lines, ""]), "utf-8")
     (project / "test_config.py").write_text(first_test(config), "utf-8")
-    first_party = "lint.isort.known-local-folder=['blacklight_marc', 'ruby', 'standard_numbers']"
-    for words in (["check", "--select", "I", "--fix", "--config", first_party], ["format"]):
-        options = [
-            "--isolated",
-            "--no-cache",
-            "--line-length",
-            "100",
-            "config.py",
-            "test_config.py",
-        ]
+    own = f"lint.isort.known-local-folder={[each.stem for each in _CARRIED.glob('[!_]*.py')]}"
+    options = ["--isolated", "--no-cache", "--line-length", "100", config.name, "test_config.py"]
+    for words in (["check", "--select", "I", "--fix", "--config", own], ["format"]):
         command = [sys.executable, "-P", "-m", "ruff", *words, *options]
         done = subprocess.run(command, cwd=project, capture_output=True, text=True)
         if done.returncode:

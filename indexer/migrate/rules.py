@@ -14,11 +14,20 @@ from .code.syntax import (
     parts,
     text,
     unknown,
+    walk,
 )
 from .draft import Draft
 from .functions import call_macro, step_function
-from .idioms import as_macros
+from .idioms import as_macros, as_skip_when
 from .stock import stock_step
+
+_STEP = Kind("step")
+_RULES = ("to_field", "each_record", "after_processing")
+
+
+def rules_in(node: Node) -> list[Node]:
+    calls = (as_call(each) for each in walk(node) if each.type == "call")
+    return [call.node for call in calls if call and call.name in _RULES]
 
 
 def to_field(draft: Draft, call: Call) -> list[str]:
@@ -28,7 +37,8 @@ def to_field(draft: Draft, call: Call) -> list[str]:
     if names.kind not in (TEXT, TEXTS):
         raise NotCarriedError("the field's name is not plain text")
     fields = draft.fixed(names)
-    fields = [fields] if isinstance(fields, str) else fields
+    if not (fields := [fields] if isinstance(fields, str) else fields):
+        raise unknown(call.node)
     words, item = [names.code], NOTHING
     for node in _steps(call):
         step = _step(draft, node, item, f"{fields[0]}_step")
@@ -37,7 +47,7 @@ def to_field(draft: Draft, call: Call) -> list[str]:
     if call.block and call.block.type != "block_argument":
         given, body, item = step_function(call.block, item, draft.closure())
         if given == "record, values, context" and (idioms := as_macros(body)):
-            lines = [*idioms[0], f"to_field({', '.join([*words, *idioms[1]])})"]
+            lines = [f"to_field({', '.join([*words, *idioms])})"]
         else:
             draft.names.add(name := draft.new_name(f"add_{fields[0]}"))
             lines = [f"@{lines[0]}", f"def {name}({given}):", *body]
@@ -54,6 +64,8 @@ def each_record(draft: Draft, call: Call) -> list[str]:
     lines = [f"each_record({_step(draft, n, None, 'prepare_record')})" for n in _steps(call)]
     if call.block and call.block.type != "block_argument":
         given, body, _ = step_function(call.block, None, draft.closure())
+        if given == "record, context" and (step := as_skip_when(body)):
+            return [*lines, f"each_record({step})"]
         skips = any("context.skip(" in each for each in body)
         draft.names.add(name := draft.new_name("skip_unwanted" if skips else "prepare_record"))
         lines += ["@each_record", f"def {name}({given}):", *body]
@@ -61,10 +73,19 @@ def each_record(draft: Draft, call: Call) -> list[str]:
 
 
 def named_step(draft: Draft, node: Node) -> Value | None:
-    """Return a stock macro's step that is being kept in a variable."""
+    """Return a stock macro's step, or a list of them, that is being kept in a variable."""
     call = as_call(node)
+    if call and call.receiver and call.name == "freeze":
+        return named_step(draft, call.receiver)
+    if node.type == "array":
+        steps = [named_step(draft, each) for each in parts(node)]
+        return (
+            Value(f"[{', '.join(f'{s}' for s in steps)}]", _STEP) if steps and all(steps) else None
+        )
+    if text(node) in draft.variables:
+        return None
     step = stock_step(draft, call, ANY, draft.top()) if call else None
-    return step and Value(step.code, Kind("step"))
+    return step and Value(step.code, _STEP)
 
 
 def _steps(call: Call) -> list[Node]:
@@ -75,6 +96,7 @@ def _steps(call: Call) -> list[Node]:
 
 def _step(draft: Draft, node: Node, item: Kind | None, wanted: str) -> Value:
     """Return a step, with the kind of the values that it leaves."""
+    node = parts(node)[0] if node.type == "splat_argument" else node
     scope, name = draft.top(), text(node)
     if name in draft.lambdas:
         statement, block = draft.lambdas[name]

@@ -8,7 +8,7 @@ from .code.expressions import arguments
 from .code.kinds import INTEGER, PATTERN, TEXT, Kind, either
 from .code.python import Value
 from .code.scope import Scope
-from .code.syntax import Call, NotCarriedError, as_lambda, parts, unknown
+from .code.syntax import Call, NotCarriedError, as_call, as_lambda, parts, unknown
 from .draft import Draft
 
 _WITH_SPEC = (
@@ -31,17 +31,40 @@ def stock_step(draft: Draft, call: Call, item: Kind, scope: Scope) -> Value | No
     name = call.name
     if call.receiver or draft.site.methods(name, "", call.node):
         return None
-    if name in _BLACKLIGHT and draft.has_blacklight and not call.arguments and not call.block:
-        return Value(_BLACKLIGHT[name], either(item, TEXT))
+    if name in _BLACKLIGHT and draft.has_blacklight and not call.block:
+        return _blacklights(draft, call, item, scope)
+    if name not in (*_WITH_SPEC, *_WITH_OPTIONS, *_EDITS, *_OTHERS, *_TAKING_FUNCTIONS):
+        return None
+    if unknown_first := _with_unknown_argument(draft, call, item, scope):
+        return unknown_first
     if name in _TAKING_FUNCTIONS:
         return _with_function(draft, call, item, scope)
-    if name not in (*_WITH_SPEC, *_WITH_OPTIONS, *_EDITS, *_OTHERS):
-        return None
     if call.block:
         raise unknown(call.node)
     is_reading = name in (*_WITH_SPEC, *_WITH_OPTIONS, "extract_xpath")
     words, kind = _reading(call, item, scope) if is_reading else _editing(call, item, scope)
     return draft.settled(Value(f"{name}({', '.join(words)})" if words else name, kind))
+
+
+def _blacklights(draft: Draft, call: Call, item: Kind, scope: Scope) -> Value | None:
+    """Before blacklight-marc 7, `trim` took a step, and options that it did nothing with."""
+    if not call.arguments:
+        return Value(_BLACKLIGHT[call.name], either(item, TEXT))
+    inner = as_call(call.arguments[0])
+    if call.name == "trim" and inner and (step := stock_step(draft, inner, item, scope)):
+        return Value(f"[{step}, trim]", step.kind)
+    return None
+
+
+def _with_unknown_argument(draft: Draft, call: Call, item: Kind, scope: Scope) -> Value | None:
+    """A spec or a list that is not known until the config runs."""
+    if call.block or not call.arguments or call.name not in ("extract_marc", "select", "delete_if"):
+        return None
+    if not (first := draft.unknown_argument(call.arguments[0], scope)):
+        return None
+    given = library.options(call.arguments[1:], scope)
+    kind = either(item, library.extracted(given, scope)) if call.name == "extract_marc" else item
+    return Value(f"{call.name}({', '.join([first, *library.keywords(given)])})", kind)
 
 
 def _reading(call: Call, item: Kind, scope: Scope) -> tuple[list[str], Kind]:
@@ -91,7 +114,7 @@ def _with_function(draft: Draft, call: Call, item: Kind, scope: Scope) -> Value:
     criterion = scope.value(given[0])
     if is_test and criterion.kind == TEXT:  # traject asks whether the text includes the value
         return Value(f"{call.name}(lambda value: value in {criterion:=})", item)
-    if not is_test or criterion.kind.name not in ("pattern", "list", "hash"):
+    if not is_test or criterion.kind.name not in ("pattern", "list", "set"):
         raise unknown(call.node)
     return Value(f"{call.name}({criterion})", item)
 

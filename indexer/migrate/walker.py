@@ -5,11 +5,8 @@ from pathlib import Path
 
 from tree_sitter import Node
 
-from . import rules
-from .code.effects import changed_names
-from .code.kinds import ANY
+from . import rules, variables
 from .code.python import names_in, negated, tree
-from .code.scope import Variable
 from .code.statements import add_comment
 from .code.syntax import (
     Call,
@@ -19,18 +16,17 @@ from .code.syntax import (
     body,
     child,
     comments_above,
+    parameters,
     parts,
     text,
     unknown,
-    walk,
 )
-from .draft import LEFT, Draft
+from .draft import Draft
 from .functions import stub_call
 from .page import Page
 from .settings import setting
 from .site import is_patch
 
-_RULES = ("to_field", "each_record", "after_processing")
 _INDEXERS = ("Blacklight::Marc::Indexer", "Traject::Indexer", "Traject::Indexer::MarcIndexer")
 _STOCK_MODULE = re.compile(
     r"Traject::Macros::(Marc21|Marc21Semantics|MarcFormats|Basic|Transformation|NokogiriMacros)"
@@ -42,19 +38,13 @@ _HOUSEKEEPING = re.compile(
     r"|super(\(.*\))?|private|protected|(\w+) = Traject::(Macros::)?\6)"
 )
 _MAGIC_COMMENT = re.compile(r"#\s*(frozen_string_literal|(en)?coding|rubocop):|#!")
-_PATH_WORDS = {"File", "__dir__", "__FILE__", "dirname", "expand_path", "join"}
-
-
-def rules_in(node: Node) -> list[Node]:
-    calls = (as_call(each) for each in walk(node) if each.type == "call")
-    return [call.node for call in calls if call and call.name in _RULES]
 
 
 class Walker:
     def __init__(self, draft: Draft) -> None:
         self.page = Page(draft)
         self.configs: list[Node] = []
-        self.put_off: list[Node] = []  # definitions, which are converted where they are used
+        self.indexer_class: str | None = None
         self._draft = draft
         self._is_in_settings = False
 
@@ -90,19 +80,9 @@ class Walker:
             self._statement(node)
         except (NotCarriedError, RecursionError) as error:
             draft.clipboard_kinds = kept
-            self._forget(node)
-            self.page.leave(node, str(error))
-
-    def _forget(self, node: Node) -> None:
-        """What a statement that is left may set or change can no longer be relied on."""
-        draft = self._draft
-        for rule in rules_in(node):
-            draft.field_kinds |= {text(n): ANY for n in walk(rule) if n.type == "string_content"}
-        for name in {name for each in walk(node) for name in changed_names(each)}:
-            known = draft.constants if name[:1].isupper() else draft.variables
-            if name in known or not rules_in(node):
-                known[name] = LEFT
-                draft.lambdas.pop(name, None)
+            variables.forget(draft, node)
+            why = "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
+            self.page.leave(node, why)
 
     def _statement(self, node: Node) -> None:
         call = as_call(node)
@@ -110,26 +90,29 @@ class Walker:
             raise NotCarriedError("this changes traject itself, and so perhaps any rule's values")
         if _HOUSEKEEPING.fullmatch(text(node)) and not node.type.endswith("modifier"):
             return
-        if (
-            node.type == "class"
-            and text(node.child_by_field_name("superclass"))[1:].strip() in _INDEXERS
-        ):
+        if text(node.child_by_field_name("superclass")).lstrip("< :") in _INDEXERS:
             self._indexer(node)
         elif node.type in ("method", "singleton_method", "module", "class"):
-            self.put_off.append(node)
+            self.page.put_off.append(node)
         elif node.type == "assignment":
             self._assignment(node)
         elif node.type in ("if", "unless", "if_modifier", "unless_modifier"):
             self._condition(node)
         elif call and call.owner in ("", "self", "settings"):
             self._call(call)
+        elif call and call.receiver and call.block and call.name == "each" and rules.rules_in(node):
+            for _ in variables.turns(self._draft, call.receiver, call.block):
+                self._statements(body(call.block))
         else:
             raise unknown(node)
 
     def _indexer(self, node: Node) -> None:
         """A class's constants are all set before `initialize` runs."""
         draft = self._draft
-        draft.has_blacklight |= "Blacklight" in text(child(node, "superclass"))
+        if "Blacklight" in text(child(node, "superclass")):
+            draft.has_blacklight = True
+            self.page.lines += ["# Solr's URL was in blacklight.yml. Give it with -u.", ""]
+        self.indexer_class = text(child(node, "name"))
         draft.site.mixed_in.add(text(child(node, "name")).split("::")[-1])
         starts = [n for n in body(node) if text(n.child_by_field_name("name")) == "initialize"]
         self._statements([each for each in body(node) if each not in starts])
@@ -142,23 +125,20 @@ class Walker:
             self._setting(call.node, call.name, call.arguments)
         elif call.name in ("to_field", "each_record"):
             convert = rules.to_field if call.name == "to_field" else rules.each_record
-            self.page.write(convert(draft, call), call.node)
+            self.page.write(convert(draft, call), call.node, is_rule=True)
         elif call.name in ("settings", "configure"):
-            if block and (
-                block.type == "block_argument" or block.child_by_field_name("parameters")
-            ):
+            if block and (block.type == "block_argument" or parameters(block)):
                 raise unknown(call.node)
-            for pair in [
-                p for a in call.arguments for p in (parts(a) if a.type == "hash" else [a])
-            ]:
-                self._setting(pair, "store", parts(pair))
+            for given in call.arguments:
+                for pair in parts(given) if given.type == "hash" else [given]:
+                    self._setting(pair, "store", parts(pair))
             self._is_in_settings = call.name == "settings"
             self._statements(body(block))
             self._is_in_settings = False
         elif call.name in ("extend", "include"):
             self._mix_in(call)
         elif call.name == "load_config_file" and len(call.arguments) == 1:
-            self.config(self._named_file(call.arguments[0]))
+            self.config(draft.site.named_config(call.arguments[0]))
         else:
             self._own_method(call)
 
@@ -166,7 +146,7 @@ class Walker:
         if len(given) != 2:
             raise unknown(node)
         key = self._draft.fixed(self._draft.top().value(given[0]))
-        self.page.write(setting(self._draft, node, verb, str(key), given[1]))
+        self.page.write(setting(self._draft, node, verb, str(key), given[1]), node)
 
     def _mix_in(self, call: Call) -> None:
         for name in map(text, call.arguments):
@@ -182,7 +162,8 @@ class Walker:
         if not found or call.block:
             raise unknown(call.node)
         if len(found) > 1 or found[0].child_by_field_name("parameters"):
-            self.page.write([stub_call(draft, call, found, "it declares rules", draft.top())])
+            line = stub_call(draft, call, found, "it declares rules", draft.top())
+            self.page.write([line], call.node)
             return
         with draft.converting(found[0]):
             kept, draft.variables = draft.variables, {}
@@ -190,44 +171,14 @@ class Walker:
             self._statements([*comments_above(found[0]), *body(found[0])])
             draft.variables = kept
 
-    def _named_file(self, node: Node) -> Path:
-        words = {text(n) for n in walk(node) if n.type in ("identifier", "constant")}
-        pieces = [text(n).strip("/") for n in walk(node) if n.type == "string_content"]
-        name = "/".join(pieces)
-        if "__FILE__" in words and "dirname" not in words:
-            name = name.removeprefix("../")
-        elif not words and text(node)[1:2] == "/":
-            name = f"/{name}"
-        site = self._draft.site
-        if words - _PATH_WORDS or not (path := site.file(name, site.path_of(node))):
-            raise NotCarriedError(f"the config {text(node)} was not found")
-        return path
-
     def _assignment(self, node: Node) -> None:
-        draft, left, right = self._draft, child(node, "left"), child(node, "right")
-        name, target = text(left), as_call(left)
-        if (
-            target
-            and target.name == "[]"
-            and target.owner == ("self" if self._is_in_settings else "settings")
-        ):
-            self._setting(node, "store", [*target.arguments, right])
-            return
-        if left.type not in ("identifier", "constant"):
+        target, owner = as_call(child(node, "left")), "self" if self._is_in_settings else "settings"
+        if target and target.name == "[]" and target.owner == owner:
+            self._setting(node, "store", [*target.arguments, child(node, "right")])
+        elif self.page.is_under_condition:
             raise unknown(node)
-        if _is_changed_later(name, node):
-            draft.unsteady.add(name)
-        if block := as_lambda(right):
-            draft.lambdas[name] = node, block
-            self.put_off.append(node)
-            return
-        draft.used.add(node)
-        value = rules.named_step(draft, right) or draft.settled(draft.top().value(right))
-        known = draft.constants if left.type == "constant" else draft.variables
-        code = draft.new_name(name)
-        self.page.write([f"{code} = {value}"])
-        draft.names.add(code)
-        known[name] = Variable(code, value.kind, is_own=False)
+        else:
+            variables.assign(self._draft, self.page, node)
 
     def _condition(self, node: Node) -> None:
         draft, field = self._draft, node.child_by_field_name
@@ -251,11 +202,3 @@ class Walker:
 def _is_definition(node: Node) -> bool:
     is_lambda = node.type == "assignment" and as_lambda(child(node, "right"))
     return node.type == "method" or bool(is_lambda)
-
-
-def _is_changed_later(name: str, node: Node) -> bool:
-    top = node
-    while top.parent:
-        top = top.parent
-    later = (each for each in walk(top) if each.start_byte >= node.end_byte)
-    return any(name in changed_names(each) for each in later)

@@ -124,11 +124,11 @@ def include(config: str | PathLike[str]) -> None:
 def not_migrated(what: str) -> Callable[..., Any]:
     """Mark what is still to be written. `check` lists it, and Solr is not loaded while it stands.
 
-    As a decorator it stands in for the function, and a rule that reaches that gives no values.
+    It may decorate a function, or be a macro's argument. A rule that reaches it gives no values.
     """
     rulebook = loading_rulebook()
     rulebook.markers.append(f"{place_in_file(*_caller())}: {what}")
-    return StandIn(rulebook)
+    return StandIn(lambda: rulebook.is_loaded)
 
 
 class _ActiveSettings(Settings):

@@ -8,6 +8,7 @@ from typing import Any, Generic, ParamSpec
 
 from ..errors import ConfigError, did_you_mean
 from .context import Context, Step
+from .markers import StandIn
 from .pure_steps import Edit, Reading
 
 Options = ParamSpec("Options")
@@ -43,7 +44,8 @@ class Macro(Generic[Options]):
 
     def __call__(self, *arguments: Options.args, **options: Options.kwargs) -> Step:
         self._check(arguments, options)
-        step = self._function(*arguments, **options)
+        awaited = [each for each in arguments if isinstance(each, StandIn)]
+        step = awaited[0] if awaited else self._function(*arguments, **options)
         if not callable(step):
             raise ConfigError(f"the macro {self.__name__} must return a step, not {step!r}")
         words = [*map(short, arguments), *(f"{k}={short(v)}" for k, v in options.items())]

@@ -51,7 +51,7 @@ class Run:
         keeps_rejects: bool = True,
     ) -> None:
         if writer.destination:
-            refuse_unfinished(rulebook)
+            refuse_unfinished(rulebook.markers)
         self._rulebook = rulebook
         self._settings = settings = rulebook.settings
         self._inputs = inputs

@@ -24,6 +24,10 @@ def isbn_check_digit(text: str | None) -> str | None:
     return number and _check_digit(number[:-1])
 
 
+def looks_like_isbn(text: str | None) -> bool:
+    return bare_number(text, 10, 13) is not None
+
+
 def is_isbn(text: str | None) -> bool | None:
     """None if it is not even shaped like one."""
     if not (number := bare_number(text, 10, 13)):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from tree_sitter import Node
 
-from .kinds import BOOLEAN, FIELD, INTEGER, SUBFIELD, Kind, list_of
+from .kinds import BOOLEAN, EXTRACTOR, FIELD, INTEGER, RECORD, SUBFIELD, Kind, list_of
 from .methods import is_true, method
 from .python import Value, negated
 from .scope import Scope
@@ -28,6 +28,8 @@ def members(value: Value) -> Value:
 
 
 def with_block(receiver: Value, name: str, call: Call, scope: Scope) -> Value:
+    if name == "collect_matching_lines" and receiver.kind == EXTRACTOR and call.block:
+        return _matching_lines(receiver, call, call.block, scope)
     if call.arguments or not call.block or name not in (*_TESTING, *_MAPPING):
         raise NotCarriedError(f"this use of `{call.name}` with a block has no sure equivalent")
     items = members(receiver)
@@ -53,6 +55,17 @@ def with_block(receiver: Value, name: str, call: Call, scope: Scope) -> Value:
             inner = scope.temporary("item")
             return Value(f"[{inner} {loop} for {inner} in {result:if}]", result.kind)
     raise unknown(call.node)
+
+
+def _matching_lines(extractor: Value, call: Call, block: Node, scope: Scope) -> Value:
+    given, count = [scope.value(each) for each in call.arguments], len(parameters(block))
+    if [each.kind for each in given] != [RECORD] or not 1 <= count <= 3:
+        raise unknown(call.node)
+    function = scope.function(block, [FIELD, *[Kind("matching line")] * (count - 1)])
+    field, texts = scope.fresh("field"), scope.fresh("texts")
+    each = f"{function}({', '.join([field, texts, texts][:count])})"
+    results = f"[{each} for {field}, {texts} in {extractor:.}.matches({given[0]})]"
+    return method(Value(results, list_of(function.kind)), "flatten", [], scope)
 
 
 def applied(block: Node, kind: Kind, scope: Scope, *, is_test: bool) -> tuple[str, Value]:

@@ -7,10 +7,10 @@ from tree_sitter import Node
 from . import operators
 from .blocks import with_block
 from .expressions import arguments, assignment
-from .kinds import ANY, CONTEXT, Kind, either, list_of
+from .kinds import ANY, CONTEXT, TEXT, Kind, either, list_of
 from .literals import as_text
 from .methods import is_true, method
-from .python import Value, negated
+from .python import Value, negated, typed
 from .scope import Scope
 from .syntax import Call, NotCarriedError, as_call, child, parts, text, unknown
 
@@ -18,7 +18,9 @@ from .syntax import Call, NotCarriedError, as_call, child, parts, text, unknown
 _IN_PLACE = {f"{name}!": name for name in ("map", "collect", "select", "reject", "filter")}
 _IN_PLACE |= {f"{name}!": name for name in ("uniq", "compact", "flatten", "sort", "reverse")}
 _IN_PLACE |= {"delete_if": "reject", "keep_if": "select"}
-_CHANGES = (*_IN_PLACE, "<<", "push", "append", "unshift", "concat", "replace", "clear")
+_ADDITIONS = {"<<": "append", "push": "append", "append": "append", "concat": "extend"}
+_CHAINED = (*_IN_PLACE, *_ADDITIONS, "unshift", "replace", "clear")  # they return the list
+_CHANGES = (*_CHAINED, "delete", "shift", "pop", "slice!")
 _LOG_LEVELS = {"debug": "debug", "info": "info", "warn": "warning", "error": "error"}
 
 
@@ -33,6 +35,8 @@ def effect(node: Node, scope: Scope) -> list[str] | None:
     call = _as_change(node)
     if call is None or call.receiver is None:
         return None
+    if call.name in (*_ADDITIONS, "delete") and ".output_hash" in call.owner:
+        return [_on_output(call, call.receiver, scope)]
     if call.name in _CHANGES:
         return _changed(call, scope)[0]
     if call.name in ("skip!", "add_output") and scope.value(call.receiver).kind == CONTEXT:
@@ -49,7 +53,7 @@ def changed_names(node: Node) -> set[str]:
         left = child(node, "left")
         return {text(each) for each in [left, *parts(left)]}
     call = _as_change(node)
-    is_change = call and (call.name in (*_CHANGES, "store", "delete") or call.name.endswith("!"))
+    is_change = call and (call.name in (*_CHANGES, "store", "add") or call.name.endswith("!"))
     return {call.owner} if call and is_change else set()
 
 
@@ -63,7 +67,7 @@ def _changed(call: Call, scope: Scope) -> tuple[list[str], str]:
     """Return the lines that change a list, and its Ruby name. Such calls may be chained."""
     lines, name = list[str](), call.owner
     earlier = _as_change(call.receiver) if call.receiver else None
-    if earlier and earlier.receiver and earlier.name in _CHANGES and not call.is_safe:
+    if earlier and earlier.receiver and earlier.name in _CHAINED and not call.is_safe:
         lines, name = _changed(earlier, scope)
         if scope.prelude is not None:
             scope.prelude += lines
@@ -94,13 +98,29 @@ def _change(target: Value, call: Call, scope: Scope) -> tuple[str, Kind]:
             return f"{target}.extend({more})", either(target.kind.item, more.kind.item)
         case "replace", [others] if others.kind.name in ("list", "any"):
             return f"{target}[:] = {others}", others.kind.item
+    return _removal(target, call, given, scope), target.kind.item
+
+
+def _removal(target: Value, call: Call, given: list[Value], scope: Scope) -> str:
+    match call.name, given:
+        case "delete", [one] if one.kind.name in ("text", "nil") and target.kind.is_plain:
+            each = scope.fresh("each")
+            return f"{target}[:] = [{each} for {each} in {target} if {each} != {one:=}]"
+        case "shift" | "pop", []:
+            return f"del {target}[{':1' if call.name == 'shift' else '-1:'}]"
+        case "slice!", [Value("1"), length] if length.code == f"len({target})":
+            return f"{target}[:] = {target}[:1]"
         case "clear", []:
-            return f"{target}.clear()", target.kind.item
+            return f"{target}.clear()"
     raise unknown(call.node)
 
 
 def _updated(node: Node, scope: Scope) -> list[str]:
     left, operator = child(node, "left"), text(child(node, "operator"))
+    if text(child(node, "right")) == "[]" and operator == "||=" and len(parts(left)) == 2:
+        output, key = map(scope.value, parts(left))
+        if left.type == "element_reference" and output.kind.name == "output" and key.kind == TEXT:
+            return [f"{output}.setdefault({key}, [])"]
     if text(left) not in scope.variables:
         raise unknown(node)
     old = scope.value(left)
@@ -120,9 +140,11 @@ def _stored(node: Node, scope: Scope) -> list[str]:
     target, key = map(scope.value, parts(left))
     value = scope.value(child(node, "right"))
     if target.kind.name == "clipboard":
-        known = config.clipboard_kinds
-        known[config.fixed(key)] = either(known.get(config.fixed(key), value.kind), value.kind)
-    elif target.kind.name == "output":
+        held = config.clipboard_kinds
+        if not typed(key) or any(each.code == key.code and each != key for each in held):
+            raise unknown(left)
+        held[key] = either(held.get(key, value.kind), value.kind)
+    elif target.kind.name == "output" and key.kind == TEXT:
         if value.kind.name != "list" or value.kind.may_be_nil or not value.kind.is_plain:
             raise NotCarriedError("a field is set to what may not be a list of values")
         known = config.field_kinds
@@ -136,6 +158,21 @@ def _stored(node: Node, scope: Scope) -> list[str]:
     else:
         raise unknown(left)
     return [f"{target}[{key}] = {value}"]
+
+
+def _on_output(call: Call, receiver: Node, scope: Scope) -> str:
+    """Removing a field from the document, or adding to one."""
+    given = arguments(call, scope)
+    nodes = parts(receiver) if receiver.type == "element_reference" else [receiver]
+    match call.name, [scope.value(each) for each in nodes], given:
+        case "delete", [output], [key] if output.kind.name == "output" and key.kind == TEXT:
+            return f"{output}.pop({key}, None)"
+        case name, [output, key], [more] if name in _ADDITIONS and output.kind.name == "output":
+            is_fit = more.kind.is_plain and (name != "concat" or more.kind.name == "list")
+            if is_fit and key.kind == TEXT and not call.is_safe:
+                scope.config.field_kinds[scope.config.fixed(key)] = ANY
+                return f"{output}[{key}].{_ADDITIONS[name]}({more})"
+    raise unknown(call.node)
 
 
 def _on_context(context: Value, call: Call, scope: Scope) -> str:

@@ -4,7 +4,7 @@ from tree_sitter import Node
 
 from . import operators
 from .blocks import with_block
-from .kinds import Kind
+from .kinds import BOOLEAN, FIELD, Kind
 from .library import module_call
 from .literals import as_hash, literal
 from .methods import method, span
@@ -29,6 +29,8 @@ def expression(node: Node, scope: Scope) -> Value:
         return operators.operation(node, scope)
     if node.type in _CHOICES:
         return operators.choice(node, scope)
+    if node.type == "case":
+        return operators.cases(node, scope)
     if node.type == "assignment" and scope.may_assign and not scope.is_top:
         name, value = assignment(node, scope)
         return Value(f"({name} := {value})", value.kind)
@@ -77,6 +79,12 @@ def _is_module(node: Node) -> bool:
 def _on(receiver: Value, call: Call, scope: Scope) -> Value:
     if call.block:
         return with_block(receiver, call.name, call, scope)
+    if call.name in ("is_a?", "kind_of?") and receiver.kind == FIELD and len(call.arguments) == 1:
+        negation = {"MARC::ControlField": "", "MARC::DataField": "not "}.get(
+            text(call.arguments[0])
+        )
+        if negation is not None:
+            return Value(f"{negation}{receiver:.}.control_field", BOOLEAN)
     if call.name in ("[]", "slice") and len(call.arguments) == 1:
         limits = operators.unwrapped(call.arguments[0])
         if limits.type == "range" and parts(limits):

@@ -9,6 +9,7 @@ class Kind:
     name: str
     of: "Kind | None" = None  # a list's items, a map's labels, or what a step leaves
     may_be_nil: bool = False
+    keys: str | None = None  # a hash's, since :a is not "a" to Ruby
 
     @property
     def item(self) -> "Kind":
@@ -61,4 +62,4 @@ def _either(first: Kind, second: Kind) -> Kind:
     if first.name != second.name:
         return ANY if first.is_plain and second.is_plain else Kind("mixture", None, True)
     of = _either(first.item, second.item) if first.of else None
-    return Kind(first.name, of, may_be_nil)
+    return Kind(first.name, of, may_be_nil, first.keys if first.keys == second.keys else "any")

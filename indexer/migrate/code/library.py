@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from tree_sitter import Node
 
-from .kinds import ANY, EXTRACTOR, NOTHING, SYMBOL, TEXT, TEXTS, Kind, either, list_of
+from .kinds import ANY, EXTRACTOR, INTEGER, NOTHING, SYMBOL, TEXT, TEXTS, Kind, either, list_of
 from .literals import key_of
 from .method_table import STANDARD_NUMBERS
-from .python import Value, tree
+from .python import Value, typed
 from .scope import Scope
 from .syntax import Call, NotCarriedError, as_call, child, parts, unknown
 
@@ -25,10 +25,9 @@ def module_call(call: Call, scope: Scope) -> Value | None:
     name = f"{owner}.{call.name}"
     if call.block or not re.fullmatch(r"[\w:]*\.\S+", name):
         return None
+    if owner.startswith("StdNum::"):
+        return _standard_number(name, call, scope)
     match name, call.arguments:
-        case _, [number] if name in STANDARD_NUMBERS:
-            function, kind = STANDARD_NUMBERS[name]
-            return Value(f"standard_numbers.{function}({scope.value(number)})", kind)
         case "Marc21.trim_punctuation", [given]:
             return _trimmed(scope.value(given), scope)
         case "Marc21.extract_marc_from", [record, spec, *rest]:
@@ -41,10 +40,16 @@ def module_call(call: Call, scope: Scope) -> Value | None:
         case "TranslationMap.new", [source, *rest]:
             table, given_options = scope.value(source), options(rest, scope)
             kind = Kind(
-                "map", either(labels(table, scope), *(v.kind for v in given_options.values()))
+                "map",
+                either(
+                    labels(table, scope, is_for_code=True),
+                    *(v.kind for v in given_options.values()),
+                ),
             )
             code = f"TranslationMap({', '.join([table.code, *keywords(given_options)])})"
-            return _made_once(f"{getattr(tree(table.code), 'value', 'labels')}", code, kind, scope)
+            return _made_once(typed(table) or "labels", code, kind, scope)
+        case "Set.new", [given] if (value := scope.value(given)).kind == TEXTS:
+            return Value(f"set({value})", Kind("set", TEXT))
         case "ENV.[]" | "ENV.fetch", [_] | [_, _]:
             values = [scope.value(each) for each in call.arguments]
             kind = either(TEXT, values[1].kind) if values[1:] else TEXT.or_nil
@@ -52,6 +57,17 @@ def module_call(call: Call, scope: Scope) -> Value | None:
         case ".Array", [given] if (value := scope.value(given)).kind.is_plain:
             return Value(f"ruby.as_list({value})", list_of(_listed(value.kind)))
     return None
+
+
+def _standard_number(name: str, call: Call, scope: Scope) -> Value:
+    match [scope.value(each) for each in call.arguments]:
+        case [number] if name in STANDARD_NUMBERS:
+            function, kind = STANDARD_NUMBERS[name]
+            return Value(f"standard_numbers.{function}({number})", kind)
+        case [number, sizes] if call.name == "reduce_to_basics" and sizes.kind.innermost == INTEGER:
+            lengths = sizes.code if sizes.kind == INTEGER else f"*{sizes:=}"
+            return Value(f"standard_numbers.bare_number({number}, {lengths})", TEXT.or_nil)
+    raise unknown(call.node)
 
 
 def options(pairs: Sequence[Node], scope: Scope) -> dict[str, Value]:
@@ -91,13 +107,15 @@ def as_spec(node: Node, scope: Scope) -> str:
     return _checked_spec(scope.value(node), scope)
 
 
-def labels(source: Value, scope: Scope) -> Kind:
+def labels(source: Value, scope: Scope, *, is_for_code: bool = False) -> Kind:
     """Return the kind of what a named or inline map holds."""
+    if source.kind.keys not in (None, "text"):
+        raise NotCarriedError("an inline map has keys that are not text, which traject never finds")
     if source.kind.name in ("hash", "map"):
         return source.kind.item
     if source.kind != TEXT:
         raise NotCarriedError("a translation map is given by neither name nor hash")
-    return scope.config.translation_map(scope.config.fixed(source))
+    return scope.config.translation_map(scope.config.fixed(source), is_for_code=is_for_code)
 
 
 def extracted(given: dict[str, Value], scope: Scope) -> Kind:

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from tree_sitter import Node
 
 from . import patterns
 from .kinds import BOOLEAN, INTEGER, NIL, PATTERN, SYMBOL, TEXT, Kind, either, list_of
-from .python import Value, quoted
+from .python import Value, quoted, typed
 from .scope import Scope
 from .syntax import NotCarriedError, child, parts, text, unknown
 
 _ESCAPES = dict(zip("abefnrstv\n", [*"\a\b\x1b\f\n\r \t\v", ""], strict=True))
+_BYTES = re.compile(rb"(?:\\[23][0-7]{2}|\\x[89a-fA-F][0-9a-fA-F])+")  # of UTF-8
 _WORDS = {"true": Value("True", BOOLEAN), "false": Value("False", BOOLEAN)}
 _WORDS["nil"] = Value("None", NIL)
 
@@ -38,12 +38,7 @@ def literal(node: Node, scope: Scope) -> Value | None:
     return None
 
 
-def literal_data(node: Node) -> Any:
-    """Return the text, number, nil or list of them that is typed here."""
-    if node.type in ("array", "string_array"):
-        return [literal_data(each) for each in parts(node)]
-    if node.type in ("nil", "integer", "true", "false"):
-        return None if node.type == "nil" else text(node)
+def literal_text(node: Node) -> str:
     if node.type not in ("string", "bare_string", "chained_string"):
         raise unknown(node)
     return "".join(map(str, _pieces(node, None)))
@@ -60,9 +55,15 @@ def as_text(value: Value) -> Value:
 
 def _pieces(node: Node, scope: Scope | None) -> Iterator[str | Value]:
     opening = text((node.parent or node if node.type == "bare_string" else node).children[0])
-    is_raw = opening.startswith(("'", "%q", "%w"))
+    is_raw, done = opening.startswith(("'", "%q", "%w")), 0
     for part in node.named_children:
-        if part.type == "string":
+        if part.end_byte <= done:
+            continue
+        run = _BYTES.match(node.text or b"", part.start_byte - node.start_byte)
+        if run and not is_raw and part.type == "escape_sequence":
+            done = node.start_byte + run.end()
+            yield _from_bytes(run[0], part)
+        elif part.type == "string":
             yield from _pieces(part, scope)
         elif is_raw:
             closing = {"(": ")", "[": "]", "{": "}", "<": ">"}.get(opening[-1], "")
@@ -78,6 +79,13 @@ def _pieces(node: Node, scope: Scope | None) -> Iterator[str | Value]:
             raise unknown(node)
 
 
+def _from_bytes(escapes: bytes, node: Node) -> str:
+    try:
+        return escapes.decode("unicode_escape").encode("latin-1").decode()
+    except UnicodeError:
+        raise unknown(node) from None
+
+
 def _unescaped(node: Node) -> str:
     escape = text(node)[1:]
     if re.fullmatch(r"u[0-9a-fA-F]{4}|u\{[0-9a-fA-F]{1,5}\}|x[0-7]?[0-9a-fA-F]", escape):
@@ -90,6 +98,7 @@ def _unescaped(node: Node) -> str:
 
 
 def _string(pieces: list[str | Value]) -> Value:
+    pieces = [each if isinstance(each, str) else typed(each) or each for each in pieces]
     values = [each for each in pieces if isinstance(each, Value)]
     if not values:
         return Value(quoted("".join(map(str, pieces))), TEXT)
@@ -122,8 +131,11 @@ def _pattern(node: Node, scope: Scope) -> Value:
 def _array(node: Node, scope: Scope) -> Value:
     codes, kinds = [], []
     for part in parts(node):
-        is_spread = part.type == "splat_argument"
-        item = scope.value(parts(part)[0] if is_spread else part)
+        # The parser takes `*'a'..'z'` for a range that starts at a splat.
+        is_spread = text(part).startswith("*")
+        item = scope.value(parts(part)[0] if part.type == "splat_argument" else part)
+        if item.kind == SYMBOL:
+            raise unknown(part)
         if is_spread and (item.kind.name not in ("list", "range") or item.kind.may_be_nil):
             raise unknown(part)
         codes.append(f"*{item:=}" if is_spread else item.code)
@@ -136,7 +148,8 @@ def _array(node: Node, scope: Scope) -> Value:
 def as_hash(pairs: list[Node], scope: Scope) -> Value:
     entries = [(key_of(pair, scope), scope.value(child(pair, "value"))) for pair in pairs]
     code = ", ".join(f"{key}: {value}" for key, value in entries)
-    return Value(f"{{{code}}}", Kind("hash", either(*(v.kind for _, v in entries))))
+    keys = either(*(key.kind for key, _ in entries)).name if entries else None
+    return Value(f"{{{code}}}", Kind("hash", either(*(v.kind for _, v in entries)), keys=keys))
 
 
 def key_of(pair: Node, scope: Scope) -> Value:
@@ -146,7 +159,9 @@ def key_of(pair: Node, scope: Scope) -> Value:
 
 def _range(node: Node, scope: Scope) -> Value:
     """As a list of its members. Its kind is apart, since a range has `cover?` and no `join`."""
-    first, last = (scope.config.fixed(scope.value(child(node, end))) for end in ("begin", "end"))
+    ends = [child(node, "begin"), child(node, "end")]
+    ends = [parts(end)[0] if end.type == "splat_argument" else end for end in ends]
+    first, last = (scope.config.fixed(scope.value(end)) for end in ends)
     step = int(text(child(node, "operator")) == "..")
     if type(first) is int and type(last) is int:
         return Value(f"range({first}, {last + step})", Kind("range", INTEGER))

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from tree_sitter import Node
 
 from . import patterns
-from .kinds import ANY, BOOLEAN, MATCH, PATTERN, TEXT, TEXTS, Kind, list_of
+from .kinds import ANY, BOOLEAN, MATCH, PATTERN, TEXT, TEXTS, Kind, either, list_of
 from .literals import as_text
 from .method_table import METHODS
-from .python import Value, quoted, tree
+from .python import Value, quoted, typed
 from .scope import Scope
 from .syntax import NotCarriedError, child, text
 
@@ -17,7 +17,7 @@ _SYNONYMS = {"slice": "[]", "starts_with?": "start_with?", "has_key?": "key?"}
 
 def method(receiver: Value, name: str, arguments: Sequence[Value], scope: Scope) -> Value:
     name = _SYNONYMS.get(name, name)
-    for attempt in (_of_anything, _of_text, _of_collection, _of_context, _from_table):
+    for attempt in (_of_anything, _of_text, _of_list, _of_lookup, _of_context, _from_table):
         if found := attempt(receiver, name, arguments, scope):
             return found
     owner = {"any": "value of unknown kind"}.get(receiver.kind.name, receiver.kind.name)
@@ -63,7 +63,7 @@ def _from_table(receiver: Value, name: str, arguments: Sequence[Value], _: Scope
         table = table | METHODS["plain list"]
     for words in (
         [each.name for each in kinds],
-        ["plain" if each.is_plain else "" for each in kinds],
+        ["plain" if each.is_plain and each.name != "symbol" else "" for each in kinds],
         ["text" if each.name in ("any", "nothing") else each.name for each in kinds],
     ):
         if entry := table.get(" ".join([name, *words])):
@@ -82,7 +82,7 @@ def _of_anything(receiver: Value, name: str, arguments: Sequence[Value], _: Scop
             return Value(f"{'not ' * (name == 'present?')}ruby.is_blank({receiver})", BOOLEAN)
         case "present?", [] if receiver.kind.name == "field":
             return is_true(receiver)
-        case "in?", [other] if other.kind.name == "list" and other.kind.is_plain:
+        case "in?", [other] if other.kind == TEXTS and receiver.kind.name == "text":
             return Value(f"{receiver:=} in {other:=}", BOOLEAN)
         case "match" | "match?", [subject] if receiver.kind == PATTERN:
             found = search(receiver, subject)
@@ -114,9 +114,7 @@ def _of_text(receiver: Value, name: str, arguments: Sequence[Value], scope: Scop
     return None
 
 
-def _of_collection(
-    receiver: Value, name: str, arguments: Sequence[Value], scope: Scope
-) -> Value | None:
+def _of_list(receiver: Value, name: str, arguments: Sequence[Value], scope: Scope) -> Value | None:
     kind = receiver.kind
     match kind.name, name, arguments:
         case "list", "join", [] | [Value(kind=Kind("text", _, False))] if kind.item == TEXT:
@@ -124,25 +122,35 @@ def _of_collection(
             if separator.code == "''" and receiver.code.startswith(("list('", "[*'")):
                 return Value(quoted("".join(scope.config.fixed(receiver))), TEXT)  # an alphabet
             return Value(f"{separator:.}.join({receiver})", TEXT)
+        case "list", "none?", [] if not kind.item.may_be_nil and kind.item.name != "boolean":
+            return Value(f"len({receiver}) == 0", BOOLEAN)
         case "list", "any?", [] if kind.item.name != "boolean":
             each = Value(scope.fresh("each"), kind.item)
             if kind.item.may_be_nil or kind.item.name == "any":
                 return Value(f"any({is_true(each)} for {each} in {receiver:if})", BOOLEAN)
             return Value(f"len({receiver}) > 0", BOOLEAN)
-        case "list", "-", [other] if kind.is_plain and other.kind.name == "list":
-            item = scope.fresh("each")
-            code = f"[{item} for {item} in {receiver:if} if {item} not in {other:=}]"
-            return Value(code, kind.not_nil)
+        case "list", "-" | "&", [other] if kind.is_plain and other.kind.name == "list":
+            item, test = scope.fresh("each"), "not in" if name == "-" else "in"
+            code = f"[{item} for {item} in {receiver:if} if {item} {test} {other:=}]"
+            return Value(code if name == "-" else f"deduplicated({code})", kind.not_nil)
         case "list", "grep", [pattern] if pattern.kind == PATTERN:
             each = Value(scope.fresh("each"), kind.item)
             code = f"[{each} for {each} in {receiver:if} if {search(pattern, each)}]"
             return Value(code, TEXTS)
+    return None
+
+
+def _of_lookup(receiver: Value, name: str, arguments: Sequence[Value], _: Scope) -> Value | None:
+    kind = receiver.kind
+    match kind.name, name, arguments:
         case "range", "cover?" | "include?", [number] if number.kind.name == "integer":
             is_numbers = kind.item.name == "integer"
             return Value(f"{number:=} in {receiver:=}", BOOLEAN) if is_numbers else None
-        case "hash", "[]", [key] if key.kind.is_plain:
+        case "hash", "fetch", [key, other] if key.kind.name == kind.keys != "any":
+            return Value(f"{receiver:.}.get({key}, {other})", either(kind.item, other.kind))
+        case "hash", "[]", [key] if key.kind.name == kind.keys != "any":
             return Value(f"{receiver:.}.get({key})", kind.item.or_nil)
-        case "hash" | "output", "key?", [key] if key.kind.is_plain:
+        case "hash" | "output", "key?", [key] if key.kind.name == (kind.keys or "text") != "any":
             return Value(f"{key:=} in {receiver:=}", BOOLEAN)
     return None
 
@@ -153,9 +161,11 @@ def _of_context(
     if name != "[]" or len(arguments) != 1 or receiver.kind.name not in ("output", "clipboard"):
         return None
     key, config = arguments[0], scope.config
+    kind = config.clipboard_kinds.get(key)
     if receiver.kind.name == "output":
-        known = getattr(tree(key.code), "value", "")
-        kind = list_of(config.field_kinds.get(known, ANY))
-    elif not (kind := config.clipboard_kinds.get(config.fixed(key))):  # type: ignore[assignment]
+        if key.kind != TEXT:
+            return None
+        kind = list_of(config.field_kinds.get(typed(key) or "", ANY))
+    if not kind:
         raise NotCarriedError(f"no converted rule puts {key} on the clipboard")
     return Value(f"{receiver:.}.get({key})", kind.or_nil)

@@ -105,6 +105,20 @@ def choice(node: Node, scope: Scope) -> Value:
     return Value(f"{first:if} if {holds:if} else {second}", either(first.kind, second.kind))
 
 
+def cases(node: Node, scope: Scope) -> Value:
+    """A `case` whose branches are single expressions."""
+    subject = scope.value(child(node, "value"))
+    if ":=" in subject.code:
+        raise unknown(node)
+    with scope.operand(set()):
+        result = _branch(next((each for each in parts(node) if each.type == "else"), None), scope)
+        for when in reversed([each for each in parts(node) if each.type == "when"]):
+            value = _branch(when.child_by_field_name("body"), scope)
+            code = f"{value:if} if {case_test(subject, when, scope):if} else {result}"
+            result = Value(code, either(value.kind, result.kind))
+    return result
+
+
 def case_test(subject: Value | None, when: Node, scope: Scope) -> Value:
     """The test of one `when`."""
     nodes = [parts(each)[0] for each in when.children_by_field_name("pattern") if each.is_named]

@@ -78,6 +78,12 @@ def quoted(text: str) -> str:
     return f"r{quote}{text}{quote}" if is_raw and quote else repr(text)
 
 
+def typed(value: Value) -> str | None:
+    """Return the text of a literal."""
+    node = tree(value.code)
+    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
+
+
 def names_in(code: ast.AST) -> set[str]:
     """Return the names that code reads and does not bind."""
     bound = {each.arg for each in ast.walk(code) if isinstance(each, ast.arg)}

@@ -1,5 +1,6 @@
 """The body of a block or method: its statements, branches and loops."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -30,6 +31,7 @@ from .syntax import (
 
 _IFS = ("if", "unless", "if_modifier", "unless_modifier")
 _LOOPS = ("each", "each_by_tag", "each_matching_line", "collect_matching_lines", "map", "collect")
+_STRIPS_EACH = re.compile(r"\.each(\(&:strip!\)| *\{ *\|(\w+)\| *\2\.strip! *\})")
 _MOST_PASSES = 8
 
 # A branch: what gives its test, which is None for `else`; its statements; and its Ruby test.
@@ -86,6 +88,10 @@ class Code(Scope):
             return [*(effect(node, self) or []), *self._result(child(node, "left"), self.exits)]
         if gives_value:
             return self._result(node, self.exits)
+        if call and call.receiver and _STRIPS_EACH.fullmatch(text(node), len(call.owner)):
+            items = self.value(call.receiver)
+            if items.kind.name == "list" and items.code.isidentifier():
+                return [f"{items}[:] = [ruby.strip(each) for each in {items}]"]
         if call and call.receiver and call.block and call.name in _LOOPS:
             return self._loop(call, self.value(call.receiver))
         return effect(node, self) or [self.value(node).code]

@@ -1,7 +1,6 @@
 """Parsing Ruby, and finding one's way in its tree."""
 
 import re
-import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -29,7 +28,8 @@ def text(node: Node | None) -> str:
 
 
 def brief(node: Node) -> str:
-    return textwrap.shorten(text(node).partition("\n")[0], 60, placeholder=" …").strip() or "…"
+    first = text(node).strip().partition("\n")[0].strip()
+    return first if len(first) <= 60 else f"{first[:59]}…"
 
 
 def line(node: Node) -> int:
@@ -70,6 +70,12 @@ def walk(node: Node) -> Iterator[Node]:
         waiting += reversed(each.named_children)
 
 
+def root_of(node: Node) -> Node:
+    while node.parent:
+        node = node.parent
+    return node
+
+
 def as_comment(node: Node) -> list[str]:
     """Return a comment, or any Ruby, as lines of a Python comment."""
     lines = re.split(r"\r\n|[\n\r]", text(node).replace("\0", ""))
@@ -88,6 +94,11 @@ def comments_above(node: Node) -> list[Node]:
             break
         found.insert(0, node := above)
     return found
+
+
+def with_comments(node: Node) -> list[str]:
+    """Return a definition and the comments above it, as lines of a Python comment."""
+    return [each for part in [*comments_above(node), node] for each in as_comment(part)]
 
 
 def follows_code(comment: Node) -> bool:
