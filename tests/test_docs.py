@@ -80,7 +80,7 @@ def test_examples_run(page, core):
     bibdex("convert", SAMPLE, "-o", "dump.mrc")
     names = {}
     for language, text in BLOCK.findall(page.read_text("utf-8")):
-        if language in ("python", "yaml"):
+        if language in ("python", "yaml", "ruby"):
             run_file(language, text)
         elif language == "sh":
             shell(text, core.url)

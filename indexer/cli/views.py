@@ -89,17 +89,23 @@ def _rule_lines(rule: RuleAccount, most_fields: int | None) -> Iterator[str]:
 
 def differences_lines(found: Differences) -> Iterator[str]:
     for name, changes in found.fields.items():
-        yield _Heading(f"{name}: {changes.records:,} changed")
+        if not (count := found.unexplained(name)):
+            continue
+        yield _Heading(f"{name}: {count:,} changed")
         for example in changes.examples:
             yield f"  {example.id}"
             old, new = _from_first_difference(repr(example.old), repr(example.new))
             yield from (_cut(f"    - {old}"), _cut(f"    + {new}"))
-    for side, changes in (("old", found.only_old), ("new", found.only_new)):
-        if changes.records:
-            yield _Heading(f"only in the {side}: {changes.records:,}")
-            yield from (f"  {key or '(no id)'}" for key in changes.examples)
+    for side, only in (("old", found.only_old), ("new", found.only_new)):
+        if only.records:
+            yield _Heading(f"only in the {side}: {only.records:,}")
+            yield from (f"  {key or '(no id)'}" for key in only.examples)
+    if meant := found.by_design:
+        yield _Heading("different from traject by design:")
+        yield from (f"  {name}: {n:,} ({why})" for name in meant for why, n in meant[name].items())
+    design = f", {found.changed_only_by_design:,} of them only by design" if meant else ""
     failed = f"; {found.failed:,} failed" if found.failed else ""
-    yield f"{found.changed:,} of {found.compared:,} documents differ{failed}"
+    yield f"{found.changed:,} of {found.compared:,} documents differ{design}{failed}"
 
 
 def _from_first_difference(old: str, new: str) -> tuple[str, str]:

@@ -1,5 +1,7 @@
 """traject's settings."""
 
+import re
+
 from tree_sitter import Node
 
 from ..errors import ConfigError
@@ -8,7 +10,7 @@ from ..setting.table import RETIRED, SETTINGS, SYNONYMS
 from ..setting.values import Settings
 from ..writers.choice import writer_name
 from .code.kinds import BOOLEAN, TEXT
-from .code.python import Value, quoted
+from .code.python import Value, quoted, typed
 from .code.syntax import NotCarriedError, as_comment
 from .draft import Draft
 
@@ -33,6 +35,8 @@ def setting(draft: Draft, statement: Node, verb: str, key: str, given: Node) -> 
     value = draft.settled(draft.top().value(given))
     if not value.kind.is_plain:
         raise NotCarriedError(f"{key} is a Ruby object")
+    if key in ("log.file", "log.error_file") and re.match(r"[\w.].*/", typed(value) or ""):
+        return [*as_comment(statement), "#   is left out: its folder lay where traject was run"]
     if key in _SWITCHES and value.kind == TEXT:
         value = Value("True", BOOLEAN)
     if key in ("writer_class_name", "reader_class_name"):

@@ -7,7 +7,7 @@ from tree_sitter import Node
 from . import rules
 from .code.effects import changed_names
 from .code.kinds import ANY, TEXT
-from .code.python import quoted
+from .code.python import quoted, typed
 from .code.scope import Variable
 from .code.syntax import (
     NotCarriedError,
@@ -30,9 +30,6 @@ def assign(draft: Draft, page: Page, node: Node) -> None:
     if left.type not in ("identifier", "constant"):
         raise unknown(node)
     name, known = text(left), draft.constants if left.type == "constant" else draft.variables
-    later = (each for each in walk(root_of(node)) if each.start_byte >= node.end_byte)
-    if any(name in changed_names(each) for each in later):
-        draft.unsteady.add(name)
     if block := as_lambda(right):
         draft.lambdas[name] = node, block
         page.put_off.append(node)
@@ -50,6 +47,9 @@ def assign(draft: Draft, page: Page, node: Node) -> None:
     draft.lambdas.pop(name, None)
     draft.names.add(code)
     known[name] = Variable(code, kind, is_own=False)
+    later = (each for each in walk(root_of(node)) if each.start_byte >= node.end_byte)
+    if any(name in changed_names(each, is_text=kind == TEXT) for each in later):
+        draft.unsteady.add(name)
 
 
 def forget(draft: Draft, node: Node) -> None:
@@ -59,7 +59,12 @@ def forget(draft: Draft, node: Node) -> None:
         draft.field_kinds |= {text(n): ANY for n in walk(rule) if n.type == "string_content"}
     for name in {name for each in walk(node) for name in changed_names(each)}:
         known = draft.constants if name[:1].isupper() else draft.variables
-        if name in known or not declared:
+        if name.endswith("clipboard"):
+            held = draft.clipboard_kinds
+            held |= {key: ANY for key in held if str(typed(key)) in text(node)}
+        elif name in known and known[name].kind == TEXT and name not in draft.unsteady:
+            continue
+        elif name in known or not declared:
             known[name] = LEFT
             draft.lambdas.pop(name, None)
 

@@ -15,6 +15,7 @@ from ..rules.rulebook import Rulebook
 from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Blocks, Input, open_input
 from ..writers.documents import as_json_line
+from .by_design import Design
 from .collecting import Receive, collect
 
 
@@ -39,6 +40,12 @@ class Differences:
     fields: dict[str, Changes] = field(default_factory=dict)
     only_old: Changes = field(default_factory=Changes)
     only_new: Changes = field(default_factory=Changes)
+    # Of each field's changes, how many are meant to differ from traject, for each reason.
+    by_design: dict[str, dict[str, int]] = field(default_factory=dict)
+    changed_only_by_design: int = 0
+
+    def unexplained(self, name: str) -> int:
+        return self.fields[name].records - sum(self.by_design.get(name, {}).values())
 
     @property
     def are_none(self) -> bool:
@@ -52,6 +59,7 @@ class Comparison:
         self._ignored = ignored
         self._most_examples = most_examples
         self._found = Differences()
+        self._may_be_trajects = False
         self._old = sqlite3.connect("")
         self._old.executescript(
             "CREATE TABLE old (id TEXT, json BLOB); CREATE INDEX by_id ON old (id);"
@@ -61,6 +69,7 @@ class Comparison:
         self._run(rulebook, inputs, self._keep)
 
     def take_old_from_file(self, path: Path, id_field: str) -> None:
+        self._may_be_trajects = True
         try:
             with ExitStack() as stack:
                 for _, stream in unwrap(str(path), open_input(path, stack)):
@@ -76,6 +85,7 @@ class Comparison:
             raise BibdexError(f"cannot read {path}: {error}") from None
 
     def compare_with(self, rulebook: Rulebook, inputs: Sequence[Input]) -> Differences:
+        self._design = Design(rulebook) if self._may_be_trajects else None
         self._run(rulebook, inputs, self._compare)
         for (key,) in self._old.execute("SELECT id FROM old"):
             self._note(self._found.only_old, key)
@@ -109,11 +119,24 @@ class Comparison:
             n for n in old | new if n not in self._ignored and old.get(n, []) != new.get(n, [])
         ]
         found.changed += bool(names)
-        for name in names:
-            example = Example(
-                key or f"document {found.compared}", old.get(name, []), new.get(name, [])
-            )
-            self._note(found.fields.setdefault(name, Changes()), example)
+        key = key or f"document {found.compared}"
+        meant = [self._note_field(n, Example(key, old.get(n, []), new.get(n, []))) for n in names]
+        found.changed_only_by_design += bool(names) and all(meant)
+
+    def _note_field(self, name: str, example: Example) -> bool:
+        """Say whether the change is by design. It is an example only until another kind comes."""
+        found, changes = self._found, self._found.fields.setdefault(name, Changes())
+        reason = self._design and self._design.reason(name, example.old, example.new)
+        if reason and found.unexplained(name):
+            changes.records += 1
+        else:
+            if not reason and not found.unexplained(name):
+                changes.examples.clear()
+            self._note(changes, example)
+        if reason:
+            counts = found.by_design.setdefault(name, {})
+            counts[reason] = counts.get(reason, 0) + 1
+        return bool(reason)
 
     def _note(self, changes: Changes, example: object) -> None:
         changes.records += 1

@@ -6,7 +6,8 @@ from typing import Any
 
 import pymarc
 
-_BLANKS = " \t\n\v\f\r\0"
+_SPACES = " \t\n\v\f\r"
+_BLANKS = _SPACES + "\0"
 
 
 def is_true(thing: Any) -> bool:
@@ -101,8 +102,8 @@ def casecmp(text: str, other: str) -> int:
 
 def split(text: str, separator: Any = " ", limit: int = 0) -> list[str]:
     """One blank means any white space. With no limit, empty pieces at the end are dropped."""
-    if separator == " ":
-        text, separator = lstrip(text), re.compile(f"[{_BLANKS}]+")
+    if separator == " " and limit != 1:
+        text, separator = text.lstrip(_SPACES), re.compile(f"[{_SPACES}]+")
     elif isinstance(separator, str):
         separator = re.compile(re.escape(separator))
     pieces, start, cuts = [], 0, 0

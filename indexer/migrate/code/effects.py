@@ -47,14 +47,16 @@ def effect(node: Node, scope: Scope) -> list[str] | None:
     return None
 
 
-def changed_names(node: Node) -> set[str]:
+def changed_names(node: Node, *, is_text: bool = False) -> set[str]:
     """Return the variable that a statement sets or changes, if it does."""
     if node.type in ("assignment", "operator_assignment"):
         left = child(node, "left")
         return {text(each) for each in [left, *parts(left)]}
     call = _as_change(node)
-    is_change = call and (call.name in (*_CHANGES, "store", "add") or call.name.endswith("!"))
-    return {call.owner} if call and is_change else set()
+    if not call or (call.name == "delete" and is_text):  # a text's `delete` gives a copy
+        return set()
+    is_change = call.name in (*_CHANGES, "store", "add") or call.name.endswith("!")
+    return {call.owner} if is_change else set()
 
 
 def _as_change(node: Node) -> Call | None:

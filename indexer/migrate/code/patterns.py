@@ -15,6 +15,7 @@ _OUTSIDE = re.compile(
     re.DOTALL,
 )
 _INSIDE = re.compile(rf"{_ESCAPE}|\[:\^?[a-z]+:\]|\[\^?|&&|.", re.DOTALL)
+_BY_CASE = re.compile(r"(?i)[:{]\^?(upper|lower|L[ul]\})")
 _SHORTHANDS = {"d": "0-9", "w": "A-Za-z0-9_", "s": r" \t\n\v\f\r", "h": "0-9A-Fa-f"}
 _CLASSES = {
     "alpha": r"\p{Alphabetic}",
@@ -40,6 +41,9 @@ def compiled(source: str, flags: str = "") -> str:
         source, flags = source[opening.end() :], flags + opening[1]
     # Ruby takes ß for ss when case is ignored, and its \b knows all scripts and their marks.
     ignores_case = "i" in flags or re.search(r"\(\?[mx]*i", source)
+    names = re.findall(r"\(\?<(\w+)>", source)
+    if len(set(names)) < len(names) or (ignores_case and _BY_CASE.search(source)):
+        raise NotCarriedError(f"the pattern /{source[:40]}/ has no sure equivalent")
     folds = ignores_case and (not source.isascii() or "ss" in source.lower() or "\\u" in source)
     for package in ("regex",) if folds else ("re", "regex"):
         translation = _Translation(source, flags, is_plain=package == "re")
@@ -50,9 +54,12 @@ def compiled(source: str, flags: str = "") -> str:
         module = re if package == "re" else regex
         try:
             with warnings.catch_warnings(action="error"):
-                module.compile(pattern, sum(getattr(module, name) for name in names))
+                tried = module.compile(pattern, sum(getattr(module, name) for name in names))
         except (re.error, regex.error, Warning, OverflowError):
             continue
+        # After an empty match Python seeks a longer one at the same place, and Ruby moves on.
+        if re.search(r"\||[*+?}]\?", pattern) and any(not m[0] for m in tried.finditer("a 1")):
+            pattern = f"(?>{pattern})"
         options = " | ".join(f"{package}.{name}" for name in names)
         return f"{package}.compile({quoted(pattern)}{', ' * bool(names)}{options})"
     raise NotCarriedError(f"the pattern /{source[:40]}/ has no sure equivalent")
@@ -93,12 +100,14 @@ class _Translation:
                 pieces[place] = "$"
             elif piece in (r"\Z", r"\z"):
                 pieces[place] = r"\Z" if piece == r"\z" else r"(?=\n?\Z)"
-            elif piece == "^" and self._matches_after_last_line(pieces):
+            elif piece == "^" and self._matches_after_last_line(pieces, place):
                 pieces[place] = r"(?:^(?!\Z)|\A)"
         return "".join(pieces), [name for name, is_set in self._flags.items() if is_set]
 
-    def _matches_after_last_line(self, pieces: list[str]) -> bool:
+    def _matches_after_last_line(self, pieces: list[str], place: int) -> bool:
         """To Ruby, no line starts after a final newline."""
+        if place and pieces[place - 1] != "|" and not set(pieces[:place]) <= {"(", "(?:", ""}:
+            return True
         try:
             return bool(regex.compile("".join(pieces), regex.MULTILINE).match("\n", 1))
         except regex.error:

@@ -1,0 +1,134 @@
+"""Telling the differences from traject that are meant, by their marks in the values.
+
+Each test is narrow, since a difference that is wrongly excused would not be looked at.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+from unicodedata import normalize
+
+from lxml import etree
+
+from ..rules.context import deduplicated
+from ..rules.rulebook import Rulebook
+
+Values = list[Any]
+
+_MOST_NON_FILING = 9
+_PARSER = etree.XMLParser(resolve_entities=False)
+
+
+class Design:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self._macros: dict[str, set[str]] = defaultdict(set)
+        for rule in rulebook.rules:
+            for name in rule.names:
+                self._macros[name] |= {step.label.partition("(")[0] for step in rule.steps}
+
+    def reason(self, field: str, old: Values, new: Values) -> str | None:
+        """Return why bibdex gives other values than traject, if that is meant."""
+        if _alike(old, new, _composed):
+            return "text is NFC, and character references are decoded"
+        if [each if isinstance(each, str) else str(each).lower() for each in old] == new:
+            return "a map's numbers and truth values are text"
+        if _alike(old, new, _as_marcxml):
+            return "MARCXML is one record, with its namespace"
+        old, new = ([_composed(str(each)) for each in side] for side in (old, new))
+        for macros, why, test in _CORRECTIONS:
+            if self._macros[field].intersection(macros.split()) and test(old, new):
+                return why
+        return None
+
+
+def _alike(old: Values, new: Values, essence: Callable[[str], object]) -> bool:
+    if not all(isinstance(each, str) for each in [*old, *new]):
+        return False
+    # Values that come to be equal may then be dropped as duplicates.
+    before, after = [*map(essence, old)], [*map(essence, new)]
+    return after in (before, deduplicated(before)) and (
+        len(old) == len(new) or _merges(old, before)
+    )
+
+
+def _merges(old: Values, essences: Values) -> bool:
+    return len(deduplicated(essences)) < len(deduplicated(old))
+
+
+def _composed(text: str) -> str:
+    return normalize("NFC", re.sub("&#x([0-9A-Fa-f]{4});", lambda m: chr(int(m[1], 16)), text))
+
+
+def _as_marcxml(text: str) -> object:
+    """blacklight-marc's `trim` strips the stored record's control field too."""
+    try:
+        root = etree.fromstring(text.encode(), _PARSER)
+    except (etree.XMLSyntaxError, UnicodeError):
+        return text
+    parts: list[object] = []
+    for each in root.iter("{*}leader", "{*}controlfield", "{*}datafield", "{*}subfield"):
+        held = _composed(each.text or "")
+        parts.append((sorted(each.items()), held.strip() if each.get("tag") else held))
+    return parts or text
+
+
+def _but_for_stops(old: Values, new: Values) -> bool:
+    return _alike(old, new, lambda text: re.sub(r"^[\s—:-]+|[.\s]", "", text))
+
+
+def _but_for_links(old: Values, new: Values) -> bool:
+    """What is left of a $6 after the non-filing characters may be a single digit."""
+    if len(old) != 1 or len(new) != 1 or not re.search(r"\d{3}-\d\d|(^| {3})[-\d]+[ /]", old[0]):
+        return False
+    letters = iter(old[0])
+    return all(letter in letters for letter in new[0])
+
+
+def _but_for_articles(old: Values, new: Values) -> bool:
+    def have_partners(these: Values, those: Values) -> bool:
+        return all(any(_is_cut(a, b) or _is_cut(b, a) for b in those) for a in these)
+
+    return old != new and have_partners(old, new) and have_partners(new, old)
+
+
+def _is_cut(short: str, long: str) -> bool:
+    return long.endswith(short) and len(long) - len(short) <= _MOST_NON_FILING
+
+
+def _are_fewer(old: Values, new: Values) -> bool:
+    rest = iter(old)
+    return all(each in rest for each in new)
+
+
+def _are_years(old: Values, new: Values) -> bool:
+    return all(len(side) <= 1 and all(map(str.isdecimal, side)) for side in (old, new))
+
+
+def _but_for_a_marks_letter(old: Values, new: Values) -> bool:
+    before, after = (normalize("NFD", "\n".join(side)) for side in (old, new))
+    bare = re.search("(?m)(?:^| {3})()[\u0300-\u036f]", before)
+    return bare is not None and after[: bare.end(1)] + after[bare.end(1) + 1 :] == before
+
+
+# The macros, the reason, and the test of the old and the new values.
+_CORRECTIONS: list[tuple[str, str, Callable[[Values, Values], bool]]] = [
+    (
+        "marc_geo_facet marc_era_facet marc_lcsh_formatted",
+        "an abbreviation keeps its stop, and no heading starts with a separator",
+        _but_for_stops,
+    ),
+    (
+        "marc_sortable_author marc_sortable_title extract_marc_filing_version",
+        "a letter is not cut from its diacritic",
+        _but_for_a_marks_letter,
+    ),
+    ("marc_sortable_author", "$6 is no part of a name or title", _but_for_links),
+    ("marc_sortable_title", "every 245 gives a title to sort by", lambda old, new: not old),
+    ("extract_marc_filing_version", "an article is cut after a $6 too", _but_for_articles),
+    ("marc_publication_date", "more years are found, and publication beats copyright", _are_years),
+    ("marc_series_facet", "the 880 of a traced 490 is skipped", _are_fewer),
+    ("marc_languages", "a language is named once", lambda old, new: deduplicated(old) == new),
+    ("marc_instrument_codes_normalized", "$2 is no instrument", _are_fewer),
+    ("marc_formats", "every record has a format", lambda old, new: not old),
+]
