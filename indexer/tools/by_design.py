@@ -15,6 +15,7 @@ from ..rules.context import deduplicated
 from ..rules.rulebook import Rulebook
 
 Values = list[Any]
+Test = Callable[[Values, Values], bool]
 
 _MOST_NON_FILING = 9
 _PARSER = etree.XMLParser(resolve_entities=False)
@@ -36,10 +37,11 @@ class Design:
         if _alike(old, new, _as_marcxml):
             return "MARCXML is one record, with its namespace"
         old, new = ([_composed(str(each)) for each in side] for side in (old, new))
-        for macros, why, test in _CORRECTIONS:
-            if self._macros[field].intersection(macros.split()) and test(old, new):
-                return why
-        return None
+        macros = sorted(self._macros[field])
+        possible = [each for macro in macros for each in _CORRECTIONS.get(macro, ())]
+        if len(macros) == 1 and macros[0] in _OF_A_LONE_MACRO:
+            possible.append(_OF_A_LONE_MACRO[macros[0]])
+        return next((why for why, test in possible if test(old, new)), None)
 
 
 def _alike(old: Values, new: Values, essence: Callable[[str], object]) -> bool:
@@ -111,24 +113,23 @@ def _but_for_a_marks_letter(old: Values, new: Values) -> bool:
     return bare is not None and after[: bare.end(1)] + after[bare.end(1) + 1 :] == before
 
 
-# The macros, the reason, and the test of the old and the new values.
-_CORRECTIONS: list[tuple[str, str, Callable[[Values, Values], bool]]] = [
-    (
-        "marc_geo_facet marc_era_facet marc_lcsh_formatted",
-        "an abbreviation keeps its stop, and no heading starts with a separator",
-        _but_for_stops,
-    ),
-    (
-        "marc_sortable_author marc_sortable_title extract_marc_filing_version",
-        "a letter is not cut from its diacritic",
-        _but_for_a_marks_letter,
-    ),
-    ("marc_sortable_author", "$6 is no part of a name or title", _but_for_links),
-    ("marc_sortable_title", "every 245 gives a title to sort by", lambda old, new: not old),
-    ("extract_marc_filing_version", "an article is cut after a $6 too", _but_for_articles),
-    ("marc_publication_date", "more years are found, and publication beats copyright", _are_years),
-    ("marc_series_facet", "the 880 of a traced 490 is skipped", _are_fewer),
-    ("marc_languages", "a language is named once", lambda old, new: deduplicated(old) == new),
-    ("marc_instrument_codes_normalized", "$2 is no instrument", _are_fewer),
-    ("marc_formats", "every record has a format", lambda old, new: not old),
-]
+_STOPS = "an abbreviation keeps its stop, and no heading starts with a separator", _but_for_stops
+_MARKS = "a letter is not cut from its diacritic", _but_for_a_marks_letter
+
+_CORRECTIONS: dict[str, list[tuple[str, Test]]] = {
+    "marc_geo_facet": [_STOPS],
+    "marc_era_facet": [_STOPS],
+    "marc_lcsh_formatted": [_STOPS],
+    "marc_sortable_title": [_MARKS],
+    "marc_sortable_author": [_MARKS, ("$6 is no part of a name or title", _but_for_links)],
+    "extract_marc_filing_version": [("an article is cut after a $6 too", _but_for_articles)],
+}
+# These tests are so wide that they would excuse the faults of any other step.
+_OF_A_LONE_MACRO: dict[str, tuple[str, Test]] = {
+    "marc_sortable_title": ("every 245 gives a title to sort by", lambda old, new: not old),
+    "marc_publication_date": ("more years are found, and publication beats copyright", _are_years),
+    "marc_series_facet": ("the 880 of a traced 490 is skipped", _are_fewer),
+    "marc_languages": ("a language is named once", lambda old, new: deduplicated(old) == new),
+    "marc_instrument_codes_normalized": ("$2 is no instrument", _are_fewer),
+    "marc_formats": ("every record has a format", lambda old, new: not old),
+}

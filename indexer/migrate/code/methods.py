@@ -1,5 +1,6 @@
 """Calling a method that takes no block on a value."""
 
+import ast
 from collections.abc import Sequence
 
 from tree_sitter import Node
@@ -8,7 +9,7 @@ from . import patterns
 from .kinds import ANY, BOOLEAN, MATCH, PATTERN, TEXT, TEXTS, Kind, either, list_of
 from .literals import as_text
 from .method_table import METHODS
-from .python import Value, quoted, typed
+from .python import Value, quoted, tree, typed
 from .scope import Scope
 from .syntax import NotCarriedError, child, text
 
@@ -28,7 +29,8 @@ def is_true(value: Value) -> Value:
     """Return an expression that is true to Python when the value is to Ruby."""
     if value.kind.name in ("boolean", "match"):
         return value
-    if value.kind.name in ("any", "setting", "mixture"):
+    is_literal = isinstance(tree(value.code), ast.Constant)  # Python warns of `"" is not None`
+    if is_literal or value.kind.name in ("any", "setting", "mixture"):
         return Value(f"ruby.is_true({value})", BOOLEAN)
     return Value(f"{value:=} is not None", BOOLEAN)
 
