@@ -112,7 +112,8 @@ def counts_line(summary: Summary) -> str:
     outcomes = ["written", "deleted", "skipped", "failed"]
     outcomes += [outcome for outcome in ("joined", "unchanged") if getattr(summary, outcome)]
     counts = ", ".join(f"{getattr(summary, outcome):,} {outcome}" for outcome in outcomes)
-    return f"{summary.read:,} read: {counts}"
+    pruned = f"; {summary.pruned:,} pruned" if summary.pruned else ""
+    return f"{summary.read:,} read: {counts}{pruned}"
 
 
 def log_summary(summary: Summary, seconds: float) -> None:
@@ -130,6 +131,8 @@ def log_summary(summary: Summary, seconds: float) -> None:
     for title, counts in groups.items():
         if counts:
             log.info("  %s: %s", title, _listed(counts))
+    if summary.failing > summary.failed:
+        log.info("  %s records are still failing: see `bibdex status`", f"{summary.failing:,}")
     if summary.reject_file:
         log.info("  failed records are kept in %s", summary.reject_file)
     if summary.input_errors:

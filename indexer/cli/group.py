@@ -13,7 +13,7 @@ from ..errors import BibdexError, ConfigError, describe_os_error
 from ..run.signals import Signalled, stopping_on_signals
 from ..setting.secrets import redact
 from ..version import __version__
-from . import blacklight, delete, demo, index, migrate, pages, reference, solr, tools
+from . import blacklight, delete, demo, index, migrate, pages, reference, solr, sync, tools
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
@@ -40,6 +40,8 @@ class _Commands(click.Group):
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     commands=[
         index.index,
+        sync.sync,
+        sync.status,
         demo.demo,
         tools.init,
         migrate.migrate,

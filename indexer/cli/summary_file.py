@@ -34,8 +34,9 @@ def summary_flag(command: Callable[..., int]) -> Callable[..., int]:
         if summary_json is None:
             return command(**arguments)
         file, meta = _SummaryFile(summary_json), click.get_current_context().meta
-        _refuse_if_in_use(
+        refuse_if_in_use(
             summary_json,
+            "summary",
             [*arguments.values(), *gathered("config").values(), *gathered("settings").values()],
         )
         if not file.is_stream:  # after a kill, the last run's success must not pass for this one's
@@ -54,11 +55,11 @@ def summary_flag(command: Callable[..., int]) -> Callable[..., int]:
     return summarised
 
 
-def _refuse_if_in_use(path: Path, arguments: Sequence[Any]) -> None:
+def refuse_if_in_use(path: Path, role: str, arguments: Sequence[Any]) -> None:
     for given in arguments:
         for each in given if isinstance(given, tuple) else [given]:
             if isinstance(each, str | Path) and os.path.realpath(each) == os.path.realpath(path):
-                raise click.UsageError(f"{path} is in use, so it cannot also be the summary")
+                raise click.UsageError(f"{path} is in use, so it cannot also be the {role}")
 
 
 class _SummaryFile:
@@ -74,19 +75,21 @@ class _SummaryFile:
             "seconds": round(time.monotonic() - self._start, 3),
         }
         with writing(f"the summary {self._path}"):
-            self._replace(json.dumps(facts, indent=2, skipkeys=True) + "\n")
+            replace_file(self._path, json.dumps(facts, indent=2, skipkeys=True) + "\n")
 
-    def _replace(self, text: str) -> None:
-        if self.is_stream:
-            self._path.write_text(text)
-            return
-        path = self._path.resolve()
-        draft = path.with_name(f".{path.name}.{os.getpid()}")
-        try:
-            draft.write_text(text)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+
+def replace_file(path: Path, text: str) -> None:
+    """In one step, so that a monitor never reads half of it."""
+    if path.exists() and not path.is_file():
+        path.write_text(text)
+        return
+    path = path.resolve()
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_text(text)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _now() -> str:

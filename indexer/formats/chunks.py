@@ -31,6 +31,7 @@ class Harvested(bytes):
     identifier = ""
     is_withdrawn = False
     is_first = False  # under its header; holdings records may follow, with ids of their own
+    misfit = ""  # why a delete's identifier cannot be trusted to give its id
 
     @classmethod
     def of(
@@ -86,3 +87,4 @@ class Chunk:
     warnings: list[Repair] = field(default_factory=list)  # about the input as a whole
     error: str | None = None  # why the input ends before it should
     is_joined: bool = False  # whether it is of a run that may make groups
+    origin: str = ""  # the name of the input as it was given, which may be an archive's

@@ -13,6 +13,8 @@ class Summary:
     Attributes:
         joined: Records that became part of another: holdings records, hosts, and further parts.
         unchanged: In a sync, the records whose document Solr has already.
+        pruned: Documents that were deleted because no record stands for them any more.
+        failing: In a sync, the records whose latest version fails, on this night or since another.
         repeated: Documents that replaced one written earlier in the run. Counted for Solr only.
         skip_reasons: Skipped records, by the reason that the rule gave.
         warnings: Repairs and other warnings, by kind.
@@ -36,6 +38,8 @@ class Summary:
     stopped: str | None = None
     joined: int = 0
     unchanged: int = 0
+    pruned: int = 0
+    failing: int = 0
 
     @property
     def ok(self) -> bool:

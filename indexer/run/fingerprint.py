@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..rules.rulebook import Rulebook
 from ..setting.secrets import is_secret
-from ..setting.values import chosen
+from ..setting.values import Settings, chosen
 from ..solr.address import Address
 from .reader_choice import side_files
 
@@ -46,13 +46,20 @@ def fingerprint(rulebook: Rulebook, inputs: Sequence[Path], place: Address) -> d
     }
     parts |= {str(path.resolve()): _input_state(path) for path in [*inputs, *beside]}
     parts |= {str(path): path.read_bytes() for path in rulebook.own_files()}
+    chosen_here = deciding_settings(settings).items()
     parts |= {
-        f"the setting {key}": value
-        for key, value in chosen(settings).items()
-        if isinstance(value, str | int | float | list)
-        and not (key.startswith(_OPERATIONAL) or is_secret(key))
+        f"the setting {key}": value for key, value in chosen_here if not isinstance(value, dict)
     }
     return {name: hashlib.sha256(repr(part).encode()).hexdigest() for name, part in parts.items()}
+
+
+def deciding_settings(settings: Settings) -> dict[str, object]:
+    return {
+        key: value
+        for key, value in chosen(settings).items()
+        if isinstance(value, str | int | float | list | dict)
+        and not (key.startswith(_OPERATIONAL) or is_secret(key))
+    }
 
 
 def _input_state(path: Path) -> tuple[int, int, bytes]:

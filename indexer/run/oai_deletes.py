@@ -46,7 +46,10 @@ class _Feed:
 
 
 class DeleteCheck:
-    def __init__(self, rulebook: Rulebook) -> None:
+    """For a sync, which remembers most identifiers' documents, it only marks what is unsafe."""
+
+    def __init__(self, rulebook: Rulebook, *, only_marks: bool = False) -> None:
+        self._only_marks = only_marks
         self._rulebook = rulebook
         self._pattern: str = rulebook.settings["oai_pmh.id_pattern"]
         self._key_field: str | None = rulebook.settings["oai_pmh.key_field"]
@@ -143,7 +146,9 @@ class DeleteCheck:
             if feed.misfit:
                 # As a fragment it cannot be replayed, where no live record would stand by it.
                 reason = f"the delete of {raw.identifier!r} is not applied. {feed.misfit}"
-                chunk.records[index] = Unreadable(bytes(raw), reason)
+                raw.misfit = reason
+                chunk.records[index] = raw if self._only_marks else Unreadable(bytes(raw), reason)
+            if feed.misfit or self._only_marks:
                 continue
             if not (feed.fitting or feed.applied):
                 detail = "no live record shows whether oai_pmh.id_pattern fits; they are applied"

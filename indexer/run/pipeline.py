@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
@@ -104,9 +104,15 @@ class Run:
         return rejects
 
     def _pump(self, cleanup: ExitStack) -> None:
+        self._send(self._not_yet_done(self._chunks(self._reader, cleanup)), cleanup)
+
+    def _chunks(self, reader: InputReader, cleanup: ExitStack) -> Iterator[Chunk]:
+        chunks = cleanup.enter_context(closing(reader.chunks()))
+        return iter(self._stopwatch.timed("reading", lambda: next(chunks, None)), None)
+
+    def _send(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> None:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
-        chunks = cleanup.enter_context(closing(self._chunks()))
         in_order = map_chunks(chunks, self._rulebook, writer, self._make_watcher, cleanup)
         key_field = self._settings["oai_pmh.key_field"]
         feed_keys = FeedKeys(key_field, writer) if key_field else None
@@ -119,11 +125,10 @@ class Run:
             writer.between_chunks()
         self._settle(leaving=0)
 
-    def _chunks(self) -> Generator[Chunk, None, None]:
+    def _not_yet_done(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         """Yield the chunks, less the records that a resumed run has dealt with."""
         done = self._tally.summary.read
-        chunks = self._reader.chunks()
-        for chunk in iter(self._stopwatch.timed("reading", lambda: next(chunks, None)), None):
+        for chunk in chunks:
             past = max(done + 1 - chunk.position, 0)
             if not past:
                 yield chunk

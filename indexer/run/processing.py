@@ -15,9 +15,16 @@ from .reader_choice import choose_inputs
 def process(
     rulebook: Rulebook, given: Iterable[Input], progress: Progress | None = None
 ) -> Summary:
-    try:
+    def run() -> Summary:
         inputs = choose_inputs(given, rulebook.settings)
-        summary = Run(rulebook, inputs, choose_writer(rulebook), progress=progress).execute()
+        return Run(rulebook, inputs, choose_writer(rulebook), progress=progress).execute()
+
+    return with_after_steps(rulebook, run)
+
+
+def with_after_steps(rulebook: Rulebook, run: Callable[[], Summary]) -> Summary:
+    try:
+        summary = run()
         for fault, error in _call(rulebook.after_steps, "after_processing", summary, rulebook):
             summary.stopped = f"all was written, but then {fault}"
             raise RunStoppedError(summary) from error

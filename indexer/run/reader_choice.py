@@ -21,9 +21,14 @@ READER_NAMES = {
 }
 
 
-def choose_reader(rulebook: Rulebook, *, splits_files: bool = True) -> ReaderChoice:
+def choose_reader(
+    rulebook: Rulebook, *, is_sync: bool = False, splits_files: bool = True
+) -> ReaderChoice:
     settings, layout = rulebook.settings, rulebook.layout
-    reader, check_deletes = _named_reader(rulebook), DeleteCheck(rulebook).review
+    reader, check_deletes = (
+        _named_reader(rulebook),
+        DeleteCheck(rulebook, only_marks=is_sync).review,
+    )
     if not (side_files(settings) or layout.joins_holdings or layout.joins_split_records):
         return ReaderChoice(reader, check_deletes)
     from .joins.joiner import Joiner

@@ -22,7 +22,7 @@ class PruningLoad(Load):
 
     def __init__(self, client: SolrClient, settings: Settings, memory: Memory) -> None:
         self._scope: str = settings["rebuild.scope"]
-        _check_scope(client, self._scope)
+        check_scope(client, self._scope)
         if settings["checkpoint.resume"] and not memory.notes.get("began"):
             log.warning("It is not known when this load began, so newer documents are not spared.")
         super().__init__(client, settings, memory)
@@ -44,6 +44,7 @@ class PruningLoad(Load):
             else:
                 refuse_unless_forced("prune", found, settings)
                 count -= delete_unless_changed(self.client, stale)
+                summary.pruned = count
                 self.commit()
                 log.info("Pruned %s of the %s documents in scope.", f"{count:,}", f"{in_scope:,}")
         self._build_suggester()
@@ -64,7 +65,7 @@ class PruningLoad(Load):
         return found
 
 
-def _check_scope(client: SolrClient, scope: str) -> None:
+def check_scope(client: SolrClient, scope: str) -> None:
     """Find a bad scope before the load, not hours later."""
     try:
         if not scope.strip():  # Solr takes an empty filter for everything

@@ -80,6 +80,7 @@ class Schema:
         self._fixed = {each["name"]: each for each in reply["fields"]}
         self._dynamic = sorted(reply.get("dynamicFields", []), key=lambda each: -len(each["name"]))
         self._copies = reply.get("copyFields", [])
+        self.outline = repr([reply["fields"], self._dynamic])  # changes with what it takes
         self.field = BoundedCache(self._find).__getitem__
 
     @property

@@ -5,7 +5,7 @@ suppressed records. A JSON facet with a domain of its own sees past both.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import orjson
@@ -37,7 +37,7 @@ def count(select: Select, query: str) -> int:
 
 def highest_version(select: Select) -> int | None:
     """Return a `_version_` that no searchable document's is above, if they have any."""
-    highest = _unhidden(_search(select, [], {"highest": "max(_version_)"})).get("highest")
+    highest = facets_of(select, [], {"highest": "max(_version_)"}).get("highest")
     return int(highest) + _ROUNDING if highest else None
 
 
@@ -66,17 +66,28 @@ def escaped(text: str) -> str:
     return re.sub(r"(\W)", r"\\\1", text)
 
 
-def _held_by_facet(select: Select, key: str, queries: tuple[str, ...]) -> Iterator[Held]:
-    """This costs Solr more memory than a cursor, and gives no versions."""
-    ids = {"ids": {"type": "terms", "field": key, "limit": 10 * _PAGE, "sort": "index asc"}}
+def facets_of(select: Select, queries: Sequence[str], facets: dict[str, Any]) -> Reply:
+    """Return the facets and the count. It is empty where the handler has no facet component."""
+    return _unhidden(_search(select, queries, facets))
+
+
+def ids_by_facet(
+    select: Select, key: str, queries: Sequence[str], measures: dict[str, str]
+) -> Iterator[Reply]:
+    """Yield a bucket for each id. This costs Solr more memory than a cursor."""
+    ids = {"type": "terms", "field": key, "limit": 10 * _PAGE, "sort": "index asc"}
     after: list[str] = []
     while True:
-        if not (found := _unhidden(_search(select, [*queries, *after], ids))):
+        if not (found := facets_of(select, [*queries, *after], {"ids": ids | {"facet": measures}})):
             raise SolrError("the site's /select lists no ids, by cursor or by facet")
         if not found["count"]:
             return
-        yield from (page := [Held(str(each["val"]), None) for each in found["ids"]["buckets"]])
-        after = [f'{key}:{{"{escaped(page[-1].id)}" TO *]']
+        yield from (page := found["ids"]["buckets"])
+        after = [f'{key}:{{"{escaped(str(page[-1]["val"]))}" TO *]']
+
+
+def _held_by_facet(select: Select, key: str, queries: Sequence[str]) -> Iterator[Held]:
+    return (Held(str(each["val"]), None) for each in ids_by_facet(select, key, queries, {}))
 
 
 def _search(select: Select, queries: Any, facets: dict[str, Any] | None = None) -> Reply:
@@ -98,5 +109,4 @@ def _shown(reply: Reply) -> Reply:
 
 
 def _unhidden(reply: Reply) -> Reply:
-    """Empty where the handler has no facet component."""
     return dict(reply.get("facets", {}).get("unhidden", {}))

@@ -1,8 +1,9 @@
 """Lists of ids to delete: text with one a line, plain or compressed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
@@ -14,6 +15,7 @@ from .archives import READ_ERRORS, unwrap
 from .files import STANDARD_INPUT, name_of, open_input
 
 MAX_LIST_BYTES = 512 << 20
+ID_LIST = "ids"  # the format of a chunk whose records are ids to delete
 
 _HEAD_BYTES = 64 << 10
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]|\A%PDF")
@@ -31,6 +33,22 @@ _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
 class _NotAListError(BibdexError):
     """The message names the file."""
+
+
+@dataclass(frozen=True)
+class IdList:
+    """A list as one of a sync's inputs."""
+
+    path: Path
+    as_document_ids: Callable[[list[str]], list[str]] = list
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    __str__ = __fspath__
+
+    def ids(self) -> Iterator[bytes]:
+        return map(str.encode, self.as_document_ids(read_ids(self.path)))
 
 
 def read_ids(source: str | Path) -> list[str]:

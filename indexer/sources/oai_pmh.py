@@ -22,6 +22,7 @@ _ROOT_END = re.compile(rb"</%bOAI-PMH\s*>" % PREFIX)
 _LIST = re.compile(rb"<%b(?:ListRecords|GetRecord)[\s>/]" % PREFIX)
 _ERROR = re.compile(rb"""<%berror\s[^<>]*code\s*=\s*["'](\w+)["'][^<>]*>([^<]*)""" % PREFIX)
 _RESPONSE_DATE = re.compile(rb"<%bresponseDate[^<>]*>\s*([0-9][\w:.+-]{9,39})\s*<" % PREFIX)
+_FACT = re.compile(rb"<%b(granularity|deletedRecord)(?:\s[^<>]*)?>([^<]*)" % PREFIX)
 _ARGUMENTS = ("verb", "metadataPrefix", "from", "until", "set", "identifier", "resumptionToken")
 
 _Query = list[tuple[str, str]]
@@ -61,6 +62,15 @@ class Harvest:
                 tokens.add(token)
                 arguments = {"verb": "ListRecords", "resumptionToken": token}
         self._check_size(listing, warnings, is_closed=False)
+
+    def identify(self) -> dict[str, str]:
+        """Return the endpoint's `granularity` and `deletedRecord`. It is asked only once."""
+        with requests.Session() as session:
+            query = [("verb", "Identify"), *self._always]
+            page = _fetch(session, self._endpoint, query, self._settings["oai_pmh.timeout"])
+        return {
+            name.decode(): text_of(text) for name, text in _FACT.findall(without_comments(page))
+        }
 
     def _ask(self, session: requests.Session, arguments: dict[str, str]) -> bytes:
         settings, query = self._settings, [*arguments.items(), *self._always]

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from functools import partial
 from itertools import accumulate
@@ -22,6 +22,7 @@ from ..marc.repairs import Repair
 from ..setting.values import Settings
 from .archives import READ_ERRORS, unwrap
 from .files import BLOCK_BYTES, Blocks, Input, is_url, name_of, open_input, out_of_turn
+from .id_lists import ID_LIST, IdList
 
 CHUNK_BYTES = 800_000
 _LEAST_WEIGHT = CHUNK_BYTES // 500  # so that a chunk has at most 500 records
@@ -54,8 +55,8 @@ class InputReader:
         self._total_bytes = sum(sizes) if all(isinstance(each, Path) for each in inputs) else 0
         self._bytes_before = accumulate(sizes, initial=0)
 
-    def chunks(self) -> Iterator[Chunk]:
-        return self._review(self._chunks())
+    def chunks(self) -> Generator[Chunk, None, None]:
+        yield from self._review(self._chunks())
 
     def _chunks(self) -> Iterator[Chunk]:
         if pair := out_of_turn(self._inputs):
@@ -65,12 +66,15 @@ class InputReader:
             )
             yield Chunk(name_of(pair[0]), warnings=[Repair("file order", detail)])
         for source, bytes_before in zip(self._inputs, self._bytes_before, strict=False):
+            name = name_of(source)
             try:
-                yield from self._read_input(source, bytes_before)
+                for chunk in self._read_input(source, bytes_before):
+                    chunk.origin = name
+                    yield chunk
             except ConfigError:
                 raise
             except (BibdexError, *READ_ERRORS) as error:
-                yield Chunk(name_of(source), position=self._position, error=_cause(error))
+                yield Chunk(name, position=self._position, error=_cause(error), origin=name)
         if warning := self._saved_pages.shortfall():
             yield Chunk(self._saved_pages.last_page, position=self._position, warnings=[warning])
 
@@ -78,6 +82,8 @@ class InputReader:
         name = name_of(source)
         if is_url(source):
             yield from self._gather(name, lambda warnings: self._harvest(source, warnings))
+        elif isinstance(source, IdList):
+            yield from self._gather(name, lambda _: iter([(ID_LIST, None, source.ids())]))
         elif not isinstance(source, str | Path) and not hasattr(source, "read"):
             yield from self._gather(name, lambda _: _from_objects(lambda: source))
         else:
@@ -117,7 +123,7 @@ class InputReader:
         except (BibdexError, *READ_ERRORS) as error:
             chunk.error = _cause(error)
         self._position += len(chunk.records)
-        if self._position == first and not chunk.error and not is_url(name):
+        if self._position == first and not (chunk.error or is_url(name)):
             warnings.append(Repair("empty input", "there are no records in it"))
         chunk.warnings = warnings
         yield chunk

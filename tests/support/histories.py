@@ -3,6 +3,7 @@
 A night is a random dump of adds, deletes and repeats, loaded plainly, with --prune or with --swap.
 A history is one night with one fault, perhaps an update by another job, and then --resume, which
 may meet a fault of its own. Each night is played again for each of its writes and requests.
+The nights of a sync are in `support.nights`.
 """
 
 import argparse
@@ -12,15 +13,12 @@ import random
 import sys
 import tempfile
 from collections import Counter
-from functools import partial
 from pathlib import Path
 
-import requests
-
-from support import faults
+from support import faults, nights
 from support.records import book
 from support.running import ID_AND_TITLE, config, rejects, write
-from support.solr import Core
+from support.solr import Core, change
 
 RULES = """
 each_record(delete_marked_records)
@@ -32,6 +30,7 @@ SETTINGS = {
     "solr_writer.batch_size": 2,
     "solr_writer.http_timeout": faults.TIMEOUT,
 }
+FLAGS = [f"-s{key}={value}" for key, value in SETTINGS.items()]
 
 
 class Night:
@@ -64,16 +63,7 @@ class Night:
             for key, kind, title in self.records
         )
         command = ["-c", config(RULES, ID_AND_TITLE), write("dump", dump), "-u", url, "-j", 1]
-        command += [word for pair in SETTINGS.items() for word in ("-s", "{}={}".format(*pair))]
-        return [*command, "--summary-json", "summary", *filter(None, [self.mode])]
-
-
-def change(core, titles, doomed=None):
-    post = partial(requests.post, f"{core.url}/update", timeout=120)
-    if doomed:
-        post(json={"delete": {"query": doomed}}).raise_for_status()
-    documents = [{"id": key, "title_tsim": title} for key, title in titles.items()]
-    post(json=documents, params={"commit": "true"}).raise_for_status()
+        return [*command, *FLAGS, "--summary-json", "summary", *filter(None, [self.mode])]
 
 
 def has_finished(night, status):
@@ -130,11 +120,15 @@ def check_counts(night, summary):
         assert [each["id"] for each in rejects(summary["reject_file"])] == night.failing
 
 
-def histories(core, seed, modes, every_kind):
+def histories(core, seed, modes, every_kind, every):
     """Yield each history's ending, and what went wrong in it."""
     chance = random.Random(seed)
     index = {str(n): "old" for n in range(0, 12, 2)}
     for mode in modes:
+        if mode in nights.LIBRARIES:
+            yield from nights.histories(core, seed, mode, FLAGS, every)
+            continue
+        mode = None if mode == "load" else f"--{mode}"
         night = Night(chance, mode, index)
         for place, count in play(core, night, None, chance)[1].items():
             for number in range(count):
@@ -154,15 +148,16 @@ if __name__ == "__main__":
     parser.add_argument("url", help="a core on this machine, whose documents will be replaced")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--least", type=int, default=1, help="go on to further seeds until so many")
-    parser.add_argument("--modes", default="load,prune,swap")
+    parser.add_argument("--modes", default=",".join(["load", "prune", "swap", *nights.LIBRARIES]))
+    parser.add_argument("--every", type=int, default=1, help="for a sync, only every Nth place")
     parser.add_argument("--every-kind", choices=faults.FAULTS, help="of fault, not one by chance")
     given, endings = parser.parse_args(), Counter()
-    modes = [None if mode == "load" else f"--{mode}" for mode in given.modes.split(",")]
+    choices = given.modes.split(","), given.every_kind, given.every
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["XDG_STATE_HOME"] = folder
         while endings.total() < given.least:
-            for ending, wrong in histories(Core(given.url), given.seed, modes, given.every_kind):
+            for ending, wrong in histories(Core(given.url), given.seed, *choices):
                 endings[ending] += 1
                 print(wrong or "", end="")
             print(json.dumps(endings), flush=True)

@@ -2,6 +2,7 @@
 
 import shutil
 import uuid
+from functools import partial
 
 import psutil
 import pytest
@@ -134,3 +135,12 @@ def sample_core(solr):
     checkpoint = f"checkpoint.file={solr.folder / 'sample.checkpoint'}"
     bibdex("-c", "blacklight_date_range", SAMPLE, "-u", core.url, "--suggest", "-s", checkpoint)
     return core
+
+
+def change(core, titles, doomed=None):
+    """Write to the index as another job would."""
+    post = partial(requests.post, f"{core.url}/update", timeout=120)
+    if doomed:
+        post(json={"delete": {"query": doomed}}).raise_for_status()
+    documents = [{"id": key, "title_tsim": title} for key, title in titles.items()]
+    post(json=documents, params={"commit": "true"}).raise_for_status()

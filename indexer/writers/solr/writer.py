@@ -43,12 +43,7 @@ class SolrWriter(Writer):
     def open(self, memory: Memory) -> None:
         settings, client = self._settings, self._client
         client.check_updates()
-        if settings["rebuild.swap"]:
-            self._load: Load = SwappingLoad(client, settings, memory, self._cleanup)
-        else:
-            self._load = (PruningLoad if settings["rebuild.prune"] else Load)(
-                client, settings, memory
-            )
+        self._load = self._begin_load(memory)
         self.serialise = SolrDocuments(self._rulebook, self._load.core.schema)
         self.delivers_from_cluster = (
             self._load.core.is_cloud
@@ -97,3 +92,9 @@ class SolrWriter(Writer):
     def close(self) -> None:
         self.cancel()
         self._cleanup.close()
+
+    def _begin_load(self, memory: Memory) -> Load:
+        settings, client = self._settings, self._client
+        if settings["rebuild.swap"]:
+            return SwappingLoad(client, settings, memory, self._cleanup)
+        return (PruningLoad if settings["rebuild.prune"] else Load)(client, settings, memory)

@@ -1,0 +1,165 @@
+"""The commands of the nightly job: `sync`, and `status` for whoever watches it."""
+
+import json
+import re
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import BibdexError, log
+from ..outcomes.summary import Summary
+from ..setting.values import Settings
+from ..solr.address import address_of
+from ..sync.options import QUIET_SECONDS, SyncOptions
+from . import options
+from .console import counts_line, printable, run_and_summarise
+from .flags import FILE, flag, setting_flag
+from .summary_file import refuse_if_in_use, replace_file, summary_flag
+
+_RUNS_SHOWN, _FAILING_SHOWN = 10, 20
+_UNITS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
+
+_state_flag = flag(
+    "--state FILE", "What syncs remember. Default: in the user's state folder.", type=FILE
+)
+
+
+@click.command()
+@click.argument("sources", nargs=-1, metavar="SOURCE...")
+@options.config_flags
+@options.url_flag
+@_state_flag
+@flag("--full is_full", "The sources hold every record: delete the documents that they lack.")
+@flag("--deletes GLOB...", "Files of this name are lists of ids to delete. May be repeated.")
+@flag("--as-001 are_001s", "Those lists hold 001s, of which the config's rules make the ids.")
+@flag("--remap remaps", "Map every record again, as when the rules have changed.")
+@flag("--dry-run is_dry_run", "Change nothing, and list what would be added, changed and deleted.")
+@setting_flag("rebuild.scope", "--scope QUERY", "This sync owns only what the query matches.")
+@setting_flag(
+    "rebuild.force", "--force", "Prune in spite of the guards, and accept what cannot be mended."
+)
+@flag(
+    "--settle quiet_seconds SECONDS",
+    f"How long a file must have been left alone to be read. Default: {QUIET_SECONDS:g}.",
+    type=click.FloatRange(0, 86400),
+    default=QUIET_SECONDS,
+)
+@options.input_flags
+@options.reject_flags
+@options.suggest_flag
+@setting_flag("dask.address", "--dask ADDRESS", "Map on the Dask cluster with this scheduler.")
+@flag("--metrics FILE", "Write metrics here, in Prometheus's text format.", type=FILE)
+@summary_flag
+def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **chosen: Any) -> int:
+    """Bring Solr up to date, sending only what has changed since the last sync.
+
+    A SOURCE is a whole dump (give --full), a folder into which updates are dropped, or an OAI-PMH
+    URL. It is safe to run at any time: after status 0, the index is what a fresh load would give.
+
+    \b
+        bibdex sync -c config.py -u http://localhost:8983/solr/catalog --full dump.mrc
+    """
+    from ..sync.run import sync
+
+    rulebook = options.load_rules()
+    settings = rulebook.settings
+    if not (sources := sources or list(filter(None, [settings["oai_pmh.start_url"]]))):
+        raise click.UsageError("name a SOURCE: a file, a folder or an OAI-PMH URL")
+    state = state or _default_state(settings)
+    refuse_if_in_use(state, "state", [*sources, settings["log.file"], metrics])
+    if metrics:
+        refuse_if_in_use(metrics, "metrics", [*sources, *rulebook.configs])
+    summary = click.get_current_context().params["summary_json"]
+    asked = SyncOptions(state, own_files=(state, metrics, summary), **chosen)
+    try:
+        return run_and_summarise(
+            lambda progress: sync(rulebook, sources, asked, progress), settings
+        )
+    finally:
+        if metrics and not asked.is_dry_run:
+            _leave_metrics(state, metrics)
+
+
+def _age(_: click.Context, __: click.Parameter, given: str | None) -> float | None:
+    if given is None:
+        return None
+    if not (match := re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?([smhdw]?)", given.strip().lower())):
+        raise click.BadParameter("write it as 90m, 26h, 8d or a number of seconds")
+    return float(match[1]) * _UNITS[match[2]]
+
+
+@click.command()
+@_state_flag
+@options.url_flag
+@setting_flag("rebuild.scope", "--scope QUERY", "The sync's own, to find its default state.")
+@options.config_flags
+@flag(
+    "--max-age AGE", "Exit with 1 unless a sync has succeeded within so long: 26h.", callback=_age
+)
+@options.json_flag
+@flag("--prometheus", "Print metrics, in Prometheus's text format.")
+def status(state: Path | None, max_age: float | None, as_json: bool, prometheus: bool) -> int:
+    """Show the last syncs, where they have got to, and the records that are failing.
+
+    Name the state, or else the Solr, as the sync does. Solr itself is not asked.
+
+    \b
+        bibdex status -u http://localhost:8983/solr/catalog --max-age 26h
+    """
+    from ..sync.status import as_metrics, seconds_of, status_of
+
+    state = state or _default_state(options.load_settings_alone().settings)
+    found = status_of(state, most_runs=_RUNS_SHOWN, most_failing=-1 if as_json else _FAILING_SHOWN)
+    if as_json or prometheus:
+        click.echo(
+            as_metrics(found) if prometheus else json.dumps(found, indent=2), nl=not prometheus
+        )
+    else:
+        click.echo("\n".join(map(printable, _status_lines(found))))
+    last = found["last_success"]
+    if max_age is not None and not (last and time.time() - seconds_of(last) < max_age):
+        raise BibdexError(
+            f"no sync has succeeded since {last}" if last else "no sync has succeeded"
+        )
+    return 0
+
+
+def _default_state(settings: Settings) -> Path:
+    from ..sync.state import default_path
+
+    return default_path(address_of(settings), settings["rebuild.scope"])
+
+
+def _leave_metrics(state: Path, metrics: Path) -> None:
+    from ..sync.status import as_metrics, status_of
+
+    try:
+        replace_file(metrics, as_metrics(status_of(state, most_runs=_RUNS_SHOWN, most_failing=0)))
+    except (BibdexError, OSError) as error:  # which must not hide how the sync went
+        log.error("cannot write the metrics %s: %s", metrics, getattr(error, "strerror", error))
+
+
+def _status_lines(found: dict[str, Any]) -> Iterator[str]:
+    yield f"State: {found['state']}"
+    yield f"Last success: {found['last_success'] or 'none'}"
+    yield "Last runs:"
+    for run in found["runs"]:
+        counts = Summary(**{name: run[name] for name in vars(Summary()) if name in run})
+        took = f"  {counts_line(counts)} ({run['seconds']:.1f} s)" if run["finished"] else ""
+        yield f"  {run['started']}  {'ok    ' if run['ok'] else 'not ok'}{took}"
+        yield from (f"      {each}" for each in [*counts.input_errors, counts.stopped] if each)
+    for name, mark in found["feeds"].items():
+        yield f"Feed {name}: " + (
+            f"goes on from {mark}" if mark else "not yet harvested to its end"
+        )
+    for name, folder in found["folders"].items():
+        yield f"Folder {name}: {folder['files_done']:,} done; {folder['last']} at {folder['done']}"
+    yield f"Failing records: {found['failing']:,}"
+    for record in found["failing_records"]:
+        since = f", since {record['since']}" if record["since"] else ""
+        yield f"  {record['place']}{since}: {record['reason']}"
+    if found["failing"] > len(found["failing_records"]):
+        yield "  --json lists them all."

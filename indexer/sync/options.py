@@ -1,0 +1,18 @@
+"""What a sync is asked to do, beyond the settings."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+QUIET_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class SyncOptions:
+    state: Path
+    is_full: bool = False
+    deletes: tuple[str, ...] = ()  # patterns for the names of lists of ids
+    are_001s: bool = False  # the ids in those lists
+    remaps: bool = False
+    is_dry_run: bool = False
+    quiet_seconds: float = QUIET_SECONDS
+    own_files: tuple[Path | None, ...] = ()  # what the command writes, and so does not read
