@@ -8,7 +8,7 @@ import pickle
 import sys
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -68,6 +68,15 @@ class DeleteCheck:
                 for _ in range(self._hold(chunk, chunks, held)):
                     yield self._judged(pickle.load(held))
 
+    def misfit_among(self, ids: Iterable[tuple[str, str]]) -> str | None:
+        """Hold the pattern against identifiers whose documents' ids are known from before."""
+        place = Context(None, self._rulebook.settings, 1, 1)
+        with self._rulebook.active(), redirect_stdout(sys.stderr):
+            for identifier, key in () if self._key_field else ids:
+                if (reached := self._id_reached(identifier, place)) != key:
+                    return self._misfit(identifier, key, reached)
+        return None
+
     def _hold(self, first: Chunk, chunks: Iterator[Chunk], held: IO[bytes]) -> int:
         """Put chunks aside until their deletes can be judged, and return how many."""
         waiting, count, others = [self._feed(first)], 1, 0
@@ -119,12 +128,15 @@ class DeleteCheck:
         if key == reached:
             feed.fitting += 1
         else:
-            feed.misfit = (
-                f"oai_pmh.id_pattern ({self._pattern!r}) does not fit this feed: the live record "
-                f"{identifier!r} has the {self._key_field or 'id'} {key!r}, but its delete would "
-                f"reach {repr(reached) if reached else 'no id'}. Mend the setting or the rule for "
-                "the id, and harvest again"
-            )
+            feed.misfit = self._misfit(identifier, key, reached)
+
+    def _misfit(self, identifier: str, key: str, reached: str | None) -> str:
+        return (
+            f"oai_pmh.id_pattern ({self._pattern!r}) does not fit this feed: the live record "
+            f"{identifier!r} has the {self._key_field or 'id'} {key!r}, but its delete would "
+            f"reach {repr(reached) if reached else 'no id'}. Mend the setting or the rule for "
+            "the id, and harvest again"
+        )
 
     def _id_reached(self, identifier: str, live: Context) -> str | None:
         try:

@@ -48,7 +48,10 @@ class IdList:
     __str__ = __fspath__
 
     def ids(self) -> Iterator[bytes]:
-        return map(str.encode, self.as_document_ids(read_ids(self.path)))
+        try:
+            return map(str.encode, self.as_document_ids(read_ids(self.path)))
+        except BibdexError as error:  # the run names the file
+            raise BibdexError(str(error).removeprefix(str(self)).lstrip(":, ")) from None
 
 
 def read_ids(source: str | Path) -> list[str]:

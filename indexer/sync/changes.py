@@ -6,6 +6,7 @@ from hashlib import sha256
 from ..errors import log
 from ..formats.chunks import UNCHANGED, Group, Harvested, Slot
 from ..outcomes.mapped import Entry, Failure, MappedChunk
+from ..run.oai_deletes import DeleteCheck
 from ..sources.id_lists import ID_LIST
 from .failures import Failures
 from .ledger import FAILED, REPLACED, SKIPPED, Ledger, Other, Row, Standing
@@ -20,12 +21,14 @@ OUTDATED = "a newer file has its id"
 
 
 class Changes:
-    def __init__(self, ledger: Ledger, sources: Sources, options: SyncOptions) -> None:
+    def __init__(
+        self, ledger: Ledger, sources: Sources, options: SyncOptions, check: DeleteCheck
+    ) -> None:
         self._ledger, self._sources, self._options = ledger, sources, options
         self.failures = Failures(ledger)
         self.put_off = PutOff(ledger.state)
         self.foreseen: Counter[str] = Counter()  # by a dry run
-        self.withdrawals = Withdrawals(ledger)
+        self.withdrawals = Withdrawals(ledger, check)
 
     def choose(self, screened: Screened, mapped: MappedChunk) -> dict[int, Row]:
         """Leave in `mapped` only what differs. Return the rows that these entries replace."""
@@ -44,6 +47,7 @@ class Changes:
                 if other and index not in failures:
                     self._ledger.state.change("DELETE FROM others WHERE number = ?", other.number)
                 self._take(index, digest, entries.get(index) or failures.get(index))
+        self._excuse_neighbours(entries)
         return self._replaced
 
     def take_back(self, screened: Screened, refusal: Failure, earlier: Row) -> None:
@@ -54,6 +58,15 @@ class Changes:
             self._ledger.keep(earlier if row.digest else row._replace(standing=Standing.DOUBTED))
         identifier = _identifier(screened.chunk.records[refusal.record])
         self.failures.add(screened, refusal, identifier)
+
+    def _excuse_neighbours(self, entries: dict[int, Entry]) -> None:
+        """Two records with one 001 draw a warning, but not an update that follows another file."""
+        numbers = self._mapped.control_numbers
+        for index in entries.keys() - self._replaced.keys():
+            numbers[index] = None
+        is_update = self._screened.chunk.position_in_input == 1 and not self._options.is_full
+        if is_update and numbers and numbers[:1] != numbers[1:2]:
+            numbers[0] = None
 
     def _pass_present(self, index: int, number: int, key: str, source: int) -> None:
         ledger, reading = self._ledger, self._screened.reading

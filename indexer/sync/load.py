@@ -7,11 +7,12 @@ from typing import NamedTuple
 from ..errors import BibdexError, ConfigError, log
 from ..network.outages import OutageError
 from ..outcomes.summary import Summary
+from ..rules.rulebook import Rulebook
+from ..run.oai_deletes import DeleteCheck
 from ..run.reader_choice import side_files
 from ..safe_load.load import Load
 from ..safe_load.memory import Memory
 from ..safe_load.prune import check_scope
-from ..setting.values import Settings
 from ..solr.client import SolrClient
 from ..solr.commits import shows_commits
 from ..solr.replies import SolrError
@@ -40,8 +41,9 @@ class Night(NamedTuple):
 
 class SyncLoad(Load):
     def __init__(
-        self, client: SolrClient, settings: Settings, memory: Memory, night: Night
+        self, client: SolrClient, rulebook: Rulebook, memory: Memory, night: Night
     ) -> None:
+        settings = rulebook.settings
         if not shows_commits(client):
             raise ConfigError("a sync must see its commits, so openSearcher cannot be false")
         check_scope(client, settings["rebuild.scope"])
@@ -56,7 +58,7 @@ class SyncLoad(Load):
         self.remaking = Remaking(state, self._audit, rules, options)
         self.remaking.begin(self.core.schema, side_files(settings))
         self.ledger, self.sources = Ledger(state, rules), Sources(state)
-        self.changes = Changes(self.ledger, self.sources, options)
+        self.changes = Changes(self.ledger, self.sources, options, DeleteCheck(rulebook))
 
     def before_sending(self) -> None:
         self._has_sent = True
@@ -109,8 +111,8 @@ class SyncLoad(Load):
         is_exempt = self._options.is_full or self._settings["rebuild.force"]
         lost = {} if is_exempt else self.changes.withdrawals.lost()
         for reading in self._plan.readings:
-            cause = lost.pop(reading.source.number, None)
-            if cause := cause or (reading.has_changed and "it changed while it was read"):
+            changed = "it changed while it was read" if reading.has_changed else None
+            if cause := lost.pop(reading.source.number, changed):
                 reading.is_cut_short = True
                 summary.input_errors.append(f"{name_of(reading.input)}: {cause}")
                 log.error("%s", summary.input_errors[-1])

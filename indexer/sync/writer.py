@@ -2,18 +2,30 @@
 
 from collections import deque
 from concurrent.futures import Future
+from dataclasses import dataclass, field
 
 from ..formats.chunks import Chunk
 from ..outcomes.mapped import Failure, MappedChunk
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
 from ..safe_load.memory import Memory
-from ..writers.base import Writer
 from ..writers.solr.writer import SolrWriter
 from .ledger import Row
 from .load import Night, SyncLoad
 from .plan import Reading
 from .screening import Screened, screen
+
+
+@dataclass
+class _Sent:
+    screened: Screened
+    replaced: dict[int, Row]  # by the index of each entry, its row as it was before
+    refused: Future[list[Failure]] = field(default_factory=Future)
+
+    @property
+    def has_arrived(self) -> bool:
+        reply = self.refused
+        return reply.done() and not (reply.cancelled() or reply.exception() or reply.result())
 
 
 class SyncWriter(SolrWriter):
@@ -24,7 +36,7 @@ class SyncWriter(SolrWriter):
         self.destination = None  # the state takes the place of a checkpoint
         self._night = night
         self._screened: deque[Screened] = deque()
-        self._unanswered: deque[tuple[Screened, dict[int, Row]]] = deque()
+        self._sent: deque[_Sent] = deque()
 
     def open(self, memory: Memory) -> None:
         super().open(memory)
@@ -44,28 +56,30 @@ class SyncWriter(SolrWriter):
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
         screened = self._screened.popleft()
-        self._unanswered.append((screened, self.load.changes.choose(screened, mapped)))
+        self._sent.append(sent := _Sent(screened, self.load.changes.choose(screened, mapped)))
         if self._night.options.is_dry_run or not mapped.entries:
-            return Writer.write(self, mapped)
-        self.load.before_sending()
-        return super().write(mapped)
+            sent.refused.set_result([])
+        else:
+            self.load.before_sending()
+            sent.refused = super().write(mapped)
+        return sent.refused
 
     def acknowledge(self, mapped: MappedChunk) -> None:
-        screened, replaced = self._unanswered[0]
-        if refusals := [each for each in mapped.failures if each.record in replaced]:
+        sent = self._sent[0]
+        if refusals := sent.refused.result():
             for refusal in reversed(refusals):
-                self.load.changes.take_back(screened, refusal, replaced[refusal.record])
+                self.load.changes.take_back(sent.screened, refusal, sent.replaced[refusal.record])
             self._night.state.commit()
-        self._unanswered.popleft()
+        self._sent.popleft()
         super().acknowledge(mapped)
 
     def finish(self, summary: Summary, stop: BaseException | None) -> None:
         if not stop:
             super().finish(summary, stop)
             return
-        unanswered = [row.id for _, replaced in self._unanswered for row in replaced.values()]
-        self.load.keep_acknowledged(stop, unanswered)
+        unsure = [each.replaced.values() for each in self._sent if not each.has_arrived]
+        self.load.keep_acknowledged(stop, [row.id for rows in unsure for row in rows])
 
     def _begin_load(self, memory: Memory) -> SyncLoad:
-        self.load = SyncLoad(self._client, self._settings, memory, self._night)
+        self.load = SyncLoad(self._client, self._rulebook, memory, self._night)
         return self.load

@@ -15,8 +15,9 @@ from bibdex.local_solr.processes import free_port
 from support.exports import bib, export, mfhd
 from support.records import book, books
 from support.running import GATE, ID_AND_TITLE, bibdex, config, index, start, wait_until, write
-from support.solr import Core
+from support.solr import Core, new_collection
 from support.stub import Reply, forward
+from support.syncing import counts, full, titles
 
 distributed = pytest.importorskip("distributed")
 
@@ -158,3 +159,14 @@ def test_workers_are_not_given_credentials_and_report_an_outage(cluster, cloud, 
     (found,) = core.search(q="id:secrets")
     assert "***@127.0.0.1" in found["seen_ss"]
     assert "hunter2" not in found["seen_ss"]
+
+
+def test_a_sync_maps_on_the_cluster_and_compares_at_home(cluster, cloud):
+    live, settings = new_collection(cloud), {"dask.address": cluster[0]}
+    assert counts(full(live, titles(600), settings=settings)) == {"written": 600}
+    library = titles(600) | {"7": "Changed"}
+    assert counts(full(live, library, settings=settings, remaps=True)) == {
+        "written": 1,
+        "unchanged": 599,
+    }
+    assert live.titles() == library

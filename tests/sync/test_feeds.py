@@ -1,0 +1,129 @@
+"""An OAI-PMH feed."""
+
+import pytest
+
+from support import feed
+from support.records import xml_book
+from support.running import ID_AND_TITLE
+from support.solr import change
+from support.stub import Reply
+from support.syncing import RULES, counts, full, night
+
+
+class Endpoint:
+    """The identifier of record N ends in N + 1, so that no pattern fits."""
+
+    def __init__(self, serve):
+        self.records, self.asked, self.options, self.day = {}, [], {}, 1
+        self.fault = lambda query: None
+        self.url = serve(self._answer) + "/oai?set=books"
+
+    def put(self, records, shift=1):
+        self.day += 1
+        for key, title in records.items():
+            date = f"2026-01-{self.day:02}T01:00:00Z"
+            self.records[f"oai:x:{key + shift}"] = date, title and xml_book(key, title)
+
+    def _answer(self, request):
+        query = request.query
+        self.asked += [query.get("from")] * ("metadataPrefix" in query)
+        now = f"2026-01-{self.day:02}T03:00:00.5+01:00"
+        return self.fault(query) or feed.answer(query, self.records, now, **self.options)
+
+
+@pytest.fixture
+def endpoint(serve):
+    endpoint = Endpoint(serve)
+    endpoint.put({key: f"Title {key}" for key in range(6)})
+    return endpoint
+
+
+@pytest.mark.parametrize(
+    ("has_seconds", "mark"), [(True, "2026-01-02T02:00:00Z"), (False, "2026-01-02")]
+)
+def test_a_harvest_goes_on_from_the_endpoints_own_time(core, endpoint, has_seconds, mark):
+    endpoint.options["has_seconds"] = has_seconds
+    assert counts(night(core, endpoint.url)) == {"written": 6}
+    endpoint.put({1: "Changed"})
+    assert night(core, endpoint.url).written == 1
+    assert endpoint.asked == [None, mark]
+
+
+def test_the_mark_moves_only_after_success(core, endpoint):
+    night(core, endpoint.url)
+    endpoint.put(dict.fromkeys(range(6), "Changed"))
+    endpoint.fault = lambda query: "resumptionToken" in query and Reply(404)
+    assert not night(core, endpoint.url).ok
+    endpoint.fault = lambda query: None
+    assert counts(night(core, endpoint.url)) == {"written": 2, "unchanged": 4}
+    assert endpoint.asked[1] == endpoint.asked[2]
+
+
+def test_a_delete_reaches_the_document_that_its_identifier_gave(core, endpoint):
+    night(core, endpoint.url)
+    endpoint.put({2: None, 77: None, -1: None})
+    summary = night(core, endpoint.url)
+    assert (counts(summary), summary.warnings) == ({"deleted": 1, "skipped": 2}, {})
+    assert sorted(core.ids()) == ["0", "1", "3", "4", "5"]
+
+
+def test_a_record_that_gets_another_id_or_is_skipped_leaves_no_document(core, endpoint):
+    rules = ('each_record(skip_when("245a=Hidden"))', ID_AND_TITLE)
+    night(core, endpoint.url, rules=rules)
+    endpoint.put({1: "Hidden"})
+    endpoint.put({9: "Renumbered"}, shift=-6)
+    assert counts(night(core, endpoint.url, rules=rules)) == {
+        "written": 1,
+        "skipped": 1,
+        "pruned": 2,
+    }
+    assert sorted(core.ids()) == ["0", "3", "4", "5", "9"]
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_after_a_dump_a_delete_goes_by_its_identifier_if_live_records_show_that_it_may(
+    core, serve, shift
+):
+    full(core, {"1": "A", "2": "B", "3": "C"})
+    endpoint = Endpoint(serve)
+    endpoint.put({1: None, 3: "Changed"}, shift)
+    summary = night(core, f"{endpoint.url}&from=2026-01-01")
+    assert sorted(core.ids()) == (["1", "2", "3"] if shift else ["2", "3"])
+    assert ["does not fit" in each for each in summary.input_errors] == [True] * shift
+
+
+def test_an_earlier_nights_records_show_it_too(core, serve):
+    full(core, {"1": "A", "2": "B"})
+    endpoint = Endpoint(serve)
+    endpoint.put({3: "New"})
+    night(core, endpoint.url)
+    endpoint.put({1: None})
+    assert "does not fit" in night(core, endpoint.url).input_errors[0]
+    assert core.count() == 3
+
+
+def test_a_lost_state_costs_one_whole_harvest(core, endpoint):
+    endpoint.put({2: None})
+    night(core, endpoint.url)
+    assert counts(night(core, endpoint.url, state="another")) == {"written": 5, "skipped": 1}
+
+
+def test_new_rules_and_lost_documents_bring_a_whole_harvest(core, endpoint):
+    night(core, endpoint.url)
+    change(core, {}, "id:3")
+    assert counts(night(core, endpoint.url)) == {"written": 1, "unchanged": 5}
+    rules = (RULES, ID_AND_TITLE, 'each_record(skip_when("001=4"))')
+    assert counts(night(core, endpoint.url, rules=rules)) == {
+        "skipped": 1,
+        "unchanged": 5,
+        "pruned": 1,
+    }
+    assert night(core, endpoint.url, rules=rules).read == 0
+
+
+def test_a_feed_that_keeps_no_deletes_is_named_and_full_finds_them(core, endpoint, caplog):
+    endpoint.options["deletes"] = "no"
+    night(core, endpoint.url)
+    assert "keeps no deletes" in caplog.text
+    endpoint.put({2: None})
+    assert counts(night(core, endpoint.url, is_full=True)) == {"unchanged": 5, "pruned": 1}

@@ -1,0 +1,72 @@
+"""What whoever is on call sees."""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from bibdex.local_solr.processes import free_port
+from support.running import ID_AND_TITLE, bibdex, config, write
+from support.syncing import RULES, marc, night, titles
+
+
+def test_status_metrics_and_summary_tell_of_a_failing_record(core):
+    command = ["sync", "-c", config(RULES, ID_AND_TITLE), "-u", core.url, "--settle", 0, "drop"]
+    command += [
+        "--summary-json",
+        "drop/summary",
+        "--metrics",
+        "drop/metrics",
+        "--rejects",
+        "rejects",
+    ]
+    write("drop/u_1", marc(titles(2) | {"\x07": "bad"}))
+    assert "3 read: 2 written, 0 deleted, 0 skipped, 1 failed" in bibdex(*command, status=1).stderr
+    assert "bibdex_sync_last_run_ok 0\n" in Path("drop/metrics").read_text()
+    assert (
+        "no sync has succeeded"
+        in bibdex("status", "-u", core.url, "--max-age", "1d", status=1).stderr
+    )
+
+    assert "1 records are still failing" in bibdex(*command).stderr
+    assert json.loads(Path("drop/summary").read_text())["failing"] == 1
+    shown = bibdex("status", "-u", core.url, "--max-age", "26h").stdout
+    assert "drop: 1 done; u_1 at 20" in shown
+    assert "drop/u_1, record 3" in shown
+    assert "ZeroDivisionError" in shown
+    assert "\x07" not in shown
+    metrics = bibdex("status", "-u", core.url, "--prometheus").stdout
+    assert metrics == Path("drop/metrics").read_text()
+    assert "bibdex_sync_failing_records 1\n" in metrics
+    assert 'bibdex_sync_last_run_records{outcome="read"} 0\n' in metrics
+
+
+def test_a_sync_that_cannot_begin_is_listed_and_an_old_success_alarms(core):
+    night(core, write("dump", marc(titles(1))))
+    with closing(sqlite3.connect("state")) as state, state:
+        state.execute(
+            """UPDATE notes SET json = '"2020-01-01T00:00:00Z"' WHERE name = 'last success'"""
+        )
+    down = f"http://user:secret@127.0.0.1:{free_port()}/solr/catalog"
+    bibdex(
+        "sync", "-u", down, "--state", "state", "-ssolr_writer.retry_seconds=0", "dump", status=1
+    )
+    done = bibdex("status", "--state", "state", "--max-age", "26h", "--json", status=1)
+    assert "no sync has succeeded since 2020-01-01" in done.stderr
+    runs = json.loads(done.stdout)["runs"]
+    assert [each["ok"] for each in runs] == [False, True]
+    assert "no reply" in runs[0]["stopped"]
+    assert b"secret" not in Path("state").read_bytes()
+
+
+def test_mistakes_are_named():
+    assert "no sync has run with it" in bibdex("status", "--state", "none", status=1).stderr
+    assert "26h" in bibdex("status", "--state", "none", "--max-age", "a day", status=2).stderr
+    assert "no Solr URL" in bibdex("sync", "dump", status=3).stderr
+    assert not Path("none").exists()
+
+
+def test_an_earlier_nights_rejects_are_kept(core):
+    for number in range(2):
+        night(core, write("dump", marc({number: "bad"})), settings={"rejects.file": "r.jsonl"})
+    assert sorted(path.name for path in Path().glob("r*.jsonl")) == ["r-2.jsonl", "r.jsonl"]
