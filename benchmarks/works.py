@@ -126,7 +126,7 @@ class Workshop:
         _run([*bibdex, str(self.dump), "-o", str(finished)])
         array = _as_array(finished, finished.with_suffix(".json"))
         post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
-        work = Work(name, [*post, str(array), update], self.records, None, partial(_empty, update))
+        work = Work(name, [*post, str(array), update], self.records, None, partial(empty, update))
         for _ in range(min(10, math.ceil(_WARMING_RECORDS / self.records))):
             work.prepare()
             _run(work.command)
@@ -148,7 +148,7 @@ def _run(command: list[str]) -> None:
         raise SystemExit(done.stderr)
 
 
-def _empty(update: str) -> None:
+def empty(update: str) -> None:
     requests.post(update, json={"delete": {"query": "*:*"}}, timeout=600).raise_for_status()
 
 

@@ -29,6 +29,7 @@ class Audit:
     def __init__(self, state: State, client: SolrClient, id_field: str, scope: str) -> None:
         self._state, self._client, self._id_field, self._scope = state, client, id_field, scope
         self.census: Census | None = None  # the last that the state was held against
+        self.latest_at_start = 0
         self._watched = EVERYTHING  # the scope, if all our documents lie in it
 
     def select(self, parameters: dict[str, Any]) -> Reply:
@@ -61,6 +62,7 @@ class Audit:
     def confirm(self) -> None:
         """After a commit, see that Solr has all that was sent, and nothing else that is new."""
         state, before = self._state, self.census
+        self.latest_at_start = self.latest_at_start or (before.latest if before else 0)
         now = take_census(self.select, self._watched)
         sent = state.value(f"SELECT count(*) FROM documents WHERE {_SENT}")
         if now and before and not sent and now.agrees_with(before):

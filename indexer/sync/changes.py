@@ -4,7 +4,7 @@ from collections import Counter
 from hashlib import sha256
 
 from ..errors import log
-from ..formats.chunks import UNCHANGED, Group, Harvested, Slot
+from ..formats.chunks import UNCHANGED, Harvested
 from ..outcomes.mapped import Entry, Failure, MappedChunk
 from ..run.oai_deletes import DeleteCheck
 from ..sources.id_lists import ID_LIST
@@ -56,8 +56,7 @@ class Changes:
         if row and row.record == screened.digests[refusal.record]:
             # A delete is tried again by every run.
             self._ledger.keep(earlier if row.digest else row._replace(standing=Standing.DOUBTED))
-        identifier = _identifier(screened.chunk.records[refusal.record])
-        self.failures.add(screened, refusal, identifier)
+        self.failures.add(screened, refusal)
 
     def _excuse_neighbours(self, entries: dict[int, Entry]) -> None:
         """Two records with one 001 draw a warning, but not an update that follows another file."""
@@ -76,21 +75,18 @@ class Changes:
         ledger.met[number] = True
         self.put_off.cancel(key)
         if reading and not (self._options.is_full or self._is_outdated(source)):
-            self.failures.clear(
-                key, _identifier(self._screened.chunk.records[index]), self._is_outdated
-            )
+            self.failures.clear(key, self._screened.identifier(index), self._is_outdated)
             if source != reading.source.number:
                 statement = "UPDATE documents SET source = ? WHERE number = ?"
                 ledger.state.change(statement, reading.source.number, number)
 
     def _pass_other(self, index: int, other: Other) -> None:
-        chunk, reading = self._screened.chunk, self._screened.reading
+        screened = self._screened
         self._ledger.others_met[other.number] = True
-        identifier = _identifier(chunk.records[index])
         if other.outcome == FAILED:
-            self.failures.meet_again(other, identifier, reading.source.number if reading else None)
+            self.failures.meet_again(other, screened.identifier(index), screened.source)
         elif other.outcome == REPLACED and other.id:
-            self.put_off.add(other.id, chunk, index)
+            self.put_off.add(other.id, screened.chunk, index)
         else:
             self._supersede(index, None)
 
@@ -101,8 +97,8 @@ class Changes:
             mapped.passed[UNCHANGED] -= 1
             outcome = index, raw.decode(), None
         elif type(raw) is Harvested and raw.is_withdrawn and outcome:
-            source = self._screened.reading.source.number if self._screened.reading else 0
-            if not (outcome := self.withdrawals.direct(raw, outcome, source)):
+            outcome = self.withdrawals.direct(raw, outcome, self._screened.source or 0)
+            if outcome is None:
                 mapped.skipped[NEVER_HARVESTED] += 1
                 self.failures.clear(None, raw.identifier, self._is_outdated)
                 return
@@ -121,14 +117,11 @@ class Changes:
             reason = "no rule gives its id, by which a sync knows a document"
             failure = outcome if isinstance(outcome, Failure) else Failure(index, "write", reason)
             mapped.failures.append(failure)
-            self.failures.add(self._screened, failure, _identifier(raw))
+            self.failures.add(self._screened, failure)
 
     def _enter(self, entry: Entry, record: bytes, row: Row) -> None:
         ledger, (index, _, document) = self._ledger, entry
-        reading, identifier = (
-            self._screened.reading,
-            _identifier(self._screened.chunk.records[index]),
-        )
+        identifier = self._screened.identifier(index)
         self._supersede(index, row.id)
         self.put_off.cancel(row.id)
         if not self._options.is_full:  # a dump that has both versions would fail each night
@@ -140,7 +133,7 @@ class Changes:
             record=record,
             rules=ledger.rules,
             digest=digest,
-            source=reading.source.number if reading else None,
+            source=self._screened.source,
             identifier=identifier or row.identifier,
         )
         # A delete that is new is sent in any case, as its document may lie outside the scope.
@@ -152,9 +145,8 @@ class Changes:
             self._mapped.entries.append(entry)
             self._replaced[index] = row
             if self._options.is_dry_run and (document or row.held is not None):
-                self.foresee(
-                    "add" if row.held is None else "change" if document else "delete", row.id
-                )
+                action = "add" if row.held is None else "change" if document else "delete"
+                self.foresee(action, row.id)
         ledger.keep(new)
         ledger.met[row.number] = ledger.rewritten[row.number] = True
 
@@ -164,8 +156,8 @@ class Changes:
 
     def _supersede(self, index: int, key: str | None) -> None:
         """A harvested record that now has another id, or none, leaves no document behind."""
-        raw, reading = _first(self._screened.chunk.records[index]), self._screened.reading
-        if type(raw) is not Harvested or not (raw.is_first or raw.is_withdrawn):
+        raw, reading = self._screened.harvested(index), self._screened.reading
+        if raw is None or not (raw.is_first or raw.is_withdrawn):
             return
         # Where all is read, what is left behind goes under the guards of a prune.
         if reading and not (self._options.is_full or reading.is_again):
@@ -183,12 +175,3 @@ class Changes:
             return False
         number = reading.source.number
         return self._sources.is_newer(writer, number, reading.is_in_folder, reading.is_again)
-
-
-def _first(raw: Slot) -> Slot:
-    return raw.members[0].data if isinstance(raw, Group) else raw
-
-
-def _identifier(raw: Slot) -> str | None:
-    first = _first(raw)
-    return first.identifier or None if type(first) is Harvested else None

@@ -19,7 +19,8 @@ class Failures:
         query = "SELECT id, identifier FROM others WHERE outcome = 'failed'"
         self._names = {name for row in self._state.rows(query) for name in row if name}
 
-    def add(self, screened: Screened, failure: Failure, identifier: str | None) -> None:
+    def add(self, screened: Screened, failure: Failure) -> None:
+        identifier = screened.identifier(failure.record)
         chunk, digest = screened.chunk, screened.digests[failure.record]
         key = failure.id and storable(failure.id)
         self._spare(key, identifier)
@@ -31,7 +32,7 @@ class Failures:
                 rules=None,
                 outcome=FAILED,
                 id=key,
-                source=screened.reading and screened.reading.source.number,
+                source=screened.source,
                 identifier=identifier,
                 stage=failure.stage,
                 place=storable(place),

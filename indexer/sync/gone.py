@@ -53,6 +53,12 @@ class Gone:
     def find(self, summary: Summary, *, is_dry_run: bool) -> int:
         """Ask Solr which it has in scope, and return how many, unless the guards object."""
         state, settings = self._state, self._settings
+        if began := self._audit.latest_at_start:  # what has been written since is spared
+            state.change(
+                """DELETE FROM gone WHERE number IN
+                (SELECT number FROM documents WHERE standing > 0 AND held > ?)""",
+                began,
+            )
         state.change_each(
             "INSERT OR IGNORE INTO doomed SELECT id, ? FROM gone WHERE id = ?",
             ((each.version, each.id) for each in self._in_solr()),

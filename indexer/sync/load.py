@@ -98,6 +98,7 @@ class SyncLoad(Load):
         self.changes.failures.settle()
         if self._options.is_full and not summary.input_errors:
             state.change_each("DELETE FROM others WHERE number = ?", unmet(self.ledger.others_met))
+            self.sources.forget_old_editions()
         summary.failing = count_failing(state)
         state.commit()
         self._prune(summary)

@@ -1,5 +1,6 @@
 """What a sync reads: first what is new, and then, if the index needs it, what is done."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -147,5 +148,5 @@ def _kind(name: str) -> str:
 
 def _is_among(path: Path, own: set[Path]) -> bool:
     """The state, its log and the summary may lie in the drop folder."""
-    name = path.name.removesuffix("-wal").removesuffix("-shm")
+    name = re.sub("-(?:wal|shm|journal)$", "", path.name)
     return any(name == each.name and path.with_name(name).resolve() == each for each in own)

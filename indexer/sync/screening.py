@@ -25,6 +25,18 @@ class Screened:
     present: dict[bytes, tuple[int, str, int]]  # by digest: its row's number, id and source
     others: dict[bytes, Other]
 
+    @property
+    def source(self) -> int | None:
+        return self.reading.source.number if self.reading else None
+
+    def harvested(self, index: int) -> Harvested | None:
+        raw = self.chunk.records[index]
+        first = raw.members[0].data if isinstance(raw, Group) else raw
+        return first if type(first) is Harvested else None
+
+    def identifier(self, index: int) -> str | None:
+        return raw.identifier if (raw := self.harvested(index)) else None
+
     def to_map(self, rules: int) -> Chunk:
         known = self.present.keys() | {k for k, each in self.others.items() if each.rules == rules}
         is_list = self.chunk.format == ID_LIST  # whose ids need no rule

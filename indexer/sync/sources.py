@@ -30,14 +30,14 @@ class Sources:
     def __init__(self, state: State) -> None:
         self._state = state
         self.all = {row[0]: Source(*row) for row in state.rows("SELECT * FROM sources")}
-        self._latest = {(each.folder, each.name): each for each in self.all.values()}
+        self.latest = {(each.folder, each.name): each for each in self.all.values()}
         self._done = [each for each in self.all.values() if each.done and each.kind != FEED]
         self._were_done = {each.number for each in self._done}
         self.is_newer = cache(self._is_newer)
 
     def done_as_it_is(self, file: Dropped) -> Source | None:
         """Return the file's source if it has been read. To touch a file is not to replace it."""
-        source, stamp = self._latest.get((file.folder, file.name)), stamp_of(file.path)
+        source, stamp = self.latest.get((file.folder, file.name)), stamp_of(file.path)
         if not (source and source.done and source.stamp):
             return None
         if source.stamp != stamp:
@@ -50,19 +50,30 @@ class Sources:
 
     def edition(self, kind: str, folder: str, name: str, stamp: str | None = None) -> Source:
         """Return the source that is about to be read, which may replace one of its name."""
-        source = self._latest.get((folder, name))
+        source = self.latest.get((folder, name))
         if source and (kind == FEED or (stamp and source.stamp == stamp and not source.done)):
             return source
-        if source:
-            source.is_replaced = True
-            self.keep(source)
+        if source and (not stamp or source.stamp != stamp):  # and not merely read again in a dump
+            for each in self.all.values():
+                if (each.folder, each.name) == (folder, name) and not each.is_replaced:
+                    each.is_replaced = True
+                    self.keep(each)
         source = Source(next(reversed(self.all), 0) + 1, kind, folder, name, stamp)
-        self.all[source.number] = self._latest[folder, name] = source
+        self.all[source.number] = self.latest[folder, name] = source
         self.keep(source)
         return source
 
     def keep(self, source: Source) -> None:
         self._state.change("REPLACE INTO sources VALUES (?,?,?,?,?,?,?,?,?)", *astuple(source))
+
+    def forget_old_editions(self) -> None:
+        self._state.change(
+            """DELETE FROM sources WHERE number NOT IN (
+                SELECT max(number) FROM sources GROUP BY folder, name
+                UNION SELECT source FROM documents WHERE source NOT NULL
+                UNION SELECT source FROM others WHERE source NOT NULL
+            )"""
+        )
 
     def _is_newer(self, other: int, number: int, is_in_folder: bool, is_again: bool) -> bool:
         """Whether what `other` wrote is newer than what the file `number` has."""

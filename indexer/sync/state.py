@@ -4,6 +4,7 @@ import hashlib
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +52,10 @@ class State:
         self._is_read_only = is_read_only
         try:
             self._database = sqlite3.connect(path or "")
-            if self._is_new():
+            is_new = self._is_new()
+            if not is_read_only:
                 self._database.execute("PRAGMA journal_mode = WAL")
+            if is_new:
                 with self._database:
                     self._database.executescript(_TABLES)
             self._database.execute("PRAGMA synchronous = NORMAL")
@@ -104,6 +107,11 @@ class State:
         self._database.rollback()
 
     def close(self) -> None:
+        if not self._is_read_only:
+            # With a write-ahead log, a monitor could read it only if it could write beside it.
+            with suppress(sqlite3.Error):
+                self._database.rollback()
+                self._database.execute("PRAGMA journal_mode = DELETE")
         self._database.close()
 
     def _is_new(self) -> bool:

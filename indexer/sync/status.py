@@ -26,7 +26,7 @@ def status_of(path: Path, *, most_runs: int, most_failing: int) -> Status:
             "SELECT id, place, reason, since FROM others WHERE outcome = 'failed' LIMIT ?",
             most_failing,
         )
-        sources = [each for each in Sources(state).all.values() if not each.is_replaced]
+        sources = Sources(state).latest.values()
         folders: dict[str, Status] = {}
         for each in sorted(sources, key=lambda each: each.done or ""):
             if each.done and each.folder:

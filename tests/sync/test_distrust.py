@@ -92,6 +92,9 @@ def test_a_write_during_a_sync_is_not_sealed_in(core):
     full(core, titles(3), rules=rules)
     assert "1 documents have been lost or overwritten" in full(core, library, rules=rules).stopped
     assert counts(full(core, library, rules=rules)) == {"written": 1, "unchanged": 2}
+    full(core, titles(3), rules=rules)
+    del library["0"]
+    assert (full(core, library, rules=rules).pruned, core.titles()["0"]) == (0, "Other")
 
 
 def test_a_select_that_hides_documents_and_a_stock_version_field_change_nothing(solr):

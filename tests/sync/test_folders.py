@@ -69,6 +69,7 @@ def test_a_late_file_puts_no_old_version_over_a_newer(core):
     drop("u_3", {"1": "Newer", "3": "Title 3"})
     write("drop/u_4.del", "2\n")
     night(core, "drop")
+    assert night(core, "drop", is_full=True).ok
     drop("u_2", {"0": "Late", "1": "Late", "2": "Late", "3": "Late"})
     write("drop/u_0.del", "1\n")
     assert counts(night(core, "drop")) == {"written": 1, "skipped": 4}
