@@ -131,6 +131,7 @@
     config.add_index_field '{{ line.field }}', label: '{{ line.label }}'
       {{- ", separator_options: commas" if line.field in ("format", "library_ssim", "location_ssim") else "" }}
       {{- ",\n      values: ->(field, document, _view) { Array(document[field.key]).first(3) }" if line.field == "call_number_ssim" else "" }}
+      {{- ",\n      unless: ->(_view, _field, document) { document.key?('call_number_ssim') }" if line.field in ("lc_callnum_ssim", "sudoc_ssim") and "call_number_ssim" in written else "" }}
 {% endfor %}
 {% if "links_ssm" in written %}
     config.add_index_field 'online', label: 'Online', values: links.('fulltext', 2)
