@@ -1,6 +1,6 @@
 """Applying the rules to one record."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..errors import RecordError
@@ -10,7 +10,7 @@ from ..setting.values import Settings
 from .context import Context, Step, state_of
 from .loading import describe, user_line
 from .markers import NotMigratedError
-from .pure_steps import Change, Edit, Reading, WithLayout, joined
+from .pure_steps import Change, Reading, joined
 from .rulebook import Rule, Rulebook
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
@@ -96,7 +96,8 @@ class Mapper:
         return record.finds.get(table) or table.walk(record) if type(record) is LazyRecord else None
 
     def _planned(self, place: int, rule: Rule) -> _Planned:
-        needed = self._needed(rule)
+        may_spare = self._is_plain and not self._watcher
+        needed = self._rulebook.needed_steps(rule) if may_spare else rule.steps
         steps = [self._watcher(rule, step) if self._watcher else step.run for step in needed]
         name = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
         match joined(step.step for step in needed):
@@ -108,13 +109,6 @@ class Mapper:
             ):
                 return place, steps, name, selector.slot, *changes
         return place, steps, name, None, None, None
-
-    def _needed(self, rule: Rule) -> Sequence[LabelledStep]:
-        """Leave out the steps that a config with no layout of holdings gives nothing to do."""
-        if self._watcher or not self._is_plain or self._rulebook.layout.tags:
-            return rule.steps
-        steps = [each for each in rule.steps if not isinstance(each.step, WithLayout)]
-        return [] if all(isinstance(each.step, Edit) for each in steps) else steps
 
     def _bears_on_id(self, place: int) -> bool:
         rule, *later = self._rulebook.rules[place:]

@@ -12,6 +12,7 @@ from ..maps.search_path import MAP_FOLDER, MapSearchPath
 from ..marc.selectors import SpecTable
 from ..setting.values import Settings
 from .active import active
+from .pure_steps import Edit, WithLayout
 from .steps import LabelledStep
 
 
@@ -66,6 +67,18 @@ class Rulebook:
         """The fields that rules fill. After loading, that is without the scratch fields."""
         names = dict.fromkeys(name for rule in self.rules for name in rule.names)
         return [name for name in names if not (self.is_loaded and name in self.scratch)]
+
+    def needed_steps(self, rule: Rule) -> list[LabelledStep]:
+        """Leave out the steps that configs with no layout of holdings give nothing to do."""
+        steps = [each for each in rule.steps if not isinstance(each.step, WithLayout)]
+        if self.layout.tags or len(steps) == len(rule.steps):
+            return [*rule.steps]
+        return [] if all(isinstance(each.step, Edit) for each in steps) else steps
+
+    @property
+    def expected_rules(self) -> list[Rule]:
+        """The rules that should give values: not the default ones that wait for a layout."""
+        return [r for r in self.rules if r.names and (not r.is_default or self.needed_steps(r))]
 
     def own_files(self) -> list[Path]:
         """Return the library's own configs, modules and maps: all that decides the documents."""

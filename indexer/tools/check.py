@@ -60,7 +60,8 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
             f"{holdings:,} holdings records become documents, and may overwrite bibs: declare "
             "join_holdings(), or each_record(skip_non_bibliographic)"
         )
-    unused = [name for name in rulebook.field_names if name not in given]
+    expected = {name for rule in rulebook.expected_rules for name in rule.names} - given
+    unused = [name for name in rulebook.field_names if name in expected]
     return Findings(
         len(rulebook.rules),
         summary,

@@ -18,6 +18,13 @@ _IN_RESULTS = {
     "call_number_ssim": "Call number",
     "lc_callnum_ssim": "LC call number",
     "sudoc_ssim": "SuDoc number",
+    "dewey_ssim": "Dewey number",
+}
+# A number is left out of the results where one of these says better where the book stands.
+_GIVES_WAY_TO = {
+    "lc_callnum_ssim": "call_number_ssim",
+    "sudoc_ssim": "call_number_ssim",
+    "dewey_ssim": "call_number_ssim lc_callnum_ssim sudoc_ssim",
 }
 # The generated controller's fields that one of ours makes needless.
 _REPLACES = {
@@ -43,6 +50,7 @@ def controller_lines(written: Collection[str]) -> str:
         hierarchy=LC_HIERARCHY,
         in_results=[_Line(name, label) for name, label in _IN_RESULTS.items() if name in written],
         in_record=list(_in_record(written)),
+        gives_way_to=_GIVES_WAY_TO,
         replaced=replaced,
     )
 

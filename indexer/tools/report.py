@@ -105,13 +105,13 @@ def gather(
         summary = collect(rulebook, inputs, _see, receive, _make_watcher)
         repeated_ids = ids.repeated()
     unread = [each for each in _ranked(tags) if each[0] not in all_notes.tags_read]
-    rules = enumerate(rulebook.rules)
+    fired = [rulebook.rules[place] for place in all_notes.fired]
     return Report(
         inputs=list(map(name_of, inputs)),
         configs=[path.name for path in rulebook.named_configs],
         summary=summary,
         fields=[_facts(name, records, values[name]) for name, records in coverage.items()],
-        silent_rules=[str(rule) for n, rule in rules if rule.names and n not in all_notes.fired],
+        silent_rules=[str(rule) for rule in rulebook.expected_rules if rule not in fired],
         unknown_codes={name: _ranked(codes)[:25] for name, codes in sorted(misses.items())},
         unread_tags=unread,
         years={int(y): n for y, n in sorted(values[year_field].items()) if _is_year(y)},

@@ -16,6 +16,7 @@ _DASH = "\u2013"
 _DATE = re.compile("(?!0000|00uu)[0-2][0-9](?:[0-9]{2}|[0-9]u|uu)")
 _UNKNOWN_DIGITS = str.maketrans("-?xXU", "uuuuu")
 _FIRST_ISSUE = re.compile(r"(?:^0.|Began)(?:(?![Cc]eased)[^-;])*?\b(1[5-9][0-9]{2}|20[0-9]{2})\b")
+_BETWEEN = re.compile(r"(?i)\b(?:between|entre|zwischen|tra) ([0-9]{4}) \w+ ([0-9]{4})")
 _NO_START = re.compile(r"[\s\[]*[-<]")
 
 
@@ -104,7 +105,8 @@ def _with_imprint(coded: str, latest: int, fields: tuple[tuple[str, str], ...]) 
             if kind == "q" and first == start and not re.fullmatch(r"\W*c?[0-9]{4}[.\]]*", text):
                 break  # the imprint only repeats the doubt
             if kind not in "cdeikmu":
-                kind, end = "m", last
+                span = _BETWEEN.search(text)
+                kind, end = ("q", span[2]) if span and span[1] == first else ("m", last)
             return _worded(kind, first, end, latest, f"the 008 has no sure year, so {text!r}")
     return _worded(kind, start, end, latest, "the imprint has no better date than the 008")
 

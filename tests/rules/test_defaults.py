@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -5,7 +6,7 @@ import pytest
 
 from bibdex import ConfigError, Indexer
 from bibdex.testing import document
-from support.running import SAMPLE, bibdex, config, indexer
+from support.running import SAMPLE, bibdex, config, indexer, write
 
 CATS = "=001  1\n=245  10$aCats :$ba history\n=050  00$aQL737$b.C23\n=500  ##$aIndex."
 DEFAULT = 'default_field("x", literal("default"))'
@@ -77,3 +78,12 @@ def test_check_says_which_defaults_gave_way():
 def test_a_default_has_one_name():
     with pytest.raises(ConfigError, match=r"rules.py:\d+: default_field takes one field's name"):
         indexer('default_field(["x", "y"], literal("own"))')
+
+
+def test_holdings_fields_are_missed_only_where_there_is_a_layout():
+    bare = write("bare.mrk", f"=LDR  00000nam a2200000 a 4500\n{CATS}\n".replace("#", " "))
+    for configs, is_missed in ([], False), (["-c", "blacklight", "-c", "mfhd"], True):
+        found = json.loads(bibdex("check", *configs, bare, "--json").stdout)
+        assert ("items_ssm" in found["fields_without_values"]) == is_missed
+        bibdex("report", *configs, bare, "-o", "report.html")
+        assert ("items_ssm (" in Path("report.html").read_text()) == is_missed

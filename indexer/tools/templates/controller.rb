@@ -122,6 +122,7 @@
 
     # The list of results
     commas = { two_words_connector: ', ', last_word_connector: ', ' }
+    has_any = ->(names) { ->(_view, _field, document) { names.any? { |name| document.key?(name) } } }
 {% set brief = ["author_tsim", "author_vern_ssim"] if "main_author_ssm" in written else [] %}
 {% set stay = ["author_tsim"] if not brief else [] %}
 {% if in_results %}
@@ -131,7 +132,7 @@
     config.add_index_field '{{ line.field }}', label: '{{ line.label }}'
       {{- ", separator_options: commas" if line.field in ("format", "library_ssim", "location_ssim") else "" }}
       {{- ",\n      values: ->(field, document, _view) { Array(document[field.key]).first(3) }" if line.field == "call_number_ssim" else "" }}
-      {{- ",\n      unless: ->(_view, _field, document) { document.key?('call_number_ssim') }" if line.field in ("lc_callnum_ssim", "sudoc_ssim") and "call_number_ssim" in written else "" }}
+      {{- ",\n      unless: has_any.(%w[" ~ gives_way_to[line.field] ~ "])" if line.field in gives_way_to else "" }}
 {% endfor %}
 {% if "links_ssm" in written %}
     config.add_index_field 'online', label: 'Online', values: links.('fulltext', 2)
