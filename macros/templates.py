@@ -40,8 +40,7 @@ def template(
     try:
         environment = ImmutableSandboxedEnvironment()
         tree = environment.parse(text)
-        if spec is not None:
-            _heed_digit_codes(tree)
+        _heed_digit_codes(tree, "" if spec else "give a spec and ")
         render = environment.from_string(tree).render
     except TemplateSyntaxError as error:
         raise ConfigError(f"bad template: {error.message}") from None
@@ -59,7 +58,7 @@ def template(
     return step
 
 
-def _heed_digit_codes(tree: Any) -> None:
+def _heed_digit_codes(tree: Any, first_step: str) -> None:
     """Make `first.9` mean $9, and warn of a bare 9 that is printed, filtered or tested."""
     from jinja2 import nodes
 
@@ -78,7 +77,7 @@ def _heed_digit_codes(tree: Any) -> None:
             case nodes.If() | nodes.CondExpr():
                 bare = [node.test]
         for digit in (each.value for each in bare if is_digit(each)):
-            cure = f"For ${digit}, write first['{digit}']."
+            cure = f"For ${digit}, {first_step}write first['{digit}']."
             warn_at_load(f"in a template, {digit} is only a number. {cure}")
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-_WORD = r"(?:\s+(?i:and|or)\s+|\s*(?:&&|\|\|)\s*)"
+_WORD = r"(?:\s+(?i:and|or)\s+|\s*(?:&&?|\|\|)\s*)"
 _END = rf"\)?(?:$|{_WORD})"
 _TAG = "[0-9][0-9Xx]{2}"
 _SECOND_CONDITION = re.compile(
@@ -21,7 +21,7 @@ def conjunction_advice(text: str, *, is_value: bool) -> str | None:
         if is_value and found["bare"] and _ENDS_IN_NUMBER.search(text[: found.start()]):
             continue  # as in "Rooms 101 and 102"
         word = found["word"].strip()
-        is_and = word.lower() in ("and", "&&")
+        is_and = word.lower() in ("and", "&&", "&")
         macro, own = ("all_of", "braces") if is_and else ("any_of", "part")
         cure = f"Give them to {macro}() as separate texts; in a spec, give each its own {own}"
         return f"{word!r} does not join conditions. {cure}."

@@ -81,7 +81,8 @@ def scratch_fields(*names: str) -> None:
 
 def each_record(step: RecordStep) -> RecordStep:
     """Add a function of `(record, context)`, which may change the record, output or clipboard."""
-    check_function(step, ("record", "context"))
+    hint = " To act on a condition, give skip_when(...) or delete_when(...)."
+    check_function(step, ("record", "context"), hint * isinstance(step, LabelledStep))
 
     def run(record: Any, _: list[Any], context: Context) -> None:
         step(record, context)

@@ -183,7 +183,11 @@ def _load_error(error: BaseException, path: Path, rulebook: Rulebook) -> str:
     if isinstance(error, SyntaxError):
         return f"{place_in_file(str(error.filename or path), error.lineno)}: {error.msg}"
     message = describe(error)
-    if isinstance(error, NameError | ImportError | AttributeError):
+    if isinstance(error, re.error) and re.match(r"bad escape \\[pP]", error.msg):
+        message = f"re has no {error.msg[-2:]}{{...}}. Write `import regex`, and regex.compile."
+    elif isinstance(error, re.error) and error.msg == r"bad escape \z":
+        message = r"Ruby's \z is \Z in Python."
+    elif isinstance(error, NameError | ImportError | AttributeError):
         message = re.sub(r" \(/.*\)$", "", message) + "." + _name_hint(error)
     return f"{user_line(error, rulebook) or place_in_file(str(path), None)}: {message}"
 

@@ -61,6 +61,7 @@ def test_explain_shows_a_combination_and_what_decided_it():
     ("step", "cure"),
     [
         ("when('LDR[6]=a and LDR[7]=m', literal(1))", "all_of()"),
+        ("when('LDR[6]=a & LDR[7]=m', literal(1))", "all_of()"),
         ("when('LDR[6]=c OR 008[23]=o', literal(1))", "any_of()"),
         ("when('245a~^The && !502', literal(1))", "all_of()"),
         ("when('040a=DLC and 856u', literal(1))", "all_of()"),

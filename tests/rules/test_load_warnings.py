@@ -18,7 +18,7 @@ LINKED = "=245  10$6880-01$aNeko$9local\n=880  10$6245-01$a猫"
         ("template('{% if 0 %}x{% endif %}', '245{$9}')", [], "For $0, write first['0']"),
         ("template('{{ 9|upper }}', '245{$9}')", ["9"], "For $9"),
         ("template(\"{{ first['9'] }} {{ first.9 }} {{ every[9][0][:2] }}\", '245{$9}')", ["local local lo"], None),
-        ("template('{{ 9 }}')", ["9"], None),
+        ("template('{{ 9 }}')", ["9"], "For $9, give a spec"),
     ],
 )  # fmt: skip
 def test_what_is_hardly_meant_keeps_its_answer_and_draws_a_warning(step, expected, cure, caplog):
