@@ -10,7 +10,7 @@ from tree_sitter import Node
 from .code.expressions import arguments
 from .code.kinds import ANY, CONTEXT, RECORD, SYMBOL, Kind, list_of
 from .code.literals import key_of
-from .code.python import Value, indented, names_in
+from .code.python import IMPORTS, Value, indented, names_in
 from .code.scope import Exits, Scope
 from .code.statements import Code
 from .code.syntax import (
@@ -66,7 +66,8 @@ def step_function(block: Node, item: Kind | None, scope: Code) -> tuple[str, lis
 def call_function(draft: Draft, call: Call, scope: Scope) -> Value:
     """A call, within an expression, to a method of the library's own."""
     found = draft.site.methods(call.name, call.owner, call.node)
-    is_own = found or (call.arguments and not call.receiver and call.name not in _RUBYS_OWN)
+    is_known = call.name in _RUBYS_OWN or call.name in IMPORTS
+    is_own = found or (call.arguments and not call.receiver and not is_known)
     if not is_own or call.block:
         raise unknown(call.node)
 

@@ -45,7 +45,8 @@ class Maps:
             except (NotCarriedError, BibdexError, yaml.YAMLError, OSError, RecursionError) as error:
                 self._file(name).unlink(missing_ok=True)
                 cause = " ".join(str(error).replace(f"{project}/", "").split())
-                self.faults[name] = f"{paths[0].name}: {cause}"
+                is_named = cause.startswith(paths[0].name)
+                self.faults[name] = cause if is_named else f"{paths[0].name}: {cause}"
 
     def kind(self, name: str) -> Kind | None:
         """Return what a map holds. One that did not come over is then an empty file."""

@@ -59,7 +59,7 @@ def _merges(old: Values, essences: Values) -> bool:
 
 
 def _composed(text: str) -> str:
-    return normalize("NFC", re.sub("&#x([0-9A-Fa-f]{4});", lambda m: chr(int(m[1], 16)), text))
+    return normalize("NFC", re.sub("&#x([0-9A-Fa-f]{1,5});", lambda m: chr(int(m[1], 16)), text))
 
 
 def _as_marcxml(text: str) -> object:

@@ -95,6 +95,12 @@ def test_a_macro_of_the_librarys_is_converted_or_is_one_function_to_write():
     assert indexed()["held39"] == ["x", 39]
 
 
+def test_a_stock_step_may_be_given_to_a_function_still_to_be_written():
+    done = migrated('to_field "a", only_for_books(literal("Book"))')
+    assert done.markers == ["write only_for_books: its Ruby was not found"]
+    assert 'only_for_books(literal("Book"))' in python()
+
+
 def test_a_value_from_outside_is_one_marker():
     done = migrated("""
         FIRMS = File.readlines("firms.txt")
