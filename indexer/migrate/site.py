@@ -17,6 +17,7 @@ from .code.syntax import NotCarriedError, as_call, brief, child, line, parse, ro
 
 _ROOT_MARKS = (".git", "Gemfile")
 _PATH_WORDS = {"File", "__dir__", "__FILE__", "dirname", "expand_path", "join"}
+_ENGINES_METHODS = ("to_field", "each_record", "map_record", "map_to_context!", "process_record")
 _MOST_LEVELS = 4
 _DECLARED_ENCODING = re.compile(rb"(?:#!.*\n)?#.*coding *[:=] *([\w.-]+)")
 _USUAL_FOLDERS = ("", "lib", "config", "app/models")
@@ -161,11 +162,17 @@ def is_patch(node: Node) -> bool:
         return bool(_GEMS_OWN.match(text(child(node, "left"))))
     if (call := as_call(node)) and call.name in ("include", "prepend", "class_eval"):
         return bool(_GEMS_OWN.match(call.owner))
+    if node.type == "method":  # of an indexer's class, or of a config, which is the indexer's too
+        is_indexers = not module_of(node) or "Indexer" in module_of(node)
+        return is_indexers and text(child(node, "name")) in _ENGINES_METHODS
     if node.type not in ("class", "module"):
         return False
-    name = "::".join([*reversed(list(_modules_around(node))), text(child(node, "name"))])
     stock = r"Traject::(MarcExtractor|TranslationMap|Macros::Marc21\w*)|MARC::(Record|\w*[Ff]ield)"
-    return bool(re.fullmatch(stock, name))
+    return bool(re.fullmatch(stock, full_name(node)))
+
+
+def full_name(module: Node) -> str:
+    return "::".join([*reversed(list(_modules_around(module))), text(child(module, "name"))])
 
 
 def module_of(node: Node) -> str:

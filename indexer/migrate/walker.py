@@ -25,7 +25,7 @@ from .draft import Draft
 from .functions import stub_call
 from .page import Page
 from .settings import setting
-from .site import is_patch
+from .site import full_name, is_patch
 
 _INDEXERS = ("Blacklight::Marc::Indexer", "Traject::Indexer", "Traject::Indexer::MarcIndexer")
 _STOCK_MODULE = re.compile(
@@ -90,7 +90,7 @@ class Walker:
             raise NotCarriedError("this changes traject itself, and so perhaps any rule's values")
         if _HOUSEKEEPING.fullmatch(text(node)) and not node.type.endswith("modifier"):
             return
-        if text(node.child_by_field_name("superclass")).lstrip("< :") in _INDEXERS:
+        if _holds_indexer(node):
             self._indexer(node)
         elif node.type in ("method", "singleton_method", "module", "class"):
             self.page.put_off.append(node)
@@ -108,11 +108,14 @@ class Walker:
 
     def _indexer(self, node: Node) -> None:
         """A class's constants are all set before `initialize` runs."""
+        if node.type == "module":
+            self._statements(body(node))
+            return
         draft = self._draft
         if "Blacklight" in text(child(node, "superclass")):
             draft.has_blacklight = True
             self.page.lines += ["# Solr's URL was in blacklight.yml. Give it with -u.", ""]
-        self.indexer_class = text(child(node, "name"))
+        self.indexer_class = full_name(node)
         draft.site.mixed_in.add(text(child(node, "name")).split("::")[-1])
         starts = [n for n in body(node) if text(n.child_by_field_name("name")) == "initialize"]
         self._statements([each for each in body(node) if each not in starts])
@@ -197,6 +200,12 @@ class Walker:
             with self.page.under("else:"):
                 self._statements(body(other))
         self.page.end_statement()
+
+
+def _holds_indexer(node: Node) -> bool:
+    if node.type == "module":
+        return any(map(_holds_indexer, body(node)))
+    return text(node.child_by_field_name("superclass")).lstrip("< :") in _INDEXERS
 
 
 def _is_definition(node: Node) -> bool:

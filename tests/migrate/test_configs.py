@@ -128,6 +128,21 @@ def test_a_stock_macro_that_the_library_may_have_changed_is_marked():
     assert indexed() == {"id": ["ours"]}
 
 
+def test_an_indexer_within_a_module_is_read_and_its_override_is_marked():
+    done = migrated("""
+        module Ours
+          class Indexer < Traject::Indexer::MarcIndexer
+            configure { to_field "id", extract_marc("001") }
+            def map_record(record) = super(Repair.of(record))
+          end
+        end
+    """)
+    assert (done.converted, done.indexer_class) == (1, "Ours::Indexer")
+    assert done.markers == [
+        "config.rb:5: this changes traject itself, and so perhaps any rule's values"
+    ]
+
+
 def test_what_a_left_statement_may_change_is_not_relied_on():
     done = migrated("""
         SPECS = ["100a"]
