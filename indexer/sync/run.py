@@ -38,7 +38,7 @@ def sync(
     for key in "checkpoint.resume", "rebuild.swap", "rebuild.dry_run":
         if settings[key]:
             raise ConfigError(f"the setting {key} is for `bibdex index`, not for a sync")
-    refuse_unfinished(rulebook)
+    refuse_unfinished(rulebook.markers)
     rules = fingerprint_of(rulebook)
     path = options.state if options.state.exists() or not options.is_dry_run else None
     if path:
