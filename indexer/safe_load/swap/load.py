@@ -20,6 +20,7 @@ class SwappingLoad(Load):
     """Solr itself is asked how far a swap has come, so a run may end between any two requests."""
 
     ending = "swapped"
+    _has_swapped = False
 
     def __init__(
         self, live: SolrClient, settings: Settings, memory: Memory, cleanup: ExitStack
@@ -45,10 +46,15 @@ class SwappingLoad(Load):
             raise BibdexError(f"cannot resume: {self._is_gone}")
         elif state is State.LIVE:
             log.info("The stopped run had swapped in %s, so only the clean-up is left.", fresh)
+            self._has_swapped = True
             return self._live
         self._lock.keep_beating()
         log.info("Loading the fresh index %s.", fresh)
         return self._live.beside(fresh)
+
+    def leave_unfinished(self, stop: BaseException) -> None:
+        if not self._has_swapped:
+            super().leave_unfinished(stop)
 
     def _complete(self, summary: Summary) -> None:
         self._build_suggester()
