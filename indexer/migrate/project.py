@@ -107,7 +107,10 @@ def _move(project: Path, folder: Path) -> list[str]:
     sources = sorted(p for p in project.rglob("*") if p.is_file() and p.suffix != ".pyc")
     targets = [folder / source.relative_to(project) for source in sources]
     if present := [path for path in targets if path.exists() or path.is_symlink()]:
-        raise BibdexError(f"{present[0]} exists already, so nothing is written")
+        raise BibdexError(
+            f"{present[0]} exists already, so nothing is written. A migration is a project of its "
+            "own: give -o a new folder."
+        )
     for source, target in zip(sources, targets, strict=True):
         with writing(target):
             target.parent.mkdir(parents=True, exist_ok=True)
