@@ -24,6 +24,7 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--tenfold", action="store_true", help="also with ten times the records")
+    parser.add_argument("--config", default="blacklight")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         scratch, local = Path(name), LocalSolr(Path(name, "solr"))
@@ -31,15 +32,17 @@ def main() -> None:
         patterns = list(_patterns(scratch / "once.mrc"))
         local.start(0)
         try:
-            url = local.urls[0]
-            first, nightly, idle = _syncs(patterns, given.records, scratch / "once", url)
-            load = [*BIBDEX, "index", first.command[-1], "-u", url]
+            target = ["-c", given.config, "-u", local.urls[0]]
+            first, nightly, idle = _syncs(patterns, given.records, scratch / "once", target)
+            load = [*BIBDEX, "index", *target, first.command[-1]]
             index = Work("index", load, given.records, None, first.prepare)
             index_again = Work("index, over the same", load, given.records, nightly.name)
             first.against = index.name
             works = [index, first, nightly, idle, index_again]
             if given.tenfold:
-                works += (large := _syncs(patterns, 10 * given.records, scratch / "tenfold", url))
+                works += (
+                    large := _syncs(patterns, 10 * given.records, scratch / "tenfold", target)
+                )
                 large[0].against, large[1].against = first.name, nightly.name
             subprocess.run(load, check=True)  # so that no round pays for warming the JVM
             print_table(works, alternate(works, given.rounds))
@@ -58,7 +61,7 @@ def _patterns(dump: Path) -> Iterator[bytes]:
                 yield record.as_marc()
 
 
-def _syncs(patterns: list[bytes], count: int, folder: Path, url: str) -> list[Work]:
+def _syncs(patterns: list[bytes], count: int, folder: Path, target: list[str]) -> list[Work]:
     """Each goes on from the one before it."""
     (folder / "drop").mkdir(parents=True)
     for name, note in ("first.mrc", _NOTE), ("drop/second.mrc", "Now corrected"):
@@ -68,9 +71,9 @@ def _syncs(patterns: list[bytes], count: int, folder: Path, url: str) -> list[Wo
                 file.write(
                     record if number % 100 else record.replace(_NOTE.encode(), note.encode())
                 )
-    sync = [*BIBDEX, "sync", "-u", url, "--state", str(folder / "state")]
+    sync = [*BIBDEX, "sync", *target, "--state", str(folder / "state")]
     first, second = (str(folder / name) for name in ("first.mrc", "drop"))
-    afresh = partial(_forget, url, folder)
+    afresh = partial(_forget, target[-1], folder)
     return [
         Work(f"first sync of {count:,}", [*sync, "--full", first], count, None, afresh),
         Work(f"sync of {count:,}, 1% changed", [*sync, "--full", second], count),
