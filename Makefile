@@ -1,4 +1,6 @@
 PYTHON ?= python3
+# Each starts Solrs of its own, so more need much memory.
+JOBS ?= 2
 BIBS ?= 1000000
 BIN := .venv/bin
 SOURCE := indexer macros translation_maps configs
@@ -9,7 +11,7 @@ demo: .venv/installed
 	@$(BIN)/bibdex demo
 
 test: .venv/installed .venv/tools
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile $(ARGS)
 
 lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .

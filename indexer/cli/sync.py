@@ -4,12 +4,13 @@ import json
 import re
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..errors import BibdexError, log
+from ..errors import BibdexError, ConfigError, log
 from ..outcomes.summary import Summary
 from ..setting.values import Settings
 from ..solr.address import address_of
@@ -64,7 +65,14 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
     """
     from ..sync.run import sync
 
-    rulebook = options.load_rules()
+    if not all(Path(each).parts for each in chosen["deletes"]):
+        raise click.UsageError("--deletes takes a pattern, such as '*.del'")
+    try:
+        rulebook = options.load_rules()
+    except ConfigError as error:
+        if not chosen["is_dry_run"]:
+            _note_bad_config(error, state, metrics)
+        raise
     settings = rulebook.settings
     if not (sources := sources or list(filter(None, [settings["oai_pmh.start_url"]]))):
         raise click.UsageError("name a SOURCE: a file, a folder or an OAI-PMH URL")
@@ -133,6 +141,18 @@ def _default_state(settings: Settings) -> Path:
     return default_path(address_of(settings), settings["rebuild.scope"])
 
 
+def _note_bad_config(error: ConfigError, state: Path | None, metrics: Path | None) -> None:
+    """A monitor must hear of it too, if the flags alone say where the state is."""
+    from ..sync.runs import note_stop
+
+    with suppress(BibdexError):
+        state = state or _default_state(Settings(options.given_settings()))
+        if state.is_file():
+            note_stop(state, str(error))
+            if metrics:
+                _leave_metrics(state, metrics)
+
+
 def _leave_metrics(state: Path, metrics: Path) -> None:
     from ..sync.status import as_metrics, status_of
 
@@ -156,7 +176,8 @@ def _status_lines(found: dict[str, Any]) -> Iterator[str]:
             f"goes on from {mark}" if mark else "not yet harvested to its end"
         )
     for name, folder in found["folders"].items():
-        yield f"Folder {name}: {folder['files_done']:,} done; {folder['last']} at {folder['done']}"
+        last = f"{folder['last']} at {folder['done']}"
+        yield f"Files in {name}: {folder['files_done']:,} done; {last}"
     yield f"Failing records: {found['failing']:,}"
     for record in found["failing_records"]:
         since = f", since {record['since']}" if record["since"] else ""

@@ -29,6 +29,15 @@ class Address:
     def is_on_this_machine(self) -> bool:
         return any(_LOOPBACK.fullmatch(urlsplit(node).hostname or "") for node in self.nodes)
 
+    @property
+    def places(self) -> list[str]:
+        """The index on each node, spelt in one way."""
+        urls = map(urlsplit, self.nodes)
+        return sorted(
+            f"{_LOOPBACK.sub('localhost', url.hostname or '')}:{url.port}{url.path}/{self.name}"
+            for url in urls
+        )
+
     def beside(self, name: str) -> "Address":
         return replace(self, name=name)
 

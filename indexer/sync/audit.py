@@ -84,6 +84,9 @@ class Audit:
             digest = CASE WHEN held IS NOT NULL THEN x'' END WHERE {_DOUBTED} AND {condition}"""
         )
 
+    def count_accepted(self) -> int:
+        return int(self._state.value("SELECT count(*) FROM documents WHERE digest = x''"))
+
     def count_doubted(self, condition: str = "1") -> int:
         query = f"SELECT count(*) FROM documents WHERE {_DOUBTED} AND {condition}"
         return int(self._state.value(query))

@@ -5,6 +5,7 @@ from hashlib import sha256
 
 from ..errors import log
 from ..formats.chunks import UNCHANGED, Harvested
+from ..marc.repairs import Repair
 from ..outcomes.mapped import Entry, Failure, MappedChunk
 from ..run.oai_deletes import DeleteCheck
 from ..sources.id_lists import ID_LIST
@@ -48,6 +49,7 @@ class Changes:
                     self._ledger.state.change("DELETE FROM others WHERE number = ?", other.number)
                 self._take(index, digest, entries.get(index) or failures.get(index))
         self._excuse_neighbours(entries)
+        self._check_list()
         return self._replaced
 
     def take_back(self, screened: Screened, refusal: Failure, earlier: Row) -> None:
@@ -57,6 +59,13 @@ class Changes:
             # A delete is tried again by every run.
             self._ledger.keep(earlier if row.digest else row._replace(standing=Standing.DOUBTED))
         self.failures.add(screened, refusal)
+
+    def _check_list(self) -> None:
+        chunk, rows = self._screened.chunk, list(self._replaced.values())
+        is_list_start = chunk.format == ID_LIST and chunk.position_in_input == 1
+        if is_list_start and rows and all(row.held is None and not row.source for row in rows):
+            detail = f"no document has had {rows[0].id!r}. Are they the documents' own ids?"
+            chunk.warnings.append(Repair("list of unknown ids", detail))
 
     def _excuse_neighbours(self, entries: dict[int, Entry]) -> None:
         """Two records with one 001 draw a warning, but not an update that follows another file."""

@@ -14,6 +14,8 @@ from .state import storable
 
 # The endings that upload programs give a file until it is whole.
 _UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".tmp", ".temp", "~")
+_CHECKSUMS = (".md5", ".sha1", ".sha256", ".sha512")
+_YEAR_LAST = re.compile(r"(?<![0-9])[0-3][0-9][-_.]?[0-3][0-9][-_.]?20[0-9]{2}(?![0-9])")
 _DATE = re.compile(r"(?<![0-9])((?:19|20)[0-9]{2})[-_.]?(0[1-9]|1[0-2])[-_.]?([0-3][0-9]+)")
 
 
@@ -34,7 +36,7 @@ def list_folder(folder: Path, more: Iterable[Path] = ()) -> list[Dropped]:
     return in_order(
         Dropped(path, place, storable(name), True)
         for path, name in names.items()
-        if not name.lower().endswith(_UNFINISHED)
+        if not name.lower().endswith(_UNFINISHED + _CHECKSUMS)
     )
 
 
@@ -51,19 +53,25 @@ def list_named(paths: Sequence[Path], more: Iterable[Path] = ()) -> list[Dropped
 
 def in_order(files: Iterable[Dropped]) -> list[Dropped]:
     files = list(files)
-    are_dated = all(_date(each.name) for each in files)
+    are_dated = all(date_in(each.name) for each in files)
     return sorted(files, key=lambda each: _turn(each.name, are_dated))
 
 
-def comes_after(name: str, other: str, *, is_in_folder: bool) -> bool:
-    """Whether a file is the newer by its name. `deletes_1` is not newer than `adds_2`."""
-    are_dated = bool(_date(name) and _date(other))
+def comes_after(name: str, other: str, *, is_in_folder: bool) -> bool | None:
+    """Whether a file is the newer by its name. None if the other's name does not tell its age."""
+    are_dated = bool(date_in(name) and date_in(other))
     numbers, others = _numbers(name), _numbers(other)
     if _turn(name, are_dated) <= _turn(other, are_dated):
         return False
     if are_dated:
-        return is_in_folder or _date(name) > _date(other) or numbers > others
-    return numbers >= others if is_in_folder else numbers > others > []
+        return is_in_folder or date_in(name) > date_in(other) or numbers > others
+    if not others or _YEAR_LAST.search(other):  # such as thursday.mrc, or new_01012027.mrc
+        return None if is_in_folder else False
+    return numbers >= others if is_in_folder else numbers > others  # deletes_1 is before adds_2
+
+
+def uncompressed(name: str) -> str:
+    return re.sub(r"\.(?:gz|bz2|zip)$", "", name)
 
 
 def lists_elsewhere(patterns: Iterable[str]) -> list[Path]:
@@ -79,6 +87,10 @@ def stamp_of(path: Path) -> str:
     except OSError:
         return ""
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def modified(stamp: str | None) -> float:
+    return int(stamp.split()[1]) / 1e9 if stamp else 0
 
 
 def being_written(stamps: dict[Path, str], quiet_seconds: float) -> set[Path]:
@@ -109,12 +121,12 @@ def _open_for_writing() -> set[str]:
 def _turn(name: str, is_dated: bool) -> tuple[str, list[tuple[str, int]], str]:
     """A date comes first, so that `deletes_20260102` follows `updates_20260101`."""
     pieces = re.findall("([^0-9]*)([0-9]*)", name)
-    return _date(name) * is_dated, [(text, int(number or -1)) for text, number in pieces], name
+    return date_in(name) * is_dated, [(text, int(number or -1)) for text, number in pieces], name
 
 
-def _date(name: str) -> str:
+def date_in(name: str) -> str:
     return "".join(match.groups()) if (match := _DATE.search(name)) else ""
 
 
 def _numbers(name: str) -> list[int]:
-    return [int(number) for number in re.findall("[0-9]+", re.sub(r"\.bz2$", "", name))]
+    return [int(number) for number in re.findall("[0-9]+", uncompressed(name))]

@@ -21,6 +21,7 @@ from .audit import Audit
 from .changes import Changes
 from .failures import count_failing
 from .gone import Gone
+from .last_dump import LastDump
 from .ledger import Ledger, unmet
 from .options import SyncOptions
 from .plan import WAITING, Plan
@@ -58,6 +59,7 @@ class SyncLoad(Load):
         self.remaking = Remaking(state, self._audit, rules, options)
         self.remaking.begin(self.core.schema, side_files(settings))
         self.ledger, self.sources = Ledger(state, rules), Sources(state)
+        self.last_dump = LastDump(state)
         self.changes = Changes(self.ledger, self.sources, options, DeleteCheck(rulebook))
 
     def before_sending(self) -> None:
@@ -96,6 +98,8 @@ class SyncLoad(Load):
         self.ledger.index_records()
         plan.mark_done(self.sources, now())
         self.changes.failures.settle()
+        if self._options.is_full:
+            self.last_dump.note([each.source for each in plan.readings], self.sources)
         if self._options.is_full and not summary.input_errors:
             state.change_each("DELETE FROM others WHERE number = ?", unmet(self.ledger.others_met))
             self.sources.forget_old_editions()
@@ -111,6 +115,7 @@ class SyncLoad(Load):
         """Such a source is not marked as done, and nothing is pruned on its word."""
         is_exempt = self._options.is_full or self._settings["rebuild.force"]
         lost = {} if is_exempt else self.changes.withdrawals.lost()
+        lost = {number: f"{why}; or sync once with --full" for number, why in lost.items()}
         for reading in self._plan.readings:
             changed = "it changed while it was read" if reading.has_changed else None
             if cause := lost.pop(reading.source.number, changed):
@@ -138,4 +143,5 @@ class SyncLoad(Load):
             self._audit.confirm()
         if options.is_full and not summary.input_errors:
             self.changes.failures.clear_nameless()
+            self.last_dump.note_pruned()
         self._state.commit()

@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import filelock
 
@@ -16,7 +15,7 @@ from ..solr.address import Address
 @contextmanager
 def sole_sync(index: Address, state: Path | None) -> Iterator[None]:
     """Two syncs need not share a state, nor, under systemd, a temporary folder. So lock both."""
-    paths = [_lock_of(index, node) for node in index.nodes]
+    paths = [_lock_of(place) for place in index.places]
     paths += [state.resolve().with_name(f".{state.name}.lock")] if state else []
     with ExitStack() as held:
         for path in dict.fromkeys(paths):
@@ -32,8 +31,6 @@ def sole_sync(index: Address, state: Path | None) -> Iterator[None]:
         yield
 
 
-def _lock_of(index: Address, node: str) -> Path:
-    url = urlsplit(node)
-    host = "localhost" if Address((node,), index.name).is_on_this_machine else url.hostname
-    digest = hashlib.sha256(repr((host, url.port, url.path, index.name)).encode()).hexdigest()
+def _lock_of(place: str) -> Path:
+    digest = hashlib.sha256(place.encode()).hexdigest()
     return Path(tempfile.gettempdir(), f"bibdex-sync-{digest[:24]}.lock")

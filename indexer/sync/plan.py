@@ -9,13 +9,15 @@ from pathlib import Path
 
 from ..errors import BibdexError, log
 from ..rules.rulebook import Rulebook
+from ..run.reader_choice import side_files
 from ..run.withdrawal import document_ids
 from ..sources.files import Input, expand, is_url, name_of
 from ..sources.id_lists import IdList
 from . import drop_folder, feeds
 from .drop_folder import Dropped, stamp_of
+from .last_dump import LastDump
 from .options import SyncOptions
-from .sources import DUMP, FEED, FILE, Source, Sources, digest_of
+from .sources import DUMP, FEED, FILE, Source, Sources, content_digest
 
 WAITING = "file still being written"
 
@@ -60,23 +62,24 @@ class Plan:
         self.readings: list[Reading] = []  # all that have been handed out
         self._again: list[Reading] = []
 
-    def new(self, sources: Sources) -> list[Reading]:
+    def new(self, sources: Sources, last_dump: LastDump) -> list[Reading]:
+        is_full = self._options.is_full
         files = [each for each in self._listed if isinstance(each, Dropped)]
+        files = files if is_full else last_dump.without_older(files)
         done = {each: source for each in files if (source := sources.done_as_it_is(each))}
         stamps = {each.path: stamp_of(each.path) for each in files if each not in done}
-        busy = drop_folder.being_written(stamps, self._options.quiet_seconds)
-        self.waiting = [path for path in stamps if path in busy]
-        for path in self.waiting:
-            if self._options.is_full:
-                raise BibdexError(f"{path} is still being written, so nothing has been done")
-            log.warning("%s is still being written, and waits for the next run", path)
-        kind = DUMP if self._options.is_full else FILE
+        if is_full and files:
+            last_dump.warn_of_older([each for each in files if each.is_in_folder], files[0])
+        else:
+            last_dump.warn_of_older([each for each in files if each not in done])
+        self._wait_for(stamps)
+        kind = DUMP if is_full else FILE
         for each in self._listed:
             if isinstance(each, str):
                 self._add_stream(each, sources, kind, has_files=bool(files))
-            elif each in done and not self._options.is_full:
+            elif each in done and not is_full:
                 self._again.append(self._reading(each, done[each], is_again=True))
-            elif each.path not in busy:
+            elif each in done or (each.path in stamps and each.path not in self.waiting):
                 stamp = stamps.get(each.path) or done[each].stamp
                 source = sources.edition(kind, each.folder, each.name, stamp)
                 source.digest = done[each].digest if each in done else None
@@ -95,12 +98,24 @@ class Plan:
             if source.kind == FEED:
                 source.mark = feeds.as_mark(reading.response_date or "") or source.mark
             elif source.kind == FILE and source.stamp and not reading.is_again:
-                source.digest = digest_of(Path(str(reading.input)))
+                source.digest = content_digest(Path(str(reading.input)))
             source.done = now
             sources.keep(source)
 
+    def _wait_for(self, stamps: dict[Path, str]) -> None:
+        """An update can wait for the next run. Without a dump or holdings, nothing can be done."""
+        sides = [each for each in side_files(self._settings) if isinstance(each, Path)]
+        watched = stamps | {path: stamp_of(path) for path in sides if path.is_file()}
+        busy = drop_folder.being_written(watched, self._options.quiet_seconds)
+        self.waiting = [path for path in watched if path in busy]
+        for path in self.waiting:
+            if self._options.is_full or path in sides:
+                raise BibdexError(f"{path} is still being written, so nothing has been done")
+            log.warning("%s is still being written, and waits for the next run", path)
+
     def _reading(self, file: Dropped, source: Source, *, is_again: bool = False) -> Reading:
-        is_list = any(map(file.path.absolute().match, self._options.deletes))
+        paths = file.path.absolute(), Path(drop_folder.uncompressed(str(file.path.absolute())))
+        is_list = any(path.match(each) for path in paths for each in self._options.deletes)
         read = IdList(file.path, self._as_ids) if is_list else file.path
         return Reading(source, read, file.is_in_folder, is_again)
 

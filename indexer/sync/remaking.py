@@ -9,9 +9,8 @@ from ..sources.files import Input
 from .audit import Audit
 from .failures import IDS_OF_FAILING
 from .options import SyncOptions
-from .rules import number_for
+from .rules import digest_of, number_for
 from .runs import now
-from .sources import digest_of
 from .state import State
 
 _STALE = f"record NOT NULL AND digest NOT NULL AND rules IS NOT ? AND id NOT IN ({IDS_OF_FAILING})"
@@ -25,7 +24,7 @@ class Remaking:
 
     def begin(self, schema: Schema | None, side_files: Sequence[Input]) -> None:
         state = self._state
-        is_first = not state.note("joined")
+        self._is_first = is_first = not state.note("joined")
         joined = [_content(each) for each in side_files]
         # A whole dump shows which bibs' holdings have changed. Updates cannot.
         has_joins_changed = self._has_changed("joined", joined) and not self._options.is_full
@@ -63,7 +62,7 @@ class Remaking:
         faults = {
             "have been lost or overwritten in Solr": audit.count_doubted("source NOT NULL"),
             # Those that were added during a whole dump are spared, until the next.
-            "were written by something else": not self._options.is_full
+            "that no sync wrote have come, gone or changed": not self._options.is_full
             and audit.count_doubted("source IS NULL"),
             "were made by other rules, or with other holdings": stale,
         }
@@ -72,6 +71,12 @@ class Remaking:
             log.warning("forced to accept the index as it is, although %s", found)
             audit.accept("1")
             state.change(f"UPDATE documents SET record = NULL WHERE {_STALE}", rules)
+        if self._is_first and (taken := audit.count_accepted()):
+            log.warning(
+                "%s documents from before the first sync are taken as they are. "
+                "A sync with --full would check them.",
+                f"{taken:,}",
+            )
         if has_read_all and (is_forced or not stale):
             state.keep_note("rules", rules)
         state.commit()
@@ -97,6 +102,6 @@ class Remaking:
         return earlier not in (None, number)
 
 
-def _content(source: Input) -> str | None:
+def _content(source: Input) -> str:
     """A pipe cannot be read twice, and so is taken to have changed."""
     return digest_of(source) if isinstance(source, Path) and source.is_file() else now()

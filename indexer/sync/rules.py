@@ -8,7 +8,6 @@ from pathlib import Path
 from ..rules.rulebook import Rulebook
 from ..run.fingerprint import deciding_settings
 from ..sources.archives import is_clutter
-from .sources import digest_of
 
 # These say where records come from. What is joined to a bib counts as part of it.
 _OF_SOURCES = (
@@ -29,10 +28,15 @@ def fingerprint_of(rulebook: Rulebook) -> int:
     return number_for(
         date.today().year,
         [path.name for path in rulebook.configs],
-        sorted((path.name, digest_of(path) or "") for path in [*own, *rulebook.tables]),
+        sorted((path.name, digest_of(path)) for path in [*own, *rulebook.tables]),
         sorted((key, value) for key, value in settings.items() if not key.startswith(_OF_SOURCES)),
         _bibdex_itself(),
     )
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def number_for(*parts: object) -> int:

@@ -82,7 +82,7 @@ class _SyncRun(Run):
     def _pump(self, cleanup: ExitStack) -> None:
         plan, load = self._night.plan, self._syncing.load
         self._tally.summary.failing = count_failing(self._night.state)
-        self._read(plan.new(load.sources), cleanup)
+        self._read(plan.new(load.sources, load.last_dump), cleanup)
         if load.remaking.is_due:
             self._read(plan.again(), cleanup)
 

@@ -2,10 +2,13 @@
 
 import json
 import time
+from contextlib import closing
 from datetime import UTC, datetime
+from pathlib import Path
 
 from ..errors import BibdexError, log
 from ..outcomes.summary import Summary
+from ..setting.secrets import redact
 from .state import State
 
 RUNS_KEPT = 100
@@ -37,3 +40,9 @@ class RunEntry:
             self._state.commit()
         except BibdexError as error:  # which must not hide how the run went
             log.error("%s", error)
+
+
+def note_stop(path: Path, cause: str) -> None:
+    """For a sync that could not even load its rules."""
+    with closing(State(path)) as state:
+        RunEntry(state).end(Summary(stopped=redact(cause)))

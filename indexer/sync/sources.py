@@ -1,11 +1,15 @@
 """The files and feeds that syncs have read, and which of two had the later word."""
 
 import hashlib
+import re
+from contextlib import closing
 from dataclasses import astuple, dataclass
 from functools import cache
 from pathlib import Path
 
-from .drop_folder import Dropped, comes_after, stamp_of
+from ..errors import BibdexError
+from ..sources.archives import READ_ERRORS, unwrap
+from .drop_folder import Dropped, comes_after, modified, stamp_of, uncompressed
 from .state import State
 
 FILE, DUMP, FEED = "file", "dump", "feed"
@@ -33,20 +37,30 @@ class Sources:
         self.latest = {(each.folder, each.name): each for each in self.all.values()}
         self._done = [each for each in self.all.values() if each.done and each.kind != FEED]
         self._were_done = {each.number for each in self._done}
+        self._by_file_name: dict[str, list[Source]] = {}
+        for each in reversed(self._done):
+            if each.digest:
+                self._by_file_name.setdefault(uncompressed(Path(each.name).name), []).append(each)
         self.is_newer = cache(self._is_newer)
 
     def done_as_it_is(self, file: Dropped) -> Source | None:
-        """Return the file's source if it has been read. To touch a file is not to replace it."""
+        """Return the file's source if it has been read, and since only touched, moved or packed."""
         source, stamp = self.latest.get((file.folder, file.name)), stamp_of(file.path)
-        if not (source and source.done and source.stamp):
+        if source and source.done and source.stamp == stamp:
+            return source
+        is_reused = not re.search("[0-9]", uncompressed(file.name))
+        if source and is_reused and modified(stamp) != modified(source.stamp):
+            return None  # tonight's deletes.txt may be the same as last night's
+        namesakes = self._by_file_name.get(uncompressed(file.path.name), [])
+        candidates = [each for each in namesakes if (each is source if source else _has_left(each))]
+        digest = content_digest(file.path) if candidates else None
+        if not (same := next((each for each in candidates if each.digest == digest), None)):
             return None
-        if source.stamp != stamp:
-            is_as_long = stamp.split()[:1] == source.stamp.split()[:1]
-            if not (source.digest and is_as_long and source.digest == digest_of(file.path)):
-                return None
-            source.stamp = stamp
-            self.keep(source)
-        return source
+        self.latest.pop((same.folder, same.name), None)
+        self.latest[file.folder, file.name] = same
+        same.folder, same.name, same.stamp = file.folder, file.name, stamp
+        self.keep(same)
+        return same
 
     def edition(self, kind: str, folder: str, name: str, stamp: str | None = None) -> Source:
         """Return the source that is about to be read, which may replace one of its name."""
@@ -80,11 +94,14 @@ class Sources:
         writer, file = self.all[other], self.all[number]
 
         def follows(each: Source) -> bool:
-            is_rival = each.folder == file.folder and (is_again or not each.is_replaced)
-            return is_rival and comes_after(each.name, file.name, is_in_folder=is_in_folder)
+            if each.folder != file.folder or (each.is_replaced and not is_again):
+                return False
+            by_name = comes_after(each.name, file.name, is_in_folder=is_in_folder)
+            return modified(each.stamp) > modified(file.stamp) if by_name is None else by_name
 
         if is_again and (other > number or writer.kind == FEED):
-            return True
+            was_late = writer.kind == FILE and self.is_newer(number, other, is_in_folder, False)
+            return not was_late
         if other == number or other not in self._were_done:
             return False
         # A dump is newer than all that was done before it.
@@ -92,9 +109,17 @@ class Sources:
         return any(follows(each) for each in earlier if each.number <= other)
 
 
-def digest_of(path: Path) -> str | None:
+def _has_left(source: Source) -> bool:
+    return stamp_of(Path(source.folder, source.name)) != source.stamp
+
+
+def content_digest(path: Path) -> str | None:
+    digest = hashlib.sha256()
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:  # reading its records will report why
+        with path.open("rb") as file, closing(unwrap(path.name, file)) as members:
+            for _, content in members:
+                while block := content.read(1 << 20):
+                    digest.update(block)
+    except (BibdexError, *READ_ERRORS):  # reading its records will report why
         return None
+    return digest.hexdigest()

@@ -133,7 +133,7 @@ def default_path(index: Address, scope: str) -> Path:
     """One for each index and scope, so that feeds which share an index do not meet."""
     import platformdirs
 
-    digest = hashlib.sha256(repr((sorted(index.nodes), index.name, scope)).encode()).hexdigest()
+    digest = hashlib.sha256(repr((index.places, scope)).encode()).hexdigest()
     return platformdirs.user_state_path("bibdex") / "sync" / f"{digest[:16]}.sqlite"
 
 

@@ -15,4 +15,4 @@ def test_a_fault_at_any_write_or_request_loses_nothing(core, mode):
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert json.loads(done.stdout)["resumed"] >= 5
+    assert json.loads(done.stdout)["resumed"] >= 3

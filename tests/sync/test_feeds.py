@@ -1,13 +1,16 @@
 """An OAI-PMH feed."""
 
+import os
+from datetime import UTC, datetime
+
 import pytest
 
 from support import feed
 from support.records import xml_book
-from support.running import ID_AND_TITLE
+from support.running import ID_AND_TITLE, write
 from support.solr import change
 from support.stub import Reply
-from support.syncing import RULES, counts, full, night
+from support.syncing import RULES, counts, full, marc, night, titles
 
 
 class Endpoint:
@@ -127,3 +130,13 @@ def test_a_feed_that_keeps_no_deletes_is_named_and_full_finds_them(core, endpoin
     assert "keeps no deletes" in caplog.text
     endpoint.put({2: None})
     assert counts(night(core, endpoint.url, is_full=True)) == {"unchanged": 5, "pruned": 1}
+
+
+def test_a_dump_sends_a_feed_back_to_before_it_was_made(core, endpoint):
+    endpoint.put({1: "Changed"})
+    night(core, endpoint.url)
+    made = datetime(2026, 1, 3, tzinfo=UTC).timestamp()
+    os.utime(write("dump", marc(titles(6))), (made, made))
+    night(core, "dump", is_full=True)
+    night(core, endpoint.url)
+    assert core.titles()["1"] == "Changed"

@@ -36,7 +36,8 @@ def test_files_are_taken_by_their_numbers_and_dates(names):
 
 def test_each_file_is_read_once_and_lists_take_their_turn(core):
     drop("u_1", {"1": "First", "2": "Doomed", "3": "Doomed"})
-    write("drop/u_2.del", gzip.compress(b"2\r\n3\r\n"))
+    write("drop/u_1.md5", "0a1b")
+    write("drop/u_2.del.gz", gzip.compress(b"2\r\n3\r\n"))
     drop("u_10", {"1": "Last", "3": "Back"})
     drop("u_11.part", {"1": "Half"})
     summary = night(core, "drop")
@@ -89,7 +90,13 @@ def test_a_late_file_is_older_than_a_dump_that_came_after_its_successor(core):
 
 
 @pytest.mark.parametrize(
-    ("first", "second"), [("deletes_1", "adds_2"), ("updates_20260101", "deletes_20260102")]
+    ("first", "second"),
+    [
+        ("deletes_1", "adds_2"),
+        ("updates_20260101", "deletes_20260102"),
+        ("wed", "thu"),
+        ("u_12312026", "u_01012027"),
+    ],
 )
 def test_a_newer_file_of_another_series_is_not_taken_for_late(core, first, second):
     for name in first, second:
@@ -119,6 +126,14 @@ def test_files_with_fixed_names_may_be_replaced_each_night(core):
         write("drop/deletes.del", deletes)
         night(core, "drop")
     assert core.titles() == {"1": "Back"}
+
+
+def test_a_list_with_a_fixed_name_may_say_the_same_again(core):
+    for number in range(2):
+        drop(f"adds_{number}", {"1": "Back"})
+        night(core, "drop")
+        write("drop/deletes.del", "1")
+        assert (night(core, "drop").deleted, core.count()) == (1, 0)
 
 
 def test_a_file_that_is_open_for_writing_waits(core):
@@ -219,8 +234,55 @@ def test_lost_documents_are_mended_from_the_files_at_hand(core):
     change(core, {"stranger": "x"}, "id:1")
     stopped = night(core, "drop").stopped
     assert (
-        "1 documents have been lost or overwritten in Solr; 1 documents were written by" in stopped
+        "1 documents have been lost or overwritten in Solr; 1 documents that no sync wrote"
+        in stopped
     )
     assert "1" not in core.titles()
     assert night(core, "drop", settings={"rebuild.force": True}).ok
     assert (night(core, "drop").ok, core.count()) == (True, 3)
+
+
+def test_a_done_file_may_be_moved_or_compressed(core):
+    first = drop("u_1", {"1": "Old"}).read_bytes()
+    drop("u_2", {"2": "Old"})
+    night(core, "drop")
+    full(core, {"1": "New", "2": "New"})
+    write("drop/done/u_1.gz", gzip.compress(first))
+    Path("drop/u_1").unlink()
+    Path("drop/u_2").rename("drop/done/u_2")
+    assert [night(core, "drop").read, night(core, "drop").read] == [0, 0]
+
+
+def test_a_mended_rule_puts_a_failed_version_over_that_of_a_late_file(core):
+    drop("u_3", {"1": "bad"})
+    night(core, "drop")
+    drop("u_2", {"1": "Late"})
+    assert counts(night(core, "drop")) == {"written": 1, "failing": 1}
+    assert night(core, "drop", rules=[ID_AND_TITLE]).failing == 0
+    assert core.titles() == {"1": "bad"}
+
+
+def test_files_from_before_a_dump_are_passed_over_or_warned_of(core, caplog):
+    night(core, write("full_20260201", marc(titles(2))), is_full=True)
+    drop("u_20260101", {"0": "Old", "7": "Withdrawn"})
+    os.utime(drop("u_20260201", {"1": "Same day"}), (0, 0))
+    night(core, "drop")
+    assert core.titles() == {"0": "Title 0", "1": "Same day"}
+    assert "u_20260201, look older than the dump" in caplog.text
+
+
+def test_what_may_have_left_the_index_wrong_is_warned_of(core, caplog):
+    change(core, titles(4))
+    write("drop/1.del", "ocm1\n")
+    assert night(core, "drop").warnings == {"list of unknown ids": 1}
+    assert "4 documents from before the first sync" in caplog.text
+    assert full(core, titles(1)).stopped
+    night(core, "drop")
+    assert "never pruned" in caplog.text
+
+
+def test_holdings_that_are_being_written_stop_the_run(core):
+    drop("u_1", titles(1))
+    with Path("holdings").open("wb"):
+        summary = night(core, "drop", settings={"marc_source.holdings": ["holdings"]})
+    assert ("holdings is still being written" in summary.stopped, core.count()) == (True, 0)

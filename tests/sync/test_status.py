@@ -40,6 +40,11 @@ def test_status_metrics_and_summary_tell_of_a_failing_record(core):
     assert "bibdex_sync_failing_records 1\n" in metrics
     assert 'bibdex_sync_last_run_records{outcome="read"} 0\n' in metrics
 
+    config("to_field(")
+    bibdex(*command, status=3)
+    assert "bibdex_sync_last_run_ok 0\n" in Path("drop/metrics").read_text()
+    assert "rules.py:2" in bibdex("status", "-u", core.url.replace("127.0.0.1", "localhost")).stdout
+
 
 def test_a_sync_that_cannot_begin_is_listed_and_an_old_success_alarms(core):
     night(core, write("dump", marc(titles(1))))
@@ -63,6 +68,7 @@ def test_mistakes_are_named():
     assert "no sync has run with it" in bibdex("status", "--state", "none", status=1).stderr
     assert "26h" in bibdex("status", "--state", "none", "--max-age", "a day", status=2).stderr
     assert "no Solr URL" in bibdex("sync", "dump", status=3).stderr
+    assert "takes a pattern" in bibdex("sync", "--deletes", "", "drop", status=2).stderr
     assert not Path("none").exists()
 
 
