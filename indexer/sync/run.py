@@ -94,26 +94,27 @@ class _SyncRun(Run):
         )
         reader = InputReader([each.input for each in readings], self._settings, choice)
         by_name = {name_of(each.input): each for each in readings}
-        self._send(self._screened(self._chunks(reader, cleanup), by_name), cleanup)
+        chunks = _noting_ends(self._chunks(reader, cleanup), by_name)
+        self._send(self._syncing.screen(chunks, by_name), cleanup)
         for url, date in reader.response_dates.items():
             by_name[name_of(url)].response_date = date
         if self._syncing.load.changes.put_off.is_waiting():
-            self._send(self._put_off(by_name), cleanup)
+            self._send(self._syncing.screen(self._put_off(), by_name, looks_up=False), cleanup)
 
-    def _screened(self, chunks: Iterator[Chunk], by_name: dict[str, Reading]) -> Iterator[Chunk]:
-        for chunk in chunks:
-            reading = by_name.get(chunk.origin)
-            is_short = any(each.kind == SHORT_LIST for each in chunk.warnings)
-            if reading and (chunk.error or is_short):
-                reading.is_cut_short = True
-            yield self._syncing.screen(chunk, reading)
-
-    def _put_off(self, by_name: dict[str, Reading]) -> Iterator[Chunk]:
+    def _put_off(self) -> Iterator[Chunk]:
         summary = self._tally.summary
         for chunk in self._syncing.load.changes.put_off.take():
             summary.read -= 1  # it has been counted as unchanged
             summary.unchanged -= 1
-            yield self._syncing.screen(chunk, by_name.get(chunk.origin), looks_up=False)
+            yield chunk
+
+
+def _noting_ends(chunks: Iterator[Chunk], readings: dict[str, Reading]) -> Iterator[Chunk]:
+    for chunk in chunks:
+        is_short = any(each.kind == SHORT_LIST for each in chunk.warnings)
+        if (chunk.error or is_short) and chunk.origin in readings:
+            readings[chunk.origin].is_cut_short = True
+        yield chunk
 
 
 def _spare_reject_file(settings: Settings) -> None:

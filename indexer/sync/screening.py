@@ -1,5 +1,6 @@
 """Taking out of a chunk, before it is mapped, the records whose outcome is known."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from hashlib import sha256
 
@@ -10,6 +11,7 @@ from .plan import Reading
 
 DIGEST_BYTES = 16
 
+_ENOUGH_TO_MAP, _MOST_JOINED = 100, 6  # records, and chunks
 _PRESENT = """
     SELECT record, number, id, source FROM documents
     WHERE rules = ? AND +standing != 1 AND record IN ({})
@@ -54,6 +56,44 @@ def screen(chunk: Chunk, reading: Reading | None, ledger: Ledger, *, looks_up: b
     rest = [each for each in keys if each not in present]
     others = {row[1]: Other(*row) for row in ledger.state.among(_OTHERS, rest)}
     return Screened(chunk, reading, digests, present, others)
+
+
+def gathered(all_screened: Iterable[Screened]) -> Iterator[Screened]:
+    """Join neighbours that have little to map, as each chunk costs a request to Solr."""
+    waiting: list[Screened] = []
+    for each in all_screened:
+        if waiting and not _continues(each.chunk, waiting[-1].chunk):
+            yield _joined(waiting)
+            waiting = []
+        waiting.append(each)
+        unknown = sum(len(one.digests) - len(one.present) for one in waiting)
+        if unknown >= _ENOUGH_TO_MAP or len(waiting) == _MOST_JOINED:
+            yield _joined(waiting)
+            waiting = []
+    if waiting:
+        yield _joined(waiting)
+
+
+def _continues(chunk: Chunk, last: Chunk) -> bool:
+    kinds = {(each.origin, each.input_name, each.format, each.encoding) for each in (chunk, last)}
+    is_next = chunk.position_in_input == last.position_in_input + len(last.records)
+    return len(kinds) == 1 and is_next and not last.error
+
+
+def _joined(parts: list[Screened]) -> Screened:
+    whole, *rest = parts
+    for each in rest:
+        whole.chunk = replace(
+            whole.chunk,
+            records=whole.chunk.records + each.chunk.records,
+            warnings=whole.chunk.warnings + each.chunk.warnings,
+            progress=each.chunk.progress,
+            error=each.chunk.error,
+        )
+        whole.digests += each.digests
+        whole.present |= each.present
+        whole.others |= each.others
+    return whole
 
 
 def digests_of(chunk: Chunk) -> list[bytes | None]:

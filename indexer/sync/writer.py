@@ -1,6 +1,7 @@
 """The Solr writer of a sync, which sends only what differs."""
 
 from collections import deque
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
@@ -13,7 +14,7 @@ from ..writers.solr.writer import SolrWriter
 from .ledger import Row
 from .load import Night, SyncLoad
 from .plan import Reading
-from .screening import Screened, screen
+from .screening import Screened, gathered, screen
 
 
 @dataclass
@@ -46,13 +47,17 @@ class SyncWriter(SolrWriter):
         if self._knows_records:
             ledger.index_records()
 
-    def screen(self, chunk: Chunk, reading: Reading | None, *, looks_up: bool = True) -> Chunk:
-        """Return the chunk without the records that need no mapping."""
-        ledger = self.load.ledger
-        self._screened.append(
-            screen(chunk, reading, ledger, looks_up=looks_up and self._knows_records)
+    def screen(
+        self, chunks: Iterable[Chunk], readings: dict[str, Reading], *, looks_up: bool = True
+    ) -> Iterator[Chunk]:
+        """Yield the chunks without the records that need no mapping."""
+        ledger, looks_up = self.load.ledger, looks_up and self._knows_records
+        screened = (
+            screen(chunk, readings.get(chunk.origin), ledger, looks_up=looks_up) for chunk in chunks
         )
-        return self._screened[-1].to_map(ledger.rules)
+        for each in gathered(screened):
+            self._screened.append(each)
+            yield each.to_map(ledger.rules)
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
         screened = self._screened.popleft()

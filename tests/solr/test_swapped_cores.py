@@ -96,7 +96,7 @@ def test_an_edited_conf_is_not_taken_for_a_lost_property(solr):
     edit(conf_of(solr, core) / "solrconfig.xml", '"tie">0.1', '"tie">0.3')
     edit(conf_of(solr, core) / "schema.xml", 'name="*_ti"', 'name="*_other"')
     swap(core.url, "new", "to_field('x_other', literal('x'))")
-    assert core.get("config")["config"]["requestHandler"]["/select"]["defaults"]["tie"] == "0.3"
+    assert core.get("select", echoParams="all")["responseHeader"]["params"]["tie"] == "0.3"
 
 
 @pytest.mark.usefixtures("from_afar")
