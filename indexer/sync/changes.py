@@ -79,23 +79,34 @@ class Changes:
     def _pass_present(self, index: int, number: int, key: str, source: int) -> None:
         ledger, reading = self._ledger, self._screened.reading
         if ledger.rewritten[number]:  # by an earlier record, since this one was looked up
-            self.put_off.add(key, self._screened.chunk, index)
+            self._put_off(key, index)
             return
         ledger.met[number] = True
         self.put_off.cancel(key)
         if reading and not (self._options.is_full or self._is_outdated(source)):
-            self.failures.clear(key, self._screened.identifier(index), self._is_outdated)
+            self._end_failures(key, index)
             if source != reading.source.number:
                 statement = "UPDATE documents SET source = ? WHERE number = ?"
                 ledger.state.change(statement, reading.source.number, number)
+
+    def _put_off(self, key: str, index: int) -> None:
+        self.put_off.add(key, self._screened.chunk, index)
+        self._end_failures(key, index)
+
+    def _end_failures(self, key: str, index: int) -> None:
+        # Not in a dump, which would fail each night if it had both versions.
+        if not (self._options.is_full or self._screened.is_put_off):
+            self.failures.clear(key, self._screened.identifier(index), self._is_outdated)
 
     def _pass_other(self, index: int, other: Other) -> None:
         screened = self._screened
         self._ledger.others_met[other.number] = True
         if other.outcome == FAILED:
-            self.failures.meet_again(other, screened.identifier(index), screened.source)
+            row = self._ledger.row(other.id) if other.id else None
+            if not (row and self._is_outdated(row.source)):
+                self.failures.meet_again(other, screened.identifier(index), screened.source)
         elif other.outcome == REPLACED and other.id:
-            self.put_off.add(other.id, screened.chunk, index)
+            self._put_off(other.id, index)
         else:
             self._supersede(index, None)
 
@@ -133,9 +144,8 @@ class Changes:
         identifier = self._screened.identifier(index)
         self._supersede(index, row.id)
         self.put_off.cancel(row.id)
-        if not self._options.is_full:  # a dump that has both versions would fail each night
-            self.failures.clear(row.id, identifier, self._is_outdated)
-        elif ledger.met[row.number] and row.record and row.record != record:
+        self._end_failures(row.id, index)
+        if self._options.is_full and ledger.met[row.number] and row.record and row.record != record:
             ledger.keep_other(row.record, rules=row.rules, outcome=REPLACED, id=row.id)
         digest = document and sha256(document).digest()[:DIGEST_BYTES]
         new = row._replace(

@@ -99,7 +99,7 @@ class _SyncRun(Run):
         for url, date in reader.response_dates.items():
             by_name[name_of(url)].response_date = date
         if self._syncing.load.changes.put_off.is_waiting():
-            self._send(self._syncing.screen(self._put_off(), by_name, looks_up=False), cleanup)
+            self._send(self._syncing.screen(self._put_off(), by_name, is_put_off=True), cleanup)
 
     def _put_off(self) -> Iterator[Chunk]:
         summary = self._tally.summary

@@ -26,6 +26,7 @@ class Screened:
     digests: list[bytes | None]  # of each record
     present: dict[bytes, tuple[int, str, int]]  # by digest: its row's number, id and source
     others: dict[bytes, Other]
+    is_put_off: bool = False  # and so out of its turn
 
     @property
     def source(self) -> int | None:

@@ -48,14 +48,15 @@ class SyncWriter(SolrWriter):
             ledger.index_records()
 
     def screen(
-        self, chunks: Iterable[Chunk], readings: dict[str, Reading], *, looks_up: bool = True
+        self, chunks: Iterable[Chunk], readings: dict[str, Reading], *, is_put_off: bool = False
     ) -> Iterator[Chunk]:
         """Yield the chunks without the records that need no mapping."""
-        ledger, looks_up = self.load.ledger, looks_up and self._knows_records
+        ledger, looks_up = self.load.ledger, self._knows_records and not is_put_off
         screened = (
             screen(chunk, readings.get(chunk.origin), ledger, looks_up=looks_up) for chunk in chunks
         )
         for each in gathered(screened):
+            each.is_put_off = is_put_off
             self._screened.append(each)
             yield each.to_map(ledger.rules)
 

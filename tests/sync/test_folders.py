@@ -286,3 +286,12 @@ def test_holdings_that_are_being_written_stop_the_run(core):
     with Path("holdings").open("wb"):
         summary = night(core, "drop", settings={"marc_source.holdings": ["holdings"]})
     assert ("holdings is still being written" in summary.stopped, core.count()) == (True, 0)
+
+
+def test_a_failure_is_ended_only_by_a_version_that_comes_after_it(core):
+    drop("u_1", {"0": "Title 0", "1": "A", "2": "bad"})
+    night(core, "drop")
+    drop("u_2", [("1", "B"), ("1", "A"), ("1", "bad"), ("2", "Mended")])
+    change(core, {}, "id:0")  # so that u_1 is read again too
+    assert night(core, "drop").failing == 1
+    assert core.titles() == {"0": "Title 0", "1": "A", "2": "Mended"}
