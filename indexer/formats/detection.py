@@ -6,6 +6,7 @@ from ..setting.kinds import encoding
 from .chunks import Group, Slot
 from .groups import bytes_of
 from .marc_json.wrappers import EMPTY_LIST, SIGN_OF_RECORD
+from .marcxml.envelope import PREFIX
 from .marcxml.framing import MARC_ELEMENT
 from .marcxml.oai_headers import DELETED_HEADER
 from .rejects.layout import START
@@ -17,6 +18,12 @@ _CONTROL_NUMBER = re.compile(
     | "001\\?"\s*:\s*\\?"([^"\\]{1,99})\\?"
     | (?:^=001\ \ |\ 001\ \ \ L\ )([^\r\n]{1,99})""",
     re.VERBOSE | re.MULTILINE,
+)
+_XML_LIST = re.compile(
+    rb"\s*(?:<[?!][^>]*>\s*)*<%b(?:collection|OAI-PMH|searchRetrieveResponse)[\s>/]" % PREFIX
+)
+_NOT_EMPTY = re.compile(
+    rb"<%b(?:record|Identify|GetRecord|List(?!Records)\w+|diagnostic)[\s>/]" % PREFIX
 )
 _STRANGERS = (
     (rb"(?i)\s*(?:<\?xml[^>]*>\s*)?(?:<!doctype html|<html|<head|<body)", "an HTML page"),
@@ -47,6 +54,11 @@ def detect(head: bytes) -> str | None:
     if re.search(rb"(?:\A|[\r\n])[ \t]*=(?:LDR|[0-9]{3})[ \t\xc2]", start[:4096]):
         return "mrk"
     return "aleph" if re.search(rb"(?m)^[0-9]{9} \w{3}.. \w ", start[:4096]) else None
+
+
+def is_empty_xml(content: bytes) -> bool:
+    """Say whether a whole file is a list of records in XML that happens to have none."""
+    return bool(_XML_LIST.match(content)) and not _NOT_EMPTY.search(content)
 
 
 def declared_encoding(head: bytes) -> str | None:

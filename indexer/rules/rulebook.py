@@ -7,6 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from ..errors import ConfigError
 from ..holdings.layout import Layout
 from ..maps.search_path import MAP_FOLDER, MapSearchPath
 from ..marc.selectors import SpecTable
@@ -79,6 +80,18 @@ class Rulebook:
     def expected_rules(self) -> list[Rule]:
         """The rules that should give values: not the default ones that wait for a layout."""
         return [r for r in self.rules if r.names and (not r.is_default or self.needed_steps(r))]
+
+    def refuse_system_alone(self) -> None:
+        """A library system's config gives ids but no fields, so every document would be bare."""
+        bundled = [path for path in self.configs if path.parent == bundled_folder()]
+        systems = [path for path in bundled if not path.stem.startswith("blacklight")]
+        others = (rule for rule in self.rules if Path(rule.file) not in systems)
+        if systems and all(rule.names == (self.settings["id_field"],) for rule in others):
+            name = systems[0].stem
+            raise ConfigError(
+                f"the config {name} has no fields of its own, so Solr would get bare ids. "
+                f"Name a config of fields before it, as in -c blacklight -c {name}."
+            )
 
     def own_files(self) -> list[Path]:
         """Return the library's own configs, modules and maps: all that decides the documents."""

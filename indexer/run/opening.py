@@ -5,6 +5,7 @@ from functools import cache
 
 from ..errors import RecordError
 from ..formats.chunks import Chunk, Group, Harvested, ParseOptions, Unreadable, Withdrawn
+from ..formats.marc_json.wrappers import OLD_VERSION
 from ..formats.table import FORMATS, OTHER_XML, Parse
 from ..holdings.merging import merged
 from ..marc.record import LazyRecord
@@ -52,6 +53,9 @@ def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
         # With no rules there is no id to delete, and `convert` passes the stub record on.
         if is_withdrawn and rulebook.rules:
             context.delete("withdrawn by its feed")
+        elif repairs and OLD_VERSION in repairs and rulebook.rules:
+            repairs.clear()
+            context.skip(OLD_VERSION.kind)
         return context
 
     return open_record

@@ -32,8 +32,8 @@ class Harvest:
     """One list. The URL's query may give metadataPrefix, from, until and set.
 
     Attributes:
-        response_date: The endpoint's own time at the first reply, once there is one. The next
-            harvest misses nothing if it starts from there.
+        response_date: The endpoint's own time at the first reply, from which the next harvest can
+            go on. It is None after `noRecordsMatch`, which FOLIO also sends when it fails.
     """
 
     def __init__(self, url: str, settings: Settings) -> None:
@@ -51,7 +51,7 @@ class Harvest:
     def pages(self, warnings: list[Repair]) -> Iterator[bytes]:
         listing, tokens, arguments = Listing(), set[str](), self._first
         with requests.Session() as session:
-            while _has_records(markup := without_comments(page := self._ask(session, arguments))):
+            while _LIST.search(markup := without_comments(page := self._ask(session, arguments))):
                 token = listing.follow(page, markup)
                 yield page
                 if not token:
@@ -61,7 +61,13 @@ class Harvest:
                     raise BibdexError(f"the endpoint gave the resumption token {token!r} twice")
                 tokens.add(token)
                 arguments = {"verb": "ListRecords", "resumptionToken": token}
-        self._check_size(listing, warnings, is_closed=False)
+        errors = [(code.decode(), text_of(message)) for code, message in _ERROR.findall(markup)]
+        causes = "; ".join(f"{code}: {message}" for code, message in errors)
+        if [code for code, _ in errors] != ["noRecordsMatch"] or "resumptionToken" in arguments:
+            cause = f"OAI-PMH error {causes}" if errors else "the reply holds no ListRecords"
+            raise BibdexError(f"the list is unfinished: {cause}" if tokens else cause)
+        log.info("%s has no records to give (%s)", redact(self._endpoint), causes.rstrip(": "))
+        self.response_date = None
 
     def identify(self) -> dict[str, str]:
         """Return the endpoint's `granularity` and `deletedRecord`. It is asked only once."""
@@ -118,13 +124,3 @@ def _fetch(session: requests.Session, url: str, query: _Query, timeout: float) -
     if not _ROOT_END.search(page[-4096:]):
         raise OutageError(f"the reply from {name} is cut short")
     return bytes(page)
-
-
-def _has_records(markup: bytes) -> bool:
-    if _LIST.search(markup):
-        return True
-    errors = [(code.decode(), text_of(message)) for code, message in _ERROR.findall(markup)]
-    if [code for code, _ in errors] == ["noRecordsMatch"]:
-        return False
-    causes = "; ".join(f"{code}: {message}" for code, message in errors)
-    raise BibdexError(f"OAI-PMH error {causes}" if errors else "the reply holds no ListRecords")

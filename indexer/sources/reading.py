@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..errors import BibdexError, ConfigError
-from ..formats.chunks import Chunk, Group, RawRecord, Unreadable
-from ..formats.detection import declared_encoding, detect, looks_like
+from ..formats.chunks import Chunk, Group, RawRecord, Slot, Unreadable
+from ..formats.detection import declared_encoding, detect, is_empty_xml, looks_like
 from ..formats.groups import bytes_of
 from ..formats.marcxml import framing as marcxml_framing
 from ..formats.marcxml.oai_headers import Listing
@@ -24,8 +24,11 @@ from .archives import READ_ERRORS, unwrap
 from .files import BLOCK_BYTES, Blocks, Input, is_url, name_of, open_input, out_of_turn
 from .id_lists import ID_LIST, IdList
 
+EMPTY_INPUT = "empty input"  # a kind of warning to which pruning and swapping object
+
 CHUNK_BYTES = 800_000
 _LEAST_WEIGHT = CHUNK_BYTES // 500  # so that a chunk has at most 500 records
+_EMPTY_XML_BYTES = 8192
 
 # A format, the encoding that the file declares, and records that have both.
 _Framed = tuple[str, str | None, Iterable[RawRecord | Group]]
@@ -116,15 +119,14 @@ class InputReader:
                         at = self._position
                         chunk, size = Chunk(name, kind, [], encoding, at, at - first + 1), 0
                     chunk.records.append(record)
-                    length = len(record if isinstance(record, bytes) else bytes_of(record))
-                    size += length if length > _LEAST_WEIGHT else _LEAST_WEIGHT
+                    size += weight_of(record)
         except ConfigError:
             raise
         except (BibdexError, *READ_ERRORS) as error:
             chunk.error = _cause(error)
         self._position += len(chunk.records)
         if self._position == first and not (chunk.error or is_url(name)):
-            warnings.append(Repair("empty input", "there are no records in it"))
+            warnings.append(Repair(EMPTY_INPUT, "there are no records in it"))
         chunk.warnings = warnings
         yield chunk
 
@@ -159,6 +161,8 @@ class InputReader:
         found, named = detect(blocks.head), self._settings["marc_source.type"]
         if found != REJECTS and self._reader == "xml":
             return OTHER_XML
+        if not found and len(blocks.head) < _EMPTY_XML_BYTES and is_empty_xml(blocks.head):
+            return "xml"
         if not (found or named):
             raise BibdexError(f"this is not MARC: it looks like {looks_like(blocks.head)}")
         if found in FORMATS and named not in (None, found):
@@ -180,6 +184,12 @@ class InputReader:
                 yield ("xml", declared_encoding(page), FORMATS["xml"].frame([page]))
         if harvest.response_date:
             self.response_dates[url] = harvest.response_date
+
+
+def weight_of(raw: Slot) -> int:
+    """Return how much of `CHUNK_BYTES` a record takes."""
+    length = len(raw if isinstance(raw, bytes) else bytes_of(raw))
+    return length if length > _LEAST_WEIGHT else _LEAST_WEIGHT
 
 
 def _modified(file: IO[bytes] | None) -> float | None:

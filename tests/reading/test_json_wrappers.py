@@ -112,8 +112,8 @@ def test_a_wrapper_with_no_record_fails_and_a_reject_can_be_replayed():
 def test_what_the_wrapper_says_of_the_record_is_not_lost():
     values = [stored(1, deleted=True), stored(2, True, state="DELETED"), stored(3, state="OLD")]
     result = index(lines(values), "each_record(delete_marked_records)", ID_AND_TITLE)
-    assert (result.column("id"), result.summary.deleted) == (["3"], 2)
-    assert result.summary.warnings == {"old version": 1}
+    assert (result.column("id"), result.summary.deleted) == ([], 2)
+    assert result.summary.skip_reasons == {"old version": 1}
 
 
 def test_an_empty_page_is_an_empty_input():

@@ -107,11 +107,11 @@ def test_the_start_url_may_be_a_setting(serve):
 
 def test_no_records_match_in_the_middle_of_a_list_is_an_error_and_a_key_stays_secret(harvest):
     first = listing(item(1), token="t")
-    first.body = first.body.replace(b"<resumptionToken>", b'<resumptionToken completeListSize="9">')
-    summary = harvest(first, page('<error code="noRecordsMatch"/>'), query="?apikey=hunter2")[
-        0
-    ].summary
-    assert summary.input_errors[0].endswith("?apikey=***: the list ended after 1 of its 9 records")
+    failure = page('<error code="noRecordsMatch">Timeout</error>')
+    summary = harvest(first, failure, query="?apikey=hunter2")[0].summary
+    assert summary.input_errors[0].endswith(
+        "?apikey=***: the list is unfinished: OAI-PMH error noRecordsMatch: Timeout"
+    )
 
 
 def sized(*records, size, token="t"):

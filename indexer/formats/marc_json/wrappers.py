@@ -13,6 +13,8 @@ from ...marc.repairs import Repair
 
 PARSED, RAW = "parsedRecord", "rawRecord"
 
+OLD_VERSION = Repair("old version", "FOLIO has a later version of this record")
+
 STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 SIGN = (
     r'"(?:leader\\?"\s*:|(?:parsed|raw)Record"\s*:'
@@ -65,7 +67,7 @@ def only_record(wrapper: Any, repairs: list[Repair]) -> Any:
     if not found or not _is_folios(stored := found[0]):
         return found[0] if found else wrapper
     if stored.get("state") == "OLD":
-        repairs.append(Repair("old version", "FOLIO has a later version of this record"))
+        repairs.append(OLD_VERSION)
     inner = [record for record, _ in records_in(stored.get(PARSED)) if not _is_folios(record)]
     if len(inner) != 1:
         name = stored.get("recordId") or stored.get("id")

@@ -30,6 +30,7 @@ class SolrWriter(Writer):
             raise ConfigError("choose --swap or --prune: a fresh index has nothing to prune")
         if settings["rebuild.dry_run"] and not settings["rebuild.prune"]:
             raise ConfigError("--dry-run goes with --prune; to try rules, use `bibdex check`")
+        rulebook.refuse_system_alone()
         self._client = SolrClient.from_settings(settings)
         self.destination = self._client.address
         self._queue = SendQueue(max(settings["solr_writer.thread_pool"], 1))
