@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
@@ -9,9 +10,11 @@ import click
 
 from ..errors import log
 from ..run.withdrawal import document_ids
+from ..setting.values import Settings
 from ..sources.id_lists import read_ids
 from . import options
-from .flags import flag
+from .flags import FILE, flag
+from .sync import default_state_of
 
 if TYPE_CHECKING:
     from ..solr.client import SolrClient
@@ -29,10 +32,18 @@ _QUERY_BYTES = 5000  # Jetty takes 8 kB of request line and headers
     "--as-001",
     "Take each id as a record's 001, and delete the id that the config's rules make of it.",
 )
+@flag(
+    "--state FILE", "A sync's state. No sync then restores the documents, until --undo.", type=FILE
+)
+@flag("--undo", "End the takedown of these ids in --state. The next sync restores them.")
 @options.url_flag
 @options.config_flags
-def delete(ids: Sequence[str], files: Sequence[str], as_001: bool) -> None:
+def delete(
+    ids: Sequence[str], files: Sequence[str], as_001: bool, state: Path | None, undo: bool
+) -> None:
     """Delete documents by id, and commit. An id is never taken for a query.
+
+    If `bibdex sync` loads this index, give its --state, or the next sync may restore the documents.
 
     \b
         bibdex delete -u http://localhost:8983/solr/catalog -f withdrawn.txt
@@ -41,26 +52,55 @@ def delete(ids: Sequence[str], files: Sequence[str], as_001: bool) -> None:
     from ..solr.commits import commit
     from ..solr.deletes import delete_unless_changed
     from ..solr.search import Held
+    from ..sync.run import take_down
 
     if not (ids or files) or not all(ids):
         raise click.UsageError("give ids, or a file of them with -f")
     if any(re.search("[\ud800-\udfff]", each) for each in ids):
         raise click.UsageError("an id holds bytes that are not text")
+    if undo and not state:
+        raise click.UsageError("--undo needs the --state in which the ids were taken down")
     rulebook = (options.load_rules if as_001 else options.load_settings_alone)()
     settings = rulebook.settings
     listed = [*ids, *(each for name in files for each in read_ids(name))]
     if as_001:
         listed = document_ids(rulebook, listed)
+    if state and undo:
+        _put_back(state, listed)
+        return
     client = SolrClient.from_settings(settings)
     client.check_updates()
+    if state:
+        take_down(state, listed)
     are_all_absent = listed and not _has_any(client, listed, settings["id_field"])
     delete_unless_changed(client, (Held(key, None) for key in listed))
     if settings["solr_writer.commit_on_close"]:
         commit(client)
     log.info("Solr has deleted whichever it had of %s ids.", f"{len(listed):,}")
+    _say_what_a_sync_does(state, settings)
     if are_all_absent:
         hint = "" if as_001 else " If they are 001s that a config makes ids from, give --as-001."
         log.warning("None of the ids was in the index (the first is %r).%s", listed[0], hint)
+
+
+def _put_back(state: Path, ids: Sequence[str]) -> None:
+    from ..sync.run import take_down
+
+    count = take_down(state, ids, is_undone=True)
+    log.info("Takedowns ended: %s. The next sync restores the documents.", f"{count:,}")
+    if count < len(set(ids)):
+        log.warning("Some of the ids were not taken down: see `bibdex status`.")
+
+
+def _say_what_a_sync_does(state: Path | None, settings: Settings) -> None:
+    if state:
+        log.info("They stay out of the index until you give this command again with --undo.")
+        return
+    default = default_state_of(settings)
+    log.warning(
+        "If `bibdex sync` loads this index, it may restore them. To keep them out, add --state %s.",
+        default if default.is_file() else "with the sync's state",
+    )
 
 
 def _has_any(client: "SolrClient", ids: Sequence[str], id_field: str) -> bool:

@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..outcomes.summary import Summary
 from ..setting.values import Settings
 from ..solr.address import address_of
 from ..sync.options import QUIET_SECONDS, SyncOptions
+from ..sync.order import BY_NAME, BY_TIME, nanoseconds
 from . import options
 from .console import counts_line, printable, run_and_summarise
 from .flags import FILE, flag, setting_flag
@@ -24,23 +26,53 @@ _RUNS_SHOWN, _FAILING_SHOWN = 10, 20
 _UNITS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
 
 _state_flag = flag(
-    "--state FILE", "What syncs remember. Default: in the user's state folder.", type=FILE
+    "--state FILE", "The store of records. Default: in the user's state folder.", type=FILE
 )
 
 
+def _as_of(_: click.Context, __: click.Parameter, given: str | None) -> int | str | None:
+    if given in (None, "now"):
+        return given
+    try:
+        moment = nanoseconds(datetime.fromisoformat(given))
+    except (ValueError, OverflowError):
+        raise click.BadParameter("write it as 2026-01-31T22:00, 2026-01-31 or now") from None
+    if not 0 < moment <= time.time_ns():
+        raise click.BadParameter("it must be after 1970, and not in the future")
+    return moment
+
+
 @click.command()
-@click.argument("sources", nargs=-1, metavar="SOURCE...")
+@click.argument("sources", nargs=-1, metavar="[SOURCE]...")
 @options.config_flags
 @options.url_flag
 @_state_flag
-@flag("--full is_full", "The sources hold every record: delete the documents that they lack.")
+@flag("--full is_full", "The sources are a dump of every record: delete what the dump lacks.")
 @flag("--deletes GLOB...", "Files of this name are lists of ids to delete. May be repeated.")
 @flag("--as-001 are_001s", "Those lists hold 001s, of which the config's rules make the ids.")
-@flag("--remap remaps", "Map every record again, as when the rules have changed.")
+@flag(
+    "--as-of TIME",
+    "When the dump, or the named files, were exported. `now` goes back to an older dump.",
+    callback=_as_of,
+)
+@flag(
+    "--order",
+    "Order the files by name alone, or by file time alone.",
+    type=click.Choice([BY_NAME, BY_TIME]),
+)
+@flag("--remap remaps", "Map every stored record again, as when the rules have changed.")
+@setting_flag("rebuild.swap", "--swap", "Build a fresh index from the store, and swap it in.")
+@setting_flag(
+    "rebuild.max_failed",
+    "--max-failed N",
+    "The failing records that a swap allows.",
+    type=click.IntRange(0),
+)
 @flag("--dry-run is_dry_run", "Change nothing, and list what would be added, changed and deleted.")
 @setting_flag("rebuild.scope", "--scope QUERY", "This sync owns only what the query matches.")
+@flag("--accept accepts", "Accept the documents that the store cannot fix, as Solr has them.")
 @setting_flag(
-    "rebuild.force", "--force", "Prune in spite of the guards, and accept what cannot be mended."
+    "rebuild.force", "--force", "Prune or swap even if a guard objects. Not for a crontab."
 )
 @flag(
     "--settle quiet_seconds SECONDS",
@@ -58,7 +90,8 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
     """Bring Solr up to date, sending only what has changed since the last sync.
 
     A SOURCE is a whole dump (give --full), a folder into which updates are dropped, or an OAI-PMH
-    URL. It is safe to run at any time: after status 0, the index is what a fresh load would give.
+    URL. Its records are kept in the state, and the newest version of each record is published.
+    With no SOURCE, only the stored records are published.
 
     \b
         bibdex sync -c config.py -u http://localhost:8983/solr/catalog --full dump.mrc
@@ -74,9 +107,12 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
             _note_bad_config(error, state, metrics)
         raise
     settings = rulebook.settings
-    if not (sources := sources or list(filter(None, [settings["oai_pmh.start_url"]]))):
-        raise click.UsageError("name a SOURCE: a file, a folder or an OAI-PMH URL")
-    state = state or _default_state(settings)
+    sources = sources or list(filter(None, [settings["oai_pmh.start_url"]]))
+    if chosen["is_full"] and not sources:
+        raise click.UsageError("--full needs a SOURCE: a file, a folder or an OAI-PMH URL")
+    if chosen["is_dry_run"] and settings["rebuild.swap"]:
+        raise click.UsageError("--dry-run cannot go with --swap")
+    state = state or default_state_of(settings)
     refuse_if_in_use(state, "state", [*sources, settings["log.file"], metrics])
     if metrics:
         refuse_if_in_use(metrics, "metrics", [*sources, *rulebook.configs])
@@ -119,7 +155,7 @@ def status(state: Path | None, max_age: float | None, as_json: bool, prometheus:
     """
     from ..sync.status import as_metrics, seconds_of, status_of
 
-    state = state or _default_state(options.load_settings_alone().settings)
+    state = state or default_state_of(options.load_settings_alone().settings)
     found = status_of(state, most_runs=_RUNS_SHOWN, most_failing=-1 if as_json else _FAILING_SHOWN)
     if as_json or prometheus:
         click.echo(
@@ -135,18 +171,18 @@ def status(state: Path | None, max_age: float | None, as_json: bool, prometheus:
     return 0
 
 
-def _default_state(settings: Settings) -> Path:
-    from ..sync.state import default_path
+def default_state_of(settings: Settings) -> Path:
+    from ..sync.run import default_state
 
-    return default_path(address_of(settings), settings["rebuild.scope"])
+    return default_state(address_of(settings), settings["rebuild.scope"])
 
 
 def _note_bad_config(error: ConfigError, state: Path | None, metrics: Path | None) -> None:
     """A monitor must hear of it too, if the flags alone say where the state is."""
-    from ..sync.runs import note_stop
+    from ..sync.run import note_stop
 
     with suppress(BibdexError):
-        state = state or _default_state(Settings(options.given_settings()))
+        state = state or default_state_of(Settings(options.given_settings()))
         if state.is_file():
             note_stop(state, str(error))
             if metrics:
@@ -178,6 +214,12 @@ def _status_lines(found: dict[str, Any]) -> Iterator[str]:
     for name, folder in found["folders"].items():
         last = f"{folder['last']} at {folder['done']}"
         yield f"Files in {name}: {folder['files_done']:,} done; {last}"
+    if found["unapplied_dump"]:
+        yield f"The dump {found['unapplied_dump']} was refused or left unfinished."
+    if found["stale_documents"]:
+        yield f"Documents that may follow older rules: {found['stale_documents']:,}"
+    if taken_down := list(found["taken_down"]):
+        yield f"Taken down: {len(taken_down):,} ({', '.join(taken_down[:_FAILING_SHOWN])})"
     yield f"Failing records: {found['failing']:,}"
     for record in found["failing_records"]:
         since = f", since {record['since']}" if record["since"] else ""

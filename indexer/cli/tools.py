@@ -10,10 +10,20 @@ from ..outcomes.summary import Summary
 from ..tools.systems import SYSTEMS
 from . import options, views
 from .demo import SAMPLE
-from .flags import FOLDER, flag
+from .flags import FILE, FOLDER, flag, stacked
 from .summary_file import note_summary, summary_flag
 
 files_argument = click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+_files_or_state = stacked(
+    click.argument("inputs", nargs=-1, metavar="[FILE]..."),
+    flag("--state FILE", "Read the records that a sync has stored, in place of files.", type=FILE),
+)
+
+
+def _records(inputs: Sequence[str], state: Path | None) -> Sequence[str] | Path:
+    if bool(inputs) == bool(state):
+        raise click.UsageError("name either a FILE or a sync's --state")
+    return state or inputs
 
 
 @click.command()
@@ -53,7 +63,7 @@ def check(inputs: Sequence[str], as_json: bool) -> int:
 
 
 @click.command()
-@files_argument
+@_files_or_state
 @flag("--id record_id TEXT", "The record's 001, or its document's id.")
 @flag("--position N", "The record's number. Default: the first.", type=click.IntRange(1))
 @flag("--field fields FIELD...", "Explain only this. May be repeated.")
@@ -63,6 +73,7 @@ def check(inputs: Sequence[str], as_json: bool) -> int:
 @summary_flag
 def explain(
     inputs: Sequence[str],
+    state: Path | None,
     record_id: str | None,
     position: int | None,
     fields: Sequence[str],
@@ -72,11 +83,12 @@ def explain(
 
     \b
         bibdex explain dump.mrc --id 12345 --field pub_year_isi
+        bibdex explain -c config.py --state state.db --id 12345
     """
     from ..tools.explain import explain
 
-    rulebook = options.load_rules()
-    found = explain(rulebook, inputs, record_id=record_id, position=position, fields=fields)
+    records, rulebook = _records(inputs, state), options.load_rules()
+    found = explain(rulebook, records, record_id=record_id, position=position, fields=fields)
     note_summary(summary := Summary(read=1))
     setattr(summary, found.outcome, 1)
     views.show(found, partial(views.explanation_lines, is_whole=bool(fields)), as_json=as_json)
@@ -84,7 +96,7 @@ def explain(
 
 
 @click.command()
-@files_argument
+@_files_or_state
 @flag("--old old_configs CONFIG...", "A config to compare with. May be repeated.")
 @flag(
     "--old-json",
@@ -99,6 +111,7 @@ def explain(
 @summary_flag
 def diff(
     inputs: Sequence[str],
+    state: Path | None,
     old_configs: Sequence[str],
     old_json: Path | None,
     ignored: Sequence[str],
@@ -109,6 +122,7 @@ def diff(
 
     \b
         bibdex diff --old config.py -c changed.py dump.mrc
+        bibdex diff --old config.py -c changed.py --state state.db
         bibdex diff --old-json traject.jsonl -c config.py dump.mrc
     """
     from ..tools.diff import Comparison
@@ -117,13 +131,13 @@ def diff(
         raise click.UsageError("give either --old or --old-json")
     if old_configs and "-" in inputs:
         raise click.UsageError("--old reads the input twice, so it cannot be standard input")
-    comparison = Comparison(ignored, examples)
+    records, comparison = _records(inputs, state), Comparison(ignored, examples)
     new = options.load_rules()  # first, so that a mistake is found at once
     if old_json:
         comparison.take_old_from_file(old_json, new.settings["id_field"])
     else:
-        comparison.take_old_from_rules(options.load_rules(old_configs), inputs)
-    differences = comparison.compare_with(new, inputs)
+        comparison.take_old_from_rules(options.load_rules(old_configs), records)
+    differences = comparison.compare_with(new, records)
     note_summary(comparison.summary)
     views.show(differences, views.differences_lines, as_json=as_json)
     return 0 if differences.are_none else 1

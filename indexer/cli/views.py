@@ -65,6 +65,7 @@ def explanation_lines(found: Explanation, *, is_whole: bool) -> Iterator[str]:
     yield _Heading(
         f"{found.input}, record {found.position} (id {found.id}): {found.outcome}{reason}"
     )
+    yield from found.stored
     yield from (f"repaired {repair}" for repair in found.repairs)
     for rule in found.rules:
         yield ""

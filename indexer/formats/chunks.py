@@ -31,7 +31,6 @@ class Harvested(bytes):
     identifier = ""
     is_withdrawn = False
     is_first = False  # under its header; holdings records may follow, with ids of their own
-    misfit = ""  # why a delete's identifier cannot be trusted to give its id
 
     @classmethod
     def of(
@@ -75,7 +74,7 @@ class ParseOptions(NamedTuple):
 
 @dataclass
 class Chunk:
-    """Consecutive raw records of one input and format."""
+    """Raw records of one format: consecutive ones of an input, or some from a sync's store."""
 
     input_name: str
     format: str = ""
@@ -88,3 +87,10 @@ class Chunk:
     error: str | None = None  # why the input ends before it should
     is_joined: bool = False  # whether it is of a run that may make groups
     origin: str = ""  # the name of the input as it was given, which may be an archive's
+    places: list[tuple[str, int]] | None = None  # from a store: each record's input and position
+
+    def place(self, index: int) -> tuple[str, int]:
+        """Return the name of a record's input, and its position there."""
+        if self.places:
+            return self.places[index]
+        return self.input_name, self.position_in_input + index

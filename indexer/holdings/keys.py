@@ -11,6 +11,7 @@ class Key:
     """What records are joined by: the values of a spec's parts, the first part's first."""
 
     def __init__(self, spec: str) -> None:
+        self.spec = spec
         self._parts = parse_spec(spec)
         self.tags = {tag for part in self._parts for tag in part.tags}
         if not self.tags:

@@ -15,7 +15,7 @@ from .finders import Finder, combined, field_finder, value_finder
 from .options import check_choice, check_type
 from .patterns import as_pattern
 from .public import public_view
-from .steps import edit_all, edit_each, expand_each, from_finds, in_turn, with_layout
+from .steps import changes_on, edit_all, edit_each, expand_each, from_finds, in_turn, with_layout
 from .tables import table_finder
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "Steps",
     "as_condition",
     "as_pattern",
+    "changes_on",
     "check_choice",
     "check_function",
     "check_type",

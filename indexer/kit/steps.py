@@ -1,9 +1,11 @@
 """Making a step out of a plain function, which is all that most macros need."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from ..marc.selectors import Found
+from ..rules.active import change_days
 from ..rules.context import Context, Step
 from ..rules.pure_steps import Edit, Reading, WithLayout, joined
 from ..rules.steps import Steps, as_steps
@@ -52,6 +54,12 @@ def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
 def with_layout(step: Step) -> Step:
     """Mark a step that only reads holdings, items or portfolios. With no layout it is not run."""
     return WithLayout(step)
+
+
+def changes_on(day: date) -> None:
+    """Say that this record's values will differ from that day on, so a sync maps it again then."""
+    if (days := change_days.get()) is not None:
+        days.append(f"{day:%Y-%m-%d}")
 
 
 def in_turn(*steps: Steps) -> Step:

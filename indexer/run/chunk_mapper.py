@@ -7,10 +7,12 @@ from contextlib import redirect_stdout, suppress
 from ..errors import RecordError
 from ..formats.chunks import JOINED, UNCHANGED, Chunk
 from ..formats.detection import guess_control_number
+from ..formats.marc_json.wrappers import OLD_VERSION
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from ..outcomes.mapped import Failure, MappedChunk
+from ..rules.active import change_days
 from ..rules.context import Context, document_id, state_of
 from ..rules.loading import describe
 from ..rules.mapping import Mapper, Watcher
@@ -40,6 +42,8 @@ class ChunkMapper:
         mapped = MappedChunk(control_numbers=[None] * len(chunk.records))
         may_mistake_tags = bool(self._rulebook.specs.like_long_tags)
         open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
+        days: list[str] = []
+        change_days.set(days)
         # What a rule prints must not land among the documents.
         with (
             self._rulebook.active(),
@@ -59,7 +63,10 @@ class ChunkMapper:
                     continue
                 record = context.source_record
                 if not repairs or self._accept_repairs(context, index, repairs, mapped):
-                    self._map(context, index, mapped)
+                    self._map(context, index, mapped, is_stored=bool(chunk.places))
+                if days:
+                    mapped.change_days[index] = min(days)
+                    days.clear()
                 if type(record) is LazyRecord:
                     mapped.control_numbers[index] = record.view.first("001")
                     if may_mistake_tags:
@@ -78,14 +85,16 @@ class ChunkMapper:
             mapped.repairs += [(index, number, repair) for repair in repairs]
         return not self._is_strict
 
-    def _map(self, context: Context, index: int, mapped: MappedChunk) -> None:
+    def _map(self, context: Context, index: int, mapped: MappedChunk, *, is_stored: bool) -> None:
         stage, state = "rule", state_of(context)
         is_withdrawn = bool(state.ending)
         try:
             self._mapper.map(context)
             stage = "write"
             if state.ending and state.ending.outcome == "skipped":
-                mapped.skipped[state.ending.reason] += 1
+                mapped.skipped[reason := state.ending.reason] += 1
+                if is_stored and (key := self._key_of_skipped(context, reason)):
+                    mapped.skipped_keys[index] = key
             else:
                 document = None if state.ending else self._serialise(context)
                 mapped.entries.append((index, document_id(context, self._id_field), document))
@@ -98,6 +107,17 @@ class ChunkMapper:
             mapped.failures.append(self._failure(context, index, stage, describe(error)))
         if state.counters:
             mapped.counters.update(state.counters)
+
+    def _key_of_skipped(self, context: Context, reason: str) -> str | None:
+        """Return its document's id, unless the record is not a version of that document's bib."""
+        record = context.source_record
+        kind = record.view.leader[6] if type(record) is LazyRecord else "a"
+        if kind in "uvxyz" or reason == OLD_VERSION.kind:
+            number = context.source_record_id
+            return number and f"\tskipped {kind} {number}"
+        with suppress(RecordError):
+            self._mapper.find_id(context)
+        return document_id(context, self._id_field)
 
     def _warn_of_long_tags(self, view: RecordView, index: int, mapped: MappedChunk) -> None:
         for tag in {tag for tag in view.tags if len(tag) > 3}:

@@ -46,10 +46,7 @@ class _Feed:
 
 
 class DeleteCheck:
-    """For a sync, which remembers most identifiers' documents, it only marks what is unsafe."""
-
-    def __init__(self, rulebook: Rulebook, *, only_marks: bool = False) -> None:
-        self._only_marks = only_marks
+    def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._pattern: str = rulebook.settings["oai_pmh.id_pattern"]
         self._key_field: str | None = rulebook.settings["oai_pmh.key_field"]
@@ -69,10 +66,10 @@ class DeleteCheck:
                     yield self._judged(pickle.load(held))
 
     def misfit_among(self, ids: Iterable[tuple[str, str]]) -> str | None:
-        """Hold the pattern against identifiers whose documents' ids are known from before."""
+        """Hold the pattern against identifiers whose ids, or key fields, are known from before."""
         place = Context(None, self._rulebook.settings, 1, 1)
         with self._rulebook.active(), redirect_stdout(sys.stderr):
-            for identifier, key in () if self._key_field else ids:
+            for identifier, key in ids:
                 if (reached := self._id_reached(identifier, place)) != key:
                     return self._misfit(identifier, key, reached)
         return None
@@ -158,9 +155,7 @@ class DeleteCheck:
             if feed.misfit:
                 # As a fragment it cannot be replayed, where no live record would stand by it.
                 reason = f"the delete of {raw.identifier!r} is not applied. {feed.misfit}"
-                raw.misfit = reason
-                chunk.records[index] = raw if self._only_marks else Unreadable(bytes(raw), reason)
-            if feed.misfit or self._only_marks:
+                chunk.records[index] = Unreadable(bytes(raw), reason)
                 continue
             if not (feed.fitting or feed.applied):
                 detail = "no live record shows whether oai_pmh.id_pattern fits; they are applied"

@@ -44,8 +44,9 @@ def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
         is_withdrawn = type(record) is Withdrawn
         if is_withdrawn or type(record) is RecordView:
             record = LazyRecord(record.view if is_withdrawn else record)
-        position, in_input = chunk.position + index, chunk.position_in_input + index
-        context = Context(record, settings, position, in_input, chunk.input_name)
+        name, in_input = chunk.place(index)
+        position = in_input if chunk.places else chunk.position + index
+        context = Context(record, settings, position, in_input, name)
         if type(raw) is Harvested:
             context.oai_identifier = raw.identifier
         elif chunk.format == OTHER_XML and record.tag == f"{_OAI}record":

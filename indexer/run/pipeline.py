@@ -3,10 +3,11 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ from .tally import Tally
 
 # Hears the counts so far, and the share of the input that they cover where that is known.
 Progress = Callable[[Summary, float | None], None]
+Round = Generator[Chunk, None, None]
 
 
 class _Writing(NamedTuple):
@@ -40,6 +42,11 @@ class _Writing(NamedTuple):
 
 
 class Run:
+    """It reads its inputs, unless it is given `rounds`: the chunks from a sync's store.
+
+    Each round is written before the next is asked for, so the next may depend on its outcome.
+    """
+
     def __init__(
         self,
         rulebook: Rulebook,
@@ -49,18 +56,24 @@ class Run:
         progress: Progress | None = None,
         make_watcher: MakeWatcher | None = None,
         keeps_rejects: bool = True,
+        rounds: Iterable[Round] | None = None,
+        summary: Summary | None = None,
     ) -> None:
         if writer.destination:
             refuse_unfinished(rulebook.markers)
         self._rulebook = rulebook
         self._settings = settings = rulebook.settings
         self._inputs = inputs
-        self._reader = InputReader(inputs, settings, choose_reader(rulebook))
+        self._side_files = side_files(settings) if rounds is None else []
+        self._rounds = rounds or [
+            self._read(InputReader(inputs, settings, choose_reader(rulebook)))
+        ]
         self._writer = writer
         self._progress = progress
         self._make_watcher = make_watcher
         self._keeps_rejects = keeps_rejects
-        self._checkpoint = Checkpoint(rulebook, inputs, writer.destination)
+        self._checkpoint = Checkpoint(rulebook, inputs, None if rounds else writer.destination)
+        self._checkpoint.summary = summary or Summary()
         self._stopwatch = Stopwatch(rulebook, is_running=settings["log.profile"])
         self._being_written: deque[_Writing] = deque()
 
@@ -104,11 +117,14 @@ class Run:
         return rejects
 
     def _pump(self, cleanup: ExitStack) -> None:
-        self._send(self._not_yet_done(self._chunks(self._reader, cleanup)), cleanup)
+        for chunks in self._rounds:
+            cleanup.enter_context(closing(chunks))
+            timed = self._stopwatch.timed("reading", partial(next, chunks, None))
+            self._send(iter(timed, None), cleanup)
 
-    def _chunks(self, reader: InputReader, cleanup: ExitStack) -> Iterator[Chunk]:
-        chunks = cleanup.enter_context(closing(reader.chunks()))
-        return iter(self._stopwatch.timed("reading", lambda: next(chunks, None)), None)
+    def _read(self, reader: InputReader) -> Round:
+        with closing(reader.chunks()) as chunks:
+            yield from self._not_yet_done(chunks)
 
     def _send(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> None:
         writer = self._writer
@@ -147,8 +163,8 @@ class Run:
             self._stopwatch.timed("waiting for Solr", pending[0].refused.result)()
             mapped = pending[0].mapped
             self._count_oldest()
-            self._tally.check_failures()
             self._writer.acknowledge(mapped)
+            self._tally.check_failures()
 
     def _count_oldest(self) -> None:
         with uninterrupted():
@@ -182,7 +198,7 @@ class Run:
 
     def _check_files(self) -> None:
         """Nothing that is about to be written may be an input."""
-        sources = [*self._inputs, *side_files(self._settings), *self._rulebook.tables]
+        sources = [*self._inputs, *self._side_files, *self._rulebook.tables]
         read = [status for source in sources if (status := _file_status(source))]
         for key in ("output_file", "rejects.file", "log.file", "log.error_file"):
             path = Path(self._settings[key] or "")

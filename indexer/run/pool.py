@@ -87,10 +87,9 @@ class _Worker:
         self.process.kill()
         status = self.process.wait()
         how = f"killed by signal {-status}" if status < 0 else f"with exit status {status}"
-        first, last = chunk.position_in_input, chunk.position_in_input + len(chunk.records) - 1
-        return (
-            f"a worker died, {how}, while mapping records {first} to {last} of {chunk.input_name}"
-        )
+        (name, first), (last_name, last) = chunk.place(0), chunk.place(len(chunk.records) - 1)
+        start = first if name == last_name else f"{first} of {name}"
+        return f"a worker died, {how}, while mapping records {start} to {last} of {last_name}"
 
     def _widen_pipes(self) -> None:
         """A chunk then passes in one turn, not a dozen."""

@@ -21,14 +21,9 @@ READER_NAMES = {
 }
 
 
-def choose_reader(
-    rulebook: Rulebook, *, is_sync: bool = False, splits_files: bool = True
-) -> ReaderChoice:
+def choose_reader(rulebook: Rulebook) -> ReaderChoice:
     settings, layout = rulebook.settings, rulebook.layout
-    reader, check_deletes = (
-        _named_reader(rulebook),
-        DeleteCheck(rulebook, only_marks=is_sync).review,
-    )
+    reader, check_deletes = named_reader(rulebook), DeleteCheck(rulebook).review
     if not (side_files(settings) or layout.joins_holdings or layout.joins_split_records):
         return ReaderChoice(reader, check_deletes)
     from .joins.joiner import Joiner
@@ -38,7 +33,7 @@ def choose_reader(
             choose_inputs(names, settings), settings, ReaderChoice(reader, iter)
         ).chunks()
 
-    joiner = Joiner(rulebook, read_files, splits_files=splits_files)
+    joiner = Joiner(rulebook, read_files)
     return ReaderChoice(reader, lambda chunks: joiner.join(check_deletes(chunks)))
 
 
@@ -49,7 +44,7 @@ def side_files(settings: Settings) -> list[Input]:
     )
 
 
-def _named_reader(rulebook: Rulebook) -> ReaderClass | str:
+def named_reader(rulebook: Rulebook) -> ReaderClass | str:
     """Return "marc", "xml" or a user's class."""
     given: str = rulebook.settings["reader_class_name"]
     if re.fullmatch(r"[\w.]+:\w+", given):

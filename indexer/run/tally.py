@@ -78,6 +78,10 @@ class Tally:
         for failure in mapped.failures:
             place = _place(chunk, failure.record, failure.id or failure.control_number)
             log.error("%s: %s", place, failure.reason)
+        self.report_input(chunk)
+
+    def report_input(self, chunk: Chunk) -> None:
+        """Report what a chunk says about its input as a whole."""
         for warning in chunk.warnings:
             self._warn(chunk.input_name, warning)
         if chunk.error:
@@ -98,14 +102,16 @@ class Tally:
 
 def _place(chunk: Chunk, index: int, record_id: str | None) -> str:
     named = f"id {record_id[:100]}" if record_id else "no id"
-    return f"{chunk.input_name}, record {chunk.position_in_input + index} ({named})"
+    name, position = chunk.place(index)
+    return f"{name}, record {position} ({named})"
 
 
 def _reject(chunk: Chunk, failure: Failure, encoding: str | None) -> Reject:
     raw = chunk.records[failure.record]
+    name, position = chunk.place(failure.record)
     return Reject(
-        input=chunk.input_name,
-        position=chunk.position_in_input + failure.record,
+        input=name,
+        position=position,
         id=failure.id or failure.control_number,
         stage=failure.stage,
         reason=failure.reason,

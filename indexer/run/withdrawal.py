@@ -19,9 +19,11 @@ def id_reached(mapper: Mapper, context: Context) -> str | None:
     return document_id(context)
 
 
-def document_ids(rulebook: Rulebook, control_numbers: Iterable[str]) -> list[str]:
+def document_ids(
+    rulebook: Rulebook, control_numbers: Iterable[str], mapper: Mapper | None = None
+) -> list[str]:
     """Return the id for each 001. One that gives none is an error, as it cannot be deleted."""
-    mapper, ids = Mapper(rulebook), []
+    mapper, ids = mapper or Mapper(rulebook), []
     with rulebook.active(), redirect_stdout(sys.stderr), mapper.time_limit.watching():
         for position, number in enumerate(control_numbers, 1):
             record = LazyRecord(Withdrawn.of(number).view)

@@ -32,6 +32,7 @@ SETTINGS = {
     "marc_source.strict": Setting(kind.boolean, False, "Fail a record that needs any repair (`--strict`)."),
     "marc_source.holdings": Setting(kind.paths, None, "Files of holdings records to join to the bibs, in any order (`--holdings`)."),
     "marc_source.hosts": Setting(kind.paths, None, "Files of the hosts of bound-withs, whose holdings and items their parts get (`--hosts`)."),
+    "holdings.updates": Setting(kind.one_of("with_bib", "separate"), "with_bib", "In a sync: `with_bib` if a bib's update comes with all its holdings records, or `separate` if it keeps those that are stored."),
     "nokogiri.each_record_xpath": Setting(kind.text, None, "In other XML, the XPath of each record. Unset: a file is one record."),
     "nokogiri.namespaces": Setting(kind.pairs, {}, "The prefixes that XPaths use, and their namespaces."),
     "nokogiri.strict_mode": Setting(kind.boolean, False, "Refuse other XML that is not well formed."),

@@ -13,6 +13,7 @@ from .schema import Schema
 from .search import highest_version
 
 _HARMLESS_PROCESSOR = re.compile(r"solr\.(?:Log|Distributed|Run|Tolerant)UpdateProcessorFactory")
+_IGNORING_COMMITS = "IgnoreCommitOptimizeUpdateProcessorFactory"
 
 
 class CoreFacts(NamedTuple):
@@ -20,6 +21,7 @@ class CoreFacts(NamedTuple):
     has_update_log: bool  # taken to be so where it cannot be told
     is_cloud: bool
     changes_documents: bool
+    ignores_commits: bool  # of clients, so that documents show only at its own next commit
 
 
 def learn_facts(client: SolrClient, settings: Settings) -> CoreFacts:
@@ -39,7 +41,10 @@ def learn_facts(client: SolrClient, settings: Settings) -> CoreFacts:
     mode = _ask(client, "admin/system").get("mode") if settings["dask.address"] else None
     is_checked = settings["solr_writer.check_schema"]
     is_cloud = mode == "solrcloud"
-    return CoreFacts(schema if is_checked else None, has_update_log, is_cloud, changes_documents)
+    ignores_commits = _IGNORING_COMMITS in str(config)
+    return CoreFacts(
+        schema if is_checked else None, has_update_log, is_cloud, changes_documents, ignores_commits
+    )
 
 
 def version_now(client: SolrClient, *, is_exact: bool) -> int | None:

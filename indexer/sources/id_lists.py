@@ -1,7 +1,7 @@
 """Lists of ids to delete: text with one a line, plain or compressed."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,7 +40,6 @@ class IdList:
     """A list as one of a sync's inputs."""
 
     path: Path
-    as_document_ids: Callable[[list[str]], list[str]] = list
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -49,7 +48,7 @@ class IdList:
 
     def ids(self) -> Iterator[bytes]:
         try:
-            return map(str.encode, self.as_document_ids(read_ids(self.path)))
+            return map(str.encode, read_ids(self.path))
         except BibdexError as error:  # the run names the file
             raise BibdexError(str(error).removeprefix(str(self)).lstrip(":, ")) from None
 

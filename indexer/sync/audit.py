@@ -1,141 +1,159 @@
-"""Holding the state against Solr, which has the last word.
+"""Checking the store against Solr, which has the last word, and pruning what Solr should not have.
 
 A census at the end of a run seals the index. If the next run's agrees, nothing has touched it.
 Otherwise every id is listed, and a document that Solr took at another time than ours is doubted.
 """
 
-from collections.abc import Iterable
+import time
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
+from urllib.parse import quote
 
 from ..errors import log
+from ..setting.values import Settings
+from ..solr import search
 from ..solr.census import Census, moments, take_census, taken_after
 from ..solr.client import SolrClient
-from ..solr.replies import RefusedError, Reply
-from .state import State
+from ..solr.deletes import delete_unless_changed
+from ..solr.replies import RefusedError, Reply, SolrError
+from ..solr.search import Held
+from .documents import SENT, SOUND, Document
+from .store import Store
 
 EVERYTHING = "*:*"
 
-# See `Standing`. SQLite uses the index of unsound rows only if its own condition is repeated.
-_DOUBTED, _SENT = "standing > 0 AND standing = 1", "standing > 0 AND standing = 2"
-# A deleted id that another feed has taken, outside the scope, is none of our business.
-_HELD = "(SELECT at FROM found WHERE id = documents.id AND (in_scope OR digest IS NOT NULL))"
-_DIFFERS = f"""CASE WHEN digest IS NULL THEN {_HELD} IS NOT NULL
-    ELSE NOT coalesce({_HELD} BETWEEN earliest AND latest, 0) END"""
 _FROM_LEADERS = {"shards.preference": "replica.leader:true", "shortCircuit": "false"}
+_PRUNED_AT_ONCE = 1000
+_QUERY_BYTES = 2000  # a query stands twice in a request, of which Jetty takes 8 kB
 
 
 class Audit:
-    def __init__(self, state: State, client: SolrClient, id_field: str, scope: str) -> None:
-        self._state, self._client, self._id_field, self._scope = state, client, id_field, scope
-        self.census: Census | None = None  # the last that the state was held against
-        self.latest_at_start = 0
+    def __init__(
+        self, store: Store, client: SolrClient, settings: Settings, *, ignores_commits: bool
+    ) -> None:
+        self._store, self._documents, self._client = store, store.documents, client
+        self._id_field, self._scope = settings["id_field"], settings["rebuild.scope"]
+        self._patience = settings["solr_writer.retry_seconds"] if ignores_commits else 0
+        self.census: Census | None = None  # the last that the store was checked against
+        self.is_first = not store.note("seal")
+        self._latest_at_start = 0
         self._watched = EVERYTHING  # the scope, if all our documents lie in it
 
-    def select(self, parameters: dict[str, Any]) -> Reply:
-        return self._client.select({**parameters, **self._freshest})
-
-    def begin(self) -> None:
-        state, seal = self._state, self._state.note("seal")
-        # What a stopped run sent may or may not have arrived.
-        state.change(f"UPDATE documents SET standing = 1, earliest = NULL WHERE {_SENT}")
+    def begin(self, *, is_fresh: bool) -> None:
+        """`is_fresh` says that the index is a new one for a swap, and so is known to be empty."""
+        documents, seal = self._documents, self._store.note("seal")
+        unconfirmed = documents.doubt_sent()  # what a stopped run sent may or may not have arrived
         if seal and seal["scope"] == self._scope and seal["census"] and not seal["is_broken"]:
             self._watched = seal["watched"]
-            self.census = take_census(self.select, self._watched)
-            if self.census and self.census.agrees_with(Census(*seal["census"])):
-                return
-        self._compare()
-        if not seal:  # what a first sync finds is no sign of trouble
-            self.accept("source IS NULL")
-        elif doubted := self.count_doubted():
-            log.warning("%s documents in Solr are not as the last sync left them.", f"{doubted:,}")
-
-    def break_seal(self) -> None:
-        """Before anything is sent. Should it not arrive, the census alone would not show that."""
-        self._state.keep_note("seal", self._state.note("seal") | {"is_broken": True})
-
-    def doubt(self, ids: Iterable[str]) -> None:
-        statement = "UPDATE documents SET standing = 1, earliest = NULL WHERE id = ?"
-        self._state.change_each(statement, zip(ids))
-        self.census = None
+            self.census = take_census(self._select, self._watched)
+        if not (self.census and self.census.agrees_with(Census(*seal["census"]))):
+            self._compare()
+            doubted = documents.count_doubted()
+            if self.is_first or is_fresh:
+                documents.accept_foreign()
+            elif (doubted and seal["is_broken"]) or unconfirmed:
+                log.info("The last sync did not finish, so its documents are checked again.")
+            elif doubted:
+                log.warning(
+                    "Documents in Solr that are not as the last sync left them: %s", f"{doubted:,}"
+                )
+        self._latest_at_start = self.census.latest if self.census else 0
 
     def confirm(self) -> None:
         """After a commit, see that Solr has all that was sent, and nothing else that is new."""
-        state, before = self._state, self.census
-        self.latest_at_start = self.latest_at_start or (before.latest if before else 0)
-        now = take_census(self.select, self._watched)
-        sent = state.value(f"SELECT count(*) FROM documents WHERE {_SENT}")
+        deadline = time.monotonic() + self._patience
+        while not self._shows_just_ours():
+            if not self._patience or not self._hides_updates():
+                self._compare()
+                return
+            if time.monotonic() > deadline:
+                raise SolrError(
+                    "Solr ignores commits (IgnoreCommitOptimizeUpdateProcessorFactory), and has "
+                    "not made its own within solr_writer.retry_seconds. Give it an autoSoftCommit "
+                    "that is shorter than that setting."
+                )
+            time.sleep(0.5)
+
+    def prune(self) -> int:
+        """Delete the documents that should not be there, and return how many."""
+        pruned = 0
+        for documents, found in self.unwanted():
+            self._documents.keep(each._replace(status=SENT, held=None) for each in documents)
+            self._store.break_seal()
+            self._store.commit()
+            pruned += len(found) - delete_unless_changed(self._client, found)
+        return pruned
+
+    def unwanted(self) -> Iterator[tuple[list[Document], list[Held]]]:
+        """Yield those that Solr has in the scope, but for any that were written during this run."""
+        last, began = "", self._latest_at_start
+        while documents := self._documents.unwanted(last, _PRUNED_AT_ONCE):
+            last = documents[-1].id
+            documents = [
+                e for e in documents if not (began and e.held and e.held > began and e.latest)
+            ]
+            found = list(self._in_scope([each.id for each in documents]))
+            ids = {each.id for each in found}
+            # What lies outside the scope is left, and forgotten.
+            self._documents.forget(
+                e.id for e in documents if e.id not in ids and e.held is not None
+            )
+            self._documents.keep(
+                e._replace(status=SOUND) for e in documents if e.id not in ids and e.held is None
+            )
+            yield [each for each in documents if each.id in ids], found
+
+    def _shows_just_ours(self) -> bool:
+        documents, before = self._documents, self.census
+        now = take_census(self._select, self._watched)
+        sent, added = documents.count_sent()
         if now and before and not sent and now.agrees_with(before):
             self._seal(now)
-            return
-        new = before and take_census(self.select, self._watched, taken_after(before.latest))
-        documents = state.value(f"SELECT count(digest) FROM documents WHERE {_SENT}")
-        if now and new and (now.documents, new.documents) == (self._count_held(), documents):
-            statement = f"UPDATE documents SET standing = 0, earliest = ?, latest = ? WHERE {_SENT}"
-            state.change(statement, new.earliest, new.latest)
-            self._seal(now)
-        else:
-            self._compare()
+            return True
+        new = before and take_census(self._select, self._watched, taken_after(before.latest))
+        if not (now and new and (now.documents, new.documents) == (documents.count_held(), added)):
+            return False
+        documents.confirm_sent(new.earliest, new.latest)
+        self._seal(now)
+        return True
 
-    def accept(self, condition: str) -> None:
-        """Take these doubted documents as Solr has them, or lacks them."""
-        self._state.change(
-            f"""UPDATE documents SET standing = 0, record = NULL, earliest = held, latest = held,
-            digest = CASE WHEN held IS NOT NULL THEN x'' END WHERE {_DOUBTED} AND {condition}"""
-        )
-
-    def count_accepted(self) -> int:
-        return int(self._state.value("SELECT count(*) FROM documents WHERE digest = x''"))
-
-    def count_doubted(self, condition: str = "1") -> int:
-        query = f"SELECT count(*) FROM documents WHERE {_DOUBTED} AND {condition}"
-        return int(self._state.value(query))
+    def _hides_updates(self) -> bool:
+        """Whether a search lacks something that was sent, and that Solr's real-time get has."""
+        for document in self._documents.some_sent():
+            latest = (
+                self._client.get("get", {"id": document.id, "fl": "_version_"}).get("doc") or {}
+            )
+            query = f'{self._id_field}:"{search.escaped(document.id)}"'
+            shown = next(search.held(self._select, self._id_field, query), None)
+            if (shown and shown.version) != latest.get("_version_"):
+                return True
+        return False
 
     def _compare(self) -> None:
-        state, scope = self._state, self._scope
+        documents, key, scope = self._documents, self._id_field, self._scope
         # First, so that whatever is written during the listing breaks the seal.
-        censuses = {query: take_census(self.select, query) for query in {scope, EVERYTHING}}
-        self._list()
-        state.change(
-            f"""UPDATE documents SET latest = {_HELD}, earliest = CASE
-                WHEN {_HELD} = 0 OR NOT coalesce({_HELD} BETWEEN earliest AND latest, 0)
-                THEN {_HELD} END
-            WHERE {_SENT}"""
-        )
-        state.change(
-            """INSERT INTO documents (id, standing) SELECT id, 1 FROM found
-            WHERE in_scope AND id NOT IN (SELECT id FROM documents)"""
-        )
-        state.change(
-            f"""UPDATE documents SET held = {_HELD}, standing = {_DIFFERS}
-            WHERE standing OR {_DIFFERS}"""
-        )
-        is_within = state.value("SELECT count(*) FROM found WHERE in_scope") == self._count_held()
-        state.change("DELETE FROM found")
-        self._watched = scope if is_within else EVERYTHING
+        censuses = {query: take_census(self._select, query) for query in {scope, EVERYTHING}}
+        documents.note_found(moments(self._select, key, scope), in_scope=True)
+        if scope != EVERYTHING and documents.is_any_unfound():
+            documents.note_found(moments(self._select, key, EVERYTHING), in_scope=False)
+        self._watched = scope if documents.compare_with_found() else EVERYTHING
         self._seal(censuses[self._watched])
-
-    def _list(self) -> None:
-        state, key, scope = self._state, self._id_field, self._scope
-        state.change(
-            "CREATE TEMP TABLE IF NOT EXISTS found (id TEXT PRIMARY KEY, at, in_scope)"
-            " WITHOUT ROWID"
-        )
-        state.change_each("REPLACE INTO found VALUES (?, ?, 1)", moments(self.select, key, scope))
-        if scope != EVERYTHING and state.value(
-            "SELECT 1 FROM documents WHERE digest NOT NULL AND id NOT IN (SELECT id FROM found)"
-            " LIMIT 1"
-        ):
-            everything = moments(self.select, key, EVERYTHING)
-            state.change_each("INSERT OR IGNORE INTO found VALUES (?, ?, 0)", everything)
 
     def _seal(self, census: Census | None) -> None:
         self.census = census
         seal = {"scope": self._scope, "watched": self._watched, "census": census}
-        self._state.keep_note("seal", seal | {"is_broken": False})
+        self._store.keep_note("seal", seal | {"is_broken": False})
 
-    def _count_held(self) -> int:
-        return int(self._state.value("SELECT count(held) FROM documents"))
+    def _in_scope(self, ids: list[str]) -> Iterator[Held]:
+        key, terms = self._id_field, iter([f'"{search.escaped(each)}"' for each in ids])
+        longest = max((len(quote(search.escaped(each))) for each in ids), default=0) + 10
+        while some := list(islice(terms, max(_QUERY_BYTES // longest, 1))):
+            yield from search.held(self._select, key, self._scope, f"{key}:({' OR '.join(some)})")
+
+    def _select(self, parameters: dict[str, Any]) -> Reply:
+        return self._client.select({**parameters, **self._freshest})
 
     @cached_property
     def _freshest(self) -> dict[str, str]:

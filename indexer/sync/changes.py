@@ -1,196 +1,350 @@
-"""Deciding, record by record in their order, what Solr must be sent, and noting it first."""
+"""Noting what the rules made of each stored record, and choosing what Solr must be sent."""
 
 from collections import Counter
+from functools import cached_property
 from hashlib import sha256
+from typing import NamedTuple
 
-from ..errors import log
-from ..formats.chunks import UNCHANGED, Harvested
+from ..errors import BibdexError, log
+from ..formats.chunks import UNCHANGED, Chunk
 from ..marc.repairs import Repair
 from ..outcomes.mapped import Entry, Failure, MappedChunk
+from ..rules.mapping import Mapper
+from ..rules.rulebook import Rulebook
 from ..run.oai_deletes import DeleteCheck
-from ..sources.id_lists import ID_LIST
-from .failures import Failures
-from .ledger import FAILED, REPLACED, SKIPPED, Ledger, Other, Row, Standing
-from .options import SyncOptions
-from .put_off import PutOff
-from .screening import DIGEST_BYTES, Screened
-from .sources import FEED, Sources
-from .state import storable
-from .withdrawals import NEVER_HARVESTED, Withdrawals
+from ..run.withdrawal import document_ids
+from .database import storable
+from .documents import DOUBTED, SENT, Document
+from .intake import LIST_OF_001S
+from .joins import DIGEST_BYTES
+from .order import UPDATE
+from .publish import LISTED, Publisher, newest
+from .store import Kind, Outcome, Record, Store
 
-OUTDATED = "a newer file has its id"
+OUTDATED = "there is a newer version"
+TAKEN_DOWN = "taken down"
+NEVER_HARVESTED = "withdrawn, and never harvested"
+UNPLACED = "delete"  # the stage at which a withdrawal fails, if its document cannot be found
+
+_SAMPLE = 1000  # of identifiers, against which `oai_pmh.id_pattern` is checked
+_NO_HOLDINGS = Repair(
+    "bib without its holdings",
+    "it had holdings, and has come with none. If your system exports holdings apart from their "
+    "bibs, set holdings.updates=separate",
+)
+
+# What became of a record: an entry, a failure, a reason to skip it, or None if a rule skipped it.
+_Result = Entry | Failure | str | None
+
+
+class Sent(NamedTuple):
+    """A chunk on its way to Solr."""
+
+    chunk: Chunk
+    records: list[Record]
+    replaced: dict[int, Document]  # by the index of each entry, its row as it was before
+    reported: set[int]  # the numbers of the records that were known to be failing
 
 
 class Changes:
     def __init__(
-        self, ledger: Ledger, sources: Sources, options: SyncOptions, check: DeleteCheck
+        self, store: Store, rulebook: Rulebook, publisher: Publisher, *, is_dry_run: bool
     ) -> None:
-        self._ledger, self._sources, self._options = ledger, sources, options
-        self.failures = Failures(ledger)
-        self.put_off = PutOff(ledger.state)
+        self._store, self._rulebook, self._publisher = store, rulebook, publisher
+        self._is_dry_run = is_dry_run
         self.foreseen: Counter[str] = Counter()  # by a dry run
-        self.withdrawals = Withdrawals(ledger, check)
+        self.repeated = 0
+        self._last_place = (0, 0)
 
-    def choose(self, screened: Screened, mapped: MappedChunk) -> dict[int, Row]:
-        """Leave in `mapped` only what differs. Return the rows that these entries replace."""
-        self._screened, self._mapped = screened, mapped
-        self._replaced: dict[int, Row] = {}
-        entries, mapped.entries = {each[0]: each for each in mapped.entries}, []
-        failures, mapped.failures = {each.record: each for each in mapped.failures}, []
-        for index, digest in enumerate(screened.digests):
-            if digest is None:
-                continue
-            if present := screened.present.get(digest):
-                self._pass_present(index, *present)
-            elif (other := screened.others.get(digest)) and other.rules == self._ledger.rules:
-                self._pass_other(index, other)
-            else:
-                if other and index not in failures:
-                    self._ledger.state.change("DELETE FROM others WHERE number = ?", other.number)
-                self._take(index, digest, entries.get(index) or failures.get(index))
-        self._excuse_neighbours(entries)
-        self._check_list()
-        return self._replaced
-
-    def take_back(self, screened: Screened, refusal: Failure, earlier: Row) -> None:
-        """Solr has refused an entry, and so still has the document from before."""
-        row = self._ledger.row(earlier.id)
-        if row and row.record == screened.digests[refusal.record]:
-            # A delete is tried again by every run.
-            self._ledger.keep(earlier if row.digest else row._replace(standing=Standing.DOUBTED))
-        self.failures.add(screened, refusal)
-
-    def _check_list(self) -> None:
-        chunk, rows = self._screened.chunk, list(self._replaced.values())
-        is_list_start = chunk.format == ID_LIST and chunk.position_in_input == 1
-        if is_list_start and rows and all(row.held is None and not row.source for row in rows):
-            detail = f"no document has had {rows[0].id!r}. Are they the documents' own ids?"
-            chunk.warnings.append(Repair("list of unknown ids", detail))
-
-    def _excuse_neighbours(self, entries: dict[int, Entry]) -> None:
-        """Two records with one 001 draw a warning, but not an update that follows another file."""
-        numbers = self._mapped.control_numbers
-        for index in entries.keys() - self._replaced.keys():
-            numbers[index] = None
-        is_update = self._screened.chunk.position_in_input == 1 and not self._options.is_full
-        if is_update and numbers and numbers[:1] != numbers[1:2]:
-            numbers[0] = None
-
-    def _pass_present(self, index: int, number: int, key: str, source: int) -> None:
-        ledger, reading = self._ledger, self._screened.reading
-        if ledger.rewritten[number]:  # by an earlier record, since this one was looked up
-            self._put_off(key, index)
-            return
-        ledger.met[number] = True
-        self.put_off.cancel(key)
-        if reading and not (self._options.is_full or self._is_outdated(source)):
-            self._end_failures(key, index)
-            if source != reading.source.number:
-                statement = "UPDATE documents SET source = ? WHERE number = ?"
-                ledger.state.change(statement, reading.source.number, number)
-
-    def _put_off(self, key: str, index: int) -> None:
-        self.put_off.add(key, self._screened.chunk, index)
-        self._end_failures(key, index)
-
-    def _end_failures(self, key: str, index: int) -> None:
-        # Not in a dump, which would fail each night if it had both versions.
-        if not (self._options.is_full or self._screened.is_put_off):
-            self.failures.clear(key, self._screened.identifier(index), self._is_outdated)
-
-    def _pass_other(self, index: int, other: Other) -> None:
-        screened = self._screened
-        self._ledger.others_met[other.number] = True
-        if other.outcome == FAILED:
-            row = self._ledger.row(other.id) if other.id else None
-            if not (row and self._is_outdated(row.source)):
-                self.failures.meet_again(other, screened.identifier(index), screened.source)
-        elif other.outcome == REPLACED and other.id:
-            self._put_off(other.id, index)
-        else:
-            self._supersede(index, None)
-
-    def _take(self, index: int, digest: bytes, outcome: Entry | Failure | None) -> None:
-        chunk, mapped = self._screened.chunk, self._mapped
-        raw = chunk.records[index]
-        if chunk.format == ID_LIST and isinstance(raw, bytes):
-            mapped.passed[UNCHANGED] -= 1
-            outcome = index, raw.decode(), None
-        elif type(raw) is Harvested and raw.is_withdrawn and outcome:
-            outcome = self.withdrawals.direct(raw, outcome, self._screened.source or 0)
-            if outcome is None:
-                mapped.skipped[NEVER_HARVESTED] += 1
-                self.failures.clear(None, raw.identifier, self._is_outdated)
-                return
-        if outcome is None:
-            self._supersede(index, None)
-            if self._options.is_full:
-                self._ledger.keep_other(digest, rules=self._ledger.rules, outcome=SKIPPED)
-            return
-        key = outcome.id if isinstance(outcome, Failure) else outcome[1]
-        row = self._ledger.row(storable(key)) if key else None
-        if row and self._is_outdated(row.source):
-            mapped.skipped[OUTDATED] += 1
-        elif key and not isinstance(outcome, Failure):
-            self._enter(outcome, digest, row or self._ledger.new_row(key))
-        else:
-            reason = "no rule gives its id, by which a sync knows a document"
-            failure = outcome if isinstance(outcome, Failure) else Failure(index, "write", reason)
-            mapped.failures.append(failure)
-            self.failures.add(self._screened, failure)
-
-    def _enter(self, entry: Entry, record: bytes, row: Row) -> None:
-        ledger, (index, _, document) = self._ledger, entry
-        identifier = self._screened.identifier(index)
-        self._supersede(index, row.id)
-        self.put_off.cancel(row.id)
-        self._end_failures(row.id, index)
-        if self._options.is_full and ledger.met[row.number] and row.record and row.record != record:
-            ledger.keep_other(row.record, rules=row.rules, outcome=REPLACED, id=row.id)
-        digest = document and sha256(document).digest()[:DIGEST_BYTES]
-        new = row._replace(
-            record=record,
-            rules=ledger.rules,
-            digest=digest,
-            source=self._screened.source,
-            identifier=identifier or row.identifier,
+    def choose(self, mapped: MappedChunk) -> Sent:
+        """Leave in `mapped` only the entries that differ, and the failures that are new."""
+        store, (chunk, before, lines) = self._store, self._publisher.under_way.popleft()
+        results: dict[int, _Result] = {entry[0]: entry for entry in mapped.entries}
+        results |= {failure.record: failure for failure in mapped.failures}
+        results |= {
+            index: self._listed(index, before[index], line) for index, line in lines.items()
+        }
+        mapped.passed[UNCHANGED] -= len(lines)
+        mapped.entries, mapped.failures = [], []
+        reported = store.reported(
+            [each.number for each in before if each.outcome == Outcome.FAILED]
         )
-        # A delete that is new is sent in any case, as its document may lie outside the scope.
-        is_same = digest == row.digest and (document or record == row.record)
-        if is_same and row.standing != Standing.DOUBTED:
-            self._mapped.passed[UNCHANGED] += 1
-        else:
-            new = new._replace(standing=Standing.SENT, held=0 if document else None)
-            self._mapped.entries.append(entry)
-            self._replaced[index] = row
-            if self._options.is_dry_run and (document or row.held is not None):
-                action = "add" if row.held is None else "change" if document else "delete"
-                self.foresee(action, row.id)
-        ledger.keep(new)
-        ledger.met[row.number] = ledger.rewritten[row.number] = True
+        records = [self._note(index, each, results, mapped) for index, each in enumerate(before)]
+        store.end_pending(each.number for each in records)
+        store.keep_outcomes(new for old, new in zip(before, records, strict=True) if new != old)
+        store.clear_failures(
+            e.number for e in records if e.number in reported and e.outcome != Outcome.FAILED
+        )
+        store.keep_change_days((day, records[at].number) for at, day in mapped.change_days.items())
+        store.keep_feed_keys(
+            (storable(key), records[at].number)
+            for at, key in mapped.feed_keys.items()
+            if records[at].outcome == Outcome.WRITTEN
+        )
+        replaced = set[int]()
+        for old, new in zip(before, records, strict=True):
+            if old.key and old.key != new.key:
+                replaced |= self._follow_new_id(old, new)
+            if new.identifier:
+                replaced |= self._follow_identifier(new)
+        sent = Sent(chunk, records, {}, reported)
+        self._decide(sent, before, results, mapped, replaced)
+        self._warn(sent, mapped)
+        return sent
+
+    def take_back(self, sent: Sent, refusal: Failure) -> None:
+        """Solr has refused an entry, and so still has the document from before."""
+        store, record, earlier = (
+            self._store,
+            sent.records[refusal.record],
+            sent.replaced[refusal.record],
+        )
+        document = store.documents.find([earlier.id])[earlier.id]
+        if record.outcome == Outcome.DELETED:  # it is tried again by every run
+            store.documents.doubt([earlier.id] if document.record == record.number else [])
+            return
+        if document.record == record.number:
+            store.documents.keep([earlier])
+        store.keep_outcomes([record._replace(outcome=Outcome.FAILED)])
+        store.contest([earlier.id])
+        self._keep_failure(sent, refusal)
 
     def foresee(self, action: str, key: str) -> None:
         self.foreseen[action] += 1
         log.info("would %s %s", action, key)
 
-    def _supersede(self, index: int, key: str | None) -> None:
-        """A harvested record that now has another id, or none, leaves no document behind."""
-        raw, reading = self._screened.harvested(index), self._screened.reading
-        if raw is None or not (raw.is_first or raw.is_withdrawn):
-            return
-        # Where all is read, what is left behind goes under the guards of a prune.
-        if reading and not (self._options.is_full or reading.is_again):
-            self.failures.clear(None, raw.identifier, self._is_outdated)
-            for row in self._ledger.harvested_as(raw.identifier):
-                if row.id != key and row.digest is not None and not self._is_outdated(row.source):
-                    gone = row._replace(record=None, digest=None, source=reading.source.number)
-                    self._ledger.keep(gone._replace(standing=Standing.DOUBTED))
-                    self._ledger.rewritten[row.number] = True
+    # What became of each record
 
-    def _is_outdated(self, writer: int | None) -> bool:
-        """Whether the source that wrote a document is newer than the one that is being read."""
-        reading = self._screened.reading
-        if not (writer and reading) or self._options.is_full or reading.source.kind == FEED:
-            return False
-        number = reading.source.number
-        return self._sources.is_newer(writer, number, reading.is_in_folder, reading.is_again)
+    def _note(
+        self, index: int, record: Record, results: dict[int, _Result], mapped: MappedChunk
+    ) -> Record:
+        """Return the record with its new key and outcome."""
+        result = results.get(index)
+        if record.kind == Kind.WITHDRAWAL and result:
+            result = results[index] = self._withdrawal(index, record, result)
+        if type(result) is tuple and not result[1]:
+            reason = "no rule gives its id, by which a sync knows a document"
+            result = results[index] = Failure(index, "write", reason)
+        if isinstance(result, Failure):
+            key = result.id and storable(result.id)
+            key = record.key if record.outcome == Outcome.WRITTEN else key or record.key
+            if record.kind != Kind.WITHDRAWAL:
+                key = key or self._harvested_key(record)
+            outcome = Outcome.FAILED
+        elif isinstance(result, tuple):
+            key, outcome = result[1], Outcome.DELETED if result[2] is None else Outcome.WRITTEN
+        else:
+            key, outcome = mapped.skipped_keys.get(index), Outcome.SKIPPED
+            key = storable(key) if key else record.key
+        if key == record.key and outcome == record.outcome:
+            return record
+        return record._replace(key=key, outcome=outcome)
+
+    def _listed(self, index: int, record: Record, line: str) -> _Result:
+        if self._store.inputs[record.input].format != LIST_OF_001S:
+            return index, line, None
+        try:
+            return index, document_ids(self._rulebook, [line], self._mapper)[0], None
+        except BibdexError as error:
+            return Failure(index, UNPLACED, str(error), None, line)
+
+    def _withdrawal(self, index: int, record: Record, guess: _Result) -> _Result:
+        """Find the id that a deleted header means: by memory, and only then by its form."""
+        store = self._store
+        if key := record.key or self._harvested_key(record):
+            return index, key, None
+        if isinstance(guess, Failure):
+            doubt: str | None = guess.reason
+        elif isinstance(guess, tuple) and (key := guess[1]):
+            doubt = self._misfit
+            is_harvested = any(each.identifier for each in store.versions([key])[key])
+            if not (doubt or is_harvested) and key in store.documents.find([key]):
+                return guess
+        else:
+            doubt = "no rule gives its id"
+        if doubt and store.has_unharvested() and store.source_of(record).role == UPDATE:
+            return Failure(index, UNPLACED, f"the delete of {record.identifier!r}: {doubt}")
+        return NEVER_HARVESTED
+
+    def _harvested_key(self, record: Record) -> str | None:
+        others = (
+            self._store.harvested_as(record.identifier)
+            if record.is_first and record.identifier
+            else []
+        )
+        return next(
+            (e.key for e in reversed(others) if e.is_first and e.key and e.kind >= Kind.BIB), None
+        )
+
+    @cached_property
+    def _misfit(self) -> str | None:
+        return DeleteCheck(self._rulebook).misfit_among(self._store.harvested_ids(_SAMPLE))
+
+    @cached_property
+    def _mapper(self) -> Mapper:
+        return Mapper(self._rulebook)
+
+    def _follow_identifier(self, record: Record) -> set[int]:
+        """Drop what came under an OAI-PMH identifier before its last version, whatever its id."""
+        store = self._store
+        records = store.harvested_as(record.identifier or "")
+        heads = (
+            at
+            for at, e in enumerate(records)
+            if e.is_first and e.outcome not in (None, Outcome.FAILED)
+        )
+        last = max(heads, default=0)
+        old = [e for e in records[:last] if e.kind >= Kind.BIB]
+        # Versions with one key are left to the publisher, since Solr may yet refuse the last.
+        old = [each for each in old if not each.key or each.key != records[last].key]
+        if old:
+            store.drop(old)
+            is_sure = store.source_of(records[last]).role == UPDATE
+            store.contest((each.key for each in old if each.key), is_sure=is_sure)
+        is_gone = all(each.number != record.number for each in records)
+        return {each.number for each in old} | ({record.number} if is_gone else set())
+
+    def _follow_new_id(self, old: Record, new: Record) -> set[int]:
+        """The rules give a record another id. A delete or takedown by id must not change target."""
+        store, was, key = self._store, old.key or "", new.key or ""
+        versions = store.versions([was, key])
+        is_alone = not any(
+            not e.is_pending and e.number != new.number for e in versions[key][-100:]
+        )
+        store.contest([was], is_sure=is_alone and new.outcome == Outcome.WRITTEN)
+        if old.kind != Kind.BIB:
+            return set()
+        if any(self._deletes_by_id(e) and store.place(e) > store.place(old) for e in versions[was]):
+            store.drop([new])
+            return {new.number}
+        store.drop([each for each in versions[key] if self._deletes_by_id(each)])
+        document = store.documents.find([was]).get(was)
+        if (
+            (since := store.taken_down([was]).get(was))
+            and document
+            and document.record == old.number
+        ):
+            log.warning("The record %s, which is taken down, now has the id %s.", was, key)
+            store.take_down([key], since)
+        return set()
+
+    def _deletes_by_id(self, record: Record) -> bool:
+        is_001 = self._store.inputs[record.input].format == LIST_OF_001S
+        return record.kind > Kind.FRAGMENT and record.outcome == Outcome.DELETED and not is_001
+
+    # What Solr is sent
+
+    def _decide(
+        self,
+        sent: Sent,
+        before: list[Record],
+        results: dict[int, _Result],
+        mapped: MappedChunk,
+        replaced: set[int],
+    ) -> None:
+        store, absent = self._store, self._publisher.absent
+        keys = list({each.key for each in sent.records if each.key})
+        versions, documents = store.versions(keys), store.documents.find(keys)
+        contested = {
+            key: newest(store, found, absent) for key, found in versions.items() if found[1:]
+        }
+        taken_down, changed = store.taken_down(keys), []
+        for index, record in enumerate(sent.records):
+            result, key = results.get(index), record.key or ""
+            winner = contested.get(key, record)
+            is_outdated = record.number in replaced or (winner and winner.number != record.number)
+            if result is None:
+                if key in documents:
+                    is_news = (
+                        before[index].outcome is None and store.source_of(record).role == UPDATE
+                    )
+                    store.contest([key], is_sure=is_news)
+            elif isinstance(result, Failure):
+                self._fail(sent, result, winner, mapped)
+            elif isinstance(result, str) or is_outdated or key.startswith("\t"):
+                reason = result if isinstance(result, str) else OUTDATED
+                mapped.skipped["withdrawn holdings record" if key.startswith("\t") else reason] += 1
+            else:
+                old = documents.get(key) or Document(key)
+                if (
+                    new := self._document(sent, old, record, result, key in taken_down, mapped)
+                ) != old:
+                    changed.append(new)
+        store.documents.keep(changed)
+        store.contest(contested)
+
+    def _document(
+        self,
+        sent: Sent,
+        old: Document,
+        record: Record,
+        entry: Entry,
+        is_taken_down: bool,
+        mapped: MappedChunk,
+    ) -> Document:
+        """Return a document's new row, and have it sent if it differs."""
+        index, _, content = entry
+        if is_taken_down:
+            mapped.skipped[TAKEN_DOWN] += 1
+            status = old.status if old.held is None else DOUBTED
+            return old._replace(record=record.number, digest=None, is_ours=True, status=status)
+        digest = content and sha256(content).digest()[:DIGEST_BYTES]
+        # A new delete is sent in any case, as its document may lie outside the scope.
+        if (
+            digest == old.digest
+            and (content or old.record == record.number)
+            and old.status != DOUBTED
+        ):
+            mapped.passed[UNCHANGED] += 1
+            return old if old.record == record.number else old._replace(record=record.number)
+        mapped.entries.append(entry)
+        sent.replaced[index] = old
+        self.repeated += bool(content and old.digest and old.status == SENT)
+        if self._is_dry_run and (content or old.held is not None):
+            self.foresee("add" if old.held is None else "change" if content else "delete", old.id)
+        return Document(old.id, record.number, digest, True, SENT, 0 if content else None, *old[6:])
+
+    def _fail(
+        self, sent: Sent, failure: Failure, winner: Record | None, mapped: MappedChunk
+    ) -> None:
+        store, record = self._store, sent.records[failure.record]
+        if (
+            winner
+            and store.place(winner) > store.place(record)
+            and store.batch(winner) != store.batch(record)
+        ):
+            mapped.skipped[OUTDATED] += 1
+            return
+        self._keep_failure(sent, failure)
+        if record.number in sent.reported:  # someone has been told, and need not be woken again
+            mapped.passed[UNCHANGED] += 1
+        else:
+            mapped.failures.append(failure)
+
+    def _keep_failure(self, sent: Sent, failure: Failure) -> None:
+        name, position = sent.chunk.place(failure.record)
+        named = f" (id {key[:100]})" if (key := failure.id or failure.control_number) else ""
+        place = f"{name}, record {position}{named}"
+        self._store.keep_failure(sent.records[failure.record], failure.stage, place, failure.reason)
+
+    def _warn(self, sent: Sent, mapped: MappedChunk) -> None:
+        without_holdings, numbers = self._publisher.chunks.without_holdings, mapped.control_numbers
+        for index, record in enumerate(sent.records):
+            if record.number in without_holdings:
+                without_holdings.remove(record.number)
+                if record.outcome == Outcome.WRITTEN:
+                    mapped.repairs.append((index, record.key, _NO_HOLDINGS))
+            # Neighbours with one 001 cause a warning, but only if they were neighbours in a file.
+            is_next = self._last_place == (record.input, record.position - 1)
+            self._last_place = record.input, record.position
+            if not is_next and (not index or numbers[index] == numbers[index - 1]):
+                numbers[index] = None
+        first, listed = sent.records[0], list(sent.replaced.values())
+        is_list_start = first.kind in LISTED and first.position == 1
+        if (
+            is_list_start
+            and listed
+            and not any(each.is_ours or each.held is not None for each in listed)
+        ):
+            detail = f"no document has had {listed[0].id!r}. Are they the documents' own ids?"
+            sent.chunk.warnings.append(Repair("list of unknown ids", detail))

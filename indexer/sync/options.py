@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 QUIET_SECONDS = 2.0
 
@@ -12,7 +13,10 @@ class SyncOptions:
     is_full: bool = False
     deletes: tuple[str, ...] = ()  # patterns for the names of lists of ids
     are_001s: bool = False  # the ids in those lists
+    as_of: int | Literal["now"] | None = None  # in nanoseconds
+    order: str | None = None
     remaps: bool = False
+    accepts: bool = False
     is_dry_run: bool = False
     quiet_seconds: float = QUIET_SECONDS
     own_files: tuple[Path | None, ...] = ()  # what the command writes, and so does not read

@@ -1,32 +1,34 @@
-"""A sync from end to end. It is a run whose inputs and writer consult the state."""
+"""A sync from end to end: take the sources into the store, and publish the store to Solr."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+import hashlib
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from ..errors import ConfigError, describe_os_error, writing
-from ..formats.chunks import Chunk
-from ..formats.marcxml.oai_headers import SHORT_LIST
-from ..outcomes.summary import Summary
+import filelock
+
+from ..errors import BibdexError, ConfigError, describe_os_error, log, writing
+from ..outcomes.summary import RunStoppedError, Summary
 from ..rules.markers import refuse_unfinished
 from ..rules.rulebook import Rulebook
 from ..run.pipeline import Progress, Run
 from ..run.processing import with_after_steps
-from ..run.reader_choice import choose_reader
+from ..run.signals import Signalled
 from ..setting.secrets import redact
 from ..setting.values import Settings
-from ..solr.address import address_of
-from ..sources.files import name_of
-from ..sources.reading import InputReader
-from .failures import count_failing
-from .load import Night
-from .lock import sole_sync
+from ..solr.address import Address, address_of
+from .documents import SENT, Document
+from .fingerprint import fingerprint_of, parts_of
+from .intake import Intake
+from .joins import Joins
 from .options import SyncOptions
-from .plan import Plan, Reading
-from .rules import fingerprint_of
-from .runs import RunEntry
-from .state import State
+from .order import now
+from .publish import Publisher
+from .sources import remember_side_files
+from .store import Kind, Store, existing
 from .writer import SyncWriter
 
 
@@ -34,87 +36,192 @@ def sync(
     rulebook: Rulebook, given: Sequence[str], options: SyncOptions, progress: Progress | None = None
 ) -> Summary:
     """Return the counts, or raise `RunStoppedError` with them."""
-    settings = rulebook.settings
-    for key in "checkpoint.resume", "rebuild.swap", "rebuild.dry_run":
+    settings, path = rulebook.settings, options.state
+    for key in "checkpoint.resume", "rebuild.dry_run":
         if settings[key]:
             raise ConfigError(f"the setting {key} is for `bibdex index`, not for a sync")
     refuse_unfinished(rulebook.markers)
-    rules = fingerprint_of(rulebook)
-    path = options.state if options.state.exists() or not options.is_dry_run else None
-    if path:
+    rulebook.refuse_system_alone()
+    if not (given or path.exists()):
+        raise BibdexError(
+            f"there is no state {path} to publish. Name a SOURCE: a file, a folder or a URL."
+        )
+    if not options.is_dry_run:
         with writing(f"the state {path}"):
             path.parent.mkdir(parents=True, exist_ok=True)
+    kept = path if path.exists() or not options.is_dry_run else None
     with (
-        sole_sync(address_of(settings), path),
-        closing(State(path, is_read_only=options.is_dry_run)) as state,
+        _sole_sync(address_of(settings).places, kept),
+        closing(Store(kept, is_trial=options.is_dry_run)) as store,
     ):
 
         def run() -> Summary:
-            _spare_reject_file(settings)
-            night = Night(options, state, Plan(given, options, rulebook), rules)
-            return _SyncRun(rulebook, night, progress).execute()
+            return _take_and_publish(store, rulebook, given, options, progress)
 
-        if options.is_dry_run:
-            return run()
-        entry = RunEntry(state)
+        return (
+            run() if options.is_dry_run else _listed(store, lambda: with_after_steps(rulebook, run))
+        )
+
+
+def _take_and_publish(
+    store: Store,
+    rulebook: Rulebook,
+    given: Sequence[str],
+    options: SyncOptions,
+    progress: Progress | None,
+) -> Summary:
+    settings, summary = rulebook.settings, Summary()
+    _spare_reject_file(settings)
+    remember_side_files(store, rulebook)
+    joins = Joins(store, rulebook)
+    intake = Intake(store, rulebook, joins, options, summary)
+    publisher = Publisher(store, settings, joins, options, intake)
+    writer = SyncWriter(rulebook, store, publisher, options)
+    run = Run(
+        rulebook,
+        [name if "://" in name or name == "-" else Path(name) for name in given],
+        writer,
+        progress=progress,
+        keeps_rejects=not options.is_dry_run,
+        rounds=publisher.rounds(summary),
+        summary=summary,
+    )
+    parts = parts_of(rulebook)
+    if _notice_changed_rules(store, parts, remaps=options.remaps) and not settings["rebuild.swap"]:
+        writer.cores_needed = 0  # most documents will be the same, so Solr has little to do
+    summary.failing = store.count_failing()
+    try:
+        # Before Solr is asked, so that a night's files are safe even if Solr is down.
+        intake.take(given, progress)
+    except ConfigError:
+        raise
+    except (BibdexError, Signalled) as stop:
+        summary.stopped = str(stop)
+        raise RunStoppedError(summary) from stop
+    try:
+        run.execute()
+    finally:
+        with suppress(BibdexError):  # which must not hide how the run went
+            summary.failing = store.count_failing()
+    _warn_of_stale(
+        store, fingerprint_of(parts), accepts=options.accepts or settings["rebuild.force"]
+    )
+    if not options.is_dry_run:
         try:
-            summary = with_after_steps(rulebook, run)
-        except BaseException as stop:
-            cause = describe_os_error(stop) if isinstance(stop, OSError) else str(stop)
-            entry.end(getattr(stop, "summary", None) or Summary(stopped=redact(cause) or "stopped"))
-            raise
-        entry.end(summary)
-        return summary
+            store.compact_if_due()
+        except BibdexError as error:
+            log.warning(
+                "The state could not be made smaller, which the next sync tries again: %s", error
+            )
+    return summary
 
 
-class _SyncRun(Run):
-    def __init__(self, rulebook: Rulebook, night: Night, progress: Progress | None) -> None:
-        self._night, self._syncing = night, SyncWriter(rulebook, night)
-        keeps_rejects = not night.options.is_dry_run
-        super().__init__(
-            rulebook,
-            night.plan.inputs,
-            self._syncing,
-            progress=progress,
-            keeps_rejects=keeps_rejects,
+def _notice_changed_rules(store: Store, parts: dict[str, int], *, remaps: bool) -> bool:
+    earlier = store.note("rules") or parts
+    if changed := [name for name in parts | earlier if parts.get(name) != earlier.get(name)]:
+        more = f" and {len(changed) - 10} more" if changed[10:] else ""
+        log.info("Changed since the last sync: %s%s.", ", ".join(changed[:10]), more)
+    if changed or remaps:
+        log.info("Every stored record is mapped again, and the documents that differ are sent.")
+        store.make_all_pending()
+    store.keep_note("rules", parts)
+    return bool(changed or remaps)
+
+
+def _warn_of_stale(store: Store, rules: int, *, accepts: bool) -> None:
+    """The note `unstored` has the rules of the documents that a state of version 1 left."""
+    unstored = store.count_unstored()
+    if accepts or not unstored:
+        store.keep_note("unstored", rules if unstored else None)
+    stale = unstored if store.note("unstored") != rules else 0
+    store.keep_note("stale", stale)
+    store.commit()
+    if stale:
+        log.warning(
+            "Some documents may follow older rules (%s). They were loaded before the state kept "
+            "records, so they cannot be made again until you sync a dump with --full.",
+            f"{stale:,}",
         )
 
-    def _pump(self, cleanup: ExitStack) -> None:
-        plan, load = self._night.plan, self._syncing.load
-        self._tally.summary.failing = count_failing(self._night.state)
-        self._read(plan.new(load.sources, load.last_dump), cleanup)
-        if load.remaking.is_due:
-            self._read(plan.again(), cleanup)
 
-    def _read(self, readings: list[Reading], cleanup: ExitStack) -> None:
-        if not readings:
-            return
-        choice = choose_reader(
-            self._rulebook, is_sync=True, splits_files=self._night.options.is_full
-        )
-        reader = InputReader([each.input for each in readings], self._settings, choice)
-        by_name = {name_of(each.input): each for each in readings}
-        chunks = _noting_ends(self._chunks(reader, cleanup), by_name)
-        self._send(self._syncing.screen(chunks, by_name), cleanup)
-        for url, date in reader.response_dates.items():
-            by_name[name_of(url)].response_date = date
-        if self._syncing.load.changes.put_off.is_waiting():
-            self._send(self._syncing.screen(self._put_off(), by_name, is_put_off=True), cleanup)
-
-    def _put_off(self) -> Iterator[Chunk]:
-        summary = self._tally.summary
-        for chunk in self._syncing.load.changes.put_off.take():
-            summary.read -= 1  # it has been counted as unchanged
-            summary.unchanged -= 1
-            yield chunk
+def _listed(store: Store, run: Callable[[], Summary]) -> Summary:
+    """Run it, and keep its summary in the store's list of runs."""
+    number, start, summary = store.begin_run(now()), time.monotonic(), Summary()
+    store.commit()
+    try:
+        return (summary := run())
+    except BaseException as stop:
+        cause = describe_os_error(stop) if isinstance(stop, OSError) else str(stop)
+        summary = getattr(stop, "summary", None) or Summary(stopped=redact(cause) or "stopped")
+        raise
+    finally:
+        try:
+            store.roll_back()  # whatever a run that stopped had half done
+            seconds = round(time.monotonic() - start, 3)
+            store.end_run(number, now(), seconds, {"ok": summary.ok, **vars(summary)})
+            if summary.ok:
+                store.keep_note("last success", now())
+            store.commit()
+        except BibdexError as error:  # which must not hide how the run went
+            log.error("%s", error)
 
 
-def _noting_ends(chunks: Iterator[Chunk], readings: dict[str, Reading]) -> Iterator[Chunk]:
-    for chunk in chunks:
-        is_short = any(each.kind == SHORT_LIST for each in chunk.warnings)
-        if (chunk.error or is_short) and chunk.origin in readings:
-            readings[chunk.origin].is_cut_short = True
-        yield chunk
+def note_stop(path: Path, cause: str) -> None:
+    """For a sync that could not even load its rules."""
+    with closing(Store(path)) as store:
+        _listed(store, lambda: Summary(stopped=redact(cause)))
+
+
+def take_down(path: Path, ids: Sequence[str], *, is_undone: bool = False) -> int:
+    """Tell the store that these ids are about to be deleted, or may be published again.
+
+    Return the number of ids whose standing has changed.
+    """
+    with _sole_sync((), existing(path)), closing(Store(path)) as store:
+        known = store.taken_down(ids)
+        changed = [key for key in dict.fromkeys(ids) if (key in known) == is_undone]
+        versions, documents = store.versions(changed), store.documents.find(changed)
+        if is_undone:
+            store.put_back(changed)
+            store.make_pending(each.number for found in versions.values() for each in found)
+            for key in (key for key, found in versions.items() if found[-1].kind == Kind.UNSTORED):
+                log.warning(
+                    "%s has no stored record, so it returns with its next update or dump.", key
+                )
+        else:
+            store.take_down(changed, now())
+            rows = (documents.get(key) or Document(key) for key in changed)
+            store.documents.keep(Document(each.id, each.record, None, True, SENT) for each in rows)
+            store.break_seal()
+        store.commit()
+    return len(changed)
+
+
+def default_state(index: Address, scope: str) -> Path:
+    """One for each index and scope, so that feeds which share an index do not meet."""
+    import platformdirs
+
+    digest = hashlib.sha256(repr((index.places, scope)).encode()).hexdigest()
+    return platformdirs.user_state_path("bibdex") / "sync" / f"{digest[:16]}.sqlite"
+
+
+@contextmanager
+def _sole_sync(indexes: Iterable[str], state: Path | None) -> Iterator[None]:
+    """Two syncs need not share a state, nor, under systemd, a temporary folder. So lock both."""
+    digests = (hashlib.sha256(place.encode()).hexdigest() for place in indexes)
+    paths = [Path(tempfile.gettempdir(), f"bibdex-sync-{each[:24]}.lock") for each in digests]
+    paths += [state.resolve().with_name(f".{state.name}.lock")] if state else []
+    with ExitStack() as held:
+        for path in dict.fromkeys(paths):
+            try:
+                held.enter_context(filelock.FileLock(path, timeout=0, thread_local=False))
+            except filelock.Timeout:
+                raise BibdexError(
+                    "a sync of this index is running already, so this command has changed nothing"
+                ) from None
+            except (OSError, NotImplementedError) as error:
+                log.warning("%s cannot be locked against a second sync: %s", path, error)
+        yield
 
 
 def _spare_reject_file(settings: Settings) -> None:

@@ -1,116 +1,419 @@
-"""The files and feeds that syncs have read, and which of two had the later word."""
+"""Deciding what a sync reads: which files are new and whole, and where each feed goes on from."""
 
+import glob
 import hashlib
 import re
-from contextlib import closing
-from dataclasses import astuple, dataclass
-from functools import cache
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import parse_qsl, urlencode
 
-from ..errors import BibdexError
+from ..errors import BibdexError, log
+from ..rules.rulebook import Rulebook
+from ..setting.secrets import redact
+from ..setting.values import Settings
 from ..sources.archives import READ_ERRORS, unwrap
-from .drop_folder import Dropped, comes_after, modified, stamp_of, uncompressed
-from .state import State
+from ..sources.files import Input, expand, is_url, name_of
+from ..sources.id_lists import IdList
+from .database import storable
+from .options import SyncOptions
+from .order import (
+    BY_NAME,
+    DAY,
+    DUMP,
+    HOLDINGS,
+    HOSTS,
+    HOUR,
+    UPDATE,
+    Order,
+    Source,
+    date_of,
+    in_utc,
+    nanoseconds,
+    series_of,
+)
+from .store import Store
 
-FILE, DUMP, FEED = "file", "dump", "feed"
+SIDE_SETTINGS = {HOLDINGS: "marc_source.holdings", HOSTS: "marc_source.hosts"}
+
+# The endings that upload programs give a file until it is whole.
+_UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".tmp", ".temp", "~")
+_CHECKSUMS = (".md5", ".sha1", ".sha256", ".sha512")
+_GONE_FOR = 90 * DAY  # then a file that has been deleted is forgotten
+
+
+class File(NamedTuple):
+    path: Path
+    folder: str
+    name: str  # within that folder
+    is_named: bool  # in the command, rather than found in a folder
+
+    @property
+    def place(self) -> str:
+        return storable(str(self.path.parent.resolve() / self.path.name))
 
 
 @dataclass
-class Source:
-    """One edition of a file, or a feed. Their numbers are in the order of their arrival."""
+class Reading:
+    """A source, as this run reads it."""
 
-    number: int
-    kind: str  # a dump is a file that was read with --full
-    folder: str
-    name: str
-    stamp: str | None = None
-    digest: str | None = None  # a dump has none, as it would have to be read twice
-    done: str | None = None  # when it was last read to its end by a run that finished
-    is_replaced: bool = False
-    mark: str | None = None  # the responseDate from which a feed goes on
+    source: Source
+    input: Input
+    takes_bibs: bool = True  # not if a dump is newer
+    takes_holdings: bool = True  # not if the files of --holdings are newer, or are this very file
 
 
-class Sources:
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self.all = {row[0]: Source(*row) for row in state.rows("SELECT * FROM sources")}
-        self.latest = {(each.folder, each.name): each for each in self.all.values()}
-        self._done = [each for each in self.all.values() if each.done and each.kind != FEED]
-        self._were_done = {each.number for each in self._done}
-        self._by_file_name: dict[str, list[Source]] = {}
-        for each in reversed(self._done):
+@dataclass
+class Plan:
+    """What there is to read."""
+
+    exports: dict[str, list[Reading]] = field(default_factory=dict)  # their parts, by role
+    updates: list[Reading] = field(default_factory=list)
+    waiting: int = 0  # files that are still being written
+    errors: list[str] = field(default_factory=list)
+
+
+class Planner:
+    def __init__(self, store: Store, settings: Settings, options: SyncOptions) -> None:
+        self._store, self._settings, self._options = store, settings, options
+        self._plan, self._now = Plan(), time.time_ns()
+        self._stamps: dict[Path, str] = {}
+        self._as_of = options.as_of
+        if options.as_of == "now":  # even if some file's clock is ahead
+            self._as_of = max([self._now, *store.order.time.values()]) + 1
+        inputs = [each for each in store.sources.values() if each.role in (UPDATE, DUMP)]
+        self._latest = {each.path: each for each in inputs}
+        self._namesakes = defaultdict(list)
+        for each in reversed(inputs):
             if each.digest:
-                self._by_file_name.setdefault(uncompressed(Path(each.name).name), []).append(each)
-        self.is_newer = cache(self._is_newer)
+                self._namesakes[_uncompressed(Path(each.path).name)].append(each)
 
-    def done_as_it_is(self, file: Dropped) -> Source | None:
+    def plan(self, given: Sequence[str], sides: dict[str, list[str]]) -> Plan:
+        """`sides` has the names of --holdings and --hosts, by role."""
+        dump, updates = self._divide(given)
+        is_stated = self._options.is_full or not given
+        exports = {role: self._side_files(role, names, is_stated) for role, names in sides.items()}
+        exports = {role: parts for role, parts in (exports | {DUMP: dump}).items() if parts}
+        known = {each: self._known(each) for each in updates if isinstance(each, File)}
+        whole = [each for parts in exports.values() for each in parts if isinstance(each, File)]
+        busy = self._being_written([*whole, *(each for each in known if not known[each])])
+        if unfinished := [each.path for each in whole if each.path in busy]:
+            raise BibdexError(f"{unfinished[0]} is still being written, so nothing has been done")
+        for role, parts in exports.items():
+            self._add_export(role, parts, is_stated=is_stated)
+        readings = []
+        for each in updates:
+            if isinstance(each, str):
+                readings.append(self._stream(UPDATE, each))
+            elif each.path in busy:
+                self._plan.waiting += 1
+                log.warning("%s is still being written, and waits for the next run", each.path)
+            elif source := self._update(each, known[each]):
+                readings.append(Reading(source, self._input(each)))
+        if self._as_of and not any(s.stated == self._as_of for s in self._store.sources.values()):
+            raise BibdexError(
+                "--as-of gives the time of a dump or of named files, and there is none"
+            )
+        self._leave_out_older(readings)
+        return self._plan
+
+    # Which files there are
+
+    def _divide(self, given: Sequence[str]) -> tuple[list[File | str], list[File | str]]:
+        """Return the parts of the dump, and the updates: the folders and feeds that follow it."""
+        dump: list[File | str] = []
+        updates: list[File | str] = []
+        lists = _lists_elsewhere(self._options.deletes)
+        drop_folders = {each.folder for each in self._store.sources.values() if each.role == UPDATE}
+        for name in given:
+            found: list[File | str] = [*self._listed(name, lists)]
+            files = [each for each in dump if isinstance(each, File)]
+            is_update = bool(files) and is_url(name)
+            if files and Path(name).is_dir():
+                place = storable(str(Path(name).resolve()))
+                is_update = place in drop_folders or all(each.is_named for each in files)
+            is_dump = self._options.is_full and not is_update
+            (dump if is_dump else updates).extend(self._in_turn(found) if is_dump else found)
+        # Lists of ids that lie elsewhere take their turn among the other updates.
+        folder = next((each.folder for each in updates if isinstance(each, File)), None)
+        named = map(_named, lists)
+        updates += [each._replace(folder=folder or each.folder, is_named=False) for each in named]
+        if self._options.is_full and not dump:
+            raise BibdexError(f"{given[0]}: there are no files in this folder")
+        if all(isinstance(each, File) and each.is_named for each in dump):
+            dump = (
+                self._in_turn(dump, BY_NAME) if dump == sorted(dump) else dump
+            )  # as a shell sorts
+        seen: set[Path | str] = set()
+        return _once(dump, seen), _once(updates, seen)
+
+    def _listed(self, name: str, lists: Sequence[Path] = ()) -> Iterator[File | str]:
+        """Yield the files that a name stands for, or else the name of a feed or pipe."""
+        path, files = Path(name), [each for each in expand([name]) if isinstance(each, Path)]
+        if (not files and not path.is_dir()) or (files == [path] and not path.is_file()):
+            yield name
+        elif files == [path]:
+            yield _named(path)
+        else:
+            written = [
+                *self._options.own_files,
+                *map(self._settings.get, ("log.file", "log.error_file")),
+            ]
+            own = {Path(each).resolve() for each in written if each}
+            names = {each: each.name for each in lists}
+            names |= {each: str(each.relative_to(path)) for each in files}
+            for each, within in names.items():
+                if not (within.lower().endswith(_UNFINISHED + _CHECKSUMS) or _is_among(each, own)):
+                    yield File(each, storable(str(path.resolve())), storable(within), False)
+
+    def _in_turn(self, found: list[File | str], order: str | None = None) -> list[File | str]:
+        """Put the parts of an export in the order that they would have as updates."""
+        if len(found) < 2:
+            return found
+        sources = [self._source(UPDATE, each) for each in found]
+        for number, source in enumerate(sources):
+            source.number, source.order = number, source.order or order
+        return [found[source.number] for source in Order(sources).sources]
+
+    def _side_files(self, role: str, names: list[str], is_stated: bool) -> list[File | str]:
+        """Return the files of --holdings or --hosts, unless they are those that are stored."""
+        accepted = {each.path: each.stamp for each in self._store.accepted_dump(role)}
+        is_remembered = side_names(names) == (self._store.note("side files") or {}).get(role)
+        present = [
+            n for n in names if not is_remembered or is_url(n) or n == "-" or Path(n).exists()
+        ]
+        found = [each for name in present for each in self._in_turn([*self._listed(name)])]
+        if not (found or is_remembered):
+            raise BibdexError(f"{names[0]}: there are no files in this folder")
+        is_same = is_remembered and all(
+            isinstance(each, File) and accepted.get(each.place) == self._stamp(each.path)
+            for each in found
+        )
+        return [] if is_same and not (self._as_of and is_stated) else _once(found, set())
+
+    def _known(self, file: File) -> Source | None:
         """Return the file's source if it has been read, and since only touched, moved or packed."""
-        source, stamp = self.latest.get((file.folder, file.name)), stamp_of(file.path)
+        source, stamp = self._latest.get(file.place), self._stamp(file.path)
         if source and source.done and source.stamp == stamp:
             return source
-        is_reused = not re.search("[0-9]", uncompressed(file.name))
-        if source and is_reused and modified(stamp) != modified(source.stamp):
+        is_reused = not re.search("[0-9]", _uncompressed(file.name))
+        if source and is_reused and _modified(stamp) != source.modified:
             return None  # tonight's deletes.txt may be the same as last night's
-        namesakes = self._by_file_name.get(uncompressed(file.path.name), [])
-        candidates = [each for each in namesakes if (each is source if source else _has_left(each))]
+        day = date_of(self._source(UPDATE, file))
+        candidates = [
+            each
+            for each in self._namesakes[_uncompressed(file.path.name)]
+            if each.done and (each is source if source else stamp_of(Path(each.path)) != each.stamp)
+            if not day or date_of(each) in (None, day)
+        ]
         digest = content_digest(file.path) if candidates else None
-        if not (same := next((each for each in candidates if each.digest == digest), None)):
-            return None
-        self.latest.pop((same.folder, same.name), None)
-        self.latest[file.folder, file.name] = same
-        same.folder, same.name, same.stamp = file.folder, file.name, stamp
-        self.keep(same)
+        if same := next((each for each in candidates if each.digest == digest), None):
+            same.path, same.stamp = file.place, stamp
+            self._store.keep_source(same)
         return same
 
-    def edition(self, kind: str, folder: str, name: str, stamp: str | None = None) -> Source:
-        """Return the source that is about to be read, which may replace one of its name."""
-        source = self.latest.get((folder, name))
-        if source and (kind == FEED or (stamp and source.stamp == stamp and not source.done)):
-            return source
-        if source and (not stamp or source.stamp != stamp):  # and not merely read again in a dump
-            for each in self.all.values():
-                if (each.folder, each.name) == (folder, name) and not each.is_replaced:
-                    each.is_replaced = True
-                    self.keep(each)
-        source = Source(next(reversed(self.all), 0) + 1, kind, folder, name, stamp)
-        self.all[source.number] = self.latest[folder, name] = source
-        self.keep(source)
+    def _being_written(self, files: list[File]) -> set[Path]:
+        """Return the files that are open for writing, or that change as they are watched."""
+        stamps = {each.path: self._stamp(each.path) for each in files}
+        if not stamps:
+            return set()
+        busy = _open_for_writing()
+        age = time.time() - max(map(_modified, stamps.values())) / 1e9
+        time.sleep(max(self._options.quiet_seconds - max(age, 0), 0))
+        return {p for p in stamps if str(p.resolve()) in busy or stamp_of(p) != stamps[p]}
+
+    def _stamp(self, path: Path) -> str:
+        return self._stamps.get(path) or self._stamps.setdefault(path, stamp_of(path))
+
+    # Making sources of them
+
+    def _source(self, role: str, given: File | str) -> Source:
+        if isinstance(given, str):
+            name = feed_name(given) if is_url(given) else name_of(given)
+            return Source(0, role, storable(name), self._now, self._now)
+        stamp = self._stamp(given.path)
+        source = Source(0, role, given.name, _modified(stamp), self._now, given.folder, given.place)
+        source.stamp, source.order = stamp, self._options.order
         return source
 
-    def keep(self, source: Source) -> None:
-        self._state.change("REPLACE INTO sources VALUES (?,?,?,?,?,?,?,?,?)", *astuple(source))
+    def _update(self, file: File, known: Source | None) -> Source | None:
+        """Return the file's source, if it may have to be read."""
+        source = known or self._latest.get(file.place)
+        if not (
+            source and (known or (source.role == UPDATE and source.stamp == self._stamp(file.path)))
+        ):
+            self._store.add_source(source := self._source(UPDATE, file))
+        if self._as_of and file.is_named and not self._options.is_full:
+            self._store.add_source(self._restated(source := self._source(UPDATE, file)))
+        elif self._options.order not in (None, source.order) and source.role == UPDATE:
+            source.order = self._options.order
+            self._store.keep_source(source)
+        return source if source.is_ignored or not source.done else None
 
-    def forget_old_editions(self) -> None:
-        self._state.change(
-            """DELETE FROM sources WHERE number NOT IN (
-                SELECT max(number) FROM sources GROUP BY folder, name
-                UNION SELECT source FROM documents WHERE source NOT NULL
-                UNION SELECT source FROM others WHERE source NOT NULL
-            )"""
+    def _add_export(self, role: str, parts: list[File | str], *, is_stated: bool) -> None:
+        readings: list[Reading] = []
+        for part in parts:
+            if isinstance(part, str):
+                readings.append(self._stream(role, part))
+            else:
+                readings.append(Reading(self._source(role, part), self._input(part)))
+                self._store.add_source(readings[-1].source)
+            source = readings[-1].source
+            source.dump = readings[0].source.number
+            self._store.keep_source(self._restated(source, is_stated=is_stated))
+        self._plan.exports[role] = readings
+
+    def _restated(self, source: Source, *, is_stated: bool = True) -> Source:
+        """A stated time belongs to the file, and so to its earlier and later readings too."""
+        same = [
+            each
+            for each in self._store.sources.values()
+            if source.path and each.path == source.path and each.stamp == source.stamp
+        ]
+        if isinstance(self._as_of, int) and is_stated:
+            for each in same:
+                each.stated = self._as_of
+                self._store.keep_source(each)
+            source.stated = self._as_of
+        elif same:
+            source.stated, source.seen = same[0].stated, same[0].seen
+        return source
+
+    def _input(self, file: File) -> Input:
+        paths = file.path.absolute(), Path(_uncompressed(str(file.path.absolute())))
+        is_list = any(path.match(each) for path in paths for each in self._options.deletes)
+        return IdList(file.path) if is_list else file.path
+
+    def _stream(self, role: str, name: str) -> Reading:
+        self._store.add_source(source := self._source(role, name))
+        if not is_url(name):
+            return Reading(source, expand([name])[0])
+        # After a dump, the URL's own `from` catches up with what has changed since.
+        mark = None if self._options.is_full else (self._store.note("marks") or {}).get(source.name)
+        url = _starting_at(name, None) if role == DUMP else name
+        return Reading(source, _going_on(url, mark if role == UPDATE else None, self._settings))
+
+    # Which of them a dump has made needless
+
+    def _newest_export(self, role: str) -> list[Source]:
+        """Return its parts: tonight's, unless that is older than one that is stored."""
+        store, rank = self._store, self._store.order.rank
+        stored = (store.waiting_dump() if role == DUMP else []) or store.accepted_dump(role)
+        parts = [each.source for each in self._plan.exports.get(role, ())]
+        if not (parts and stored and rank[parts[-1].number] < rank[stored[0].number]):
+            return parts or stored
+        del self._plan.exports[role]
+        log.warning(
+            "%s is older than %s, which is loaded already, so it is ignored. To go back to it on "
+            "purpose, add --as-of now.",
+            parts[-1].name,
+            stored[0].name,
         )
+        self._check_file_time(parts[-1], stored)
+        return stored
 
-    def _is_newer(self, other: int, number: int, is_in_folder: bool, is_again: bool) -> bool:
-        """Whether what `other` wrote is newer than what the file `number` has."""
-        writer, file = self.all[other], self.all[number]
+    def _leave_out_older(self, readings: list[Reading]) -> None:
+        store, plan, rank = self._store, self._plan, self._store.order.rank
+        dump, holdings, _ = map(self._newest_export, (DUMP, HOLDINGS, HOSTS))
+        side_files, ignored = {each.path for each in holdings if each.path}, []
+        for reading in [*plan.exports.get(DUMP, ()), *readings]:
+            reading.takes_holdings = reading.source.path not in side_files
+        for reading in sorted(readings, key=lambda each: rank[each.source.number]):
+            source, own = reading.source, rank[reading.source.number]
+            reading.takes_bibs = not dump or own > rank[dump[0].number]
+            reading.takes_holdings &= not holdings or own > rank[holdings[0].number]
+            if dump and not source.done and store.order.is_tie(source, dump[0]):
+                plan.errors.append(
+                    f"{source.path}: it has the same time as the dump {dump[0].name}, so bibdex "
+                    "cannot tell which is newer. Name the file with --as-of TIME."
+                )
+            elif reading.takes_bibs or (holdings and reading.takes_holdings and not source.done):
+                self._warn_of_doubts(source, dump)
+                plan.updates.append(reading)
+            elif not source.is_ignored:
+                ignored.append(source.name)
+                source.is_ignored, source.done = True, in_utc(self._now)
+                source.digest = content_digest(Path(source.path)) if source.path else None
+                store.keep_source(source, keeps_its_place=True)
+                self._check_file_time(source, dump)
+        if ignored:
+            names = ", ".join(ignored[:5]) + (
+                f" and {len(ignored) - 5} more" if ignored[5:] else ""
+            )
+            log.warning("Ignored, as older than the dump %s: %s", dump[0].name, names)
 
-        def follows(each: Source) -> bool:
-            if each.folder != file.folder or (each.is_replaced and not is_again):
-                return False
-            by_name = comes_after(each.name, file.name, is_in_folder=is_in_folder)
-            return modified(each.stamp) > modified(file.stamp) if by_name is None else by_name
+    def _check_file_time(self, ignored: Source, dump: list[Source]) -> None:
+        """Files that were copied together differ by minutes, which means nothing."""
+        written = max(each.modified if each.stated is None else each.stated for each in dump)
+        if ignored.stated is None and ignored.modified > written + HOUR:
+            self._plan.errors.append(
+                f"{ignored.path}: it was not read, because its name says that it is older than "
+                f"{dump[0].name}. But it was written later. If it only arrived late, all is well. "
+                "If it is the newer, name it with --as-of now."
+            )
 
-        if is_again and (other > number or writer.kind == FEED):
-            was_late = writer.kind == FILE and self.is_newer(number, other, is_in_folder, False)
-            return not was_late
-        if other == number or other not in self._were_done:
-            return False
-        # A dump is newer than all that was done before it.
-        earlier = self._done if writer.kind == DUMP else [writer]
-        return any(follows(each) for each in earlier if each.number <= other)
+    def _warn_of_doubts(self, source: Source, dump: list[Source]) -> None:
+        time, day = self._store.order.time, date_of(source)
+        if source.stated is not None:
+            return
+        if day and dump and dump[0].path and not date_of(dump[0]) and dump[0].stated is None:
+            if day.last + DAY < time[dump[0].number] < time[source.number]:
+                log.warning(
+                    "%s has a date before the dump %s was written, but is read as an update, "
+                    "because it was written after the dump.",
+                    source.name,
+                    dump[0].name,
+                )
+        elif not day and series_of(source) and time[source.number] < source.modified - HOUR:
+            log.warning(
+                "%s is taken as older than files with higher numbers, although it was written "
+                "after them. If your numbers start again, give --order time.",
+                source.name,
+            )
 
 
-def _has_left(source: Source) -> bool:
-    return stamp_of(Path(source.folder, source.name)) != source.stamp
+def forgettable(store: Store) -> Iterator[Source]:
+    """Yield the sources that need not be remembered once none of their records is left."""
+    needed = [store.parts_of((store.note("last dump") or {}).get("number"))]
+    needed += [store.accepted_dump(role) for role in (DUMP, *SIDE_SETTINGS)]
+    latest = {(each.path, each.role): each for each in store.sources.values()}
+    kept, long_ago = {each.number for parts in needed for each in parts}, time.time_ns() - _GONE_FOR
+    for source in list(store.sources.values()):
+        is_current = source.path and latest[source.path, source.role] is source
+        is_recent = source.role == UPDATE and source.seen > long_ago
+        if source.number not in kept and not (
+            is_current and (is_recent or stamp_of(Path(source.path)))
+        ):
+            yield source
+
+
+def remember_side_files(store: Store, rulebook: Rulebook) -> None:
+    """Give the settings the --holdings and --hosts of an earlier sync, if they have none."""
+    for role, names in (store.note("side files") or {}).items():
+        rulebook.settings.store(
+            SIDE_SETTINGS[role], rulebook.settings[SIDE_SETTINGS[role]] or names
+        )
+        rulebook.layout.cover()
+
+
+def side_names(names: Iterable[str]) -> list[str]:
+    """Return the names of --holdings or --hosts as they are remembered."""
+    paths = (Path(redact(name)) for name in names)
+    return [storable(str(path.parent.resolve() / path.name)) for path in paths]
+
+
+def stamp_of(path: Path) -> str:
+    """Return what changes whenever a file does, even if it is given its old time back."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
 def content_digest(path: Path) -> str | None:
@@ -123,3 +426,96 @@ def content_digest(path: Path) -> str | None:
     except (BibdexError, *READ_ERRORS):  # reading its records will report why
         return None
     return digest.hexdigest()
+
+
+def _modified(stamp: str) -> int:
+    return int(stamp.split()[1]) if stamp else 0
+
+
+def _named(path: Path) -> File:
+    return File(path, storable(str(path.parent.resolve())), storable(path.name), True)
+
+
+def _once(found: list[File | str], seen: set[Path | str]) -> list[File | str]:
+    kept = []
+    for each in found:
+        if (name := each if isinstance(each, str) else each.path.absolute()) not in seen:
+            seen.add(name)
+            kept.append(each)
+    return kept
+
+
+def _uncompressed(name: str) -> str:
+    return re.sub(r"\.(?:gz|bz2|zip)$", "", name)
+
+
+def _lists_elsewhere(patterns: Iterable[str]) -> list[Path]:
+    """Return the lists of ids that patterns name by their path, as `deletes/*.txt` does."""
+    found = (Path(name) for each in patterns if "/" in each for name in glob.glob(each))  # noqa: PTH207
+    return sorted(path for path in found if path.is_file())
+
+
+def _is_among(path: Path, own: set[Path]) -> bool:
+    """The state, its log and the summary may lie in the drop folder."""
+    name = re.sub("-(?:wal|shm|journal)$", "", path.name)
+    return any(name == each.name and path.with_name(name).resolve() == each for each in own)
+
+
+def _open_for_writing() -> set[str]:
+    """Only root sees the programs of other users, and only Linux says how a file is open."""
+    import psutil
+
+    return {
+        file.path
+        for process in psutil.process_iter(["open_files"])
+        for file in process.info["open_files"] or ()
+        if getattr(file, "mode", "r") != "r"
+    }
+
+
+# Feeds
+
+
+def feed_name(url: str) -> str:
+    """Return what tells a feed from others, whatever `from` it is given."""
+    return redact(_starting_at(url, None))
+
+
+def as_mark(response_date: str) -> str | None:
+    """Endpoints send fractions and zones that they would not take back."""
+    try:
+        moment = datetime.fromisoformat(response_date)
+    except ValueError:
+        return None
+    return in_utc(nanoseconds(moment if moment.tzinfo else moment.replace(tzinfo=UTC)))
+
+
+def _starting_at(url: str, start: str | None) -> str:
+    endpoint, _, query = url.partition("?")
+    kept = [pair for pair in parse_qsl(query, keep_blank_values=True) if pair[0] != "from"]
+    query = urlencode(sorted(kept) + ([("from", start)] if start else []), safe=":")
+    return f"{endpoint}?{query}".removesuffix("?")
+
+
+def _going_on(url: str, mark: str | None, settings: Settings) -> str:
+    """Ask the endpoint how it keeps time and deletes, and return the URL of what is new."""
+    from ..sources.oai_pmh import Harvest
+
+    facts: dict[str, str] = {}
+    with suppress(BibdexError):  # every endpoint takes a day, and the harvest will meet any outage
+        facts = Harvest(url, settings).identify()
+    if (keeping := facts.get("deletedRecord")) in ("no", "transient"):
+        log.warning(
+            "%s %s (deletedRecord: %s), so withdrawn records can stay in the index. "
+            "Run it with --full from time to time.",
+            feed_name(url),
+            "keeps no deletes" if keeping == "no" else "may forget its deletes",
+            keeping,
+        )
+    if not mark:
+        return url
+    # Harvests overlap, because a server may commit a record some time after it has stamped it.
+    until = dict(parse_qsl(url.partition("?")[2])).get("until", "T")  # the two must be alike
+    has_seconds = "T" in facts.get("granularity", "") and "T" in until
+    start = in_utc(nanoseconds(datetime.fromisoformat(mark)) - (HOUR if has_seconds else DAY))
+    return _starting_at(url, start if has_seconds else start[:10])

@@ -7,10 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ..errors import BibdexError
-from .failures import count_failing
-from .sources import FEED, Sources
-from .state import State
+from .store import Store, existing
 
 OUTCOMES = ("read", "written", "deleted", "skipped", "failed", "joined", "unchanged", "pruned")
 
@@ -18,29 +15,25 @@ Status = dict[str, Any]
 
 
 def status_of(path: Path, *, most_runs: int, most_failing: int) -> Status:
-    if not path.is_file():
-        raise BibdexError(f"there is no state {path}: no sync has run with it")
-    with closing(State(path, is_read_only=True)) as state:
-        runs = state.rows("SELECT * FROM runs ORDER BY rowid DESC LIMIT ?", most_runs)
-        failing = state.rows(
-            "SELECT id, place, reason, since FROM others WHERE outcome = 'failed' LIMIT ?",
-            most_failing,
-        )
-        sources = Sources(state).latest.values()
+    with closing(Store(existing(path), is_trial=True)) as store:
+        files = {each.path: each for each in store.sources.values() if each.done and each.path}
         folders: dict[str, Status] = {}
-        for each in sorted(sources, key=lambda each: each.done or ""):
-            if each.done and each.folder:
-                files = folders.get(each.folder, {}).get("files_done", 0) + 1
-                folders[each.folder] = {"files_done": files, "last": each.name, "done": each.done}
+        for each in sorted(files.values(), key=lambda each: each.done or ""):
+            count = folders.get(each.folder, {}).get("files_done", 0) + 1
+            folders[each.folder] = {"files_done": count, "last": each.name, "done": each.done}
         return {
             "state": str(path),
-            "last_success": state.note("last success"),
-            "runs": [_run(*row) for row in runs],
-            "feeds": {each.name: each.mark for each in sources if each.kind == FEED},
+            "last_success": store.note("last success"),
+            "runs": [_run(*row) for row in store.runs(most_runs)],
+            "feeds": store.note("marks") or {},
             "folders": folders,
-            "failing": count_failing(state),
+            "unapplied_dump": (store.note("last dump") or {}).get("name"),
+            "stale_documents": store.note("stale") or 0,
+            "taken_down": store.taken_down(),
+            "failing": store.count_failing(),
             "failing_records": [
-                dict(zip(("id", "place", "reason", "since"), row, strict=True)) for row in failing
+                dict(zip(("id", "place", "reason", "since"), row, strict=True))
+                for row in store.failing(most_failing)
             ],
         }
 
@@ -60,6 +53,16 @@ def as_metrics(status: Status) -> str:
             {"": seconds_of(last) if last else 0},
         ),
         *_gauge("failing_records", "Records whose latest version fails.", {"": status["failing"]}),
+        *_gauge(
+            "stale_documents",
+            "Documents that may follow older rules, and have no stored record.",
+            {"": status["stale_documents"]},
+        ),
+        *_gauge(
+            "unapplied_dump",
+            "Whether the last dump was refused or left unfinished.",
+            {"": bool(status["unapplied_dump"])},
+        ),
     ]
     if run:
         counts = {f'{{outcome="{name}"}}': run.get(name, 0) for name in OUTCOMES}

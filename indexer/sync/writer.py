@@ -1,91 +1,273 @@
-"""The Solr writer of a sync, which sends only what differs."""
+"""The Solr writer of a sync: an audit, then only what differs, then a prune and a verdict."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from contextlib import suppress
+from functools import partial
+from typing import Any, cast
 
-from ..formats.chunks import Chunk
-from ..outcomes.mapped import Failure, MappedChunk
+from ..errors import BibdexError, ConfigError, log
+from ..formats.chunks import UNCHANGED
+from ..network.outages import OutageError
+from ..outcomes.mapped import Entry, Failure, MappedChunk, Receipt
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
+from ..safe_load.guards import refuse_unless_forced
+from ..safe_load.load import Load
 from ..safe_load.memory import Memory
+from ..safe_load.prune import check_scope
+from ..safe_load.swap.load import SwappingLoad
+from ..solr.commits import shows_commits
+from ..solr.replies import SolrError
 from ..writers.solr.writer import SolrWriter
-from .ledger import Row
-from .load import Night, SyncLoad
-from .plan import Reading
-from .screening import Screened, gathered, screen
+from .audit import EVERYTHING, Audit
+from .changes import UNPLACED, Changes, Sent
+from .fingerprint import number_for
+from .options import SyncOptions
+from .order import DUMP, HOUR, UPDATE, now
+from .publish import Publisher
+from .store import Store
 
-
-@dataclass
-class _Sent:
-    screened: Screened
-    replaced: dict[int, Row]  # by the index of each entry, its row as it was before
-    refused: Future[list[Failure]] = field(default_factory=Future)
-
-    @property
-    def has_arrived(self) -> bool:
-        reply = self.refused
-        return reply.done() and not (reply.cancelled() or reply.exception() or reply.result())
+_CHUNKS_PER_COMMIT = 50
 
 
 class SyncWriter(SolrWriter):
-    """Chunks pass `screen`, `write` and `acknowledge` in one order."""
+    """Chunks pass `write` and `acknowledge` in the order in which the publisher made them."""
 
-    def __init__(self, rulebook: Rulebook, night: Night) -> None:
+    def __init__(
+        self, rulebook: Rulebook, store: Store, publisher: Publisher, options: SyncOptions
+    ) -> None:
         super().__init__(rulebook)
-        self.destination = None  # the state takes the place of a checkpoint
-        self._night = night
-        self._screened: deque[Screened] = deque()
-        self._sent: deque[_Sent] = deque()
+        if not shows_commits(self._client):
+            raise ConfigError("a sync must see its commits, so openSearcher cannot be false")
+        self._store, self._publisher, self._options = store, publisher, options
+        self._changes = Changes(store, rulebook, publisher, is_dry_run=options.is_dry_run)
+        self._is_swap: bool = self._settings["rebuild.swap"]
+        self._accepts: bool = options.accepts or self._settings["rebuild.force"]
+        self._sent: deque[tuple[Sent, Future[list[Failure]], list[Failure]]] = deque()
+        self._has_sent, self._written = False, 0
 
     def open(self, memory: Memory) -> None:
-        super().open(memory)
+        """The store takes the place of the run's own memory."""
+        store, self._memory = self._store, _StoreAsMemory(self._store)
+        super().open(cast(Memory, self._memory))
         self.delivers_from_cluster = False  # each document is compared here first
-        ledger = self.load.ledger
-        self._knows_records = ledger.knows_records()
-        if self._knows_records:
-            ledger.index_records()
-
-    def screen(
-        self, chunks: Iterable[Chunk], readings: dict[str, Reading], *, is_put_off: bool = False
-    ) -> Iterator[Chunk]:
-        """Yield the chunks without the records that need no mapping."""
-        ledger, looks_up = self.load.ledger, self._knows_records and not is_put_off
-        screened = (
-            screen(chunk, readings.get(chunk.origin), ledger, looks_up=looks_up) for chunk in chunks
+        core = self._load.core
+        if not core.has_update_log:
+            log.warning("This core has no updateLog, so a sync cannot see what else writes to it.")
+        self._commit()  # so that the audit sees what others have left uncommitted
+        self._audit = Audit(
+            store, self._load.client, self._settings, ignores_commits=core.ignores_commits
         )
-        for each in gathered(screened):
-            each.is_put_off = is_put_off
-            self._screened.append(each)
-            yield each.to_map(ledger.rules)
+        self._audit.begin(is_fresh=self._is_swap)
+        if self._audit.is_first:
+            self._check_first_sync()
+        store.make_due_pending(now()[:10])
+        if store.note("schema") != (schema := number_for(core.schema and core.schema.outline)):
+            store.make_refused_pending()
+            store.keep_note("schema", schema)
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
-        screened = self._screened.popleft()
-        self._sent.append(sent := _Sent(screened, self.load.changes.choose(screened, mapped)))
-        if self._night.options.is_dry_run or not mapped.entries:
-            sent.refused.set_result([])
+        sent, refusals = self._changes.choose(mapped), list[Failure]()
+        self._written += 1
+        if self._options.is_dry_run or not mapped.entries:
+            reply = Future[list[Failure]]()
+            reply.set_result([])
+            if not self._written % _CHUNKS_PER_COMMIT:
+                self._store.commit()
         else:
-            self.load.before_sending()
-            sent.refused = super().write(mapped)
-        return sent.refused
+            self._has_sent = True
+            self._store.break_seal()
+            self._store.commit()  # first, so that a kill leaves nothing in Solr unaccounted for
+            reply = self._queue.send(mapped, partial(self._deliver, sent, mapped, refusals))
+        self._sent.append((sent, reply, refusals))
+        return reply
+
+    def _deliver(
+        self, sent: Sent, mapped: MappedChunk, refusals: list[Failure], entries: list[Entry]
+    ) -> Receipt:
+        """A record that was failing already, and is refused again, counts as unchanged."""
+        receipt = self._sender.deliver(entries)
+        refusals += receipt.refused
+        again = {e.record for e in refusals if sent.records[e.record].number in sent.reported}
+        mapped.entries = [entry for entry in entries if entry[0] not in again]
+        mapped.passed[UNCHANGED] += len(again)
+        return receipt._replace(refused=[each for each in refusals if each.record not in again])
+
+    def id_with(self, field: str, value: str) -> str | None:
+        return self._store.key_with(value) or super().id_with(field, value)
 
     def acknowledge(self, mapped: MappedChunk) -> None:
-        sent = self._sent[0]
-        if refusals := sent.refused.result():
-            for refusal in reversed(refusals):
-                self.load.changes.take_back(sent.screened, refusal, sent.replaced[refusal.record])
-            self._night.state.commit()
+        sent, _, refusals = self._sent[0]
+        for refusal in refusals:
+            self._changes.take_back(sent, refusal)
+        if failures := [*refusals, *mapped.failures]:
+            self._store.note_reported(
+                (sent.records[each.record].number for each in failures), now()
+            )
+            self._store.commit()
+        written = (key for _, key, document in reversed(mapped.entries) if document)
+        self._memory.last_written = next(written, self._memory.last_written)
         self._sent.popleft()
         super().acknowledge(mapped)
 
     def finish(self, summary: Summary, stop: BaseException | None) -> None:
-        if not stop:
-            super().finish(summary, stop)
+        if self._queue.met_outage:
+            self._load.note_outage()
+        summary.repeated = self._changes.repeated
+        if stop:
+            self._keep_acknowledged(stop)
             return
-        unsure = [each.replaced.values() for each in self._sent if not each.has_arrived]
-        self.load.keep_acknowledged(stop, [row.id for rows in unsure for row in rows])
+        if self._options.is_dry_run:
+            self._rehearse(summary)
+        else:
+            self._commit_and_confirm()
+            summary.pruned = self._audit.prune()
+            if summary.pruned or self._store.documents.count_sent()[0]:
+                self._has_sent = True
+                self._commit_and_confirm()
+        for _, place, reason, _ in self._store.failing(3, UNPLACED):
+            summary.input_errors.append(f"{place}: {reason}; or sync a dump with --full")
+            log.error("%s", summary.input_errors[-1])
+        problems = self._publisher.problems + self._find_problems()
+        self._store.commit()
+        if problems and self._is_swap:
+            problems.append("Nothing was swapped.")
+        elif (self._has_sent or self._is_swap) and not self._options.is_dry_run:
+            self._load.finish(summary)
+        if problems:
+            raise BibdexError(" ".join(problems))
 
-    def _begin_load(self, memory: Memory) -> SyncLoad:
-        self.load = SyncLoad(self._client, self._rulebook, memory, self._night)
-        return self.load
+    def _begin_load(self, memory: Memory) -> Load:
+        store, settings = self._store, self._settings
+        check_scope(self._client, settings["rebuild.scope"])
+        if not self._is_swap:
+            memory.notes["began"] = 0  # the audit's census tells what is new
+            return Load(self._client, settings, memory)
+        objections = []
+        if settings["rebuild.scope"] != EVERYTHING:
+            objections.append("the fresh index would lack all that is outside --scope")
+        if not store.waiting_dump() and (
+            lacking := store.count_unstored() + store.documents.count_foreign()
+        ):
+            objections.append(
+                f"some documents have no stored record ({lacking:,}), which --full would give"
+            )
+        refuse_unless_forced("swap", objections, settings)
+        return SwappingLoad(self._client, settings, memory, self._cleanup)
+
+    def _check_first_sync(self) -> None:
+        """With no dump, the store cannot know what the documents that are in Solr came from."""
+        store, census = self._store, self._audit.census
+        foreign = store.documents.count_foreign()
+        if not foreign or store.waiting_dump() or store.accepted_dump(DUMP):
+            return
+        files = [each for each in store.order.sources if each.role == UPDATE and each.path]
+        is_older = (
+            files and census and store.order.time[files[0].number] < census.latest * 10**6 - HOUR
+        )
+        if is_older and not self._accepts:
+            raise BibdexError(
+                f"this state is new, and Solr was last changed after {files[0].path} was written. "
+                "bibdex cannot tell whether the file or Solr is newer, so it has sent nothing. "
+                "Sync a dump with --full, or give --accept to apply the files all the same."
+            )
+        log.warning(
+            "Documents from before the first sync are taken as they are (%s). "
+            "A sync with --full would check them.",
+            f"{foreign:,}",
+        )
+
+    def _commit(self) -> None:
+        if not self._options.is_dry_run:
+            self._load.commit()
+
+    def between_chunks(self) -> None:
+        if not self._options.is_dry_run:
+            super().between_chunks()
+
+    def _commit_and_confirm(self) -> None:
+        self._commit()
+        self._audit.confirm()
+        self._store.commit()
+
+    def _keep_acknowledged(self, stop: BaseException) -> None:
+        """After a stop, so that the next run need not send it again, if Solr is there to ask."""
+        if not self._has_sent or self._is_swap or isinstance(stop, OutageError | SolrError):
+            return
+        with suppress(BibdexError):
+            self._store.roll_back()
+            for sent, reply, refusals in self._sent:
+                if refusals or not reply.done() or reply.cancelled() or reply.exception():
+                    self._store.documents.doubt(each.id for each in sent.replaced.values())
+            self._audit.census = None
+            self._commit_and_confirm()
+
+    def _rehearse(self, summary: Summary) -> None:
+        changes = self._changes
+        for _, found in self._audit.unwanted():
+            summary.pruned += len(found)
+            for each in found:
+                changes.foresee("delete", each.id)
+        counts = (f"{changes.foreseen[each]:,}" for each in ("add", "change", "delete"))
+        log.info("Dry run: %s would be added, %s changed and %s deleted.", *counts)
+
+    def _find_problems(self) -> list[str]:
+        """Say where Solr is still not what the store says that it should be."""
+        documents, settings = self._store.documents, self._settings
+        lost = documents.accept_failing()
+        if (
+            self._is_swap
+            and lost > settings["rebuild.max_failed"]
+            and not settings["rebuild.force"]
+        ):
+            return [
+                f"Failing records would vanish from the catalogue ({lost:,}), and --max-failed is "
+                f"{settings['rebuild.max_failed']}."
+            ]
+        found = documents.doubted_by_origin()
+        if self._options.is_dry_run:
+            found.pop("stored", None)
+        if self._publisher.has_applied_dump:
+            found.pop("foreign", None)  # those that came during this run are spared
+        if self._accepts and found.keys() - {"stored"}:
+            if not self._options.accepts:
+                log.warning(
+                    "--force also lifts the guards of a prune. --accept alone would do here."
+                )
+            log.warning("Documents that no stored record stands for are accepted as Solr has them.")
+            documents.accept_foreign()
+            documents.accept_unstored()
+            found = {origin: each for origin, each in found.items() if origin == "stored"}
+        return [
+            _PROBLEMS[origin].format(f"{count:,}, such as {example!r}")
+            for origin, (count, example) in found.items()
+        ]
+
+
+_PROBLEMS = {
+    "stored": "Documents were lost or overwritten in Solr while this sync ran ({}). The next sync "
+    "will fix them.",
+    "unstored": "Documents that have no stored record have been lost or overwritten in Solr ({}). "
+    "All else is loaded. Sync a dump with --full, or give --accept to leave them as they are.",
+    "foreign": "Documents that no sync wrote have come, gone or changed ({}). All else is loaded. "
+    "Give --scope if another job shares the index, sync a dump with --full to delete them, or give "
+    "--accept to leave them as they are.",
+}
+
+
+class _StoreAsMemory:
+    """What a load asks of its run's memory. Only a prune of `index` would ask for more."""
+
+    failed_without_id = 0
+
+    def __init__(self, store: Store) -> None:
+        self.notes: dict[str, Any] = {"fresh_index": None}
+        self.last_written: str | None = None
+        self.count_written = store.documents.count_held
+
+    def begin(self) -> None:
+        """The store is open already."""
+
+    def discard(self) -> None:
+        """The store outlasts the run."""

@@ -1,7 +1,7 @@
 """What a change of config would do to the index. The old documents wait on disk, not in memory."""
 
 import sqlite3
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,10 +13,10 @@ from ..errors import BibdexError
 from ..formats.splitting import MAX_RECORD_BYTES, cut_lines, split
 from ..rules.rulebook import Rulebook
 from ..sources.archives import READ_ERRORS, unwrap
-from ..sources.files import Blocks, Input, open_input
+from ..sources.files import Blocks, open_input
 from ..writers.documents import as_json_line
 from .by_design import Design
-from .collecting import Receive, collect
+from .collecting import Receive, Records, collect
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Comparison:
             "CREATE TABLE old (id TEXT, json BLOB); CREATE INDEX by_id ON old (id);"
         )
 
-    def take_old_from_rules(self, rulebook: Rulebook, inputs: Sequence[Input]) -> None:
+    def take_old_from_rules(self, rulebook: Rulebook, inputs: Records) -> None:
         self._run(rulebook, inputs, self._keep)
 
     def take_old_from_file(self, path: Path, id_field: str) -> None:
@@ -84,7 +84,7 @@ class Comparison:
         except READ_ERRORS as error:
             raise BibdexError(f"cannot read {path}: {error}") from None
 
-    def compare_with(self, rulebook: Rulebook, inputs: Sequence[Input]) -> Differences:
+    def compare_with(self, rulebook: Rulebook, inputs: Records) -> Differences:
         self._design = Design(rulebook) if self._may_be_trajects else None
         self._run(rulebook, inputs, self._compare)
         for (key,) in self._old.execute("SELECT id FROM old"):
@@ -94,7 +94,7 @@ class Comparison:
         self._found.fields = dict(by_size)
         return self._found
 
-    def _run(self, rulebook: Rulebook, inputs: Sequence[Input], receive: Receive) -> None:
+    def _run(self, rulebook: Rulebook, inputs: Records, receive: Receive) -> None:
         summary = self.summary = collect(rulebook, inputs, as_json_line, receive)
         self._found.failed += summary.failed + len(summary.input_errors)
 

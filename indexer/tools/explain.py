@@ -1,8 +1,9 @@
 """Why one record has the values that it has."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from ..errors import BibdexError, RecordError, did_you_mean
@@ -17,8 +18,9 @@ from ..rules.rulebook import Rule, Rulebook
 from ..rules.steps import LabelledStep
 from ..run.opening import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader
-from ..sources.files import Input
 from ..sources.reading import InputReader
+from ..sync.browsing import stored_records
+from .collecting import Records
 from .tracing import tracing
 
 
@@ -49,11 +51,12 @@ class Explanation:
     repairs: list[str]
     rules: list[RuleAccount]
     document: Document
+    stored: list[str] = field(default_factory=list)  # where a sync's store has it from
 
 
 def explain(
     rulebook: Rulebook,
-    inputs: Sequence[Input],
+    inputs: Records,
     *,
     record_id: str | None = None,
     position: int | None = None,
@@ -61,8 +64,12 @@ def explain(
 ) -> Explanation:
     """Explain the first record with this id (its document's, or its 001) or position."""
     with rulebook.active():
-        chunk, index = _find(rulebook, inputs, record_id, position)
-        explanation = _account(rulebook, chunk, index)
+        if isinstance(inputs, Path):
+            explanation = _explain_stored(rulebook, inputs, record_id, position)
+        else:
+            settings = rulebook.settings
+            reader = InputReader(choose_inputs(inputs, settings), settings, choose_reader(rulebook))
+            explanation = _account(rulebook, *_find(rulebook, reader.chunks(), record_id, position))
     known = [*rulebook.field_names, *rulebook.scratch, *explanation.document]
     if unknown := [name for name in fields if name not in known]:
         raise BibdexError(f"no rule writes {unknown[0]!r}.{did_you_mean(unknown[0], known)}")
@@ -72,12 +79,25 @@ def explain(
     return explanation
 
 
+def _explain_stored(
+    rulebook: Rulebook, state: Path, record_id: str | None, position: int | None
+) -> Explanation:
+    """A record is looked up by the id that the last sync gave it, or else searched for."""
+    with stored_records(state, rulebook) as stored:
+        key = record_id.strip() if record_id and not position else None
+        if not (found := stored.find(key) if key else None):
+            return _account(rulebook, *_find(rulebook, stored.chunks(), record_id, position))
+    if found.chunk:
+        return replace(_account(rulebook, found.chunk, 0), stored=found.notes)
+    reason = "its id is given as a delete"
+    return Explanation(found.input, found.position, key, "deleted", reason, [], [], {}, found.notes)
+
+
 def _find(
-    rulebook: Rulebook, inputs: Sequence[Input], record_id: str | None, position: int | None
+    rulebook: Rulebook, chunks: Iterable[Chunk], record_id: str | None, position: int | None
 ) -> tuple[Chunk, int]:
-    settings, mapper, count = rulebook.settings, Mapper(rulebook), 0
-    reader = InputReader(choose_inputs(inputs, settings), settings, choose_reader(rulebook))
-    for chunk in reader.chunks():
+    mapper, count = Mapper(rulebook), 0
+    for chunk in chunks:
         for index in range(len(chunk.records)):
             count += 1
             if position not in (None, count):
@@ -137,8 +157,7 @@ def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
         outcome, reason = "failed", str(error)
     has_record = context.source_record is not None
     return Explanation(
-        chunk.input_name,
-        chunk.position_in_input + index,
+        *chunk.place(index),
         document_id(context) or (context.source_record_id if has_record else None),
         outcome,
         reason,

@@ -2,10 +2,11 @@
 
 import datetime
 import re
+from contextlib import suppress
 from functools import lru_cache
 
 from bibdex import Step, macro
-from bibdex.kit import expand_each
+from bibdex.kit import changes_on, expand_each
 
 _FIRST_MARC_YEAR = "1966"
 _STAMP = re.compile(
@@ -33,7 +34,14 @@ def solr_date() -> Step:
         stamp = _STAMP.match(text)
         return _checked("{}-{}-{}T{}:{}:{}".format(*stamp.groups("00"))) if stamp else []
 
-    return expand_each(lambda text: dates(text.strip()))
+    def dates_today(text: str) -> list[str]:
+        found = dates(text := text.strip())
+        if not found and len(text) == 6 and text[:2] == latest[2:4]:  # later in this year
+            with suppress(ValueError):
+                changes_on(datetime.date.fromisoformat(f"20{text}") - datetime.timedelta(days=1))
+        return found
+
+    return expand_each(dates_today)
 
 
 def _checked(moment: str) -> list[str]:

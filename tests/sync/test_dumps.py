@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.sync import rules
+from bibdex.sync import fingerprint as rules
 from support.records import iso2709
 from support.running import ID_AND_TITLE, rejects, write
 from support.solr import change, new_core

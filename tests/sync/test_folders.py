@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.sync.drop_folder import Dropped, in_order
 from support.running import ID_AND_TITLE, write
 from support.solr import change
 from support.syncing import RULES, counts, full, marc, night, titles

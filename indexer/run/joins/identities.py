@@ -6,11 +6,12 @@ from ...formats.chunks import Chunk, ParseOptions
 from ...formats.peeking import peeker
 from ...formats.table import FORMATS, OTHER_XML
 from ...holdings.keys import Key
+from ...holdings.layout import Layout
 from ...holdings.merging import is_holdings_record
 from ...marc.view import RecordView
 from ...rules.rulebook import Rulebook
 
-HOST_OF_PART, CONTROL_NUMBER = Key("773w"), Key("001")
+_HOST_OF_PART, CONTROL_NUMBER = Key("773w"), Key("001")
 
 
 class Identity(NamedTuple):
@@ -23,11 +24,11 @@ class Identifier:
     def __init__(self, rulebook: Rulebook) -> None:
         self._layout = layout = rulebook.layout
         self._encoding = rulebook.settings["marc_source.encoding"]
-        self._tags = layout.bib_key.tags | layout.holding_key.tags
+        self._tags = layout.bib_key.tags | layout.holding_key.tags | {"001"}
         if layout.joins_split_records:
-            self._tags |= {"001", "005"}
+            self._tags |= {"005"}
         if rulebook.settings["marc_source.hosts"]:
-            self._tags |= {"001", "003", "773"} | layout.host_key.tags | layout.part_key.tags
+            self._tags |= {"003", "773"} | layout.host_key.tags | layout.part_key.tags
 
     def identify(self, chunk: Chunk) -> list[Identity | None]:
         """None is for a record that cannot be read, or cannot be joined."""
@@ -44,3 +45,14 @@ class Identifier:
             else:
                 identities.append(None)
         return identities
+
+
+def keys_of_host(host: Identity, layout: Layout) -> list[str]:
+    """A host is found by each part that it names, and by its own number, for a part's 773."""
+    parts = [f"part {key}" for key in layout.host_key.numbers(host.view)]
+    return parts + [f"host {key}" for key in CONTROL_NUMBER.numbers(host.view)]
+
+
+def keys_to_hosts(bib: Identity, layout: Layout) -> list[str]:
+    own = [f"part {key}" for key in layout.part_key.numbers(bib.view)]
+    return own + [f"host {key}" for key in _HOST_OF_PART.numbers(bib.view)]

@@ -10,15 +10,15 @@ from ...formats import groups
 from ...formats.chunks import JOINED, Chunk, Group, Member, Slot
 from ...marc.repairs import Repair
 from ...rules.rulebook import Rulebook
-from .identities import CONTROL_NUMBER, HOST_OF_PART, Identifier, Identity
+from .identities import Identifier, Identity, keys_of_host, keys_to_hosts
 from .neighbours import NO_BIB, attach, join_neighbours
 from .side_file import SideFile
 
 ReadFiles = Callable[[Sequence[str]], Iterator[Chunk]]
 
-_NO_PART = "host with no part"
-_NOT_HOLDINGS = "not a holdings record"
-_TAKEN = "read as --holdings"
+NO_PART = "host with no part"
+NOT_HOLDINGS = "not a holdings record"
+READ_AS_HOLDINGS = "read as --holdings"
 
 
 class _Stored:
@@ -60,10 +60,10 @@ class _Stored:
 
 
 class Joiner:
-    def __init__(self, rulebook: Rulebook, read_files: ReadFiles, *, splits_files: bool) -> None:
+    def __init__(self, rulebook: Rulebook, read_files: ReadFiles) -> None:
         self._layout, self._settings = rulebook.layout, rulebook.settings
         self._identifier = Identifier(rulebook)
-        self._read_files, self._splits_files = read_files, splits_files
+        self._read_files = read_files
         self._holdings: _Stored | None = None
         self._hosts: _Stored | None = None
 
@@ -75,7 +75,7 @@ class Joiner:
                 self._store_holdings(self._read_files(names), self._holdings)
                 chunks = self._less_stored(chunks, self._holdings)
             if names := self._settings["marc_source.hosts"]:
-                hosts = _Stored(files.enter_context(closing(SideFile())), _NO_PART)
+                hosts = _Stored(files.enter_context(closing(SideFile())), NO_PART)
                 self._store_hosts(self._read_files(names), hosts)
                 self._hosts = hosts
             position = 1
@@ -90,9 +90,7 @@ class Joiner:
                 position += len(chunk.records)
 
     def _joined(self, chunks: Iterator[Chunk]) -> Iterator[tuple[Chunk, dict[int, Identity]]]:
-        for chunk, identities in join_neighbours(
-            chunks, self._identifier, self._layout, splits_files=self._splits_files
-        ):
+        for chunk, identities in join_neighbours(chunks, self._identifier, self._layout):
             bibs = {index: each for index, each in enumerate(identities) if each}
             if self._holdings:
                 keys = {index: bib.keys[0] for index, bib in bibs.items() if bib.keys}
@@ -109,7 +107,7 @@ class Joiner:
                 stored.also_inputs.add(chunk.input_name)
                 for index, each in enumerate(self._identifier.identify(chunk)):
                     if each and each.is_holdings:
-                        chunk.records[index] = _TAKEN
+                        chunk.records[index] = READ_AS_HOLDINGS
             yield chunk
 
     def _store_holdings(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
@@ -120,37 +118,31 @@ class Joiner:
                 if each and each.is_holdings and isinstance(raw, bytes):
                     kept[index] = each.keys[:1] or [""], Member(chunk.format, chunk.encoding, raw)
                 elif each or getattr(raw, "is_withdrawn", False):
-                    chunk.records[index] = _NOT_HOLDINGS
-            if others := chunk.records.count(_NOT_HOLDINGS):
+                    chunk.records[index] = NOT_HOLDINGS
+            if others := chunk.records.count(NOT_HOLDINGS):
                 detail = f"{others} from record {chunk.position_in_input} on are passed over"
-                chunk.warnings.append(Repair(_NOT_HOLDINGS, detail))
+                chunk.warnings.append(Repair(NOT_HOLDINGS, detail))
             stored.add(chunk, kept)
         stored.file.seal()
 
     def _store_hosts(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
-        """A host is found by each part that it names, and by its own number, for a part's 773."""
         for chunk, hosts in self._joined(chunks):
             kept = {}
             for index, raw in enumerate(chunk.records):
                 host = hosts.get(index)
                 if getattr(raw, "is_withdrawn", False) or (host and host.view.leader[5] == "d"):
-                    chunk.records[index] = _NO_PART
+                    chunk.records[index] = NO_PART
                 elif host and isinstance(raw, bytes | Group):
                     if isinstance(raw, bytes):
                         raw = Group([Member(chunk.format, chunk.encoding, raw)])
-                    keys = [f"part {key}" for key in self._layout.host_key.numbers(host.view)]
-                    keys += [f"host {key}" for key in CONTROL_NUMBER.numbers(host.view)]
+                    keys = keys_of_host(host, self._layout)
                     kept[index] = keys, Member(groups.GROUP, None, groups.pack(raw))
             stored.add(chunk, kept)
         stored.file.seal()
 
     def _attach_hosts(self, chunk: Chunk, bibs: dict[int, Identity], hosts: SideFile) -> None:
         """A host's bytes are read once for all the parts in a chunk, which may be hundreds."""
-        keys = {
-            index: [f"part {key}" for key in self._layout.part_key.numbers(bib.view)]
-            + [f"host {key}" for key in HOST_OF_PART.numbers(bib.view)]
-            for index, bib in bibs.items()
-        }
+        keys = {index: keys_to_hosts(bib, self._layout) for index, bib in bibs.items()}
         found = hosts.find([*chain(*keys.values())])
         members = {
             number: [each._replace(is_host=True) for each in groups.unpack(packed.data).members]

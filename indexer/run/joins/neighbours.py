@@ -25,12 +25,9 @@ class _Bib:
 
 
 def join_neighbours(
-    chunks: Iterator[Chunk], identifier: Identifier, layout: Layout, *, splits_files: bool = True
+    chunks: Iterator[Chunk], identifier: Identifier, layout: Layout
 ) -> Iterator[Identified]:
-    """Yield the same chunks. A bib's place gets its group, and its followers' places a mark.
-
-    `splits_files` is false where a bib in a later file is an update, and never a further part.
-    """
+    """Yield the same chunks. A bib's place gets its group, and its followers' places a mark."""
     waiting: list[Identified] = []  # from the chunk of the bib that may still gain followers
     bib: _Bib | None = None
     for chunk in chunks:
@@ -41,10 +38,7 @@ def join_neighbours(
                     _close(bib)
                     bib = None
                 continue
-            in_reach = bib is not None and (
-                splits_files or bib.chunk.input_name == chunk.input_name
-            )
-            if bib and _follows(identity, bib.identity, layout, may_be_part=in_reach):
+            if bib and follows(identity, bib.identity, layout):
                 _add(bib, chunk, index)
             elif identity.is_holdings:
                 _pass_over_orphan(chunk, index, identity)
@@ -86,13 +80,14 @@ def attach(chunk: Chunk, index: int, members: list[Member]) -> None:
         chunk.records[index] = Unreadable(members[0].data[: 64 << 10], reason)
 
 
-def _follows(record: Identity, bib: Identity, layout: Layout, *, may_be_part: bool) -> bool:
+def follows(record: Identity, bib: Identity, layout: Layout) -> bool:
+    """Say whether a record that comes after a bib is its holdings record, or a further part."""
     if record.is_holdings:
         if not (bib.keys and (key := bib.keys[0]) in record.keys):
             return False
         # A holdings record's own number may equal some bib's, so a link of that shape decides.
         return record.keys[0] == key or _shape(record.keys[0]) != _shape(key)
-    if not (layout.joins_split_records and may_be_part):
+    if not layout.joins_split_records:
         return False
     numbers = [CONTROL_NUMBER.values(each.view)[:1] for each in (record, bib)]
     times = {each.view.first("005") for each in (record, bib)} - {None}

@@ -1,0 +1,276 @@
+"""The SQLite file that holds a sync's store: its tables, its version, and the way up from 1."""
+
+import json
+import os
+import sqlite3
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ..errors import BibdexError, log, writing
+from .order import DUMP, SECOND, UPDATE, nanoseconds
+
+VERSION = 2
+APPLICATION_ID = 0x62696273  # "bibs", so that no other file is taken for a state
+
+# SQLite's `user_version` for each version. It cannot be 2, which the promises refuse as unknown.
+_MARKS = {1: 1, VERSION: 20}
+_CACHE_KILOBYTES = 48_000
+_KEYS_AT_ONCE = 900  # an older SQLite takes 999 parameters
+
+# `store.py` and `documents.py` say what the columns mean.
+_HISTORY = """
+    CREATE TABLE notes (name TEXT PRIMARY KEY, json TEXT NOT NULL);
+    CREATE TABLE runs (started TEXT NOT NULL, finished TEXT, seconds REAL, summary TEXT)
+"""
+_TABLES = f"""
+    CREATE TABLE sources (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, role TEXT NOT NULL, name TEXT NOT NULL,
+        modified INTEGER NOT NULL, seen INTEGER NOT NULL, folder TEXT NOT NULL, path TEXT NOT NULL,
+        dump INTEGER, stated INTEGER, stated_order TEXT, stamp TEXT, digest TEXT, done TEXT,
+        is_ignored INTEGER NOT NULL
+    );
+    CREATE TABLE inputs (
+        number INTEGER PRIMARY KEY, source INTEGER NOT NULL, name TEXT NOT NULL,
+        format TEXT NOT NULL, encoding TEXT
+    );
+    CREATE TABLE records (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, input INTEGER NOT NULL, position INTEGER NOT NULL,
+        kind INTEGER NOT NULL, key TEXT, outcome INTEGER, is_pending INTEGER NOT NULL,
+        identifier TEXT, is_first INTEGER NOT NULL, feed_key TEXT, changes_on TEXT, turn INTEGER,
+        digest BLOB
+    );
+    CREATE INDEX records_by_digest ON records (digest);
+    CREATE INDEX records_by_key ON records (key) WHERE key NOT NULL;
+    CREATE INDEX records_by_identifier ON records (identifier) WHERE identifier NOT NULL;
+    CREATE INDEX records_by_feed_key ON records (feed_key) WHERE feed_key NOT NULL;
+    CREATE INDEX records_by_day ON records (changes_on) WHERE changes_on NOT NULL;
+    CREATE INDEX pending_records ON records (number) WHERE is_pending;
+    CREATE TABLE bodies (record INTEGER PRIMARY KEY, data BLOB NOT NULL);
+    CREATE TABLE dictionaries (first_record INTEGER PRIMARY KEY, data BLOB NOT NULL);
+    CREATE TABLE links (
+        record INTEGER, is_wanted INTEGER, link TEXT, PRIMARY KEY (record, is_wanted, link)
+    ) WITHOUT ROWID;
+    CREATE INDEX links_by_text ON links (link, is_wanted);
+    CREATE TABLE failures (
+        record INTEGER PRIMARY KEY, stage TEXT, place TEXT, reason TEXT, since TEXT,
+        is_cleared INTEGER NOT NULL
+    );
+    CREATE TABLE contested (key TEXT PRIMARY KEY, is_sure INTEGER NOT NULL) WITHOUT ROWID;
+    CREATE TABLE takedowns (id TEXT PRIMARY KEY, since TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE documents (
+        id TEXT PRIMARY KEY, record INTEGER, digest BLOB, is_ours INTEGER NOT NULL,
+        status INTEGER NOT NULL, held INTEGER, earliest INTEGER, latest INTEGER
+    ) WITHOUT ROWID;
+    CREATE INDEX unsound_documents ON documents (status) WHERE status > 0;
+    PRAGMA application_id = {APPLICATION_ID};
+    PRAGMA user_version = {_MARKS[VERSION]}
+"""
+
+# Version 1 kept no records. Each of its documents and failures becomes a record with no body.
+# The numbers are those of `Kind.UNSTORED` and of the outcomes in version 2.
+_FROM_VERSION_1 = """
+    INSERT INTO records (number, input, position, kind, key, outcome, is_pending, identifier,
+        is_first)
+    SELECT number, source, 0, 8, id, CASE WHEN digest IS NULL THEN 2 ELSE 1 END, 0, identifier,
+        identifier NOT NULL
+    FROM old_documents WHERE source IN (SELECT number FROM inputs);
+    INSERT INTO documents
+    SELECT id, CASE WHEN source NOT NULL THEN number END, digest, source NOT NULL, standing, held,
+        earliest, latest
+    FROM old_documents;
+    UPDATE others SET number = -number;
+    UPDATE others SET number = (SELECT coalesce(max(number), 0) FROM old_documents) - number;
+    INSERT INTO records (number, input, position, kind, key, outcome, is_pending, identifier,
+        is_first)
+    SELECT number, coalesce(source, (SELECT min(number) FROM inputs)), 1, 8, id, 4, 0, identifier,
+        identifier NOT NULL
+    FROM others WHERE outcome = 'failed';
+    INSERT INTO failures SELECT number, stage, place, reason, since, is_cleared
+    FROM others WHERE outcome = 'failed';
+    INSERT OR IGNORE INTO contested SELECT key, 0 FROM records WHERE outcome = 4 AND key NOT NULL;
+    REPLACE INTO notes SELECT 'unstored', json FROM notes WHERE name = 'rules';
+    DELETE FROM notes WHERE name IN ('rules', 'joined', 'schema', 'dump');
+    DROP TABLE old_documents; DROP TABLE old_sources; DROP TABLE others
+"""
+
+
+class Database:
+    """Changes last only from `commit` on. In a trial, or with no path, they never do."""
+
+    def __init__(self, path: Path | None, *, is_trial: bool = False) -> None:
+        self.path, self._is_trial = path, is_trial
+        if path and not is_trial and not path.exists():
+            with writing(f"the state {path}"):
+                path.touch(0o600)
+        with self._reporting_faults():
+            self._connection = sqlite3.connect(path or "", timeout=30)
+        try:
+            self._prepare()
+        except BaseException:
+            self._connection.close()
+            raise
+
+    def rows(self, query: str, *values: Any) -> list[Any]:
+        try:
+            return self._connection.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise self._fault(error) from None
+
+    def each_row(self, query: str, *values: Any) -> Iterator[Any]:
+        """Like `rows`, for more rows than memory should hold."""
+        with self._reporting_faults():
+            yield from self._connection.execute(query, values)
+
+    def value(self, query: str, *values: Any) -> Any:
+        rows = self.rows(query, *values)
+        return rows[0][0] if rows else None
+
+    def among(self, query: str, keys: Sequence[Any], *values: Any) -> list[Any]:
+        """Run a query whose last parameters, written `{}`, are the keys."""
+        found = []
+        for at in range(0, len(keys), _KEYS_AT_ONCE):
+            some = keys[at : at + _KEYS_AT_ONCE]
+            found += self.rows(query.format(",".join("?" * len(some))), *values, *some)
+        return found
+
+    def change(self, statement: str, *values: Any) -> int:
+        """Return the number of rows that it changed."""
+        with self._reporting_faults():
+            return self._connection.execute(statement, values).rowcount
+
+    def change_each(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:
+        with self._reporting_faults():
+            self._connection.executemany(statement, rows)
+
+    def note(self, name: str) -> Any:
+        return json.loads(self.value("SELECT json FROM notes WHERE name = ?", name) or "null")
+
+    def keep_note(self, name: str, value: Any) -> None:
+        self.change("REPLACE INTO notes VALUES (?, ?)", name, json.dumps(value))
+
+    def commit(self) -> None:
+        if not self._is_trial:
+            with self._reporting_faults(), self._connection:
+                pass
+
+    def roll_back(self) -> None:
+        with self._reporting_faults():
+            self._connection.rollback()
+
+    def work_on_a_copy(self) -> None:
+        """For a reader that must rearrange the store, and so would stand in a sync's way."""
+        with self._reporting_faults():
+            self._connection.backup(copy := sqlite3.connect(""))
+        self._connection.close()
+        self._connection = copy
+
+    def compact(self) -> None:
+        """Give back the room that old versions took. It needs as much again while it works."""
+        self.commit()
+        self.rows("VACUUM")
+
+    def close(self) -> None:
+        # With a write-ahead log, a monitor could read it only if it could write beside it.
+        with suppress(sqlite3.Error):
+            self._connection.rollback()
+            if not self._is_trial:
+                self._connection.execute("PRAGMA journal_mode = DELETE")
+        self._connection.close()
+
+    def _prepare(self) -> None:
+        version = self._version()
+        if version != VERSION and self._is_trial:
+            self.work_on_a_copy()
+        elif version != VERSION and self.path:
+            with writing(f"the state {self.path}"):
+                self.path.chmod(0o600)
+        self.rows("PRAGMA page_size = 8192")
+        if not self._is_trial:
+            self.rows("PRAGMA journal_mode = WAL")
+        self.rows("PRAGMA synchronous = NORMAL")
+        self.rows("PRAGMA secure_delete = ON")
+        self.rows(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+        self.rows(f"PRAGMA journal_size_limit = {64 << 20}")
+        if version is None:
+            self._run(f"BEGIN; {_HISTORY}; {_TABLES}")
+        elif version == 1:
+            self._migrate()
+        self.commit()
+
+    def _version(self) -> int | None:
+        if not self.value("SELECT count(*) FROM sqlite_master"):
+            return None
+        if self.value("PRAGMA application_id") != APPLICATION_ID:
+            raise BibdexError(f"{self.path} is not the state of a sync")
+        mark = self.value("PRAGMA user_version")
+        if mark not in _MARKS.values():
+            raise BibdexError(f"{self.path} is of an unknown version, which needs a later bibdex")
+        return next(version for version, each in _MARKS.items() if each == mark)
+
+    def _migrate(self) -> None:
+        self._run(
+            f"""BEGIN; ALTER TABLE sources RENAME TO old_sources;
+            ALTER TABLE documents RENAME TO old_documents; {_TABLES}"""
+        )
+        self._migrate_sources()
+        self._run(_FROM_VERSION_1)
+        if not self._is_trial:
+            log.info(
+                "The state %s is now of version %d. It holds records from now on, so only its "
+                "owner may read it.",
+                self.path,
+                VERSION,
+            )
+
+    def _migrate_sources(self) -> None:
+        """The parts of a dump were done together. The files of other folders were its updates."""
+        marks, firsts, last_dump = {}, dict[str, tuple[int, str]](), None
+        rows = self.rows("SELECT * FROM old_sources ORDER BY number")
+        for number, kind, folder, name, stamp, digest, done, _, mark in rows:
+            seen = nanoseconds(datetime.fromisoformat(done)) if done else time.time_ns()
+            modified, dump = int(stamp.split()[1]) if stamp else seen, None
+            if kind == "feed":
+                # When each record was harvested is not known, so any file or dump may replace it.
+                marks[name], modified = mark, SECOND
+            elif kind == "dump" and done:
+                first, place = firsts.setdefault(done, (number, folder))
+                dump, last_dump = first if place == folder else None, first
+            path = os.path.join(folder, name) if stamp else ""  # noqa: PTH118
+            row = number, DUMP if dump else UPDATE, name, modified, seen, folder, path, dump
+            statement = "INSERT INTO sources VALUES (?,?,?,?,?,?,?,?,NULL,NULL,?,?,?,0)"
+            self.change(statement, *row, stamp, digest, done)
+            self.change("INSERT INTO inputs VALUES (?,?,?,'',NULL)", number, number, path or name)
+        self.keep_note("marks", marks)
+        if last_dump and (self.note("dump") or {}).get("is_pruned", True):
+            self.keep_note("accepted dumps", {DUMP: last_dump})
+
+    def _run(self, statements: str) -> None:
+        """One at a time, since `executescript` would commit what came before."""
+        for statement in statements.split(";"):
+            self.rows(statement)
+
+    @contextmanager
+    def _reporting_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise self._fault(error) from None
+
+    def _fault(self, error: sqlite3.Error) -> BibdexError:
+        advice = ""
+        if type(error) is sqlite3.DatabaseError:
+            advice = ". If it is a damaged state, restore its backup, or delete it and sync a dump"
+        elif "disk" in str(error):
+            advice = ". Check its disk and TMPDIR for free space, quotas and limits on file size"
+        elif self.path and not os.access(self.path, os.R_OK):
+            advice = ". Only the user who runs the sync may read it"
+        return BibdexError(f"cannot use the state {self.path or ''}: {error}{advice}")
+
+
+def storable(text: str) -> str:
+    """A file's name, or a damaged record's text, may hold bytes that are not UTF-8."""
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()

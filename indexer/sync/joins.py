@@ -1,0 +1,274 @@
+"""Joins in the store: each record is linked as it is taken in, and grouped as it is published."""
+
+from collections.abc import Collection, Iterator, Sequence
+from hashlib import sha256
+from itertools import groupby
+from typing import NamedTuple
+
+from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable
+from ..rules.rulebook import Rulebook
+from ..run.joins.identities import Identifier, Identity, keys_of_host, keys_to_hosts
+from ..run.joins.neighbours import follows
+from .database import storable
+from .order import HOLDINGS, HOSTS, UPDATE, Source
+from .store import NOTHING_ABSENT, Absent, Kind, Links, Outcome, Record, Store
+
+DIGEST_BYTES = 16
+_JOINED = (Kind.HOLDINGS, Kind.PART, Kind.HOST)  # hosts come last, since the others join them
+
+
+class Linked(NamedTuple):
+    """What a record is, as far as that can be told without the rules."""
+
+    kind: int
+    key: str | None = None
+    outcome: int | None = None
+    links: Links = Links()
+
+
+PLAIN_BIB = Linked(Kind.BIB)
+
+
+class Group(NamedTuple):
+    members: list[Record]
+    hosts: list[Record]  # with their own members
+    has_lost_holdings: bool  # whether the bib has just come with none, and had some
+
+
+class Joins:
+    def __init__(self, store: Store, rulebook: Rulebook) -> None:
+        settings, layout = rulebook.settings, rulebook.layout
+        self._store, self._layout, self._identifier = store, layout, Identifier(rulebook)
+        self.has_holdings_files = bool(settings["marc_source.holdings"])
+        self._has_hosts = bool(settings["marc_source.hosts"])
+        self._is_separate = self.has_holdings_files or settings["holdings.updates"] == "separate"
+        switches = [layout.joins_holdings, layout.joins_split_records]
+        switches += [self.has_holdings_files, self._has_hosts]
+        self.is_on = any(switches)
+        keys = layout.bib_key, layout.holding_key, layout.host_key, layout.part_key
+        self._choices = [*switches, *(key.spec for key in keys)] if self.is_on else None
+        self._last_bib: tuple[int, Identity] | None = None  # with its batch
+        self.ties: dict[tuple[int, int], str] = {}  # by the two sources, a record that both have
+
+    # Linking
+
+    def link(self, chunk: Chunk, source: Source) -> list[Linked]:
+        """Chunks must come in their order, since a record may belong to the bib before it."""
+        identities = self._identifier.identify(chunk) if self.is_on else [None] * len(chunk.records)
+        linked = []
+        for raw, identity in zip(chunk.records, identities, strict=True):
+            if identity:
+                linked.append(self._linked(identity, source))
+            elif getattr(raw, "is_withdrawn", False):
+                linked.append(Linked(Kind.WITHDRAWAL))
+                self._last_bib = None
+            else:
+                linked.append(Linked(Kind.FRAGMENT) if isinstance(raw, Unreadable) else PLAIN_BIB)
+        return linked
+
+    def _linked(self, record: Identity, source: Source) -> Linked:
+        batch, layout = source.dump or source.number, self._layout
+        bib = self._last_bib[1] if self._last_bib and self._last_bib[0] == batch else None
+        bib = bib if bib and source.role != HOLDINGS and follows(record, bib, layout) else None
+        number = storable((record.view.first("001") or "").strip())
+        deleted = Outcome.DELETED if record.view.leader[5] == "d" else None
+        # A host may be a bib as well, and must not share what came with it in the other file.
+        own = "host's " if source.role == HOSTS else ""
+        if record.is_holdings:
+            owner = storable(next(iter((bib or record).keys), ""))
+            key = f"\t{own}holdings {number or f'of {owner}'}"
+            return Linked(Kind.HOLDINGS, key, deleted, Links([f"{own}bib {owner}"]))
+        if bib:
+            return Linked(
+                Kind.PART, f"\t{own}parts {number}", None, Links([f"{own}split {number}"])
+            )
+        self._last_bib = batch, record
+        wants = [f"{own}bib {key}" for key in record.keys[:1]]
+        wants += [f"{own}split {number}"] if layout.joins_split_records else []
+        if source.role != HOSTS:
+            wants += keys_to_hosts(record, layout) if self._has_hosts else []
+            return Linked(Kind.BIB, links=Links((), wants))
+        wants += [f"bib {key}" for key in record.keys[:1] if self.has_holdings_files]
+        offers = [] if deleted else keys_of_host(record, layout)
+        return Linked(
+            Kind.HOST, f"\thost {number}" if number else None, deleted, Links(offers, wants)
+        )
+
+    @property
+    def has_changed(self) -> bool:
+        """Whether the stored records were linked under other declarations."""
+        return bool(self._store.note("joins") != self._choices)
+
+    def link_again(self) -> None:
+        store = self._store
+        for page in store.records_in_turn():
+            for number, found in groupby(page, key=lambda record: record.input):
+                records, of = (
+                    [each for each in found if each.kind <= Kind.BIB],
+                    store.inputs[number],
+                )
+                chunk = Chunk(of.name, of.format, list(raw_records(store, records)), of.encoding)
+                source = store.sources[of.source]
+                if not self.is_on and source.role in (HOLDINGS, HOSTS):
+                    continue  # it must not be taken for a bib
+                for old, raw, new in zip(
+                    records, chunk.records, self.link(chunk, source), strict=True
+                ):
+                    record = old
+                    if new.kind != Kind.BIB or old.kind != Kind.BIB:
+                        store.contest([old.key] if old.key and old.kind == Kind.BIB else [])
+                        record = old._replace(kind=new.kind, key=new.key, outcome=new.outcome)
+                    store.relink(record, digest_of(raw, of.encoding, new), new.links)
+        store.keep_note("joins", self._choices)
+
+    # Keeping the newest versions
+
+    def settle(self, *, minds_ties: bool = True) -> Iterator[tuple[Record, bool]]:
+        """Drop the versions that pending joined records replace, and make their bibs pending.
+
+        Yield each such record that stays, and whether anything wants it.
+        """
+        store = self._store
+        if not self.is_on:
+            return
+        for page in store.pending_harvested():
+            for identifier in {each.identifier for each in page if each.identifier}:
+                self._follow_identifier(identifier)
+        for kind in _JOINED:
+            for page in store.pending([kind], NOTHING_ABSENT):
+                old: list[Record] = []
+                tied: list[Record] = []
+                for versions in store.versions(list({e.key for e in page if e.key})).values():
+                    if len(versions) > 1:
+                        self._compare(versions, old, tied if minds_ties else None)
+                store.drop(old)
+                owners, gone = store.owners(page), set(old)
+                store.make_pending({owner.number for found in owners.values() for owner in found})
+                store.end_pending(each.number for each in page)
+                store.make_pending(each.number for each in tied)  # so that the next run asks again
+                yield from ((each, each.number in owners) for each in page if each not in gone)
+
+    def _compare(
+        self, versions: list[Record], old: list[Record], tied: list[Record] | None
+    ) -> None:
+        """Those of the newest file all stay, since some systems give several the same number."""
+        store, newest = self._store, versions[-1]
+        last = store.source_of(newest)
+        for each in versions[:-1]:
+            source = store.source_of(each)
+            if tied is not None and store.order.is_tie(source, last):
+                self.ties[source.number, last.number] = (each.key or "").strip()
+                tied.append(each)
+            elif store.batch(each) != store.batch(newest) or (
+                last.role == UPDATE and store.offers(each) != store.offers(newest)
+            ):
+                old.append(each)
+
+    def _follow_identifier(self, identifier: str) -> None:
+        """What comes under an OAI-PMH header replaces all that came under it before."""
+        store, records = self._store, self._store.harvested_as(identifier)
+        last = max((at for at, each in enumerate(records) if each.is_first), default=0)
+        if old := [each for each in records[:last] if each.kind < Kind.BIB]:
+            store.drop(old)
+            if records[last].kind == Kind.WITHDRAWAL and len(old) == last:  # of a holdings record
+                store.keep_outcomes([records[last]._replace(key=old[0].key)])
+
+    def drop_absent(self, absent: Absent) -> None:
+        """Before a dump is published, its bibs lose the joined records that the dump lacks."""
+        for page in self._store.absent_records(absent) if self.is_on else ():
+            owners = self._store.owners(joined := [each for each in page if each.kind < Kind.BIB])
+            self._store.drop([e for e in joined if not all(map(absent.has, owners[e.number]))])
+
+    def notice_new_order(self) -> None:
+        """A dump may bring a bib's holdings unchanged but in another order, which shows."""
+        store = self._store
+        moved = []
+        for _, found in groupby(
+            store.holdings_by_turn() if self.is_on else (), key=lambda row: row[0]
+        ):
+            records = [record for _, record in found]
+            if records != sorted(records, key=self._turn):
+                moved.append(records[0].number)
+        store.make_pending(moved)
+
+    # Grouping
+
+    def groups(self, bibs: Sequence[Record], *, remembers: bool) -> dict[int, Group]:
+        """Return, by number, the bibs that have anything joined to them or have had."""
+        offered = self._store.members(bibs) if self.is_on else {}
+        hosts = {each for found in offered.values() for each, _ in found if each.kind == Kind.HOST}
+        offered |= self._store.members(list(hosts))
+        groups, turns, left_out = {}, [], []
+        for bib in (each for each in bibs if each.number in offered):
+            found = dict(offered[bib.number])
+            lost = [each for each in found if self._is_left_out(each, bib)]
+            members = self._members(bib, found.keys() - lost)
+            holdings = [each for each in members if each.kind == Kind.HOLDINGS]
+            turns += [
+                (n, e.number) for n, e in enumerate(holdings) if holdings[1:] and found[e] != n
+            ]
+            left_out += (lost := [each for each in lost if each.outcome is None])
+            with_hosts: list[Record] = []
+            for host in sorted((e for e in found if e.kind == Kind.HOST), key=self._store.place):
+                with_hosts += [host, *self._members(host, dict(offered.get(host.number, ())))]
+            groups[bib.number] = Group(members, with_hosts, bool(lost and not holdings))
+        if remembers:
+            self._store.keep_turns(turns)
+            self._store.keep_outcomes(each._replace(outcome=Outcome.LEFT_OUT) for each in left_out)
+        return groups
+
+    def _is_left_out(self, member: Record, bib: Record) -> bool:
+        """Unless holdings are updated separately, a bib's update has all of its holdings."""
+        if member.kind != Kind.HOLDINGS or self._is_separate:
+            return False
+        is_older = self._store.place(member)[0] < self._store.place(bib)[0]
+        is_update = self._store.source_of(bib).role == UPDATE
+        return member.outcome == Outcome.LEFT_OUT or (is_older and is_update)
+
+    def _members(self, owner: Record, offered: Collection[Record]) -> list[Record]:
+        place = self._store.place
+        parts = [each for each in offered if each.kind == Kind.PART and place(each) > place(owner)]
+        return sorted([*parts, *(e for e in offered if e.kind == Kind.HOLDINGS)], key=self._turn)
+
+    def _turn(self, record: Record) -> tuple[bool, tuple[int, int, int]]:
+        return self._store.source_of(record).role == HOLDINGS, self._store.place(record)
+
+
+def body_of(raw: Slot) -> bytes:
+    if isinstance(raw, Unreadable):
+        return storable(raw.reason).replace("\0", "").encode() + b"\0" + raw.data
+    assert isinstance(raw, bytes)
+    return raw
+
+
+def digest_of(raw: Slot, encoding: str | None, linked: Linked) -> bytes:
+    """All that decides what becomes of a record goes in, not only its bytes."""
+    digest = sha256(body_of(raw))
+    header = (raw.identifier, raw.is_first) if type(raw) is Harvested else None
+    if encoding or header or linked != PLAIN_BIB:
+        digest.update(ascii((encoding, header, *linked[:2], *map(list, linked.links))).encode())
+    return digest.digest()[:DIGEST_BYTES]
+
+
+def raw_records(store: Store, records: Sequence[Record]) -> Iterator[Slot]:
+    """Yield stored records as they were read."""
+    for record, body in zip(records, store.bodies(records), strict=True):
+        if record.kind == Kind.FRAGMENT:
+            reason, _, data = body.partition(b"\0")
+            yield Unreadable(data, reason.decode())
+        elif record.kind == Kind.WITHDRAWAL:
+            yield Harvested.of(body, record.identifier or "", is_withdrawn=True)
+        elif record.identifier:
+            yield Harvested.of(body, record.identifier, is_first=bool(record.is_first))
+        else:
+            yield body
+
+
+def as_members(store: Store, groups: Collection[Group]) -> dict[Record, Member]:
+    """Read the records of some groups. A host is read once, for what may be hundreds of parts."""
+    records = list({each for group in groups for each in (*group.members, *group.hosts)})
+    return {
+        record: Member(store.inputs[record.input].format, store.inputs[record.input].encoding, raw)
+        for record, raw in zip(records, raw_records(store, records), strict=True)
+        if isinstance(raw, bytes)
+    }

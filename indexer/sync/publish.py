@@ -1,0 +1,297 @@
+"""The second step of a sync: choosing the records to map, and what is dropped or pruned after.
+
+Pending records are mapped in rounds. Mapping tells each record's id, and so which records are
+versions of each other. If another version then turns out to be the newest, it is pending in the
+next round. Nothing is dropped from the store until the guards have had their say.
+"""
+
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from itertools import chain
+
+from ..errors import BibdexError, log
+from ..formats.chunks import UNCHANGED, Chunk
+from ..outcomes.summary import Summary
+from ..run.joins.neighbours import attach
+from ..run.pipeline import Round
+from ..safe_load.guards import refuse_unless_forced, shrinking
+from ..setting.values import Settings
+from ..sources import reading
+from .documents import Document
+from .intake import Intake, absent_from
+from .joins import Joins, as_members, raw_records
+from .options import SyncOptions
+from .order import DUMP
+from .sources import forgettable
+from .store import NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store
+
+LISTED = (Kind.LISTED, Kind.LISTED_LAST)
+
+_MOST_ROUNDS = 20
+
+
+def newest(store: Store, versions: list[Record], absent: Absent = NOTHING_ABSENT) -> Record | None:
+    """Return the version that decides a key's document. `versions` are from oldest to newest.
+
+    A version that fails decides nothing, and then the last good one stays, even if it is absent.
+    Nor does a skipped version hide another in its own file or dump, as it does not in `index`.
+    """
+    present = [each for each in versions if not absent.has(each)]
+    good = [each for each in present if each.outcome != Outcome.FAILED]
+    if present and not good:
+        good = [each for each in versions if each.outcome != Outcome.FAILED]
+    if good and good[-1].outcome == Outcome.SKIPPED:
+        batch = store.batch(good[-1])
+        good = [e for e in good if e.outcome != Outcome.SKIPPED and store.batch(e) == batch] or good
+    return good[-1] if good else None
+
+
+class StoredChunks:
+    """Makes chunks of stored records, with all that is joined to them."""
+
+    def __init__(self, store: Store, joins: Joins, *, remembers: bool) -> None:
+        self._store, self._joins, self._remembers = store, joins, remembers
+        self.without_holdings: set[int] = set()  # bibs that have just come with none, and had some
+
+    def of(self, pages: Iterable[list[Record]]) -> Iterator[tuple[Chunk, list[Record]]]:
+        store, chunk, records, size, count = self._store, Chunk(""), list[Record](), 0, 0
+        for page in pages:
+            groups = self._joins.groups(page, remembers=self._remembers)
+            members = as_members(store, groups.values())
+            for record, raw in zip(page, raw_records(store, page), strict=True):
+                _, _, name, format, encoding = store.inputs[record.input]
+                if (
+                    size >= reading.CHUNK_BYTES
+                    or not records
+                    or (format, encoding) != (chunk.format, chunk.encoding)
+                ):
+                    if records:
+                        yield chunk, records
+                    count, records, size = count + len(records), [], 0
+                    chunk = Chunk(name, format, [], encoding, count + 1, places=[])
+                    chunk.is_joined = self._joins.is_on
+                assert chunk.places is not None
+                records.append(record)
+                chunk.places.append((name, record.position))
+                chunk.records.append(raw)
+                size += reading.weight_of(raw)
+                if group := groups.get(record.number):
+                    joined = [members[each] for each in group.members]
+                    size += sum(len(each.data) for each in joined)
+                    joined += [members[each]._replace(is_host=True) for each in group.hosts]
+                    if joined:
+                        attach(chunk, len(records) - 1, joined)
+                    if group.has_lost_holdings:
+                        self.without_holdings.add(record.number)
+        if records:
+            yield chunk, records
+
+
+class Publisher:
+    """Attributes:
+    absent: What the dump that is being published replaces, if there is one.
+    under_way: For each chunk that has been handed out and not yet written, its records, and
+        the text of those that are lines of a list.
+    problems: Why the run must end with an error, once all else is published.
+    """
+
+    def __init__(
+        self, store: Store, settings: Settings, joins: Joins, options: SyncOptions, intake: Intake
+    ) -> None:
+        self._store, self._settings, self._joins = store, settings, joins
+        self._options, self._intake = options, intake
+        self.chunks = StoredChunks(store, joins, remembers=True)
+        self.absent = NOTHING_ABSENT
+        self.under_way: deque[tuple[Chunk, list[Record], dict[int, str]]] = deque()
+        self.problems = intake.problems
+        self.has_applied_dump = False
+
+    def rounds(self, summary: Summary) -> Iterator[Round]:
+        store = self._store
+        self._begin_dump()
+        self._review()
+        # Each record that was read tonight counts once: here if it is known, or else when mapped.
+        unchanged = self._intake.bibs - store.count_pending(self._intake.inputs)
+        summary.read += unchanged
+        summary.unchanged += unchanged
+        lost = yield from self._map_pending()
+        if self.absent is not NOTHING_ABSENT and not self._may_apply_dump(lost):
+            self.absent = NOTHING_ABSENT
+            lost = yield from self._map_pending()
+        if self.has_applied_dump or self._may_prune(self._shrinking(lost)):
+            self._tidy()
+            self.absent = NOTHING_ABSENT
+            yield from self._map_pending()
+        self._report_ties()
+        if store.note_dropped():
+            store.forget_sources(forgettable(store))
+        store.commit()
+
+    def _map_pending(self) -> Generator[Round, None, int]:
+        """Return the number of documents that would be left with no record, for the guards."""
+        # Withdrawals come last, because they find their ids among the records that are mapped.
+        turns = range(Kind.BIB, Kind.WITHDRAWAL), [Kind.WITHDRAWAL]
+        for _ in range(_MOST_ROUNDS):
+            deque(self._joins.settle(minds_ties=not self._options.accepts), 0)
+            for kinds in turns:
+                if self._has_pending(kinds):
+                    yield self._round(self._store.pending(kinds, self.absent))
+            lost = self._review()
+            if not self._has_pending(chain(*turns)):
+                return lost
+        raise BibdexError("the rules give some records another id each time that they are mapped")
+
+    def _has_pending(self, kinds: Iterable[int]) -> bool:
+        return bool(next(self._store.pending(kinds, self.absent), None))
+
+    def _round(self, pages: Iterable[list[Record]]) -> Round:
+        for chunk, records in self.chunks.of(pages):
+            lines = {}
+            for index, record in enumerate(records):
+                if record.kind in LISTED:  # its id needs no worker
+                    lines[index] = bytes(chunk.records[index]).decode()  # type: ignore[arg-type]
+                    chunk.records[index] = UNCHANGED
+            self.under_way.append((chunk, records, lines))
+            yield chunk
+
+    # Comparing versions
+
+    def _contests(self) -> Iterator[tuple[str, list[Record], Record | None, Document, bool]]:
+        store = self._store
+        for keys in store.contested():
+            versions, documents = store.versions(list(keys)), store.documents.find(list(keys))
+            for key, is_sure in keys.items():
+                winner = newest(store, versions[key], self.absent)
+                yield key, versions[key], winner, documents.get(key) or Document(key), is_sure
+
+    def _review(self) -> int:
+        """Make pending each newest version that its document is not from. Count those with none."""
+        lost = 0
+        for key, versions, winner, document, is_sure in self._contests():
+            if self._is_lost(versions, winner):
+                lost += document.exists and not is_sure
+            elif winner and winner.outcome != Outcome.SKIPPED and not key.startswith("\t"):
+                self._store.make_pending(
+                    [winner.number] if document.record != winner.number else []
+                )
+        return lost
+
+    def _is_lost(self, versions: list[Record], winner: Record | None) -> bool:
+        """Whether no record stands for a document. One that fails does, since it may be fixed."""
+        if winner and winner.outcome != Outcome.SKIPPED:
+            return False
+        later = versions[versions.index(winner) + 1 :] if winner else versions
+        return not any(e.outcome == Outcome.FAILED and not self.absent.has(e) for e in later)
+
+    def _tidy(self) -> None:
+        """Withdraw the documents that no record stands for, and drop the old versions."""
+        store = self._store
+        for key, versions, winner, document, _ in self._contests():
+            if document.exists and self._is_lost(versions, winner):
+                store.documents.withdraw([key])
+            kept = self._kept(versions, winner)
+            if len(kept) < len(versions):
+                store.drop([each for each in versions if each not in kept])
+            store.end_contest([key])
+            if len(kept) > 1:
+                store.contest([key])
+        for page in store.absent_records(self.absent) if self.has_applied_dump else ():
+            store.drop([each for each in page if each.kind < Kind.BIB or not each.key])
+        latest = {each.path: each for each in store.sources.values() if each.done}
+        for record in store.nameless_failures():
+            source = store.source_of(record)
+            is_replaced = source.path and latest.get(source.path, source).number > source.number
+            if (is_replaced and not source.dump) or self._options.accepts:
+                store.drop([record])
+        if self.has_applied_dump:
+            store.clear_nameless()
+
+    def _kept(self, versions: list[Record], winner: Record | None) -> set[Record]:
+        """Return the winner, the last failure after it, and what may yet replace the winner."""
+        store = self._store
+        present = [each for each in versions if not self.absent.has(each)]
+        later = [e for e in present if not winner or store.place(e) > store.place(winner)]
+        kept = {each for each in later if store.batch(each) == store.batch(later[-1])}
+        if winner is None:
+            return kept
+        source = store.source_of(winner)
+        for each in present:
+            # Another rule for the id may tell the records of one file apart.
+            is_beside = store.batch(each) == store.batch(winner) and each.kind != Kind.UNSTORED
+            if is_beside and (each.outcome != Outcome.FAILED or source.dump):
+                kept.add(each)
+            elif self._is_tie(each, winner):
+                self._joins.ties[store.source_of(each).number, source.number] = f"id {winner.key}"
+                kept.add(each)
+        if winner.kind == Kind.LISTED_LAST:
+            rest = [each for each in versions if each != winner]
+            kept |= self._kept(rest, newest(store, rest, self.absent))
+        return kept | {winner}
+
+    def _is_tie(self, one: Record, other: Record) -> bool:
+        matters = Outcome.WRITTEN in (one.outcome, other.outcome) and not self._options.accepts
+        is_stored = Kind.UNSTORED not in (one.kind, other.kind)
+        sources = map(self._store.source_of, (one, other))
+        return matters and is_stored and self._store.order.is_tie(*sources)
+
+    def _report_ties(self) -> None:
+        for numbers, record in list(self._joins.ties.items())[:3]:
+            one, other = (self._store.sources[number].path for number in numbers)
+            self.problems.append(
+                f"bibdex cannot tell whether {one} or {other} is newer, and they differ on "
+                f"{record}. Name the newer file with --as-of now, or give --order name."
+            )
+
+    # Dumps and guards
+
+    def _begin_dump(self) -> None:
+        store, dump = self._store, self._store.note("last dump")
+        if dump and self._settings["rebuild.force"] and dump["objections"] is not None:
+            store.keep_note("last dump", dump | {"is_refused": False})
+        if parts := store.waiting_dump():
+            self.absent = absent_from(store, parts, self._joins)
+            store.contest_absent(self.absent)
+            if not dump["objections"] or self._settings["rebuild.force"]:
+                self._joins.drop_absent(self.absent)
+        elif dump and self._options.accepts:
+            store.keep_note("last dump", None)
+        elif dump:
+            log.warning(
+                "The dump %s was %s, so records that it lacks are still in the index. Sync a "
+                "whole dump, or give --accept to keep them.",
+                dump["name"],
+                "refused" if dump["is_refused"] else "not read to its end",
+            )
+
+    def _may_apply_dump(self, lost: int) -> bool:
+        store, dump = self._store, self._store.note("last dump")
+        objections = dump["objections"] + self._shrinking(lost)
+        nameless = [e for e in store.nameless_failures(only_new=True) if not self.absent.has(e)]
+        if lost and nameless:
+            objections.append(
+                f"failed records have no known id ({len(nameless):,}), so their documents "
+                "cannot be spared"
+            )
+        if self._may_prune(objections):
+            self.has_applied_dump = True
+            store.accept_dump(DUMP, dump["number"])
+        store.keep_note("last dump", None if self.has_applied_dump else dump | {"is_refused": True})
+        if not self.has_applied_dump:
+            store.end_foreign_contests()
+        return self.has_applied_dump
+
+    def _shrinking(self, lost: int) -> list[str]:
+        before = self._store.documents.count() if lost else 0
+        return shrinking("the index", before, before - lost, "documents", self._settings)
+
+    def _may_prune(self, objections: list[str]) -> bool:
+        if self._options.is_dry_run:
+            for objection in objections:
+                log.warning("pruning would be refused: %s", objection)
+            return True
+        try:
+            refuse_unless_forced("prune", objections, self._settings)
+        except BibdexError as refusal:
+            self.problems.append(str(refusal))
+            return False
+        return True

@@ -1,0 +1,619 @@
+"""A sync's store: its sources, the records that they brought, and what became of each record.
+
+A record is stored once, with the place where it was last seen. Its `key` tells which other records
+are versions of it. A bib's key is the id that the rules give it, and so is known once it has been
+mapped. The key of a record that is only joined to others starts with a tab, and is known at once.
+
+A record has an `outcome`, and may also be *pending*, which means that it waits to be published:
+
+    new, with no outcome, and pending      when a source brings bytes that the store does not have
+    WRITTEN, DELETED, SKIPPED or FAILED    once it is mapped; the last has a row in `failures`
+    pending again, with its old outcome    when the rules, its joined records or its document change
+    dropped                                when a newer version is published, or a dump lacks it
+
+A joined record is never mapped by itself. While it is pending, the bibs that it belongs to have yet
+to be made pending. It has no outcome, unless it is marked as DELETED, or is LEFT_OUT because a
+later version of its bib came without it.
+
+A key is *contested* while it has several versions, or its versions have changed since they were
+last compared. Only these keys are looked at, so a quiet night costs little.
+"""
+
+import json
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import astuple
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import zstandard
+
+from ..errors import BibdexError
+from .database import Database, storable
+from .documents import IS_DOUBTED, Documents
+from .order import Order, Source
+
+RUNS_KEPT = 100
+
+_PAGE = 450  # records
+_RECORDS_PER_DICTIONARY = 10_000
+_LEAST_SAMPLES, _MOST_SAMPLES, _DICTIONARY_BYTES = 200, 600, 64 << 10
+_COLUMNS = "number, input, position, kind, key, outcome, is_pending, identifier, is_first"
+
+
+class Kind:
+    """What a stored record is."""
+
+    HOLDINGS = 0
+    PART = 1  # a further part of a record that was exported as several
+    HOST = 2
+    BIB = 3  # and anything else that the rules are run on. The kinds before it are joined
+    FRAGMENT = 4  # bytes that could not be cut into a record, after the reason
+    LISTED = 5  # a line of a list of deletes
+    LISTED_LAST = 6  # the same with no line break after it, so that it may be half an id
+    WITHDRAWAL = 7  # a deleted header of OAI-PMH
+    UNSTORED = 8  # stands for a record that a state of version 1 did not keep
+
+
+class Outcome:
+    WRITTEN, DELETED, SKIPPED, FAILED, LEFT_OUT = range(1, 6)
+
+
+class Input(NamedTuple):
+    """A source's file, or one member of its archive."""
+
+    number: int
+    source: int
+    name: str
+    format: str
+    encoding: str | None
+
+
+class Record(NamedTuple):
+    number: int
+    input: int
+    position: int
+    kind: int
+    key: str | None = None
+    outcome: int | None = None
+    is_pending: bool = True
+    identifier: str | None = None  # in OAI-PMH
+    is_first: bool = False  # under that identifier; holdings records may follow
+
+
+class Links(NamedTuple):
+    """A record is joined to the records that want a link that it offers."""
+
+    offers: Sequence[str] = ()
+    wants: Sequence[str] = ()
+
+
+class Absent(NamedTuple):
+    """The inputs that a dump replaces. The records that are still theirs are not in the dump."""
+
+    inputs: Collection[int] = ()
+    holdings_inputs: Collection[int] = ()  # holdings may have a dump of their own
+
+    def has(self, record: Record) -> bool:
+        is_holdings = record.kind == Kind.HOLDINGS
+        return record.input in (self.holdings_inputs if is_holdings else self.inputs)
+
+
+NOTHING_ABSENT = Absent()
+
+
+class Store:
+    def __init__(self, path: Path | None, *, is_trial: bool = False) -> None:
+        self.path = path
+        self._db = db = Database(path, is_trial=is_trial)
+        self.note, self.keep_note = db.note, db.keep_note
+        self.commit, self.roll_back, self.close = db.commit, db.roll_back, db.close
+        self.work_on_a_copy = db.work_on_a_copy
+        self.documents = Documents(db)
+        self.sources = {row[0]: Source(*row) for row in db.rows("SELECT * FROM sources")}
+        self.inputs = {row[0]: Input(*row) for row in db.rows("SELECT * FROM inputs")}
+        self._bodies = _Bodies(db)
+        self._order: Order | None = None
+        self._dropped = 0
+
+    # Sources
+
+    @property
+    def order(self) -> Order:
+        self._order = self._order or Order(self.sources.values())
+        return self._order
+
+    def add_source(self, source: Source) -> None:
+        source.number = self._next_number("sources")
+        self.keep_source(source)
+
+    def keep_source(self, source: Source, *, keeps_its_place: bool = False) -> None:
+        self.sources[source.number] = source
+        self._order = self._order if keeps_its_place else None
+        self._db.change(f"REPLACE INTO sources VALUES (?{',?' * 13})", *astuple(source))
+
+    def add_input(self, source: Source, name: str, format: str, encoding: str | None) -> Input:
+        number = next(reversed(self.inputs), 0) + 1
+        self.inputs[number] = Input(number, source.number, storable(name), format, encoding)
+        self._db.change("INSERT INTO inputs VALUES (?,?,?,?,?)", *self.inputs[number])
+        return self.inputs[number]
+
+    def inputs_of(self, sources: Iterable[Source]) -> set[int]:
+        numbers = {source.number for source in sources}
+        return {each.number for each in self.inputs.values() if each.source in numbers}
+
+    def source_of(self, record: Record) -> Source:
+        return self.sources[self.inputs[record.input].source]
+
+    def parts_of(self, dump: int | None) -> list[Source]:
+        return [each for each in self.sources.values() if dump and each.dump == dump]
+
+    def accepted_dump(self, role: str) -> list[Source]:
+        """Return the parts of the newest dump, or files of holdings or hosts, that was applied."""
+        return self.parts_of((self.note("accepted dumps") or {}).get(role))
+
+    def accept_dump(self, role: str, dump: int | None) -> None:
+        self.keep_note("accepted dumps", (self.note("accepted dumps") or {}) | {role: dump})
+
+    def waiting_dump(self) -> list[Source]:
+        """Return the parts of a dump that has been read, and is yet to be applied or refused."""
+        dump = self.note("last dump")
+        is_waiting = dump and dump["objections"] is not None and not dump["is_refused"]
+        return self.parts_of(dump["number"]) if is_waiting else []
+
+    def place(self, record: Record) -> tuple[int, int, int]:
+        """Return a key that sorts records from oldest to newest."""
+        return self.order.rank[self.inputs[record.input].source], record.input, record.position
+
+    def batch(self, record: Record) -> int:
+        """Return a number that the records of one file, harvest or dump share."""
+        source = self.source_of(record)
+        return source.dump or source.number
+
+    def forget_sources(self, sources: Iterable[Source]) -> None:
+        """Forget those of these sources that no record is from, and all inputs that have none."""
+        used = {row[0] for row in self._db.rows("SELECT DISTINCT input FROM records")}
+        self._db.change_each("DELETE FROM inputs WHERE number = ?", zip(self.inputs.keys() - used))
+        self.inputs = {number: each for number, each in self.inputs.items() if number in used}
+        unused = {each.number for each in sources} - {each.source for each in self.inputs.values()}
+        self._db.change_each("DELETE FROM sources WHERE number = ?", zip(unused))
+        self.sources = {n: each for n, each in self.sources.items() if n not in unused}
+
+    # Taking records in
+
+    def known(self, digests: Sequence[bytes]) -> dict[bytes, int]:
+        """Return the number of each record that is stored already."""
+        query = "SELECT digest, number FROM records WHERE digest IN ({})"
+        return dict(self._db.among(query, digests))
+
+    def add(self, new: Sequence[tuple[Record, bytes, bytes, Links]]) -> None:
+        """Store records, each with its digest, bytes and links. They are given numbers here."""
+        first = self._next_number("records")
+        self._db.change_each(
+            f"INSERT INTO records ({_COLUMNS}, digest) VALUES (?,?,?,?,?,?,?,?,?,?)",
+            [(n, *record[1:], digest) for n, (record, digest, _, _) in enumerate(new, first)],
+        )
+        self._bodies.add(first, [body for _, _, body, _ in new])
+        self._link((number, each[3]) for number, each in enumerate(new, first))
+
+    def move(self, runs: Iterable[Sequence[int]], to: Input, newer: Collection[int]) -> None:
+        """Note that known records have come again, unless they are also in a newer input.
+
+        A run is a first and last number, and the first's position. Most of a dump is a few runs.
+        """
+        self._db.change_each(
+            f"""UPDATE records SET input = {to.number}, position = number - ?1 + ?3
+            WHERE number BETWEEN ?1 AND ?2 AND input NOT IN ({_listed(newer)})""",
+            runs,
+        )
+
+    def relink(self, record: Record, digest: bytes, links: Links) -> None:
+        statement = "UPDATE records SET kind = ?, key = ?, outcome = ?, is_pending = 1, digest = ?"
+        values = record.kind, record.key, record.outcome, digest, record.number
+        self._db.change(f"{statement} WHERE number = ?", *values)
+        self._db.change("DELETE FROM links WHERE record = ?", record.number)
+        if record.outcome != Outcome.FAILED:
+            self.clear_failures([record.number])
+        self._link([(record.number, links)])
+
+    def _link(self, all_links: Iterable[tuple[int, Links]]) -> None:
+        rows = [
+            (number, is_wanted, storable(link))
+            for number, links in all_links
+            for is_wanted in ((0, 1) if links.offers or links.wants else ())
+            for link in links[is_wanted]
+        ]
+        self._db.change_each("INSERT OR IGNORE INTO links VALUES (?, ?, ?)", rows)
+
+    # Finding records
+
+    def bodies(self, records: Sequence[Record]) -> Iterator[bytes]:
+        return self._bodies.read([record.number for record in records])
+
+    def versions(self, keys: Sequence[str]) -> defaultdict[str, list[Record]]:
+        """Return the records of each key, from oldest to newest."""
+        found = defaultdict(list)
+        for row in self._db.among(f"SELECT {_COLUMNS} FROM records WHERE key IN ({{}})", keys):
+            found[row[4]].append(Record._make(row))
+        for versions in found.values():
+            if len(versions) > 1:
+                versions.sort(key=self.place)
+        return found
+
+    def harvested_as(self, identifier: str) -> list[Record]:
+        return sorted(self._select("identifier = ?", identifier), key=self.place)
+
+    def key_with(self, feed_key: str) -> str | None:
+        """Return the key of the newest record that has this value of `oai_pmh.key_field`."""
+        records = self._select("feed_key = ?", storable(feed_key))
+        return max(records, key=self.place).key if records else None
+
+    def harvested_ids(self, most: int) -> list[tuple[str, str]]:
+        """Return some identifiers, each with what its delete must reach: a feed key, or an id."""
+        return self._db.rows(
+            f"""SELECT identifier, coalesce(feed_key, key) FROM records
+            WHERE identifier NOT NULL AND is_first AND outcome = {Outcome.WRITTEN}
+            AND (feed_key NOT NULL OR kind = {Kind.BIB}) LIMIT {most}"""
+        )
+
+    def has_unharvested(self) -> bool:
+        """Say whether any document was made from a record with no OAI-PMH identifier."""
+        found = self._select(f"identifier IS NULL AND outcome = {Outcome.WRITTEN} LIMIT 1")
+        return bool(found or self.documents.count_foreign())
+
+    def all_records(self) -> Iterator[list[Record]]:
+        return self._pages("1")
+
+    def records_in_turn(self) -> Iterator[list[Record]]:
+        """Yield all the records in the order in which they stand in their inputs."""
+        self._db.change("DROP TABLE IF EXISTS temp.turns")
+        self._db.change(
+            "CREATE TEMP TABLE turns AS SELECT number FROM records ORDER BY input, position"
+        )
+        query, last = f"SELECT {_COLUMNS} FROM turns JOIN records USING (number)", 0
+        while rows := self._db.rows(f"{query} WHERE turns.rowid > ? LIMIT {_PAGE}", last):
+            yield list(map(Record._make, rows))
+            last += len(rows)
+
+    def of_kind(self, kind: int, inputs: Collection[int]) -> list[Record]:
+        return self._select(f"kind = {kind} AND input IN ({_listed(inputs)})")
+
+    def count_unstored(self) -> int:
+        """Count the documents that were made before the state kept records."""
+        if self.note("unstored") is None:
+            return 0
+        query = f"SELECT count(*) FROM records WHERE kind = {Kind.UNSTORED} AND outcome = ?"
+        return int(self._db.value(query, Outcome.WRITTEN))
+
+    def _select(self, condition: str, *values: Any) -> list[Record]:
+        rows = self._db.rows(f"SELECT {_COLUMNS} FROM records WHERE {condition}", *values)
+        return list(map(Record._make, rows))
+
+    def _pages(self, condition: str) -> Iterator[list[Record]]:
+        last = 0
+        while page := self._select(f"number > ? AND {condition} ORDER BY 1 LIMIT {_PAGE}", last):
+            yield page
+            last = page[-1].number
+
+    def _next_number(self, table: str) -> int:
+        return int(self._db.value("SELECT seq FROM sqlite_sequence WHERE name = ?", table) or 0) + 1
+
+    # Pending records
+
+    def pending(self, kinds: Iterable[int], absent: Absent) -> Iterator[list[Record]]:
+        return self._pages(f"is_pending AND kind IN ({_listed(kinds)}) AND NOT {_among(absent)}")
+
+    def pending_harvested(self) -> Iterator[list[Record]]:
+        return self._pages("is_pending AND +identifier NOT NULL")
+
+    def count_pending(self, inputs: Collection[int]) -> int:
+        query = f"SELECT count(*) FROM records WHERE is_pending AND kind >= {Kind.BIB}"
+        return int(self._db.value(f"{query} AND input IN ({_listed(inputs)})"))
+
+    def make_pending(self, numbers: Iterable[int]) -> None:
+        statement = f"UPDATE records SET is_pending = 1 WHERE kind != {Kind.UNSTORED}"
+        self._db.change_each(f"{statement} AND number = ?", zip(numbers))
+
+    def make_all_pending(self) -> None:
+        self._make_pending(f"kind >= {Kind.BIB}")
+
+    def make_due_pending(self, today: str) -> None:
+        """Those of doubted documents and unreported failures are due, as `changes_on` may be."""
+        self._make_pending(f"number IN (SELECT record FROM documents WHERE {IS_DOUBTED})")
+        self._make_pending("number IN (SELECT record FROM failures WHERE since IS NULL)")
+        self._make_pending("changes_on <= ?", today)
+
+    def make_refused_pending(self) -> None:
+        self._make_pending("number IN (SELECT record FROM failures WHERE stage = 'write')")
+
+    def make_unplaced_pending(self, inputs: Collection[int]) -> None:
+        """These are the withdrawals that found no record to delete."""
+        unplaced = f"identifier NOT NULL AND kind = {Kind.WITHDRAWAL} AND +key IS NULL"
+        self._make_pending(f"{unplaced} AND input IN ({_listed(inputs)})")
+
+    def _make_pending(self, condition: str, *values: Any) -> None:
+        statement = f"UPDATE records SET is_pending = 1 WHERE kind != {Kind.UNSTORED}"
+        self._db.change(f"{statement} AND NOT is_pending AND {condition}", *values)
+
+    def end_pending(self, numbers: Iterable[int]) -> None:
+        statement = "UPDATE records SET is_pending = 0, changes_on = NULL WHERE number = ?"
+        self._db.change_each(statement, zip(numbers))
+
+    def keep_outcomes(self, records: Iterable[Record]) -> None:
+        statement = "UPDATE records SET key = ?, outcome = ? WHERE number = ?"
+        self._db.change_each(statement, ((each.key, each.outcome, each.number) for each in records))
+
+    def keep_feed_keys(self, keys: Iterable[tuple[str, int]]) -> None:
+        self._db.change_each("UPDATE records SET feed_key = ? WHERE number = ?", keys)
+
+    def keep_change_days(self, days: Iterable[tuple[str, int]]) -> None:
+        self._db.change_each("UPDATE records SET changes_on = ? WHERE number = ?", days)
+
+    # Joined records
+
+    def members(self, records: Sequence[Record]) -> dict[int, list[tuple[Record, int | None]]]:
+        """Return what is offered to each record. Each member has its turn in the last group."""
+        found: dict[int, dict[int, tuple[Record, int | None]]] = defaultdict(dict)
+        query = f"""SELECT wanted.record, turn, {_COLUMNS} FROM links AS wanted
+            JOIN links AS offer ON offer.link = wanted.link AND offer.is_wanted = 0
+            JOIN records ON number = offer.record
+            WHERE wanted.is_wanted = 1 AND wanted.record IN ({{}})"""
+        for owner, turn, *row in self._db.among(query, [each.number for each in records]):
+            found[owner][row[0]] = Record._make(row), turn
+        return {owner: list(members.values()) for owner, members in found.items()}
+
+    def owners(self, records: Sequence[Record]) -> defaultdict[int, list[Record]]:
+        """Return the records that want each of these."""
+        found = defaultdict(list)
+        query = f"""SELECT offer.record, {_COLUMNS} FROM links AS offer
+            JOIN links AS wanted ON wanted.link = offer.link AND wanted.is_wanted = 1
+            JOIN records ON number = wanted.record
+            WHERE offer.is_wanted = 0 AND offer.record IN ({{}})"""
+        for member, *row in self._db.among(query, [each.number for each in records]):
+            found[member].append(Record._make(row))
+        return found
+
+    def offers(self, record: Record) -> list[str]:
+        query = "SELECT link FROM links WHERE record = ? AND is_wanted = 0"
+        return [row[0] for row in self._db.rows(query, record.number)]
+
+    def keep_turns(self, turns: Iterable[tuple[int, int]]) -> None:
+        self._db.change_each("UPDATE records SET turn = ? WHERE number = ?", turns)
+
+    def holdings_by_turn(self) -> Iterator[tuple[str, Record]]:
+        """Yield the holdings records of each bib that has several, as they were last joined."""
+        query = f"""SELECT link, {_COLUMNS} FROM records JOIN links ON record = number
+            WHERE turn NOT NULL AND kind = {Kind.HOLDINGS} ORDER BY link, turn"""
+        return ((link, Record._make(row)) for link, *row in self._db.each_row(query))
+
+    def note_come_again(self, numbers: Sequence[int], to: Input, *, is_update: bool) -> None:
+        """Known records may come with other holdings than before, or rejoin their bibs."""
+        which = f"outcome IS NOT {Outcome.FAILED}" if is_update else f"outcome = {Outcome.LEFT_OUT}"
+        self._db.among(
+            f"""UPDATE records SET is_pending = 1, outcome = nullif(outcome, {Outcome.LEFT_OUT})
+            WHERE {which} AND input = {to.number} AND number IN ({{}})""",
+            numbers,
+        )
+
+    def count_joined(self, kind: int, inputs: Collection[int], absent: Absent) -> int:
+        """Count the holdings or hosts of these inputs, but not their versions or deletes."""
+        query = f"""SELECT count(DISTINCT coalesce(key, number)) FROM records WHERE kind = ?
+            AND outcome IS NULL AND input IN ({_listed(inputs)}) AND NOT {_among(absent)}"""
+        return int(self._db.value(query, kind))
+
+    # Dropping records
+
+    def absent_records(self, absent: Absent) -> Iterator[list[Record]]:
+        return self._pages(_among(absent))
+
+    def drop(self, records: Sequence[Record]) -> None:
+        """Drop records for good. Those that they were joined to become pending."""
+        owners = self.owners([each for each in records if each.kind < Kind.BIB])
+        self.make_pending({owner.number for found in owners.values() for owner in found})
+        numbers = [(each.number,) for each in records]
+        self._db.change_each("DELETE FROM records WHERE number = ?", numbers)
+        for table in "bodies", "links", "failures":
+            self._db.change_each(f"DELETE FROM {table} WHERE record = ?", numbers)
+        self._dropped += len(numbers)
+
+    def note_dropped(self) -> bool:
+        """Add up the records that were dropped. Return whether any were since the last call."""
+        dropped, self._dropped = self._dropped, 0
+        self.keep_note("dropped", (self.note("dropped") or 0) + dropped)
+        return bool(dropped)
+
+    def compact_if_due(self) -> None:
+        """SQLite does not fill the gaps that records leave, so the file would slowly grow."""
+        dropped = self.note("dropped") or 0
+        if dropped >= _PAGE and dropped * 5 > self._db.value("SELECT count(*) FROM records"):
+            self._bodies.drop_unused_dictionaries()
+            self._db.compact()
+            self.keep_note("dropped", 0)
+            self.commit()
+
+    # Contested keys
+
+    def contest(self, keys: Iterable[str], *, is_sure: bool = False) -> None:
+        """`is_sure` says that if the key is left with no document, no guard need object."""
+        verb = "REPLACE" if is_sure else "INSERT OR IGNORE"
+        self._db.change_each(f"{verb} INTO contested VALUES (?, {int(is_sure)})", zip(keys))
+
+    def contest_absent(self, absent: Absent) -> None:
+        """Contest the keys that a dump may lack: its absent records', and foreign documents'."""
+        self._db.change(
+            f"""INSERT OR IGNORE INTO contested SELECT key, 0 FROM records
+            WHERE +key NOT NULL AND kind >= {Kind.BIB} AND {_among(absent)}
+            UNION ALL SELECT id, 0 FROM documents WHERE NOT is_ours AND held NOT NULL"""
+        )
+
+    def contested(self) -> Iterator[dict[str, bool]]:
+        query, last = f"SELECT * FROM contested WHERE key > ? ORDER BY key LIMIT {_PAGE}", ""
+        while rows := self._db.rows(query, last):
+            yield dict(rows)
+            last = rows[-1][0]
+
+    def end_foreign_contests(self) -> None:
+        """Only a dump may delete a document that no sync wrote."""
+        self._db.change(
+            "DELETE FROM contested WHERE key IN (SELECT id FROM documents WHERE NOT is_ours)"
+        )
+
+    def end_contest(self, keys: Iterable[str]) -> None:
+        self._db.change_each("DELETE FROM contested WHERE key = ?", zip(keys))
+
+    # Failures
+
+    def keep_failure(self, record: Record, stage: str, place: str, reason: str) -> None:
+        self._db.change(
+            "INSERT OR IGNORE INTO failures (record, is_cleared) VALUES (?, 0)", record[0]
+        )
+        statement = "UPDATE failures SET stage = ?, place = ?, reason = ? WHERE record = ?"
+        self._db.change(statement, stage, storable(place), storable(reason[:1000]), record.number)
+
+    def note_reported(self, numbers: Iterable[int], now: str) -> None:
+        statement = "UPDATE failures SET since = ? WHERE record = ? AND since IS NULL"
+        self._db.change_each(statement, ((now, number) for number in numbers))
+
+    def reported(self, numbers: Sequence[int]) -> set[int]:
+        query = "SELECT record FROM failures WHERE since NOT NULL AND record IN ({})"
+        return {row[0] for row in self._db.among(query, numbers)}
+
+    def clear_failures(self, numbers: Iterable[int]) -> None:
+        self._db.change_each("DELETE FROM failures WHERE record = ?", zip(numbers))
+
+    def count_failing(self) -> int:
+        return int(self._db.value("SELECT count(*) FROM failures"))
+
+    def failing(self, most: int = -1, stage: str = "%") -> list[tuple[str, str, str, str]]:
+        """Return the id, place, reason and first time of each failing record."""
+        query = """SELECT key, place, reason, since FROM failures JOIN records ON number = record
+            WHERE stage LIKE ? ORDER BY record LIMIT ?"""
+        return self._db.rows(query, stage, most)
+
+    def nameless_failures(self, *, only_new: bool = False) -> list[Record]:
+        """Return the failing records with no id. One is new until a dump lacks no document."""
+        failed = f"SELECT record FROM failures WHERE NOT (is_cleared AND {int(only_new)})"
+        return self._select(f"+key IS NULL AND number IN ({failed})")
+
+    def clear_nameless(self) -> None:
+        self._db.change("UPDATE failures SET is_cleared = 1")
+
+    # Takedowns
+
+    def take_down(self, ids: Iterable[str], now: str) -> None:
+        self._db.change_each(
+            "INSERT OR IGNORE INTO takedowns VALUES (?, ?)", ((i, now) for i in ids)
+        )
+
+    def put_back(self, ids: Iterable[str]) -> None:
+        self._db.change_each("DELETE FROM takedowns WHERE id = ?", zip(ids))
+
+    def taken_down(self, ids: Sequence[str] | None = None) -> dict[str, str]:
+        """Return when each id was taken down: all of them, or only these."""
+        if ids is None or not self._db.value("SELECT 1 FROM takedowns LIMIT 1"):
+            return dict(self._db.rows("SELECT * FROM takedowns"))
+        return dict(self._db.among("SELECT * FROM takedowns WHERE id IN ({})", ids))
+
+    # Runs
+
+    def break_seal(self) -> None:
+        """Before anything is sent. Should it not arrive, the audit's census would not show that."""
+        if seal := self.note("seal"):
+            self.keep_note("seal", seal | {"is_broken": True})
+
+    def begin_run(self, now: str) -> int:
+        """Return its number. A run that is killed is left with no end."""
+        self._db.change("INSERT INTO runs (started) VALUES (?)", now)
+        number: int = self._db.value("SELECT max(rowid) FROM runs")
+        self._db.change("DELETE FROM runs WHERE rowid <= ?", number - RUNS_KEPT)
+        return number
+
+    def end_run(self, number: int, now: str, seconds: float, facts: dict[str, Any]) -> None:
+        statement = "UPDATE runs SET finished = ?, seconds = ?, summary = ? WHERE rowid = ?"
+        self._db.change(statement, now, seconds, json.dumps(facts, skipkeys=True), number)
+
+    def runs(self, most: int) -> list[tuple[str, str | None, float | None, str | None]]:
+        return self._db.rows("SELECT * FROM runs ORDER BY rowid DESC LIMIT ?", most)
+
+
+class _Bodies:
+    """The records' bytes, compressed one by one.
+
+    A record is too short to compress well alone, so neighbours share a dictionary of what they have
+    in common. A record's dictionary is the last one that begins at or before its number.
+    """
+
+    def __init__(self, database: Database) -> None:
+        self._db = database
+        self._samples: deque[bytes] = deque(maxlen=_MOST_SAMPLES)
+        self._compressor = lru_cache(1)(self._new_compressor)
+        self._decompressor = lru_cache(100)(self._new_decompressor)
+
+    def add(self, first: int, bodies: list[bytes]) -> None:
+        self._samples += [body[:8192] for body in bodies if len(body) > 60]
+        last = self._db.value("SELECT max(first_record) FROM dictionaries")
+        is_due = last is None or first - last >= _RECORDS_PER_DICTIONARY
+        if is_due and len(self._samples) >= _LEAST_SAMPLES and self._train(first):
+            last = first
+        compress = self._compressor(last).compress
+        self._db.change_each(
+            "INSERT INTO bodies VALUES (?, ?)", enumerate(map(compress, bodies), first)
+        )
+
+    def read(self, numbers: list[int]) -> Iterator[bytes]:
+        query = """SELECT record, data, (SELECT max(first_record) FROM dictionaries
+            WHERE first_record <= record) FROM bodies WHERE record IN ({})"""
+        found = {row[0]: row for row in self._db.among(query, numbers)}
+        try:
+            for _, data, dictionary in map(found.__getitem__, numbers):
+                yield self._decompressor(dictionary).decompress(data)
+        except (KeyError, zstandard.ZstdError):
+            raise BibdexError(
+                f"a record in the state {self._db.path} is damaged or has just been replaced. "
+                "If no sync is running, restore the state's backup, or delete it and sync a dump."
+            ) from None
+
+    def drop_unused_dictionaries(self) -> None:
+        self._db.change(
+            """DELETE FROM dictionaries WHERE (SELECT min(record) FROM bodies
+                WHERE record >= first_record) >= (SELECT min(later.first_record)
+                FROM dictionaries AS later WHERE later.first_record > dictionaries.first_record)"""
+        )
+
+    def _train(self, first: int) -> bool:
+        samples: list[Any] = list(self._samples)
+        self._samples.clear()
+        size = min(_DICTIONARY_BYTES, sum(map(len, samples)) // 10)
+        try:
+            trained = zstandard.train_dictionary(size, samples, k=500, d=8, f=17)
+        except zstandard.ZstdError:  # the samples are too few, or too much alike
+            return False
+        self._db.change("INSERT INTO dictionaries VALUES (?, ?)", first, trained.as_bytes())
+        return True
+
+    def _new_compressor(self, first: int | None) -> zstandard.ZstdCompressor:
+        dictionary = self._dictionary(first)
+        return zstandard.ZstdCompressor(3, dictionary, write_checksum=True, write_dict_id=False)
+
+    def _new_decompressor(self, first: int | None) -> zstandard.ZstdDecompressor:
+        return zstandard.ZstdDecompressor(self._dictionary(first))
+
+    def _dictionary(self, first: int | None) -> zstandard.ZstdCompressionDict | None:
+        data = self._db.value("SELECT data FROM dictionaries WHERE first_record = ?", first)
+        return zstandard.ZstdCompressionDict(data) if data else None
+
+
+def existing(path: Path) -> Path:
+    if not path.is_file():
+        raise BibdexError(f"there is no state {path}: no sync has run with it")
+    return path
+
+
+def _among(absent: Absent) -> str:
+    return f"""(CASE kind WHEN {Kind.HOLDINGS} THEN input IN ({_listed(absent.holdings_inputs)})
+        ELSE input IN ({_listed(absent.inputs)}) END)"""
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return ",".join(map(str, numbers))
