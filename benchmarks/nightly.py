@@ -21,9 +21,9 @@ _NUMBER, _NOTE = "#" * 12, "Unchanged ###"
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("dumps", nargs="+", type=Path, metavar="DUMP")
-    parser.add_argument("--records", type=int, default=100_000)
+    parser.add_argument("--records", type=int, default=120_000)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--tenfold", action="store_true", help="also with ten times the records")
+    parser.add_argument("--large", type=int, metavar="N", help="compare with N records, not index")
     parser.add_argument("--config", default="blacklight")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
@@ -33,19 +33,27 @@ def main() -> None:
         local.start(0)
         try:
             target = ["-c", given.config, "-u", local.urls[0]]
-            first, nightly, idle = _syncs(patterns, given.records, scratch / "once", target)
-            load = [*BIBDEX, "index", *target, first.command[-1]]
-            index = Work("index", load, given.records, None, first.prepare)
+            folder = scratch / "once"
+            first, nightly, idle, remap = _syncs(patterns, given.records, folder, target)
+            dump = str(folder / "first.mrc")
+            load = [*BIBDEX, "index", *target, dump]
+            null = [*BIBDEX, "index", "-c", given.config, "-w", "null", dump]
+            index = Work("index", load, given.records, None, partial(_forget, target[-1], folder))
             index_again = Work("index, over the same", load, given.records, nightly.name)
-            first.against = index.name
-            works = [index, first, nightly, idle, index_again]
-            if given.tenfold:
-                works += (
-                    large := _syncs(patterns, 10 * given.records, scratch / "tenfold", target)
-                )
-                large[0].against, large[1].against = first.name, nightly.name
+            to_null = Work("index -w null", null, given.records)
+            first.against, remap.against = index.name, to_null.name
+            works = [index, first, nightly, idle, remap, to_null, index_again]
+            if given.large:
+                large = _syncs(patterns, given.large, scratch / "large", target)
+                for work, smaller in zip(large, (first, nightly, idle, remap), strict=True):
+                    work.against = smaller.name
+                works = [first, nightly, idle, remap, *large]
+                first.against = remap.against = None
             subprocess.run(load, check=True)  # so that no round pays for warming the JVM
             print_table(works, alternate(works, given.rounds))
+            for state in sorted(scratch.glob("*/state")):
+                size, whole = state.stat().st_size, state.with_name("first.mrc").stat().st_size
+                print(f"A state of {size / 1e6:,.0f} MB is {size / whole:.2f} of its dump.")
         finally:
             local.stop()
 
@@ -78,6 +86,7 @@ def _syncs(patterns: list[bytes], count: int, folder: Path, target: list[str]) -
         Work(f"first sync of {count:,}", [*sync, "--full", first], count, None, afresh),
         Work(f"sync of {count:,}, 1% changed", [*sync, "--full", second], count),
         Work(f"nothing new in a folder, {count:,} known", [*sync, second], 0),
+        Work(f"all {count:,} mapped again", [*sync, "--remap"], count),
     ]
 
 

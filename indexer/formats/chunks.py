@@ -1,6 +1,7 @@
 """What readers hand to a run: chunks of raw records, which workers then parse."""
 
 from dataclasses import dataclass, field
+from hashlib import sha256
 from typing import NamedTuple
 
 from ..marc.repairs import DEFAULT_LEADER, Repair
@@ -66,6 +67,11 @@ JOINED, UNCHANGED = "joined", "unchanged"
 Slot = RawRecord | Group | str
 
 
+def digest_of(data: bytes) -> bytes:
+    """Return what a sync knows a record or a document by."""
+    return sha256(data).digest()[:16]
+
+
 class ParseOptions(NamedTuple):
     encoding: str | None = None
     normalising: bool = True
@@ -88,6 +94,7 @@ class Chunk:
     is_joined: bool = False  # whether it is of a run that may make groups
     origin: str = ""  # the name of the input as it was given, which may be an archive's
     places: list[tuple[str, int]] | None = None  # from a store: each record's input and position
+    digests: dict[int, bytes] = field(default_factory=dict)  # by index, of documents that Solr has
 
     def place(self, index: int) -> tuple[str, int]:
         """Return the name of a record's input, and its position there."""

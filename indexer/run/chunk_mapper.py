@@ -4,8 +4,10 @@ import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout, suppress
 
+import orjson
+
 from ..errors import RecordError
-from ..formats.chunks import JOINED, UNCHANGED, Chunk
+from ..formats.chunks import JOINED, UNCHANGED, Chunk, digest_of
 from ..formats.detection import guess_control_number
 from ..formats.marc_json.wrappers import OLD_VERSION
 from ..marc.record import LazyRecord
@@ -63,7 +65,7 @@ class ChunkMapper:
                     continue
                 record = context.source_record
                 if not repairs or self._accept_repairs(context, index, repairs, mapped):
-                    self._map(context, index, mapped, is_stored=bool(chunk.places))
+                    self._map(context, chunk, index, mapped)
                 if days:
                     mapped.change_days[index] = min(days)
                     days.clear()
@@ -85,7 +87,7 @@ class ChunkMapper:
             mapped.repairs += [(index, number, repair) for repair in repairs]
         return not self._is_strict
 
-    def _map(self, context: Context, index: int, mapped: MappedChunk, *, is_stored: bool) -> None:
+    def _map(self, context: Context, chunk: Chunk, index: int, mapped: MappedChunk) -> None:
         stage, state = "rule", state_of(context)
         is_withdrawn = bool(state.ending)
         try:
@@ -93,8 +95,11 @@ class ChunkMapper:
             stage = "write"
             if state.ending and state.ending.outcome == "skipped":
                 mapped.skipped[reason := state.ending.reason] += 1
-                if is_stored and (key := self._key_of_skipped(context, reason)):
+                if chunk.places and (key := self._key_of_skipped(context, reason)):
                     mapped.skipped_keys[index] = key
+            elif index in chunk.digests and self._is_same(context, chunk.digests[index]):
+                mapped.unchanged.add(index)
+                mapped.passed[UNCHANGED] += 1
             else:
                 document = None if state.ending else self._serialise(context)
                 mapped.entries.append((index, document_id(context, self._id_field), document))
@@ -107,6 +112,15 @@ class ChunkMapper:
             mapped.failures.append(self._failure(context, index, stage, describe(error)))
         if state.counters:
             mapped.counters.update(state.counters)
+
+    def _is_same(self, context: Context, digest: bytes) -> bool:
+        """A shortcut: most documents need no converting, so their plain JSON is what Solr has."""
+        if state_of(context).ending or self._key_field:
+            return False
+        try:
+            return digest_of(orjson.dumps(context.output)) == digest
+        except TypeError:
+            return False
 
     def _key_of_skipped(self, context: Context, reason: str) -> str | None:
         """Return its document's id, unless the record is not a version of that document's bib."""

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from functools import cached_property
-from hashlib import sha256
 from typing import NamedTuple
 
 from ..errors import BibdexError, log
-from ..formats.chunks import UNCHANGED, Chunk
+from ..formats.chunks import UNCHANGED, Chunk, digest_of
 from ..marc.repairs import Repair
 from ..outcomes.mapped import Entry, Failure, MappedChunk
 from ..rules.mapping import Mapper
@@ -16,7 +15,6 @@ from ..run.withdrawal import document_ids
 from .database import storable
 from .documents import DOUBTED, SENT, Document
 from .intake import LIST_OF_001S
-from .joins import DIGEST_BYTES
 from .order import UPDATE
 from .publish import LISTED, Publisher, newest
 from .store import Kind, Outcome, Record, Store
@@ -70,7 +68,7 @@ class Changes:
             [each.number for each in before if each.outcome == Outcome.FAILED]
         )
         records = [self._note(index, each, results, mapped) for index, each in enumerate(before)]
-        store.end_pending(each.number for each in records)
+        store.end_pending(records)
         store.keep_outcomes(new for old, new in zip(before, records, strict=True) if new != old)
         store.clear_failures(
             e.number for e in records if e.number in reported and e.outcome != Outcome.FAILED
@@ -119,6 +117,8 @@ class Changes:
         self, index: int, record: Record, results: dict[int, _Result], mapped: MappedChunk
     ) -> Record:
         """Return the record with its new key and outcome."""
+        if index in mapped.unchanged:
+            return record
         result = results.get(index)
         if record.kind == Kind.WITHDRAWAL and result:
             result = results[index] = self._withdrawal(index, record, result)
@@ -243,13 +243,14 @@ class Changes:
         replaced: set[int],
     ) -> None:
         store, absent = self._store, self._publisher.absent
-        keys = list({each.key for each in sent.records if each.key})
+        records = [each for each in enumerate(sent.records) if each[0] not in mapped.unchanged]
+        keys = list({each.key for _, each in records if each.key})
         versions, documents = store.versions(keys), store.documents.find(keys)
         contested = {
             key: newest(store, found, absent) for key, found in versions.items() if found[1:]
         }
         taken_down, changed = store.taken_down(keys), []
-        for index, record in enumerate(sent.records):
+        for index, record in records:
             result, key = results.get(index), record.key or ""
             winner = contested.get(key, record)
             is_outdated = record.number in replaced or (winner and winner.number != record.number)
@@ -288,7 +289,7 @@ class Changes:
             mapped.skipped[TAKEN_DOWN] += 1
             status = old.status if old.held is None else DOUBTED
             return old._replace(record=record.number, digest=None, is_ours=True, status=status)
-        digest = content and sha256(content).digest()[:DIGEST_BYTES]
+        digest = content and digest_of(content)
         # A new delete is sent in any case, as its document may lie outside the scope.
         if (
             digest == old.digest

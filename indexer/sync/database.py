@@ -18,7 +18,7 @@ APPLICATION_ID = 0x62696273  # "bibs", so that no other file is taken for a stat
 
 # SQLite's `user_version` for each version. It cannot be 2, which the promises refuse as unknown.
 _MARKS = {1: 1, VERSION: 20}
-_CACHE_KILOBYTES = 48_000
+_CACHE_KILOBYTES = 24_000
 _KEYS_AT_ONCE = 900  # an older SQLite takes 999 parameters
 
 # `store.py` and `documents.py` say what the columns mean.

@@ -8,9 +8,10 @@ from contextlib import closing
 from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
+from typing import cast
 
 from ..errors import BibdexError, log
-from ..formats.chunks import Chunk, Group, Harvested, Slot
+from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
 from ..formats.marcxml.oai_headers import SHORT_LIST
 from ..marc.repairs import Repair
 from ..outcomes.summary import Summary
@@ -25,7 +26,7 @@ from ..sources.files import is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
-from .joins import DIGEST_BYTES, PLAIN_BIB, Joins, Linked, body_of, digest_of
+from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
 from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, in_utc
 from .sources import SIDE_SETTINGS, Planner, Reading, as_mark, content_digest, side_names, stamp_of
@@ -240,8 +241,7 @@ class Intake:
         is_plain = not (self._joins.is_on or chunk.encoding or chunk.format == ID_LIST)
         if is_plain and set(map(type, records)) == {bytes}:  # most dumps, and so worth the haste
             self.bibs += len(records)
-            digests = [sha256(raw).digest()[:DIGEST_BYTES] for raw in records]  # type: ignore[arg-type]
-            return digests, [PLAIN_BIB] * len(records)
+            return list(map(digest_of, cast(list[bytes], records))), [PLAIN_BIB] * len(records)
         digests, all_linked, salt = [], self._joins.link(chunk, source), chunk.encoding
         for index, raw in enumerate(records):
             if chunk.format == ID_LIST:
@@ -255,7 +255,7 @@ class Intake:
                 self._joined += 1
             else:
                 self.bibs += 1
-            digests.append(b"" if reason else digest_of(raw, salt, linked))
+            digests.append(b"" if reason else record_digest(raw, salt, linked))
         return digests, all_linked
 
     def _check_list(self, listed: IdList, source: Source) -> None:

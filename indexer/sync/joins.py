@@ -1,11 +1,10 @@
 """Joins in the store: each record is linked as it is taken in, and grouped as it is published."""
 
 from collections.abc import Collection, Iterator, Sequence
-from hashlib import sha256
 from itertools import groupby
 from typing import NamedTuple
 
-from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable
+from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable, digest_of
 from ..rules.rulebook import Rulebook
 from ..run.joins.identities import Identifier, Identity, keys_of_host, keys_to_hosts
 from ..run.joins.neighbours import follows
@@ -13,7 +12,6 @@ from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source
 from .store import NOTHING_ABSENT, Absent, Kind, Links, Outcome, Record, Store
 
-DIGEST_BYTES = 16
 _JOINED = (Kind.HOLDINGS, Kind.PART, Kind.HOST)  # hosts come last, since the others join them
 
 
@@ -118,7 +116,7 @@ class Joins:
                     if new.kind != Kind.BIB or old.kind != Kind.BIB:
                         store.contest([old.key] if old.key and old.kind == Kind.BIB else [])
                         record = old._replace(kind=new.kind, key=new.key, outcome=new.outcome)
-                    store.relink(record, digest_of(raw, of.encoding, new), new.links)
+                    store.relink(record, record_digest(raw, of.encoding, new), new.links)
         store.keep_note("joins", self._choices)
 
     # Keeping the newest versions
@@ -144,7 +142,7 @@ class Joins:
                 store.drop(old)
                 owners, gone = store.owners(page), set(old)
                 store.make_pending({owner.number for found in owners.values() for owner in found})
-                store.end_pending(each.number for each in page)
+                store.end_pending(page)
                 store.make_pending(each.number for each in tied)  # so that the next run asks again
                 yield from ((each, each.number in owners) for each in page if each not in gone)
 
@@ -241,13 +239,13 @@ def body_of(raw: Slot) -> bytes:
     return raw
 
 
-def digest_of(raw: Slot, encoding: str | None, linked: Linked) -> bytes:
+def record_digest(raw: Slot, encoding: str | None, linked: Linked) -> bytes:
     """All that decides what becomes of a record goes in, not only its bytes."""
-    digest = sha256(body_of(raw))
     header = (raw.identifier, raw.is_first) if type(raw) is Harvested else None
-    if encoding or header or linked != PLAIN_BIB:
-        digest.update(ascii((encoding, header, *linked[:2], *map(list, linked.links))).encode())
-    return digest.digest()[:DIGEST_BYTES]
+    if not (encoding or header) and linked == PLAIN_BIB:
+        return digest_of(body_of(raw))
+    facts = encoding, header, linked.kind, linked.key, *map(list, linked.links)
+    return digest_of(body_of(raw) + ascii(facts).encode())
 
 
 def raw_records(store: Store, records: Sequence[Record]) -> Iterator[Slot]:

@@ -146,8 +146,10 @@ class Publisher:
 
     def _round(self, pages: Iterable[list[Record]]) -> Round:
         for chunk, records in self.chunks.of(pages):
-            lines = {}
+            lines, digests = {}, self._store.sound_digests(records)
             for index, record in enumerate(records):
+                if record.number in digests:
+                    chunk.digests[index] = digests[record.number]
                 if record.kind in LISTED:  # its id needs no worker
                     lines[index] = bytes(chunk.records[index]).decode()  # type: ignore[arg-type]
                     chunk.records[index] = UNCHANGED

@@ -31,14 +31,14 @@ import zstandard
 
 from ..errors import BibdexError
 from .database import Database, storable
-from .documents import IS_DOUBTED, Documents
+from .documents import IS_DOUBTED, SOUND, Documents
 from .order import Order, Source
 
 RUNS_KEPT = 100
 
 _PAGE = 450  # records
-_RECORDS_PER_DICTIONARY = 10_000
-_LEAST_SAMPLES, _MOST_SAMPLES, _DICTIONARY_BYTES = 200, 600, 64 << 10
+_RECORDS_PER_DICTIONARY = 2000
+_LEAST_SAMPLES, _MOST_SAMPLES, _DICTIONARY_BYTES = 200, 600, 32 << 10
 _COLUMNS = "number, input, position, kind, key, outcome, is_pending, identifier, is_first"
 
 
@@ -241,6 +241,13 @@ class Store:
                 versions.sort(key=self.place)
         return found
 
+    def sound_digests(self, records: Sequence[Record]) -> dict[int, bytes]:
+        """Return, by number, the digest of each record's document, if Solr has it."""
+        query = f"""SELECT record, digest FROM documents
+            WHERE +status = {SOUND} AND digest NOT NULL AND id IN ({{}})"""
+        keys = {each.number: each.key for each in records if each.outcome == Outcome.WRITTEN}
+        return {n: digest for n, digest in self._db.among(query, [*keys.values()]) if n in keys}
+
     def harvested_as(self, identifier: str) -> list[Record]:
         return sorted(self._select("identifier = ?", identifier), key=self.place)
 
@@ -336,9 +343,9 @@ class Store:
         statement = f"UPDATE records SET is_pending = 1 WHERE kind != {Kind.UNSTORED}"
         self._db.change(f"{statement} AND NOT is_pending AND {condition}", *values)
 
-    def end_pending(self, numbers: Iterable[int]) -> None:
-        statement = "UPDATE records SET is_pending = 0, changes_on = NULL WHERE number = ?"
-        self._db.change_each(statement, zip(numbers))
+    def end_pending(self, records: Sequence[Record]) -> None:
+        statement = "UPDATE records SET is_pending = 0, changes_on = NULL WHERE number IN ({})"
+        self._db.among(statement, [each.number for each in records])
 
     def keep_outcomes(self, records: Iterable[Record]) -> None:
         statement = "UPDATE records SET key = ?, outcome = ? WHERE number = ?"
@@ -548,7 +555,7 @@ class _Bodies:
         self._db = database
         self._samples: deque[bytes] = deque(maxlen=_MOST_SAMPLES)
         self._compressor = lru_cache(1)(self._new_compressor)
-        self._decompressor = lru_cache(100)(self._new_decompressor)
+        self._decompressor = lru_cache(20)(self._new_decompressor)
 
     def add(self, first: int, bodies: list[bytes]) -> None:
         self._samples += [body[:8192] for body in bodies if len(body) > 60]
