@@ -35,14 +35,15 @@ def delete_when(condition: str | _RecordStep, reason: str | None = None) -> _Rec
     """Delete the document of a record for which a condition, as `when` takes it, holds.
 
     Write `each_record(delete_when("942n=1"))`. A suppressed record is deleted and not skipped,
-    or its old document would stay.
+    or `index` would leave its old document.
     """
     return _ending_when("delete", condition, reason)
 
 
 def skip_when(condition: str | _RecordStep, reason: str | None = None) -> _RecordStep:
-    """Write nothing for a record for which a condition holds. Any old document of it stays.
+    """Write nothing for a record for which a condition holds.
 
+    With `index`, any old document of it stays. A sync deletes that document.
     Write `each_record(skip_when("LDR[17]=5"))`.
     """
     return _ending_when("skip", condition, reason)

@@ -9,7 +9,8 @@ from ..errors import ConfigError, did_you_mean, log
 from .secrets import is_secret, redact
 from .table import RETIRED, SETTINGS, SYNONYMS
 
-_NAMESPACES = {key.partition(".")[0] for key in SETTINGS if "." in key}
+# Released configs may have settings of their own that start with "holdings.".
+_NAMESPACES = {key.partition(".")[0] for key in SETTINGS if "." in key} - {"holdings"}
 
 
 class Settings(Mapping[str, Any]):

@@ -92,6 +92,10 @@ class Intake:
         store, first = self._store, parts[0].source
         dump = {"number": first.number, "name": first.name, "objections": None, "is_refused": False}
         store.keep_note("last dump", dump)
+        if self._options.as_of:  # it may have been applied before, as if it were newer than these
+            for later in store.order.sources[store.order.rank[first.number] :]:
+                later.is_ignored = later.role == UPDATE and bool(later.done)
+                store.keep_source(later, keeps_its_place=True)
         absent = absent_from(store, [each.source for each in parts], self._joins)
         objections = self._read(parts, absent)
         objections += self._shrinking(Kind.HOLDINGS, (UPDATE, DUMP, HOLDINGS), absent)

@@ -230,3 +230,7 @@ def in_utc(time: int) -> str:
 
 def now() -> str:
     return in_utc(nanoseconds(datetime.now(UTC)))
+
+
+def today() -> str:
+    return date.today().isoformat()

@@ -24,7 +24,7 @@ from .audit import EVERYTHING, Audit
 from .changes import UNPLACED, Changes, Sent
 from .fingerprint import number_for
 from .options import SyncOptions
-from .order import DUMP, HOUR, UPDATE, now
+from .order import DUMP, HOUR, UPDATE, now, today
 from .publish import Publisher
 from .store import Store
 
@@ -62,7 +62,7 @@ class SyncWriter(SolrWriter):
         self._audit.begin(is_fresh=self._is_swap)
         if self._audit.is_first:
             self._check_first_sync()
-        store.make_due_pending(now()[:10])
+        store.make_due_pending(today())
         if store.note("schema") != (schema := number_for(core.schema and core.schema.outline)):
             store.make_refused_pending()
             store.keep_note("schema", schema)

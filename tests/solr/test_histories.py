@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 
-@pytest.mark.parametrize("mode", ["load", "prune", "swap", "sync-dump", "sync-folder", "sync-feed"])
+@pytest.mark.parametrize(
+    "mode", ["load", "prune", "swap", "sync-dump", "sync-folder", "sync-feed", "sync-mixed"]
+)
 def test_a_fault_at_any_write_or_request_loses_nothing(core, mode):
     """In a process of its own, which has no threads and so can fork."""
     command = [sys.executable, "-m", "support.histories", core.url, "--modes", mode, "--seed", "1"]

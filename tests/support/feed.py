@@ -8,20 +8,20 @@ def answer(query, records, now, *, has_seconds=True, deletes="persistent", page_
     if query["verb"] == "Identify":
         granularity = "YYYY-MM-DD" + "Thh:mm:ssZ" * has_seconds
         facts = f"<deletedRecord>{deletes}</deletedRecord><granularity>{granularity}</granularity>"
-        return _page(now, f"<Identify>{facts}</Identify>")
+        return page(now, f"<Identify>{facts}</Identify>")
     start, _, offset = query.get("resumptionToken", f"{query.get('from', '')}|0").partition("|")
     if len(start) not in (0, 10, 20 * has_seconds):
-        return _page(now, '<error code="badArgument">from</error>')
+        return page(now, '<error code="badArgument">from</error>')
     listed = [
         _record(identifier, xml)
         for identifier, (date, xml) in records.items()
         if date >= start and (xml or deletes != "no")
     ]
     if not listed:
-        return _page(now, '<error code="noRecordsMatch"/>')
+        return page(now, '<error code="noRecordsMatch"/>')
     end = int(offset) + page_size
     token = f"<resumptionToken>{f'{start}|{end}' * (end < len(listed))}</resumptionToken>"
-    return _page(now, f"<ListRecords>{''.join(listed[int(offset) : end])}{token}</ListRecords>")
+    return page(now, f"<ListRecords>{''.join(listed[int(offset) : end])}{token}</ListRecords>")
 
 
 def _record(identifier, xml):
@@ -30,5 +30,5 @@ def _record(identifier, xml):
     return f"<record>{header}{f'<metadata>{xml}</metadata>' if xml else ''}</record>"
 
 
-def _page(now, content):
+def page(now, content):
     return Reply(body=f"<OAI-PMH><responseDate>{now}</responseDate>{content}</OAI-PMH>".encode())

@@ -10,13 +10,15 @@ import os
 import random
 import shutil
 import signal
+import time
 from contextlib import contextmanager
+from datetime import datetime
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 from support import faults, feed
-from support.records import book, xml_book
+from support.records import book, iso2709, xml_book
 from support.running import config, write
 from support.solr import change
 
@@ -25,6 +27,14 @@ each_record(delete_marked_records)
 to_field("id", extract_marc("001"))
 to_field("title_tsim", extract_marc("245a"), when("001~[0-3]", append({label!r})))
 to_field("n_isi", extract_marc("245a"), transform(lambda title: 1 // ("bad" not in title)))
+"""
+WITH_HOLDINGS = """
+include("mfhd")
+
+@each_record
+def add_places(record, context):
+    places = sorted(field["b"] for field in record.get_fields("852"))
+    context.output["title_tsim"] = [" ".join([*context.output["title_tsim"], *places])]
 """
 
 
@@ -110,7 +120,107 @@ class Feed(Library):
         return f"2026-01-01T00:{self.second // 60:02}:{self.second % 60:02}Z"
 
 
-LIBRARIES = {"sync-dump": Dump, "sync-folder": Folder, "sync-feed": Feed}
+class Mixed(Library):
+    """Updates, lists, holdings alone and dumps, which arrive up to three nights late.
+
+    The truth is what the exports that have arrived would give in the order of their making.
+    """
+
+    def __init__(self, chance):
+        super().__init__(chance)
+        self.catalogue, self.places = (
+            {},
+            {},
+        )  # the library's own: titles, and each holding's bib and place
+        self.clock, self.night = time.time() - 86400 * 3000, 0
+        self.on_the_way, self.arrived = [], []
+        self.is_separate = chance.random() < 0.5
+        self.settings = [f"-sholdings.updates={'separate' if self.is_separate else 'with_bib'}"]
+        self.name = chance.choice(["{when:%Y%m%d_%H%M}", "u_{number}", "{when:%d%m%Y}_{word}"])
+
+    def move_on(self):
+        self.night += 1
+        for export in self.chance.choices(
+            [self._bibs, self._holdings, self._list, self._dump], [4, 3, 1, 1], k=3
+        ):
+            self.clock += 3600 * self.chance.randrange(2, 12)
+            self.on_the_way.append(
+                (self.night + self.chance.choice([0, 0, 1, 3]), self.clock, *export())
+            )
+        due = [each for each in self.on_the_way if each[0] <= self.night]
+        dumps = [each for each in due if each[2] == "dump"]
+        due = [each for each in due if each not in dumps[1:]]  # a command takes one dump
+        self.on_the_way = [each for each in self.on_the_way if each not in due]
+        self.arguments = ["--deletes", "*.del", "drop"]
+        Path("drop").mkdir(exist_ok=True)
+        for _, when, kind, bibs, holdings in self.chance.sample(due, len(due)):
+            word = "".join(self.chance.choices("abcdefgh", k=6))
+            name = self.name.format(when=datetime.fromtimestamp(when), number=int(when), word=word)
+            path = f"all_{name}" if kind == "dump" else f"drop/{name}.{kind}"
+            content = [
+                f"{key}\n".encode() if kind == "del" else _marc(key, title)
+                for key, title in bibs.items()
+            ]
+            content += [_holding(own, *place) for own, place in holdings.items()]
+            os.utime(write(path, b"".join(content)), (when, when))
+            self.arguments[:0] = ["--full", path] if kind == "dump" else []
+        self.arrived = sorted([*self.arrived, *(each[1:] for each in due)])
+        self._replay()
+
+    def _replay(self):
+        self.records, self.held = {}, {}
+        for _, kind, bibs, holdings in self.arrived:
+            if kind == "dump":
+                self.records, self.held = {}, {}
+            elif kind == "mrc" and not self.is_separate:
+                self.held = {own: each for own, each in self.held.items() if each[0] not in bibs}
+            self.records |= bibs
+            self.held |= holdings
+
+    def documents(self):
+        found = super().documents()
+        held = (
+            [place for bib, place in self.held.values() if bib == key and place] for key in found
+        )
+        return {
+            key: " ".join([title, *sorted(each)])
+            for (key, title), each in zip(found.items(), held, strict=True)
+        }
+
+    def _bibs(self):
+        self.catalogue |= (bibs := dict(self.events()))
+        own = {
+            own: each
+            for own, each in self.places.items()
+            if each[0] in bibs and self.chance.random() < 0.7
+        }
+        return "mrc", bibs, own
+
+    def _holdings(self):
+        places = ["main", "annex", "store", None]
+        chosen = {
+            f"h{self.chance.randrange(12)}": (key, self.chance.choice(places))
+            for key, _ in self.events()
+        }
+        self.places |= chosen
+        return "mrc", {}, chosen
+
+    def _list(self):
+        self.catalogue |= (gone := dict.fromkeys([key for key, _ in self.events()][:2]))
+        return "del", gone, {}
+
+    def _dump(self):
+        self.catalogue |= dict(self.events()) | {"99": "Always there"}
+        bibs = {key: title for key, title in self.catalogue.items() if title}
+        return "dump", bibs, {own: each for own, each in self.places.items() if each[1]}
+
+
+LIBRARIES = {"sync-dump": Dump, "sync-folder": Folder, "sync-feed": Feed, "sync-mixed": Mixed}
+
+
+def _holding(own, bib, place):
+    fields = ("001", own), ("004", bib), ("852", f"  $b{place}")
+    return iso2709(*fields, leader=f"00000{'n' if place else 'd'}x  a2200000 a 4500")
 
 
 def _marc(key, title):
@@ -143,10 +253,12 @@ def _endpoint():
 
 
 class Nights:
-    def __init__(self, core, library, arguments, settings):
+    def __init__(self, core, library, url, settings):
         self.core, self.library, self.chance = core, library, library.chance
         self.command = ["sync", "-c", "rules.py", "-u", core.url, "-j", 1, "--state", "state"]
-        self.command += ["--settle", 0, "--summary-json", "summary", *arguments, *settings]
+        self.command += ["--settle", 0, "--summary-json", "summary", *settings]
+        self.command += getattr(library, "settings", [])
+        self.url = url
         self.kept = {}  # the index when it was last seen to be right
 
     def play(self, fault):
@@ -156,10 +268,13 @@ class Nights:
         library.move_on()
         if chance.random() < 0.2:
             library.label = chance.choice(["", " (a)", " (b)"])
-        config(RULES.format(label=library.label))
+        config(
+            RULES.format(label=library.label), WITH_HOLDINGS if isinstance(library, Mixed) else ""
+        )
         self._meddle()
         is_over, points = self._run(fault)
-        if not is_over and chance.random() < 0.2:
+        has_only_chance = isinstance(library, Mixed) and "--full" in library.arguments
+        if not (is_over or has_only_chance) and chance.random() < 0.2:
             self.kept = {}
             return "left for the next night", points
         if not is_over:
@@ -183,7 +298,9 @@ class Nights:
         Path("summary").unlink(missing_ok=True)
         seconds = 0.2 if fault and fault.kind == "outage" else 60
         patience = [f"-s{name}.retry_seconds={seconds}" for name in ("solr_writer", "oai_pmh")]
-        status, points = faults.run([*self.command, *patience], fault)
+        status, points = faults.run(
+            [*self.command, *getattr(self.library, "arguments", [self.url]), *patience], fault
+        )
         assert status in (0, 1, faults.KILLED), f"status {status}"
         if status != 1 or not Path("summary").exists():
             return status == 0, points
@@ -194,10 +311,10 @@ class Nights:
         found, failing = self.core.titles(), self.library.failing()
         sound = {key: title for key, title in found.items() if key not in failing}
         assert sound == self.library.documents(), f"{sound}, not {self.library.documents()}"
-        if not isinstance(self.library, Folder):  # where a delete may have come in between
+        if not isinstance(self.library, Folder | Mixed):  # where a delete may have come in between
             assert failing & self.kept.keys() <= found.keys(), "a failed record lost its document"
         summary = json.loads(Path("summary").read_text())
-        outcomes = "written", "deleted", "skipped", "failed", "unchanged"
+        outcomes = "written", "deleted", "skipped", "failed", "joined", "unchanged"
         assert summary["read"] == sum(summary[each] for each in outcomes), summary
         assert len(failing) <= summary["failing"], f"{failing} are failing: {summary}"
         assert failing or not summary["failing"], f"none is failing: {summary}"
@@ -212,7 +329,7 @@ def histories(core, seed, mode, settings, every=1):
         path.unlink()
     library = LIBRARIES[mode](chance := random.Random(seed))
     with _endpoint() as url:
-        nights = Nights(core, library, getattr(library, "arguments", [url]), settings)
+        nights = Nights(core, library, url, settings)
         fault = None
         try:
             nights.play(None)

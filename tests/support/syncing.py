@@ -1,5 +1,9 @@
 """Running a sync in the test's own process, which is several times quicker than the command."""
 
+import os
+import sqlite3
+import time
+from contextlib import closing
 from pathlib import Path
 
 from bibdex import RunStoppedError
@@ -46,3 +50,18 @@ def counts(summary):
 
 def titles(count):
     return {str(number): f"Title {number}" for number in range(count)}
+
+
+def aged(path, hours):
+    os.utime(path, (time.time() - 3600 * hours,) * 2)
+    return path
+
+
+def drop(name, records, hours=None):
+    path = write(f"drop/{name}", records if isinstance(records, str | bytes) else marc(records))
+    return path if hours is None else aged(path, hours)
+
+
+def stored(table="records"):
+    with closing(sqlite3.connect("state")) as state:
+        return state.execute(f"SELECT count(*) FROM {table}").fetchone()[0]

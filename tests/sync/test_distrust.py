@@ -25,7 +25,7 @@ from support.syncing import RULES, counts, full, marc, titles
 
 def test_an_index_that_nothing_has_touched_is_not_listed(core, monkeypatch):
     full(core, titles(5))
-    monkeypatch.delattr(Audit, "_list")
+    monkeypatch.delattr(Audit, "_compare")
     assert counts(full(core, titles(4) | {"0": "Changed"})) == {
         "written": 1,
         "unchanged": 3,
@@ -90,7 +90,7 @@ def test_a_write_during_a_sync_is_not_sealed_in(core):
     """
     rules, library = (RULES, ID_AND_TITLE, meddler), titles(3) | {"2": "Meddles"}
     full(core, titles(3), rules=rules)
-    assert "1 documents have been lost or overwritten" in full(core, library, rules=rules).stopped
+    assert "overwritten in Solr while this sync ran (1" in full(core, library, rules=rules).stopped
     assert counts(full(core, library, rules=rules)) == {"written": 1, "unchanged": 2}
     full(core, titles(3), rules=rules)
     del library["0"]

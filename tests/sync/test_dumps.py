@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.sync import fingerprint as rules
+from bibdex.sync import fingerprint
 from support.records import iso2709
 from support.running import ID_AND_TITLE, rejects, write
 from support.solr import change, new_core
@@ -43,7 +43,7 @@ def test_skipped_and_deleted_records_are_not_mapped_again(core):
 
 def test_the_last_version_in_a_dump_wins_and_is_sent_once(core):
     a, b, other = ("1", "A"), ("1", "B"), ("2", "Other")
-    assert full(core, [a, other, b]).repeated == 1
+    assert counts(full(core, [a, other, b])) == {"written": 2, "skipped": 1}
     assert counts(full(core, [a, other, b])) == {"unchanged": 3}
     assert counts(full(core, [b, other, a])) == {"written": 1, "unchanged": 2}
     assert core.titles()["1"] == "A"
@@ -64,7 +64,7 @@ to_field("d_ssim", extract_marc("001"), lookup("table.csv"))
 
 
 @pytest.mark.parametrize("what", ["map", "module", "setting", "table", "config"])
-def test_a_changed_rule_sends_only_the_documents_that_differ(core, what):
+def test_a_changed_rule_sends_only_the_documents_that_differ(core, what, caplog):
     write("translation_maps/names.yaml", "'1': One")
     write("labels.py", "LABEL = 'x'")
     write("table.csv", "id,label\n4,Four\n")
@@ -83,6 +83,8 @@ def test_a_changed_rule_sends_only_the_documents_that_differ(core, what):
         write(name, content)
     summary = full(core, titles(6), **options)
     assert (counts(summary), summary.counters["mapped"]) == ({"written": 1, "unchanged": 5}, 6)
+    named = {"setting": "the setting label", "config": "rules.py"}.get(what) or Path(name).name
+    assert f"Changed since the last sync: {named}." in caplog.messages
 
 
 def test_a_new_year_a_new_bibdex_and_remap_map_everything_again(core, monkeypatch):
@@ -99,9 +101,9 @@ def test_a_new_year_a_new_bibdex_and_remap_map_everything_again(core, monkeypatc
         0,
         3,
     ]
-    monkeypatch.setattr(rules, "date", NextYear)
+    monkeypatch.setattr(fingerprint, "date", NextYear)
     assert [mapped(), mapped()] == [3, 0]
-    monkeypatch.setattr(rules, "_bibdex_itself", lambda: b"a later one")
+    monkeypatch.setattr(fingerprint, "_bibdex_itself", lambda: b"a later one")
     assert [mapped(), mapped()] == [3, 0]
 
 
@@ -130,7 +132,8 @@ def test_a_failed_record_keeps_its_document_and_is_counted_until_it_is_mended(co
     summary = full(core, titles(3) | {"1": "bad"})
     assert (summary.ok, counts(summary)) == (True, {"unchanged": 3, "failing": 1})
     assert core.titles() == titles(3)
-    assert full(core, titles(3) | {"1": "bad"}, rules=WATCHED).failed == 1
+    summary = full(core, titles(3) | {"1": "bad"}, rules=WATCHED)
+    assert (summary.ok, summary.failing) == (True, 1)
     assert counts(full(core, titles(3) | {"1": "bad"}, rules=[ID_AND_TITLE]))["written"] == 3
     assert full(core, titles(3)).failing == 0
 
@@ -145,6 +148,7 @@ def test_a_document_that_solr_refuses_is_tried_again_with_a_new_schema(core, sol
             "unchanged": 3,
             "failing": 1,
         }
+        assert night(core, remaps=True, **options).ok
         assert core.titles() == titles(3)
     schema = solr.nodes[0].folder / "configsets" / core.name / "conf" / "schema.xml"
     schema.write_text(

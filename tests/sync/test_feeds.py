@@ -10,7 +10,7 @@ from support.records import xml_book
 from support.running import ID_AND_TITLE, write
 from support.solr import change
 from support.stub import Reply
-from support.syncing import RULES, counts, full, marc, night, titles
+from support.syncing import RULES, aged, counts, full, marc, night, titles
 
 
 class Endpoint:
@@ -42,9 +42,9 @@ def endpoint(serve):
 
 
 @pytest.mark.parametrize(
-    ("has_seconds", "mark"), [(True, "2026-01-02T02:00:00Z"), (False, "2026-01-02")]
+    ("has_seconds", "mark"), [(True, "2026-01-02T01:00:00Z"), (False, "2026-01-01")]
 )
-def test_a_harvest_goes_on_from_the_endpoints_own_time(core, endpoint, has_seconds, mark):
+def test_a_harvest_overlaps_the_last_by_the_endpoints_own_time(core, endpoint, has_seconds, mark):
     endpoint.options["has_seconds"] = has_seconds
     assert counts(night(core, endpoint.url)) == {"written": 6}
     endpoint.put({1: "Changed"})
@@ -66,7 +66,7 @@ def test_a_delete_reaches_the_document_that_its_identifier_gave(core, endpoint):
     night(core, endpoint.url)
     endpoint.put({2: None, 77: None, -1: None})
     summary = night(core, endpoint.url)
-    assert (counts(summary), summary.warnings) == ({"deleted": 1, "skipped": 2}, {})
+    assert (counts(summary), summary.warnings) == ({"deleted": 1, "skipped": 2, "unchanged": 5}, {})
     assert sorted(core.ids()) == ["0", "1", "3", "4", "5"]
 
 
@@ -78,6 +78,7 @@ def test_a_record_that_gets_another_id_or_is_skipped_leaves_no_document(core, en
     assert counts(night(core, endpoint.url, rules=rules)) == {
         "written": 1,
         "skipped": 1,
+        "unchanged": 4,
         "pruned": 2,
     }
     assert sorted(core.ids()) == ["0", "3", "4", "5", "9"]
@@ -111,19 +112,6 @@ def test_a_lost_state_costs_one_whole_harvest(core, endpoint):
     assert counts(night(core, endpoint.url, state="another")) == {"written": 5, "skipped": 1}
 
 
-def test_new_rules_and_lost_documents_bring_a_whole_harvest(core, endpoint):
-    night(core, endpoint.url)
-    change(core, {}, "id:3")
-    assert counts(night(core, endpoint.url)) == {"written": 1, "unchanged": 5}
-    rules = (RULES, ID_AND_TITLE, 'each_record(skip_when("001=4"))')
-    assert counts(night(core, endpoint.url, rules=rules)) == {
-        "skipped": 1,
-        "unchanged": 5,
-        "pruned": 1,
-    }
-    assert night(core, endpoint.url, rules=rules).read == 0
-
-
 def test_a_feed_that_keeps_no_deletes_is_named_and_full_finds_them(core, endpoint, caplog):
     endpoint.options["deletes"] = "no"
     night(core, endpoint.url)
@@ -140,3 +128,46 @@ def test_a_dump_sends_a_feed_back_to_before_it_was_made(core, endpoint):
     night(core, "dump", is_full=True)
     night(core, endpoint.url)
     assert core.titles()["1"] == "Changed"
+
+
+def test_new_rules_and_lost_documents_need_no_harvest(core, endpoint):
+    night(core, endpoint.url)
+    change(core, {}, "id:3")
+    rules = (RULES, ID_AND_TITLE, 'each_record(skip_when("001=4"))')
+    summary = night(core, rules=rules)
+    assert counts(summary) == {"written": 1, "skipped": 1, "unchanged": 4, "pruned": 1}
+    assert endpoint.asked == [None]
+
+
+@pytest.mark.parametrize("failing", ["metadataPrefix", "resumptionToken"])
+def test_no_records_match_never_moves_the_mark(core, endpoint, failing):
+    night(core, endpoint.url)
+    endpoint.put(dict.fromkeys(range(6), "Changed"))
+    endpoint.day += 5
+    error = feed.page("2026-01-08T00:00:00Z", '<error code="noRecordsMatch">Timeout</error>')
+    endpoint.fault = lambda query: failing in query and error
+    assert night(core, endpoint.url).ok == (failing == "metadataPrefix")
+    assert "refusing to prune" in night(core, endpoint.url, is_full=True).stopped
+    endpoint.fault = lambda query: None
+    assert night(core, endpoint.url).ok
+    assert core.titles() == dict.fromkeys("012345", "Changed")
+
+
+def test_a_delete_that_comes_before_a_late_dump_is_applied_to_it(core, serve):
+    dump = aged(write("dump", marc(titles(3))), hours=5)
+    endpoint = Endpoint(serve)
+    endpoint.put({1: None, 2: "Changed"}, shift=0)
+    night(core, endpoint.url)
+    assert night(core, dump, is_full=True).ok
+    assert core.titles() == {"0": "Title 0", "2": "Changed"}
+
+
+def test_a_delete_finds_a_dumped_record_by_its_key_field_even_if_solr_has_lost_it(core, serve):
+    rules = (ID_AND_TITLE, 'to_field("uuid_ssi", extract_marc("001"), append("0"))')
+    options = {"rules": rules, "settings": {"oai_pmh.key_field": "uuid_ssi"}}
+    full(core, titles(3), **options)
+    change(core, {}, "*:*")
+    endpoint = Endpoint(serve)
+    endpoint.put({2: None}, shift=18)
+    assert night(core, endpoint.url, **options).ok
+    assert sorted(core.ids()) == ["0", "1"]

@@ -3,34 +3,17 @@
 import gzip
 import os
 import threading
-import time
 from pathlib import Path
 
 import pytest
 
+from bibdex import BibdexError
+from bibdex.sync import intake
 from support.running import ID_AND_TITLE, write
 from support.solr import change
-from support.syncing import RULES, counts, full, marc, night, titles
+from support.syncing import RULES, aged, counts, drop, full, marc, night, titles
 
 SHOUTING = (RULES, ID_AND_TITLE, 'to_field("loud_ssim", when("001=1", literal("x")))')
-
-
-def drop(name, records):
-    return write(f"drop/{name}", marc(records))
-
-
-@pytest.mark.parametrize(
-    "names",
-    [
-        ["u_1.mrc", "u_2.del", "u_10.mrc"],
-        ["base.mrc", "u_9/x", "u_10/a"],
-        ["updates_20260101.mrc", "deletes_20260102.txt", "updates_20260102.mrc"],
-        ["new-2026-01-31", "gone-2026-02-01"],
-    ],
-)
-def test_files_are_taken_by_their_numbers_and_dates(names):
-    files = [Dropped(Path(name), "", name, True) for name in reversed(names)]
-    assert [each.name for each in in_order(files)] == names
 
 
 def test_each_file_is_read_once_and_lists_take_their_turn(core):
@@ -72,7 +55,7 @@ def test_a_late_file_puts_no_old_version_over_a_newer(core):
     assert night(core, "drop", is_full=True).ok
     drop("u_2", {"0": "Late", "1": "Late", "2": "Late", "3": "Late"})
     write("drop/u_0.del", "1\n")
-    assert counts(night(core, "drop")) == {"written": 1, "skipped": 4}
+    assert counts(night(core, "drop")) == {"written": 1, "skipped": 3}
     assert core.titles() == {"0": "Late", "1": "Newer", "3": "Title 3"}
 
 
@@ -167,16 +150,6 @@ def test_a_file_that_grows_waits(core):
         thread.join()
 
 
-def test_a_file_that_changes_as_it_is_read_is_not_done(core):
-    rules = (ID_AND_TITLE, "import os\neach_record(lambda r, c: os.utime('drop/u_1'))")
-    drop("u_1", titles(1))
-    time.sleep(0.02)
-    assert night(core, "drop", rules=rules).input_errors == [
-        "drop/u_1: it changed while it was read"
-    ]
-    assert night(core, "drop", rules=rules).read == 1
-
-
 def test_a_file_that_cannot_be_read_fails_each_night_and_holds_up_no_other(core):
     write("drop/u_1.del", "<records></records>")
     drop("u_2", titles(1))
@@ -191,54 +164,25 @@ def test_a_failure_lasts_until_a_later_version_comes(core):
     drop("u_2", {"1": "bad"})
     assert counts(night(core, "drop")) == {"written": 2, "failed": 1, "failing": 1}
     assert counts(night(core, "drop")) == {"failing": 1}
-    assert counts(night(core, "drop", rules=SHOUTING))["failed"] == 1
+    summary = night(core, "drop", rules=SHOUTING)
+    assert (summary.ok, summary.failing, core.ids(fq="loud_ssim:x")) == (True, 1, ["1"])
     drop("u_3", {"1": "Mended"})
     assert counts(night(core, "drop", rules=SHOUTING)) == {"written": 1}
     assert night(core, "drop").ok
 
 
-def test_new_rules_remake_the_documents_from_the_files_that_are_done(core):
+def test_new_rules_remake_the_documents_when_the_files_are_gone(core):
     drop("u_1", titles(6))
     drop("u_2", {"1": "Newer", "4": None})
     write("drop/u_3.del", "2\n")
     night(core, "drop")
+    for path in Path("drop").iterdir():
+        path.unlink()
     summary = night(core, "drop", rules=(*SHOUTING, 'each_record(skip_when("001=3"))'))
     assert (summary.ok, summary.written, summary.pruned) == (True, 1, 1)
     assert core.titles() == {"0": "Title 0", "1": "Newer", "5": "Title 5"}
     assert night(core, "drop").written == 2
     assert night(core, "drop").read == 0
-
-
-def test_new_rules_fail_the_run_where_the_records_are_no_longer_at_hand(core):
-    full(core, titles(3))
-    drop("u_1", {"1": "Newer"})
-    for _ in range(2):
-        stopped = night(core, "drop", rules=SHOUTING).stopped
-        assert "2 documents were made by other rules" in stopped
-        assert "--full" in stopped
-    assert core.ids(fq="loud_ssim:x") == ["1"]
-    assert night(core, "drop").ok
-    assert core.ids(fq="loud_ssim:x") == []
-
-
-def test_lost_documents_are_mended_from_the_files_at_hand(core):
-    drop("u_1", titles(4))
-    drop("u_2", {"1": "Newer"})
-    write("drop/u_3.del", "2\n")
-    night(core, "drop")
-    change(core, {"0": "From another job", "2": "Restored"}, "id:1")
-    assert night(core, "drop").ok
-    assert core.titles() == {"0": "Title 0", "1": "Newer", "3": "Title 3"}
-    Path("drop/u_2").unlink()
-    change(core, {"stranger": "x"}, "id:1")
-    stopped = night(core, "drop").stopped
-    assert (
-        "1 documents have been lost or overwritten in Solr; 1 documents that no sync wrote"
-        in stopped
-    )
-    assert "1" not in core.titles()
-    assert night(core, "drop", settings={"rebuild.force": True}).ok
-    assert (night(core, "drop").ok, core.count()) == (True, 3)
 
 
 def test_a_done_file_may_be_moved_or_compressed(core):
@@ -261,25 +205,6 @@ def test_a_mended_rule_puts_a_failed_version_over_that_of_a_late_file(core):
     assert core.titles() == {"1": "bad"}
 
 
-def test_files_from_before_a_dump_are_passed_over_or_warned_of(core, caplog):
-    night(core, write("full_20260201", marc(titles(2))), is_full=True)
-    drop("u_20260101", {"0": "Old", "7": "Withdrawn"})
-    os.utime(drop("u_20260201", {"1": "Same day"}), (0, 0))
-    night(core, "drop")
-    assert core.titles() == {"0": "Title 0", "1": "Same day"}
-    assert "u_20260201, look older than the dump" in caplog.text
-
-
-def test_what_may_have_left_the_index_wrong_is_warned_of(core, caplog):
-    change(core, titles(4))
-    write("drop/1.del", "ocm1\n")
-    assert night(core, "drop").warnings == {"list of unknown ids": 1}
-    assert "4 documents from before the first sync" in caplog.text
-    assert full(core, titles(1)).stopped
-    night(core, "drop")
-    assert "never pruned" in caplog.text
-
-
 def test_holdings_that_are_being_written_stop_the_run(core):
     drop("u_1", titles(1))
     with Path("holdings").open("wb"):
@@ -294,3 +219,79 @@ def test_a_failure_is_ended_only_by_a_version_that_comes_after_it(core):
     change(core, {}, "id:0")  # so that u_1 is read again too
     assert night(core, "drop").failing == 1
     assert core.titles() == {"0": "Title 0", "1": "A", "2": "Mended"}
+
+
+def test_a_file_that_changes_as_it_is_read_is_not_done(core, monkeypatch):
+    drop("u_1", titles(1))
+    with monkeypatch.context() as patch:
+        digest_of = intake.digest_of
+        patch.setattr(intake, "digest_of", lambda raw: aged("drop/u_1", 1) and digest_of(raw))
+        assert night(core, "drop").input_errors == ["drop/u_1: it changed while it was read"]
+    assert counts(night(core, "drop")) == {"unchanged": 1}
+
+
+def test_lost_documents_are_restored_and_a_strangers_must_be_accepted(core):
+    drop("u_1", titles(4))
+    drop("u_2.del", "2\n")
+    night(core, "drop")
+    change(core, {"0": "From another job", "2": "Restored", "stranger": "x"}, "id:1")
+    for _ in range(2):
+        assert (
+            "no sync wrote have come, gone or changed (1, such as 'stranger')"
+            in night(core).stopped
+        )
+    assert night(core, accepts=True).ok
+    assert night(core).ok
+    assert core.titles() == {"0": "Title 0", "1": "Title 1", "3": "Title 3", "stranger": "x"}
+
+
+def test_a_first_sync_with_no_dump_warns_of_what_it_cannot_check(core, caplog):
+    change(core, titles(4))
+    drop("1.del", "ocm1\n")
+    assert night(core, "drop").warnings == {"list of unknown ids": 1}
+    assert "from before the first sync are taken as they are (4)" in caplog.text
+
+
+def test_a_lost_state_does_not_replay_old_files_over_a_newer_index(core):
+    drop("u_1", {"1": "Old"}, hours=50)
+    full(core, titles(2))
+    for _ in range(2):
+        with pytest.raises(BibdexError, match="this state is new"):
+            night(core, "drop", state="new")
+    assert night(core, "dump", is_full=True, state="new").ok
+    assert core.titles() == titles(2)
+
+
+def test_a_skipped_update_leaves_no_document_until_the_rule_goes(core):
+    options = {"rules": ('each_record(skip_when("245a=Hidden"))', ID_AND_TITLE)}
+    options["settings"] = {"rebuild.max_shrink": 0}
+    full(core, titles(2), **options)
+    drop("u_1", {"1": "Hidden", "2": "New"})
+    drop("u_2", {"2": "Hidden"})
+    assert night(core, "drop", **options).ok
+    assert core.ids() == ["0"]
+    night(core)
+    assert core.titles() == {"0": "Title 0", "1": "Hidden", "2": "Hidden"}
+
+
+@pytest.mark.parametrize(("name", "hours", "left"), [("u_1.del", 0, "0"), ("monday.del", -168, "")])
+def test_a_list_that_was_cut_inside_an_id_is_undone_when_it_grows(core, name, hours, left):
+    aged(write("dump", marc(dict.fromkeys(["41", "7", "72"], "Old"))), 400)
+    night(core, "dump", is_full=True)
+    drop(name, "41\n7", hours=2 - hours)
+    night(core, "drop")
+    assert core.ids() == ["72"]
+    drop(name, "41\n72\n")
+    assert night(core, "drop").ok
+    assert core.ids() == (["7"] if left else [])
+
+
+def test_a_well_formed_update_with_no_records_is_a_quiet_night(core):
+    full(core, titles(2))
+    drop("u_1.xml", '<?xml version="1.0"?><marc:collection xmlns:marc="x"></marc:collection>')
+    drop("u_2.xml", '<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>')
+    drop("u_3.mrc", "")
+    assert night(core, "drop").ok
+    drop("u_4.xml", '<OAI-PMH><error code="badArgument"/></OAI-PMH>')
+    drop("u_5.xml", "<collection>")
+    assert len(night(core, "drop").input_errors) == 2

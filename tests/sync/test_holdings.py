@@ -1,0 +1,134 @@
+"""Holdings, hosts and split records, joined from the store."""
+
+from pathlib import Path
+
+import pytest
+
+from support.records import book, iso2709
+from support.running import ID_AND_TITLE, write
+from support.syncing import aged, counts, drop, marc, night, stored, titles
+
+WHERE = 'to_field("where_ssim", extract_marc("852b"))'
+RULES = (ID_AND_TITLE, 'include("mfhd")', WHERE)
+SEPARATE = {"holdings.updates": "separate"}
+
+
+def holding(own, bib, place, status="n"):
+    fields = [("001", own), *([("004", bib)] if bib else []), ("852", f"  $b{place}")]
+    return iso2709(*fields, leader=f"00000{status}x  a2200000 a 4500")
+
+
+def sync(core, *sources, rules=RULES, **options):
+    return night(core, *sources, rules=rules, **options)
+
+
+def places(core):
+    return {each["id"]: each.get("where_ssim", []) for each in core.search(fl="id,where_ssim")}
+
+
+@pytest.fixture
+def loaded(core):
+    one = book(1) + holding("h1", "1", "main") + holding("h2", "1", "annex")
+    sync(core, aged(write("dump", one + book(2) + holding("h3", "2", "main")), 50), is_full=True)
+    return core
+
+
+def test_a_holdings_record_alone_is_changed_moved_or_deleted(loaded):
+    drop("u_1", holding("h1", "1", "store"))
+    assert counts(sync(loaded, "drop")) == {"written": 1, "joined": 1}
+    assert places(loaded) == {"1": ["annex", "store"], "2": ["main"]}
+    drop("u_2", holding("h2", "2", "annex") + holding("h3", None, "", "d"))
+    assert sync(loaded, "drop").warnings == {}
+    assert places(loaded) == {"1": ["store"], "2": ["annex"]}
+
+
+def test_a_bib_comes_with_all_its_holdings_unless_they_are_separate(loaded):
+    drop("u_1", book(1) + holding("h2", "1", "annex") + book(2, "New"))
+    assert sync(loaded, "drop").warnings == {"bib without its holdings": 1}
+    assert places(loaded) == {"1": ["annex"], "2": []}
+    assert sync(loaded, remaps=True).warnings == {}
+    sync(loaded, settings=SEPARATE)
+    assert places(loaded) == {"1": ["main", "annex"], "2": ["main"]}
+
+
+def test_a_holdings_record_waits_for_its_bib(loaded):
+    drop("u_1", holding("h9", "9", "main"))
+    assert sync(loaded, "drop", settings=SEPARATE).warnings == {"holdings record with no bib": 1}
+    drop("u_2", book(9))
+    sync(loaded, "drop", settings=SEPARATE)
+    assert places(loaded)["9"] == ["main"]
+
+
+def test_a_dump_reorders_and_removes_holdings_but_not_too_many(loaded):
+    def load(*holdings):
+        return sync(loaded, write("dump", book(1) + b"".join(holdings) + book(2)), is_full=True)
+
+    assert "the holdings would shrink from 3 to 0" in load().stopped
+    assert places(loaded) == {"1": ["main", "annex"], "2": ["main"]}
+    assert load(holding("h2", "1", "annex"), holding("h1", "1", "main")).written == 2
+    assert (places(loaded), stored()) == ({"1": ["annex", "main"], "2": []}, 4)
+
+
+def test_files_of_holdings_are_remembered_guarded_and_may_be_deleted(core):
+    write("holdings", holding("h1", "1", "main") + holding("h0", "0", "main"))
+    sync(
+        core,
+        write("dump", marc(titles(2))),
+        is_full=True,
+        settings={"marc_source.holdings": "holdings"},
+    )
+    drop("u_1", book(1, "New") + holding("h0", "0", "annex"))
+    assert sync(core, "drop").warnings == {}
+    assert sync(core, write("dump", marc(titles(2))), is_full=True).ok
+    assert places(core) == {"0": ["annex"], "1": ["main"]}
+    write("holdings", "")
+    assert "holdings is empty" in sync(core).stopped
+    assert places(core) == {"0": ["annex"], "1": ["main"]}
+    write("holdings", holding("h1", "1", "store"))
+    assert sync(core).written == 2
+    Path("holdings").unlink()
+    assert sync(core, remaps=True, settings={"marc_source.holdings": "holdings"}).ok
+    assert places(core) == {"0": [], "1": ["store"]}
+
+
+def test_an_empty_file_and_force_end_the_use_of_holdings_files(core):
+    side = {"marc_source.holdings": write("holdings", holding("h0", "0", "main"))}
+    sync(core, write("dump", marc(titles(1))), is_full=True, settings=side)
+    assert sync(
+        core, settings={"marc_source.holdings": write("none", ""), "rebuild.force": True}
+    ).ok
+    write("none", holding("h0", "0", "annex"))
+    assert (sync(core).ok, places(core)) == (True, {"0": []})
+
+
+def test_a_changed_host_reaches_its_parts(core):
+    def host(place):
+        return iso2709(("001", "host"), ("774", "1 $w1")) + holding("hh", "host", place)
+
+    settings = {"marc_source.hosts": write("hosts", host("main"))}
+    sync(core, write("dump", marc(titles(2))), is_full=True, settings=settings)
+    assert places(core) == {"0": [], "1": ["main"]}
+    write("hosts", host("annex"))
+    assert counts(sync(core)) == {"written": 1, "joined": 2}
+    assert places(core) == {"0": [], "1": ["annex"]}
+
+
+def test_a_new_join_needs_no_dump_and_a_record_may_lose_a_part(core):
+    def part(place):
+        return iso2709(("001", "1"), ("245", "10$aSplit"), ("852", f"  $b{place}"))
+
+    plain = ("each_record(skip_non_bibliographic)", ID_AND_TITLE, WHERE)
+    sync(
+        core,
+        write("dump", part("a") + part("b") + holding("1", "9", "c")),
+        is_full=True,
+        rules=plain,
+    )
+    assert places(core) == {"1": ["b"]}
+    joining = (*plain, 'include("symphony")')
+    sync(core, rules=joining)
+    assert places(core) == {"1": ["a", "b", "c"]}
+    sync(core, rules=plain)
+    assert places(core) == {"1": ["b"]}
+    sync(core, drop("u_1", part("a")), rules=joining)
+    assert places(core) == {"1": ["a"]}
