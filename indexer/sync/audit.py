@@ -30,6 +30,8 @@ _QUERY_BYTES = 2000  # a query stands twice in a request, of which Jetty takes 8
 
 
 class Audit:
+    """Compares the store's documents with those of one core or collection."""
+
     def __init__(
         self, store: Store, client: SolrClient, settings: Settings, *, ignores_commits: bool
     ) -> None:
@@ -44,7 +46,7 @@ class Audit:
     def begin(self, *, is_fresh: bool) -> None:
         """`is_fresh` says that the index is a new one for a swap, and so is known to be empty."""
         documents, seal = self._documents, self._store.note("seal")
-        unconfirmed = documents.doubt_sent()  # what a stopped run sent may or may not have arrived
+        documents.doubt_sent()  # what a stopped run sent may or may not have arrived
         if seal and seal["scope"] == self._scope and seal["census"] and not seal["is_broken"]:
             self._watched = seal["watched"]
             self.census = take_census(self._select, self._watched)
@@ -53,7 +55,7 @@ class Audit:
             doubted = documents.count_doubted()
             if self.is_first or is_fresh:
                 documents.accept_foreign()
-            elif (doubted and seal["is_broken"]) or unconfirmed:
+            elif doubted and seal["is_broken"]:
                 log.info("The last sync did not finish, so its documents are checked again.")
             elif doubted:
                 log.warning(

@@ -28,6 +28,8 @@ class Found(NamedTuple):
 
 
 class StoredRecords:
+    """The store's records, joined as one config would have them."""
+
     def __init__(self, store: Store, rulebook: Rulebook) -> None:
         remember_side_files(store, rulebook)
         self._store, self._joins = store, Joins(store, rulebook)

@@ -45,6 +45,8 @@ class Sent(NamedTuple):
 
 
 class Changes:
+    """Takes each mapped chunk in turn, between the workers and Solr."""
+
     def __init__(
         self, store: Store, rulebook: Rulebook, publisher: Publisher, *, is_dry_run: bool
     ) -> None:

@@ -18,7 +18,7 @@ APPLICATION_ID = 0x62696273  # "bibs", so that no other file is taken for a stat
 
 # SQLite's `user_version` for each version. It cannot be 2, which the promises refuse as unknown.
 _MARKS = {1: 1, VERSION: 20}
-_CACHE_KILOBYTES = 24_000
+_CACHE_KILOBYTES, _SMALL_CACHE_KILOBYTES = 32_000, 4000
 _KEYS_AT_ONCE = 900  # an older SQLite takes 999 parameters
 
 # `store.py` and `documents.py` say what the columns mean.
@@ -167,6 +167,10 @@ class Database:
             self._connection.backup(copy := sqlite3.connect(""))
         self._connection.close()
         self._connection = copy
+
+    def shrink_cache(self) -> None:
+        """Taking in looks records up at random, but publishing needs the memory for documents."""
+        self.rows(f"PRAGMA cache_size = -{_SMALL_CACHE_KILOBYTES}")
 
     def compact(self) -> None:
         """Give back the room that old versions took. It needs as much again while it works."""

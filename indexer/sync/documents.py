@@ -47,6 +47,8 @@ class Document(NamedTuple):
 
 
 class Documents:
+    """The table of documents, which is `Store.documents`."""
+
     def __init__(self, database: Database) -> None:
         self._db = database
 
@@ -96,8 +98,8 @@ class Documents:
         statement = f"UPDATE documents SET status = {DOUBTED}, earliest = NULL WHERE id = ?"
         self._db.change_each(statement, zip(ids))
 
-    def doubt_sent(self) -> int:
-        return self._db.change(
+    def doubt_sent(self) -> None:
+        self._db.change(
             f"UPDATE documents SET status = {DOUBTED}, earliest = NULL WHERE {_IS_SENT}"
         )
 

@@ -1,9 +1,8 @@
 """The first step of a sync: reading its sources into the store. It needs no rule and no Solr."""
 
 import re
-import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from hashlib import sha256
@@ -16,7 +15,7 @@ from ..formats.marcxml.oai_headers import SHORT_LIST
 from ..marc.repairs import Repair
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
-from ..run.joins.joiner import NO_PART, NOT_HOLDINGS, READ_AS_HOLDINGS
+from ..run.joins.joiner import NO_PART, NOT_HOLDINGS
 from ..run.joins.neighbours import NO_BIB
 from ..run.pipeline import Progress
 from ..run.reader_choice import named_reader
@@ -28,7 +27,7 @@ from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
-from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, in_utc
+from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, in_utc, now
 from .sources import SIDE_SETTINGS, Planner, Reading, as_mark, content_digest, side_names, stamp_of
 from .store import NOTHING_ABSENT, Absent, Input, Kind, Outcome, Record, Store
 
@@ -40,10 +39,12 @@ _LONGEST_STALL = 3 * DAY  # after that, a file with the same name is another nig
 
 
 class Intake:
-    """Attributes:
-    inputs: Those that this run has read.
-    bibs: The number of their records that are mapped by themselves, and are not yet counted.
-    problems: Why the run must end with an error, once all else is published.
+    """Reads one run's sources into the store.
+
+    Attributes:
+        inputs: Those that this run has read.
+        bibs: The number of their records that are mapped by themselves, and are not yet counted.
+        problems: Why the run must end with an error, once all else is published.
     """
 
     def __init__(
@@ -125,18 +126,13 @@ class Intake:
             return
         for page in store.absent_records(absent):
             store.drop(page)
-        remembered = store.note("side files") or {}
-        remembered[first.role] = side_names(names)
-        if store.count_joined(kind, self.inputs - inputs, NOTHING_ABSENT) or self._is_newer(kind):
-            store.accept_dump(first.role, first.number)
-        else:
-            store.accept_dump(first.role, None)
+        remembered = (store.note("side files") or {}) | {first.role: side_names(names)}
+        is_ended = bool(objections) and self.inputs == inputs  # by an empty file and --force
+        store.accept_dump(first.role, None if is_ended else first.number)
+        if is_ended:
             del remembered[first.role]
         store.keep_note("side files", remembered)
         store.commit()
-
-    def _is_newer(self, kind: int) -> bool:
-        return bool(self._store.count_joined(kind, self._store.inputs, NOTHING_ABSENT))
 
     def _shrinking(self, kind: int, roles: Sequence[str], absent: Absent) -> list[str]:
         if not self._joins.is_on:
@@ -177,12 +173,11 @@ class Intake:
         later = store.order.sources[store.order.rank[source.number] + 1 :]
         self._newer = store.inputs_of(later).difference(absent.inputs)
         self._input: Input | None = None
-        self._own: set[int] = set()
         self._unended = 0  # the position of a list's last line, if no line break follows it
         if isinstance(reading.input, IdList):
             self._check_list(reading.input, source)
-        # A withdrawal that found nothing to delete may have been ahead of its record.
-        store.make_unplaced_pending(self._newer)
+        if self._newer:  # a withdrawal that found nothing may have been ahead of its record
+            store.make_unplaced_pending(self._newer)
 
     def _end(self, reading: Reading | None, reader: InputReader, *, is_whole: bool) -> list[str]:
         if reading is None:
@@ -193,7 +188,7 @@ class Intake:
             self._summary.input_errors += objections
             log.error("%s", objections[0])
         elif is_whole:
-            source.done, source.is_ignored = in_utc(time.time_ns()), not reading.takes_bibs
+            source.done, source.is_ignored = now(), not reading.takes_bibs
             if source.role == UPDATE and source.path:
                 source.digest = content_digest(Path(str(reading.input)))
             store.keep_source(source, keeps_its_place=True)
@@ -209,13 +204,15 @@ class Intake:
         if not chunk.records:
             return
         store, source = self._store, reading.source
-        kind = LIST_OF_001S if chunk.format == ID_LIST and self._options.are_001s else chunk.format
+        is_001s = chunk.format == ID_LIST and self._options.are_001s
+        traits = (
+            storable(chunk.input_name),
+            LIST_OF_001S if is_001s else chunk.format,
+            chunk.encoding,
+        )
         of = self._input
-        if (
-            not (of and of[2:] == (storable(chunk.input_name), kind, chunk.encoding))
-            or chunk.position_in_input == 1
-        ):
-            of = self._input = store.add_input(source, chunk.input_name, kind, chunk.encoding)
+        if not of or (of.name, of.format, of.encoding) != traits or chunk.position_in_input == 1:
+            of = self._input = store.add_input(source, *traits)
             self.inputs.add(of.number)
         digests, all_linked = self._identify(chunk, reading)
         places = {digest: index for index, digest in enumerate(digests) if digest}
@@ -282,39 +279,34 @@ class Intake:
                     store.contest(each.key for each in cut if each.key)
 
     def _settle_joined(self) -> None:
-        store, stranded = self._store, []
+        """Count and report tonight's holdings and hosts that belong to no stored bib."""
+        store, stranded = self._store, None
         has_unstored = self._joins.is_on and store.count_unstored()
         for record, is_wanted in self._joins.settle(minds_ties=not self._options.accepts):
             if is_wanted or record.input not in self.inputs or record.kind == Kind.PART:
                 continue
-            bib = "".join(store.offers(record)[:1]).partition("bib ")[2]
             name = store.inputs[record.input].name
+            bib = "".join(store.offers(record)[:1]).partition("bib ")[2]
             if has_unstored and store.source_of(record).role == UPDATE:
-                versions = store.versions([bib])[bib]
-                stranded += [
-                    name
-                    for each in versions[-1:]
-                    if each[3::2][:2] == (Kind.UNSTORED, Outcome.WRITTEN)
-                ]
-            if record.outcome != Outcome.DELETED:
-                self._joined -= 1
-                self._skipped[NO_PART if record.kind == Kind.HOST else NO_BIB] += 1
-            if (
-                record.outcome != Outcome.DELETED
-                and record.kind == Kind.HOLDINGS
-                and not has_unstored
-            ):
+                last = store.versions([bib])[bib][-1:]
+                if any(e.kind == Kind.UNSTORED and e.outcome == Outcome.WRITTEN for e in last):
+                    stranded = name
+            if record.outcome == Outcome.DELETED:
+                continue
+            self._joined -= 1
+            self._skipped[NO_PART if record.kind == Kind.HOST else NO_BIB] += 1
+            if record.kind == Kind.HOLDINGS and not has_unstored:
                 detail = f"record {record.position} is kept until its bib {bib!r} comes"
                 self._tally.report_input(Chunk(name, warnings=[Repair(NO_BIB, detail)]))
         if stranded:
             self.problems.append(
-                f"{stranded[0]} has holdings records for bibs that were loaded before the state "
+                f"{stranded} has holdings records for bibs that were loaded before the state "
                 "kept records, so their documents are out of date. Sync a dump with --full."
             )
 
 
 def absent_from(
-    store: Store, parts: list[Source], joins: Joins, spared: frozenset[str] | set[str] = frozenset()
+    store: Store, parts: list[Source], joins: Joins, spared: Collection[str] = ()
 ) -> Absent:
     """A whole export replaces the earlier ones of its role, and the updates from before it."""
     first, order = parts[0], store.order
@@ -342,22 +334,21 @@ def _objections(chunk: Chunk, reading: Reading | None) -> Iterator[str]:
         yield f"{chunk.input_name} has fewer records than it announced"
     elif reading and not isinstance(reading.input, IdList):
         is_empty = EMPTY_INPUT in kinds or (is_url(reading.input) and not chunk.records)
-        if is_empty and not (reading.source.role == HOSTS and _has_content(reading)):
+        # A library may well have no bound-withs, but then its export is not of zero bytes.
+        has_bytes = not (reading.source.stamp or "0 ").startswith("0 ")
+        if is_empty and not (reading.source.role == HOSTS and has_bytes):
             yield f"{chunk.input_name} is empty"
-
-
-def _has_content(reading: Reading) -> bool:
-    return not (reading.source.stamp or "0 ").startswith("0 ")
 
 
 def _reason_to_skip(linked: Linked, reading: Reading) -> str | None:
     role = reading.source.role
     if linked.kind == Kind.HOLDINGS:
-        return None if reading.takes_holdings else READ_AS_HOLDINGS
-    if role in SIDE_SETTINGS and (
-        linked.kind == Kind.WITHDRAWAL or (role == HOLDINGS and linked.links.wants)
-    ):
-        return NOT_HOLDINGS if role == HOLDINGS else NO_PART
+        return None if reading.takes_holdings else "left to --holdings"
+    is_unreadable = linked is PLAIN_BIB or linked.kind == Kind.FRAGMENT  # it will fail, and say why
+    if role == HOLDINGS and not is_unreadable:
+        return NOT_HOLDINGS
+    if role == HOSTS and linked.kind == Kind.WITHDRAWAL:
+        return NO_PART
     return None if reading.takes_bibs else "older than the dump"
 
 

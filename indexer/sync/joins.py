@@ -27,13 +27,17 @@ class Linked(NamedTuple):
 PLAIN_BIB = Linked(Kind.BIB)
 
 
-class Group(NamedTuple):
+class Joined(NamedTuple):
+    """What is joined to a bib."""
+
     members: list[Record]
     hosts: list[Record]  # with their own members
     has_lost_holdings: bool  # whether the bib has just come with none, and had some
 
 
 class Joins:
+    """Links records as they are stored, keeps the newest of each, and groups them with bibs."""
+
     def __init__(self, store: Store, rulebook: Rulebook) -> None:
         settings, layout = rulebook.settings, rulebook.layout
         self._store, self._layout, self._identifier = store, layout, Identifier(rulebook)
@@ -107,8 +111,6 @@ class Joins:
                 )
                 chunk = Chunk(of.name, of.format, list(raw_records(store, records)), of.encoding)
                 source = store.sources[of.source]
-                if not self.is_on and source.role in (HOLDINGS, HOSTS):
-                    continue  # it must not be taken for a bib
                 for old, raw, new in zip(
                     records, chunk.records, self.link(chunk, source), strict=True
                 ):
@@ -191,7 +193,7 @@ class Joins:
 
     # Grouping
 
-    def groups(self, bibs: Sequence[Record], *, remembers: bool) -> dict[int, Group]:
+    def groups(self, bibs: Sequence[Record], *, remembers: bool) -> dict[int, Joined]:
         """Return, by number, the bibs that have anything joined to them or have had."""
         offered = self._store.members(bibs) if self.is_on else {}
         hosts = {each for found in offered.values() for each, _ in found if each.kind == Kind.HOST}
@@ -209,7 +211,7 @@ class Joins:
             with_hosts: list[Record] = []
             for host in sorted((e for e in found if e.kind == Kind.HOST), key=self._store.place):
                 with_hosts += [host, *self._members(host, dict(offered.get(host.number, ())))]
-            groups[bib.number] = Group(members, with_hosts, bool(lost and not holdings))
+            groups[bib.number] = Joined(members, with_hosts, bool(lost and not holdings))
         if remembers:
             self._store.keep_turns(turns)
             self._store.keep_outcomes(each._replace(outcome=Outcome.LEFT_OUT) for each in left_out)
@@ -262,7 +264,7 @@ def raw_records(store: Store, records: Sequence[Record]) -> Iterator[Slot]:
             yield body
 
 
-def as_members(store: Store, groups: Collection[Group]) -> dict[Record, Member]:
+def as_members(store: Store, groups: Collection[Joined]) -> dict[Record, Member]:
     """Read the records of some groups. A host is read once, for what may be hundreds of parts."""
     records = list({each for group in groups for each in (*group.members, *group.hosts)})
     return {

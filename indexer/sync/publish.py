@@ -8,6 +8,7 @@ next round. Nothing is dropped from the store until the guards have had their sa
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from ..errors import BibdexError, log
 from ..formats.chunks import UNCHANGED, Chunk
@@ -28,6 +29,15 @@ from .store import NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store
 LISTED = (Kind.LISTED, Kind.LISTED_LAST)
 
 _MOST_ROUNDS = 20
+
+
+class _Contest(NamedTuple):
+    """A contested key's document and versions."""
+
+    document: Document
+    versions: list[Record]
+    winner: Record | None
+    is_sure: bool  # see `Store.contest`
 
 
 def newest(store: Store, versions: list[Record], absent: Absent = NOTHING_ABSENT) -> Record | None:
@@ -88,11 +98,13 @@ class StoredChunks:
 
 
 class Publisher:
-    """Attributes:
-    absent: What the dump that is being published replaces, if there is one.
-    under_way: For each chunk that has been handed out and not yet written, its records, and
-        the text of those that are lines of a list.
-    problems: Why the run must end with an error, once all else is published.
+    """Gives a run the pending records, round by round, and then tidies the store.
+
+    Attributes:
+        absent: What the dump that is being published replaces, if there is one.
+        under_way: For each chunk that has been handed out and not yet written, its records, and
+            the text of those that are lines of a list.
+        problems: Why the run must end with an error, once all else is published.
     """
 
     def __init__(
@@ -158,45 +170,54 @@ class Publisher:
 
     # Comparing versions
 
-    def _contests(self) -> Iterator[tuple[str, list[Record], Record | None, Document, bool]]:
+    def _contests(self) -> Iterator[list[_Contest]]:
         store = self._store
         for keys in store.contested():
             versions, documents = store.versions(list(keys)), store.documents.find(list(keys))
-            for key, is_sure in keys.items():
-                winner = newest(store, versions[key], self.absent)
-                yield key, versions[key], winner, documents.get(key) or Document(key), is_sure
+            yield [
+                _Contest(
+                    documents.get(key) or Document(key),
+                    versions[key],
+                    newest(store, versions[key], self.absent),
+                    is_sure,
+                )
+                for key, is_sure in keys.items()
+            ]
 
     def _review(self) -> int:
         """Make pending each newest version that its document is not from. Count those with none."""
         lost = 0
-        for key, versions, winner, document, is_sure in self._contests():
-            if self._is_lost(versions, winner):
-                lost += document.exists and not is_sure
-            elif winner and winner.outcome != Outcome.SKIPPED and not key.startswith("\t"):
-                self._store.make_pending(
-                    [winner.number] if document.record != winner.number else []
-                )
+        for contests in self._contests():
+            lost += sum(self._is_lost(each) and not each.is_sure for each in contests)
+            self._store.make_pending(
+                winner.number
+                for document, _, winner, _ in contests
+                if winner and winner.number != document.record
+                if winner.outcome != Outcome.SKIPPED and not document.id.startswith("\t")
+            )
         return lost
 
-    def _is_lost(self, versions: list[Record], winner: Record | None) -> bool:
+    def _is_lost(self, contest: _Contest) -> bool:
         """Whether no record stands for a document. One that fails does, since it may be fixed."""
-        if winner and winner.outcome != Outcome.SKIPPED:
+        document, versions, winner, _ = contest
+        if not document.exists or (winner and winner.outcome != Outcome.SKIPPED):
             return False
+        if not (document.is_ours or winner) and self.absent is NOTHING_ABSENT:
+            return False  # only a dump speaks of what no sync has written
         later = versions[versions.index(winner) + 1 :] if winner else versions
         return not any(e.outcome == Outcome.FAILED and not self.absent.has(e) for e in later)
 
     def _tidy(self) -> None:
         """Withdraw the documents that no record stands for, and drop the old versions."""
         store = self._store
-        for key, versions, winner, document, _ in self._contests():
-            if document.exists and self._is_lost(versions, winner):
-                store.documents.withdraw([key])
-            kept = self._kept(versions, winner)
-            if len(kept) < len(versions):
-                store.drop([each for each in versions if each not in kept])
-            store.end_contest([key])
-            if len(kept) > 1:
-                store.contest([key])
+        for contests in self._contests():
+            store.documents.withdraw(each.document.id for each in contests if self._is_lost(each))
+            kept = {each.document.id: self._kept(each.versions, each.winner) for each in contests}
+            store.drop(
+                [v for each in contests for v in each.versions if v not in kept[each.document.id]]
+            )
+            store.end_contest(kept)
+            store.contest(key for key, versions in kept.items() if len(versions) > 1)
         for page in store.absent_records(self.absent) if self.has_applied_dump else ():
             store.drop([each for each in page if each.kind < Kind.BIB or not each.key])
         latest = {each.path: each for each in store.sources.values() if each.done}
@@ -278,8 +299,6 @@ class Publisher:
             self.has_applied_dump = True
             store.accept_dump(DUMP, dump["number"])
         store.keep_note("last dump", None if self.has_applied_dump else dump | {"is_refused": True})
-        if not self.has_applied_dump:
-            store.end_foreign_contests()
         return self.has_applied_dump
 
     def _shrinking(self, lost: int) -> list[str]:

@@ -98,6 +98,7 @@ def _take_and_publish(
     except (BibdexError, Signalled) as stop:
         summary.stopped = str(stop)
         raise RunStoppedError(summary) from stop
+    store.shrink_cache()
     try:
         run.execute()
     finally:

@@ -48,6 +48,8 @@ _GONE_FOR = 90 * DAY  # then a file that has been deleted is forgotten
 
 
 class File(NamedTuple):
+    """A file that the command names, or that lies in a folder that it names."""
+
     path: Path
     folder: str
     name: str  # within that folder
@@ -79,6 +81,8 @@ class Plan:
 
 
 class Planner:
+    """Makes sources of what the command names, and leaves out those that need no reading."""
+
     def __init__(self, store: Store, settings: Settings, options: SyncOptions) -> None:
         self._store, self._settings, self._options = store, settings, options
         self._plan, self._now = Plan(), time.time_ns()
@@ -145,10 +149,9 @@ class Planner:
         updates += [each._replace(folder=folder or each.folder, is_named=False) for each in named]
         if self._options.is_full and not dump:
             raise BibdexError(f"{given[0]}: there are no files in this folder")
-        if all(isinstance(each, File) and each.is_named for each in dump):
-            dump = (
-                self._in_turn(dump, BY_NAME) if dump == sorted(dump) else dump
-            )  # as a shell sorts
+        is_named = all(isinstance(each, File) and each.is_named for each in dump)
+        if is_named and dump == sorted(dump):  # as by a shell, which puts 10 before 2
+            dump = self._in_turn(dump, BY_NAME)
         seen: set[Path | str] = set()
         return _once(dump, seen), _once(updates, seen)
 
@@ -244,12 +247,11 @@ class Planner:
     def _update(self, file: File, known: Source | None) -> Source | None:
         """Return the file's source, if it may have to be read."""
         source = known or self._latest.get(file.place)
-        if not (
-            source and (known or (source.role == UPDATE and source.stamp == self._stamp(file.path)))
-        ):
-            self._store.add_source(source := self._source(UPDATE, file))
-        if self._as_of and file.is_named and not self._options.is_full:
-            self._store.add_source(self._restated(source := self._source(UPDATE, file)))
+        is_unfinished = source and source.role == UPDATE and source.stamp == self._stamp(file.path)
+        is_stated = bool(self._as_of) and file.is_named and not self._options.is_full
+        if is_stated or not (source and (known or is_unfinished)):
+            source = self._restated(self._source(UPDATE, file), is_stated=is_stated)
+            self._store.add_source(source)
         elif self._options.order not in (None, source.order) and source.role == UPDATE:
             source.order = self._options.order
             self._store.keep_source(source)
@@ -342,9 +344,8 @@ class Planner:
                 store.keep_source(source, keeps_its_place=True)
                 self._check_file_time(source, dump)
         if ignored:
-            names = ", ".join(ignored[:5]) + (
-                f" and {len(ignored) - 5} more" if ignored[5:] else ""
-            )
+            more = f" and {len(ignored) - 5:,} more" if ignored[5:] else ""
+            names = ", ".join(ignored[:5]) + more
             log.warning("Ignored, as older than the dump %s: %s", dump[0].name, names)
 
     def _check_file_time(self, ignored: Source, dump: list[Source]) -> None:

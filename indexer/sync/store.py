@@ -57,6 +57,8 @@ class Kind:
 
 
 class Outcome:
+    """What became of a stored record."""
+
     WRITTEN, DELETED, SKIPPED, FAILED, LEFT_OUT = range(1, 6)
 
 
@@ -71,6 +73,8 @@ class Input(NamedTuple):
 
 
 class Record(NamedTuple):
+    """A stored record, without its bytes."""
+
     number: int
     input: int
     position: int
@@ -104,12 +108,14 @@ NOTHING_ABSENT = Absent()
 
 
 class Store:
+    """Nothing that is changed lasts until `commit`. In a trial, nothing ever does."""
+
     def __init__(self, path: Path | None, *, is_trial: bool = False) -> None:
         self.path = path
         self._db = db = Database(path, is_trial=is_trial)
         self.note, self.keep_note = db.note, db.keep_note
         self.commit, self.roll_back, self.close = db.commit, db.roll_back, db.close
-        self.work_on_a_copy = db.work_on_a_copy
+        self.work_on_a_copy, self.shrink_cache = db.work_on_a_copy, db.shrink_cache
         self.documents = Documents(db)
         self.sources = {row[0]: Source(*row) for row in db.rows("SELECT * FROM sources")}
         self.inputs = {row[0]: Input(*row) for row in db.rows("SELECT * FROM inputs")}
@@ -135,7 +141,7 @@ class Store:
 
     def add_input(self, source: Source, name: str, format: str, encoding: str | None) -> Input:
         number = next(reversed(self.inputs), 0) + 1
-        self.inputs[number] = Input(number, source.number, storable(name), format, encoding)
+        self.inputs[number] = Input(number, source.number, name, format, encoding)
         self._db.change("INSERT INTO inputs VALUES (?,?,?,?,?)", *self.inputs[number])
         return self.inputs[number]
 
@@ -459,12 +465,6 @@ class Store:
         while rows := self._db.rows(query, last):
             yield dict(rows)
             last = rows[-1][0]
-
-    def end_foreign_contests(self) -> None:
-        """Only a dump may delete a document that no sync wrote."""
-        self._db.change(
-            "DELETE FROM contested WHERE key IN (SELECT id FROM documents WHERE NOT is_ours)"
-        )
 
     def end_contest(self, keys: Iterable[str]) -> None:
         self._db.change_each("DELETE FROM contested WHERE key = ?", zip(keys))

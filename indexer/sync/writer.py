@@ -29,6 +29,7 @@ from .publish import Publisher
 from .store import Store
 
 _CHUNKS_PER_COMMIT = 50
+_CHUNKS_IN_WAITING = 7  # fewer than `index` has, to leave memory for the store
 
 
 class SyncWriter(SolrWriter):
@@ -40,6 +41,7 @@ class SyncWriter(SolrWriter):
         super().__init__(rulebook)
         if not shows_commits(self._client):
             raise ConfigError("a sync must see its commits, so openSearcher cannot be false")
+        self.chunks_under_way = self._queue.count + _CHUNKS_IN_WAITING
         self._store, self._publisher, self._options = store, publisher, options
         self._changes = Changes(store, rulebook, publisher, is_dry_run=options.is_dry_run)
         self._is_swap: bool = self._settings["rebuild.swap"]

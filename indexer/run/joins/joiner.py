@@ -18,7 +18,7 @@ ReadFiles = Callable[[Sequence[str]], Iterator[Chunk]]
 
 NO_PART = "host with no part"
 NOT_HOLDINGS = "not a holdings record"
-READ_AS_HOLDINGS = "read as --holdings"
+_TAKEN = "read as --holdings"
 
 
 class _Stored:
@@ -107,7 +107,7 @@ class Joiner:
                 stored.also_inputs.add(chunk.input_name)
                 for index, each in enumerate(self._identifier.identify(chunk)):
                     if each and each.is_holdings:
-                        chunk.records[index] = READ_AS_HOLDINGS
+                        chunk.records[index] = _TAKEN
             yield chunk
 
     def _store_holdings(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
