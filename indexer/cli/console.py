@@ -132,7 +132,9 @@ def log_summary(summary: Summary, seconds: float) -> None:
         if counts:
             log.info("  %s: %s", title, _listed(counts))
     if summary.failing > summary.failed:
-        log.info("  %s records are still failing: see `bibdex status`", f"{summary.failing:,}")
+        log.info(
+            "  records that are still failing: %s (see `bibdex status`)", f"{summary.failing:,}"
+        )
     if summary.reject_file:
         log.info("  failed records are kept in %s", summary.reject_file)
     if summary.input_errors:

@@ -29,6 +29,7 @@ EMPTY_INPUT = "empty input"  # a kind of warning to which pruning and swapping o
 CHUNK_BYTES = 800_000
 _LEAST_WEIGHT = CHUNK_BYTES // 500  # so that a chunk has at most 500 records
 _EMPTY_XML_BYTES = 8192
+_EMPTY_TAR_SIZES = (1024, 10240)  # a tar archive with no members is only zeros
 
 # A format, the encoding that the file declares, and records that have both.
 _Framed = tuple[str, str | None, Iterable[RawRecord | Group]]
@@ -157,6 +158,8 @@ class InputReader:
 
     def _format_of(self, blocks: Blocks, warnings: list[Repair]) -> str | None:
         if blocks.head.strip() in (b"", b"[]") and len(blocks.head) < BLOCK_BYTES:
+            return None
+        if len(blocks.head) in _EMPTY_TAR_SIZES and not blocks.head.strip(b"\0"):
             return None
         found, named = detect(blocks.head), self._settings["marc_source.type"]
         if found != REJECTS and self._reader == "xml":

@@ -349,5 +349,6 @@ class Changes:
             and listed
             and not any(each.is_ours or each.held is not None for each in listed)
         ):
-            detail = f"no document has had {listed[0].id!r}. Are they the documents' own ids?"
+            cure = "If they are 001s, name the list again with --as-001 and --as-of"
+            detail = f"no document has had the id {listed[0].id!r}. {cure}"
             sent.chunk.warnings.append(Repair("list of unknown ids", detail))

@@ -27,7 +27,7 @@ from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
-from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, in_utc, now
+from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc, now
 from .sources import SIDE_SETTINGS, Planner, Reading, as_mark, content_digest, side_names, stamp_of
 from .store import NOTHING_ABSENT, Absent, Input, Kind, Outcome, Record, Store
 
@@ -58,6 +58,8 @@ class Intake:
         self.problems: list[str] = []
         self._joined = self._uncommitted = 0
         self._skipped: Counter[str] = Counter()
+        self._content = sha256()  # of the records of a dump
+        self._has_had_side_files = any(map(store.accepted_dump, SIDE_SETTINGS))
 
     def take(self, given: Sequence[str], progress: Progress | None) -> None:
         store, summary, self._progress = self._store, self._summary, progress
@@ -68,9 +70,7 @@ class Intake:
         }
         plan = Planner(store, self._settings, self._options).plan(given, sides)
         summary.warnings.update([WAITING] * plan.waiting)
-        for error in plan.errors:
-            summary.input_errors.append(error)
-            log.error("%s", error)
+        self.problems += plan.errors[:5]
         for role, parts in plan.exports.items():
             if role == DUMP:
                 self._take_dump(parts)
@@ -98,15 +98,50 @@ class Intake:
                 later.is_ignored = later.role == UPDATE and bool(later.done)
                 store.keep_source(later, keeps_its_place=True)
         absent = absent_from(store, [each.source for each in parts], self._joins)
+        self._content = sha256()
         objections = self._read(parts, absent)
         objections += self._shrinking(Kind.HOLDINGS, (UPDATE, DUMP, HOLDINGS), absent)
         store.keep_note("last dump", dump | {"objections": objections})
+        self._warn_of_doubts([each.source for each in parts])
         if first.path:  # it took a while to make, and may lack what a feed gave in that time
-            before, marks = in_utc(store.order.time[first.number] - DAY), store.note("marks") or {}
+            day = date_of(first)
+            made = min(store.order.time[first.number], day.last if day else first.seen)
+            before, marks = in_utc(made - DAY), store.note("marks") or {}
             store.keep_note(
                 "marks", {name: mark and min(mark, before) for name, mark in marks.items()}
             )
         store.commit()
+
+    def _warn_of_doubts(self, parts: list[Source]) -> None:
+        """Say so if the dump may be older than its time, or mixed with older updates."""
+        store, first, time = self._store, parts[0], self._store.order.time
+        day, earlier = date_of(first), store.note("dump content")
+        store.keep_note("dump content", [self._content.hexdigest(), time[first.number]])
+        since, sign = time[first.number], ""
+        if earlier and earlier[0] == self._content.hexdigest():
+            since, sign = earlier[1], "has the same records as the last dump"
+        elif day and first.modified > day.last:
+            since, sign = day.last, "has an older date in its name"
+        updates = (each for each in store.sources.values() if each.role == UPDATE)
+        undone = [e for e in updates if since < time[e.number] < time[first.number]]
+        if undone and first.stated is None:
+            log.warning(
+                "%s %s, but by its file time it replaces later updates, such as %s. If that is "
+                "wrong, sync it again with --as-of %s, and then the updates.",
+                first.name,
+                sign,
+                undone[-1].name,
+                in_utc(since),
+            )
+        if older := [
+            e for e in parts if e.folder != first.folder and e.modified < first.modified - DAY
+        ]:
+            log.warning(
+                "%s is older than %s, but is taken as a later part of the dump. If it is an "
+                "update, sync its folder without --full.",
+                older[0].path,
+                first.name,
+            )
 
     def _take_side_files(self, parts: list[Reading], names: list[str]) -> None:
         store, first = self._store, parts[0].source
@@ -215,6 +250,7 @@ class Intake:
             of = self._input = store.add_input(source, *traits)
             self.inputs.add(of.number)
         digests, all_linked = self._identify(chunk, reading)
+        self._content.update(b"".join(digests))
         places = {digest: index for index, digest in enumerate(digests) if digest}
         known = store.known(list(places))
         store.move(_runs(places, known, chunk.position_in_input), of, self._newer)
@@ -287,7 +323,9 @@ class Intake:
                 continue
             name = store.inputs[record.input].name
             bib = "".join(store.offers(record)[:1]).partition("bib ")[2]
-            if has_unstored and store.source_of(record).role == UPDATE:
+            if has_unstored and (
+                self._has_had_side_files or store.source_of(record).role == UPDATE
+            ):
                 last = store.versions([bib])[bib][-1:]
                 if any(e.kind == Kind.UNSTORED and e.outcome == Outcome.WRITTEN for e in last):
                     stranded = name

@@ -201,7 +201,7 @@ class Joins:
         groups, turns, left_out = {}, [], []
         for bib in (each for each in bibs if each.number in offered):
             found = dict(offered[bib.number])
-            lost = [each for each in found if self._is_left_out(each, bib)]
+            lost = [] if self._is_separate else self._left_out(bib, found)
             members = self._members(bib, found.keys() - lost)
             holdings = [each for each in members if each.kind == Kind.HOLDINGS]
             turns += [
@@ -217,13 +217,16 @@ class Joins:
             self._store.keep_outcomes(each._replace(outcome=Outcome.LEFT_OUT) for each in left_out)
         return groups
 
-    def _is_left_out(self, member: Record, bib: Record) -> bool:
-        """Unless holdings are updated separately, a bib's update has all of its holdings."""
-        if member.kind != Kind.HOLDINGS or self._is_separate:
-            return False
-        is_older = self._store.place(member)[0] < self._store.place(bib)[0]
-        is_update = self._store.source_of(bib).role == UPDATE
-        return member.outcome == Outcome.LEFT_OUT or (is_older and is_update)
+    def _left_out(self, bib: Record, offered: Collection[Record]) -> list[Record]:
+        """A bib's update has all its holdings: in its file, or else in another of its export."""
+        store, source = self._store, self._store.source_of(bib)
+        holdings = [each for each in offered if each.kind == Kind.HOLDINGS]
+        older = [
+            e for e in holdings if source.role == UPDATE and store.place(e)[0] < store.place(bib)[0]
+        ]
+        if older and all(store.source_of(each) is not source for each in holdings):
+            older = [e for e in older if not store.order.are_one_export(store.source_of(e), source)]
+        return [each for each in holdings if each.outcome == Outcome.LEFT_OUT or each in older]
 
     def _members(self, owner: Record, offered: Collection[Record]) -> list[Record]:
         place = self._store.place

@@ -23,7 +23,8 @@ SECOND = 10**9  # times are in nanoseconds, as a file's are
 HOUR, DAY = 3600 * SECOND, 86400 * SECOND
 
 _NEVER = 1 << 63
-_AHEAD = 2 * DAY  # how far time zones and clocks can put a name or a file in the future
+_AHEAD = 2 * DAY  # how far time zones and clocks can put a name in the future
+_SKEW = 600 * SECOND  # a file that is further ahead of this machine's clock has a wrong time
 _OLDEST = 3650 * DAY  # a number that reads as an earlier date is not one
 _NEAR = 14 * DAY  # a date further from its file's time is compared only with other dates
 
@@ -36,6 +37,11 @@ _DATE = re.compile(
 )
 _YEAR_LAST = re.compile(r"(?<![0-9])([0-3]?[0-9])[-_.]?([0-3]?[0-9])[-_.]?(20)?([0-9]{2})(?![0-9])")
 _UUID = re.compile(r"(?i)[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}|[0-9a-f]{32}")
+_MONTH = re.compile(
+    r"""(?ix) (?<![a-z]) (?: jan(?:uary)? | feb(?:ruary)? | mar(?:ch)? | apr(?:il)? | may
+    | june? | july? | aug(?:ust)? | sep(?:t|tember)? | oct(?:ober)? | nov(?:ember)?
+    | dec(?:ember)? ) (?![a-z])"""
+)
 _ENDINGS = re.compile(r"(?:\.[A-Za-z][A-Za-z0-9]*)+$")
 
 
@@ -53,10 +59,10 @@ class Source:
     dump: int | None = None  # for the parts of a whole export, the number of the first part
     stated: int | None = None  # by --as-of
     order: str | None = None  # by --order
-    stamp: str | None = None  # changes whenever the file does
+    stamp: str | None = None  # changes whenever the file does; None once its series has begun again
     digest: str | None = None  # of an update's content, by which it is known if it moves
     done: str | None = None  # when it was read to its end
-    is_ignored: bool = False  # because it is older than a dump
+    is_ignored: bool = False  # if so, it is read as soon as it is newer than the last dump
 
 
 class Span(NamedTuple):
@@ -86,6 +92,15 @@ class Order:
             return False
         is_told = any(each.stated is not None or each.order == BY_NAME for each in (one, other))
         return bool(one.path and other.path) and not (is_told or (one.dump and other.dump))
+
+    def are_one_export(self, one: Source, other: Source) -> bool:
+        """Say whether two updates were written together, as bib_0131 and mfhd_0131 are."""
+        numbers = [re.findall("[0-9]+", _ENDINGS.sub("", each.name)) for each in (one, other)]
+        is_near = abs(self.time[one.number] - self.time[other.number]) < DAY // 2
+        are_files = (
+            one.path and other.path and one.path != other.path and not (one.dump or other.dump)
+        )
+        return bool(are_files and is_near and numbers[0] and numbers[0] == numbers[1])
 
     def _key(self, source: Source) -> tuple[Any, ...]:
         is_in_turn = source.dump or source.stated is not None
@@ -139,7 +154,7 @@ def _times(sources: list[Source]) -> dict[int, int]:
 
 
 def _own_time(source: Source, span: Span | None) -> int:
-    time = source.seen if source.modified > source.seen + _AHEAD else source.modified
+    time = source.seen if source.modified > source.seen + _SKEW else source.modified
     if span and time < span.first - _AHEAD:  # a copy that has lost its time altogether
         return span.first
     return min(time, span.last) if span and time < span.last + _NEAR else time
@@ -163,7 +178,9 @@ def _follow_numbers(
                 # A dump's numbers may count its parts, so they are not compared with other dumps'.
                 bound = update_bound if source.dump else any_bound
                 times[source.number] = min(times[source.number], bound - 1)
-            current = [each for each in files if latest[each.path].stamp == each.stamp]
+            current = [
+                each for each in files if each.stamp and latest[each.path].stamp == each.stamp
+            ]
             any_bound = min([any_bound, *(times[each.number] for each in current)])
             update_bound = min([update_bound, *(times[e.number] for e in current if not e.dump)])
 
@@ -197,7 +214,9 @@ def series_of(source: Source) -> tuple[str, list[int]] | None:
     numbers = [int(each) for each in re.findall("[0-9]+", stem)]
     if not (numbers and source.path) or source.order == BY_TIME or _UUID.search(stem):
         return None
-    if any(_is_year_last(match, source) for match in _YEAR_LAST.finditer(stem)):
+    if _MONTH.search(stem) or any(
+        _is_year_last(match, source) for match in _YEAR_LAST.finditer(stem)
+    ):
         return None
     return re.split("[0-9]", stem)[0], numbers
 

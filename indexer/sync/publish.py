@@ -200,12 +200,11 @@ class Publisher:
     def _is_lost(self, contest: _Contest) -> bool:
         """Whether no record stands for a document. One that fails does, since it may be fixed."""
         document, versions, winner, _ = contest
-        if not document.exists or (winner and winner.outcome != Outcome.SKIPPED):
-            return False
-        if not (document.is_ours or winner) and self.absent is NOTHING_ABSENT:
+        if winner or not document.exists:
+            return document.exists and winner is not None and winner.outcome == Outcome.SKIPPED
+        if not document.is_ours and self.absent is NOTHING_ABSENT:
             return False  # only a dump speaks of what no sync has written
-        later = versions[versions.index(winner) + 1 :] if winner else versions
-        return not any(e.outcome == Outcome.FAILED and not self.absent.has(e) for e in later)
+        return all(map(self.absent.has, versions))
 
     def _tidy(self) -> None:
         """Withdraw the documents that no record stands for, and drop the old versions."""

@@ -140,7 +140,7 @@ def _warn_of_stale(store: Store, rules: int, *, accepts: bool) -> None:
     if stale:
         log.warning(
             "Some documents may follow older rules (%s). They were loaded before the state kept "
-            "records, so they cannot be made again until you sync a dump with --full.",
+            "records, so they cannot be made again until you sync a newer dump with --full.",
             f"{stale:,}",
         )
 

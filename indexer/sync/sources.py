@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import logging
 import re
 import time
 from collections import defaultdict
@@ -190,6 +191,9 @@ class Planner:
         present = [
             n for n in names if not is_remembered or is_url(n) or n == "-" or Path(n).exists()
         ]
+        for name in (each for each in names if each not in present):
+            level = logging.WARNING if self._options.is_full else logging.INFO
+            log.log(level, "%s is not there, so its stored %s are used.", name, role)
         found = [each for name in present for each in self._in_turn([*self._listed(name)])]
         if not (found or is_remembered):
             raise BibdexError(f"{names[0]}: there are no files in this folder")
@@ -248,14 +252,25 @@ class Planner:
         """Return the file's source, if it may have to be read."""
         source = known or self._latest.get(file.place)
         is_unfinished = source and source.role == UPDATE and source.stamp == self._stamp(file.path)
+        is_replacement = bool(source and source.done)
         is_stated = bool(self._as_of) and file.is_named and not self._options.is_full
         if is_stated or not (source and (known or is_unfinished)):
             source = self._restated(self._source(UPDATE, file), is_stated=is_stated)
             self._store.add_source(source)
+            if is_replacement and series_of(source):
+                self._begin_series_again(source)
         elif self._options.order not in (None, source.order) and source.role == UPDATE:
-            source.order = self._options.order
+            # It is read again, because in the earlier order some of its records may have lost.
+            source.order, source.is_ignored = self._options.order, bool(source.done)
             self._store.keep_source(source)
         return source if source.is_ignored or not source.done else None
+
+    def _begin_series_again(self, source: Source) -> None:
+        """A numbered name has come again, so the numbers of deleted files say nothing of it."""
+        for each in list(self._store.sources.values()):
+            if each.folder == source.folder and each.stamp and not stamp_of(Path(each.path)):
+                each.stamp = None
+                self._store.keep_source(each)
 
     def _add_export(self, role: str, parts: list[File | str], *, is_stated: bool) -> None:
         readings: list[Reading] = []
@@ -323,26 +338,31 @@ class Planner:
         store, plan, rank = self._store, self._plan, self._store.order.rank
         dump, holdings, _ = map(self._newest_export, (DUMP, HOLDINGS, HOSTS))
         side_files, ignored = {each.path for each in holdings if each.path}, []
+        # A dump that is yet to be applied may be refused, and then the updates before it count.
+        applied = store.accepted_dump(DUMP)
         for reading in [*plan.exports.get(DUMP, ()), *readings]:
             reading.takes_holdings = reading.source.path not in side_files
         for reading in sorted(readings, key=lambda each: rank[each.source.number]):
             source, own = reading.source, rank[reading.source.number]
-            reading.takes_bibs = not dump or own > rank[dump[0].number]
+            reading.takes_bibs = not applied or own > rank[applied[0].number]
             reading.takes_holdings &= not holdings or own > rank[holdings[0].number]
             if dump and not source.done and store.order.is_tie(source, dump[0]):
                 plan.errors.append(
-                    f"{source.path}: it has the same time as the dump {dump[0].name}, so bibdex "
+                    f"{source.path} has the same time as the dump {dump[0].name}, so bibdex "
                     "cannot tell which is newer. Name the file with --as-of TIME."
                 )
-            elif reading.takes_bibs or (holdings and reading.takes_holdings and not source.done):
-                self._warn_of_doubts(source, dump)
-                plan.updates.append(reading)
-            elif not source.is_ignored:
+                continue
+            if dump and not source.done and own < rank[dump[0].number]:
                 ignored.append(source.name)
+                self._check_file_time(source, dump)
+            elif not source.done:
+                self._warn_of_doubts(source, dump)
+            if reading.takes_bibs or (holdings and reading.takes_holdings and not source.done):
+                plan.updates.append(reading)
+            elif not source.done:
                 source.is_ignored, source.done = True, in_utc(self._now)
                 source.digest = content_digest(Path(source.path)) if source.path else None
                 store.keep_source(source, keeps_its_place=True)
-                self._check_file_time(source, dump)
         if ignored:
             more = f" and {len(ignored) - 5:,} more" if ignored[5:] else ""
             names = ", ".join(ignored[:5]) + more
@@ -353,7 +373,7 @@ class Planner:
         written = max(each.modified if each.stated is None else each.stated for each in dump)
         if ignored.stated is None and ignored.modified > written + HOUR:
             self._plan.errors.append(
-                f"{ignored.path}: it was not read, because its name says that it is older than "
+                f"{ignored.path} is ignored, because its name says that it is older than "
                 f"{dump[0].name}. But it was written later. If it only arrived late, all is well. "
                 "If it is the newer, name it with --as-of now."
             )

@@ -64,6 +64,7 @@ class SyncWriter(SolrWriter):
         self._audit.begin(is_fresh=self._is_swap)
         if self._audit.is_first:
             self._check_first_sync()
+        self._check_separate_holdings()
         store.make_due_pending(today())
         if store.note("schema") != (schema := number_for(core.schema and core.schema.outline)):
             store.make_refused_pending()
@@ -135,6 +136,8 @@ class SyncWriter(SolrWriter):
         self._store.commit()
         if problems and self._is_swap:
             problems.append("Nothing was swapped.")
+            self._store.break_seal()  # it is of the fresh index
+            self._store.commit()
         elif (self._has_sent or self._is_swap) and not self._options.is_dry_run:
             self._load.finish(summary)
         if problems:
@@ -179,6 +182,15 @@ class SyncWriter(SolrWriter):
             "A sync with --full would check them.",
             f"{foreign:,}",
         )
+
+    def _check_separate_holdings(self) -> None:
+        store, settings = self._store, self._settings
+        relies = settings["holdings.updates"] == "separate" and not settings["marc_source.holdings"]
+        if relies and not (store.waiting_dump() or self._accepts) and store.count_unstored():
+            raise BibdexError(
+                "holdings.updates=separate needs the stored holdings, and this state is from "
+                "before they were kept. Sync a dump with --full first."
+            )
 
     def _commit(self) -> None:
         if not self._options.is_dry_run:

@@ -39,7 +39,7 @@ def test_an_update_from_before_the_dump_is_ignored_and_named_once(core, caplog):
 def test_a_file_that_only_its_name_puts_before_the_dump_is_an_error_once(core):
     night(core, dump("full_20260110", titles(2), 30), is_full=True)
     path = drop("since_20260101", {"1": "Newer"})
-    assert "it was not read" in night(core, "drop").input_errors[0]
+    assert "But it was written later" in night(core, "drop").stopped
     assert (night(core, "drop").ok, core.titles()) == (True, titles(2))
     assert night(core, path, as_of="now").ok
     assert (night(core, "drop").read, core.titles()["1"]) == (0, "Newer")
@@ -130,3 +130,31 @@ def test_files_are_stored_while_solr_is_down_and_published_later(core):
     Path("dump").unlink()
     assert night(core).pruned == 1
     assert core.titles() == titles(3) | {"0": "Changed"}
+
+
+def test_a_refused_dump_holds_up_no_earlier_update(core):
+    night(core, dump("dump", titles(2), 50), is_full=True)
+    drop("update", {"1": "New"}, hours=5)
+    assert "is empty" in night(core, write("dump", ""), "drop", is_full=True).stopped
+    assert core.titles() == {"0": "Title 0", "1": "New"}
+
+
+def test_a_fresh_copy_of_the_last_dump_is_warned_of(core, caplog):
+    night(core, dump("dump", titles(2), 50), is_full=True)
+    night(core, drop("update", {"1": "New"}, hours=5))
+    full(core, titles(2))
+    assert "dump has the same records as the last dump" in caplog.text
+
+
+def test_numbers_may_begin_again_once_the_files_are_deleted_or_the_order_is_by_time(core):
+    monday = [drop(f"part{n}", {"1": f"Monday {n}"}, hours=25) for n in (1, 2)]
+    night(core, "drop")
+    for path in monday:
+        path.unlink()
+    drop("part1", {"1": "Tuesday"})
+    drop("day_31", {"2": "Old"}, hours=25)
+    drop("day_1", {"2": "New"})
+    night(core, "drop")
+    assert core.titles() == {"1": "Tuesday", "2": "Old"}
+    night(core, "drop", order="time")
+    assert core.titles() == {"1": "Tuesday", "2": "New"}

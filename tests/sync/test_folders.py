@@ -291,7 +291,17 @@ def test_a_well_formed_update_with_no_records_is_a_quiet_night(core):
     drop("u_1.xml", '<?xml version="1.0"?><marc:collection xmlns:marc="x"></marc:collection>')
     drop("u_2.xml", '<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>')
     drop("u_3.mrc", "")
+    drop("u_3.tar.gz", gzip.compress(bytes(10240)))
     assert night(core, "drop").ok
     drop("u_4.xml", '<OAI-PMH><error code="badArgument"/></OAI-PMH>')
     drop("u_5.xml", "<collection>")
     assert len(night(core, "drop").input_errors) == 2
+
+
+def test_a_failing_version_does_not_keep_a_suppressed_record_in_the_index(core):
+    rules = ('each_record(skip_when("245a=Hidden"))', RULES, ID_AND_TITLE)
+    full(core, titles(3), rules=rules)
+    drop("u_1", {"1": "Hidden"})
+    drop("u_2", {"1": "bad"})
+    assert night(core, "drop", rules=rules).failing == 1
+    assert sorted(core.ids()) == ["0", "2"]

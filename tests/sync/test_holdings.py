@@ -132,3 +132,10 @@ def test_a_new_join_needs_no_dump_and_a_record_may_lose_a_part(core):
     assert places(core) == {"1": ["b"]}
     sync(core, drop("u_1", part("a")), rules=joining)
     assert places(core) == {"1": ["a"]}
+
+
+def test_a_bibs_holdings_may_be_in_another_file_of_its_export(loaded):
+    drop("mfhd_7", holding("h1", "1", "store"), hours=0.1)
+    drop("bib_7", book(1, "New"))
+    assert sync(loaded, "drop").warnings == {}
+    assert places(loaded)["1"] == ["store"]

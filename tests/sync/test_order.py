@@ -1,5 +1,6 @@
 """Which source is newer. None of this needs Solr or a file."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import pytest
@@ -76,6 +77,7 @@ def test_a_date_is_a_real_one_with_its_time_of_day(name, span):
     [
         ["u_1.mrc", "u_2.del.gz", "u_10.mrc"],
         ["u_9/x", "u_10/a"],
+        ["marc_9.xml", "marc_10.xml"],
         ["update.mrc.9", "update.mrc.10"],
         ["updates_20260101.mrc", "deletes_20260102.txt", "updates_20260103.mrc"],
         ["new-2026-01-31", "gone-2026-02-01"],
@@ -94,6 +96,8 @@ def test_names_that_tell_beat_file_times_and_arrival(names):
         ["new_12312025.mrc", "new_01012026.mrc"],
         ["new_31.01.2026.mrc", "new_01.02.2026.mrc"],
         ["new_310126.mrc", "new_020226.mrc"],
+        ["30Jan2026.mrc", "01Feb2026.mrc"],
+        ["x_30-JAN-26.mrc", "x_01-FEB-26.mrc"],
         ["20260203.mrc", "20260203.del"],
         ["deletes_500.del", "adds_3.mrc"],
         ["x-9a000000-0000-4000-8000.mrc", "x-3f000000-0000-4000-8000.mrc"],
@@ -132,9 +136,9 @@ def test_the_user_has_the_last_word():
     assert ordered(dump("new_20260201", 50), going_back) == ["new_20260201", "old_20260101"]
 
 
-def test_a_file_from_the_far_future_does_not_win_for_ever():
-    later = file("later", -2)
-    assert ordered(file("wrong clock", -9000), later) == ["wrong clock", "later"]
+def test_a_file_is_no_newer_than_when_it_was_first_seen():
+    later = replace(file("later", -2), seen=NOW + 3 * HOUR)
+    assert ordered(file("wrong clock", -5), later) == ["wrong clock", "later"]
 
 
 @pytest.mark.parametrize(

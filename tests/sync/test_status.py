@@ -28,7 +28,7 @@ def test_status_metrics_and_summary_tell_of_a_failing_record(core):
         in bibdex("status", "-u", core.url, "--max-age", "1d", status=1).stderr
     )
 
-    assert "1 records are still failing" in bibdex(*command).stderr
+    assert "records that are still failing: 1" in bibdex(*command).stderr
     assert json.loads(Path("drop/summary").read_text())["failing"] == 1
     shown = bibdex("status", "-u", core.url, "--max-age", "26h").stdout
     assert "drop: 1 done; u_1 at 20" in shown
