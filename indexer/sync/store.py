@@ -121,7 +121,7 @@ class Store:
         self.inputs = {row[0]: Input(*row) for row in db.rows("SELECT * FROM inputs")}
         self._bodies = _Bodies(db)
         self._order: Order | None = None
-        self._dropped = 0
+        self._dropped = self._last_known = 0
 
     # Sources
 
@@ -189,9 +189,21 @@ class Store:
     # Taking records in
 
     def known(self, digests: Sequence[bytes]) -> dict[bytes, int]:
-        """Return the number of each record that is stored already."""
-        query = "SELECT digest, number FROM records WHERE digest IN ({})"
-        return dict(self._db.among(query, digests))
+        """Return the number of each record that is stored already.
+
+        A dump mostly keeps its order, and reading the next rows is quicker than looking each up.
+        """
+        query = "SELECT digest, number FROM records WHERE"
+        first, count = self._last_known + 1, len(digests)
+        ahead = dict(self._db.rows(f"{query} number >= ? ORDER BY number LIMIT ?", first, count))
+        found = {digest: ahead[digest] for digest in digests if digest in ahead}
+        if len(found) < count:
+            found.update(
+                self._db.among(f"{query} digest IN ({{}})", [*set(digests) - found.keys()])
+            )
+        recent = sorted(found[digest] for digest in digests[-9:] if digest in found)
+        self._last_known = recent[len(recent) // 2] + len(recent) // 2 if recent else 1 << 62
+        return found
 
     def add(self, new: Sequence[tuple[Record, bytes, bytes, Links]]) -> None:
         """Store records, each with its digest, bytes and links. They are given numbers here."""

@@ -15,9 +15,9 @@ from bibdex.local_solr.processes import free_port
 from support.exports import bib, export, mfhd
 from support.records import book, books
 from support.running import GATE, ID_AND_TITLE, bibdex, config, index, start, wait_until, write
-from support.solr import Core, new_collection
+from support.solr import Core, change, new_collection
 from support.stub import Reply, forward
-from support.syncing import counts, full, titles
+from support.syncing import counts, full, night, titles
 
 distributed = pytest.importorskip("distributed")
 
@@ -169,4 +169,6 @@ def test_a_sync_maps_on_the_cluster_and_compares_at_home(cluster, cloud):
         "written": 1,
         "unchanged": 599,
     }
+    change(live, {}, "id:1*")
+    assert counts(night(live, settings=settings)) == {"written": 111}
     assert live.titles() == library
