@@ -1,8 +1,11 @@
 """All that decides a record's document, apart from the record, and noticing when it has changed."""
 
 import hashlib
+import sys
 from collections import defaultdict
+from contextlib import suppress
 from datetime import date
+from importlib.metadata import PackageNotFoundError, version
 from importlib.resources import files
 from pathlib import Path
 
@@ -20,6 +23,8 @@ _OF_SOURCES = (
     "rebuild.",
 )
 _PACKAGES = ("bibdex", "bibdex.configs", "bibdex.macros", "bibdex.translation_maps")
+# Their code tables and parsers shape documents, as Python's own Unicode tables do.
+_LIBRARIES = ("lxml", "pycountry", "pymarc", "python-stdnum", "pyyaml", "regex")
 
 
 def parts_of(rulebook: Rulebook) -> dict[str, int]:
@@ -31,6 +36,10 @@ def parts_of(rulebook: Rulebook) -> dict[str, int]:
     settings, folders = rulebook.settings, rulebook.maps.folders
     parts: defaultdict[str, list[object]] = defaultdict(list)
     parts["bibdex"].append(_bibdex_itself())
+    parts["Python"].append(sys.version_info[:2])
+    for name in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            parts[f"the package {name}"].append(version(name))
     parts["the year"].append(date.today().year)
     parts["the list of configs"] += [path.name for path in rulebook.configs]
     own = [path for path in rulebook.own_files() if not _is_an_editors(path.name)]

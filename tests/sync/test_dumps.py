@@ -87,7 +87,7 @@ def test_a_changed_rule_sends_only_the_documents_that_differ(core, what, caplog)
     assert f"Changed since the last sync: {named}." in caplog.messages
 
 
-def test_a_new_year_a_new_bibdex_and_remap_map_everything_again(core, monkeypatch):
+def test_a_new_year_a_new_bibdex_and_remap_map_everything_again(core, monkeypatch, caplog):
     class NextYear(datetime.date):
         @classmethod
         def today(cls):
@@ -105,6 +105,10 @@ def test_a_new_year_a_new_bibdex_and_remap_map_everything_again(core, monkeypatc
     assert [mapped(), mapped()] == [3, 0]
     monkeypatch.setattr(fingerprint, "_bibdex_itself", lambda: b"a later one")
     assert [mapped(), mapped()] == [3, 0]
+    versions = fingerprint.version
+    monkeypatch.setattr(fingerprint, "version", lambda n: "99" if n == "pymarc" else versions(n))
+    assert [mapped(), mapped()] == [3, 0]
+    assert "Changed since the last sync: the package pymarc." in caplog.messages
 
 
 def test_a_changed_holding_sends_its_bib(core):
