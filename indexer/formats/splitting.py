@@ -16,24 +16,26 @@ Cut = Callable[[bytes, bool], list[bytes]]
 def split(blocks: Iterable[bytes], cut: Cut, limit: int = MAX_RECORD_BYTES) -> Iterator[RawRecord]:
     """Yield the pieces that `cut` finds. One that is over the limit comes as `Unreadable`."""
     within_limit = partial(checked_for_size, limit)
-    buffer = bytearray()
-    wanted = 0
+    waiting: list[bytes] = []
+    size = wanted = 0
     is_passing_over = False
     for block in blocks:
-        buffer += block
-        if len(buffer) < wanted:
+        waiting.append(block)
+        size += len(block)
+        if size < wanted:
             continue
-        *pieces, rest = cut(bytes(buffer), False)
+        *pieces, rest = cut(b"".join(waiting), False)
         if pieces and is_passing_over:
             pieces, is_passing_over = pieces[1:], False
-        yield from pieces if len(buffer) <= limit else map(within_limit, pieces)
+        yield from pieces if size <= limit else map(within_limit, pieces)
         if len(rest) > limit and not is_passing_over:
             yield within_limit(rest)
             is_passing_over = True
-        buffer = bytearray(rest[-256:] if is_passing_over else rest)
+        waiting = [rest[-256:] if is_passing_over else rest]
+        size = len(waiting[0])
         # Waiting for the buffer to double keeps a long piece from being searched over and over.
-        wanted = min(2 * len(buffer), limit + 1)
-    pieces = cut(bytes(buffer), True)
+        wanted = min(2 * size, limit + 1)
+    pieces = cut(b"".join(waiting), True)
     yield from map(within_limit, filter(None, pieces[is_passing_over:]))
 
 

@@ -34,7 +34,7 @@ from .store import NOTHING_ABSENT, Absent, Input, Kind, Outcome, Record, Store
 LIST_OF_001S = "001s"  # the format of a list that is read with --as-001
 WAITING = "file still being written"
 
-_RECORDS_PER_COMMIT = 50_000
+_NEW_RECORDS_PER_COMMIT = 50_000
 _LONGEST_STALL = 3 * DAY  # after that, a file with the same name is another night's
 
 
@@ -265,8 +265,8 @@ class Intake:
                 record = record._replace(identifier=storable(raw.identifier), is_first=is_first)
             new.append((record, digests[index], body_of(raw), linked.links))
         store.add(new)
-        self._uncommitted += len(chunk.records)
-        if self._uncommitted >= _RECORDS_PER_COMMIT and source.role in (UPDATE, DUMP):
+        self._uncommitted += len(new)
+        if self._uncommitted >= _NEW_RECORDS_PER_COMMIT and source.role in (UPDATE, DUMP):
             self._uncommitted = 0
             store.commit()
         if self._progress:
