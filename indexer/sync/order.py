@@ -96,7 +96,7 @@ class Order:
     def are_one_export(self, one: Source, other: Source) -> bool:
         """Say whether two updates were written together, as bib_0131 and mfhd_0131 are."""
         numbers = [re.findall("[0-9]+", _ENDINGS.sub("", each.name)) for each in (one, other)]
-        is_near = abs(self.time[one.number] - self.time[other.number]) < DAY // 2
+        is_near = abs(self.time[one.number] - self.time[other.number]) < HOUR
         are_files = (
             one.path and other.path and one.path != other.path and not (one.dump or other.dump)
         )

@@ -152,6 +152,8 @@ class Mixed(Library):
         due = [each for each in due if each not in dumps[1:]]  # a command takes one dump
         self.on_the_way = [each for each in self.on_the_way if each not in due]
         self.arguments = ["--deletes", "*.del", "drop"]
+        if self.night == 1:  # a new state refuses files that are older than another job's documents
+            self.arguments.append("--accept")
         Path("drop").mkdir(exist_ok=True)
         for _, when, kind, bibs, holdings in self.chance.sample(due, len(due)):
             word = "".join(self.chance.choices("abcdefgh", k=6))

@@ -139,3 +139,10 @@ def test_a_bibs_holdings_may_be_in_another_file_of_its_export(loaded):
     drop("bib_7", book(1, "New"))
     assert sync(loaded, "drop").warnings == {}
     assert places(loaded)["1"] == ["store"]
+
+
+def test_an_earlier_update_of_the_same_day_is_not_of_a_bibs_export(loaded):
+    drop("morning_7", holding("h1", "1", "store"), hours=2)
+    drop("noon_7", book(1, "New"))
+    assert sync(loaded, "drop").warnings
+    assert not places(loaded).get("1")
