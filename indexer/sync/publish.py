@@ -234,6 +234,8 @@ class Publisher:
         present = [each for each in versions if not self.absent.has(each)]
         later = [e for e in present if not winner or store.place(e) > store.place(winner)]
         kept = {each for each in later if store.batch(each) == store.batch(later[-1])}
+        # A dump may be synced again, and then its failures must not come as news.
+        kept |= {each for each in later if store.source_of(each).dump}
         if winner is None:
             return kept
         source = store.source_of(winner)

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from bibdex.sync import fingerprint
-from support.records import iso2709
+from support.records import book, iso2709
 from support.running import ID_AND_TITLE, rejects, write
 from support.solr import change, new_core
-from support.syncing import RULES, counts, full, marc, night, titles
+from support.syncing import RULES, aged, counts, drop, full, marc, night, titles
 
 # Notes each record that the rules see.
 WATCHED = (RULES, ID_AND_TITLE, "each_record(lambda r, c: c.count('mapped'))")
@@ -254,3 +254,19 @@ def test_a_core_with_no_versions_is_still_kept_whole(solr, caplog):
     change(core, {"stranger": "x"}, "id:1")
     assert counts(full(core, titles(4))) == {"written": 1, "unchanged": 3, "pruned": 1}
     assert "no updateLog" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "update",
+    [book(1, "bad", "c"), book(1, "Good"), book(1, None, "d")],
+    ids=["fails too", "is good", "is a delete"],
+)
+def test_the_same_dump_does_not_fail_again_once_an_update_has_come(core, update):
+    dump = aged(write("dump", marc(titles(3) | {"1": "bad"})), 5)
+    assert night(core, dump, is_full=True).failed == 1
+    drop("u_1", update)
+    night(core, "drop")
+    for _ in range(2):
+        assert night(core, dump, "drop", is_full=True).ok
+    drop("u_2", {"1": "Fixed"})
+    assert counts(night(core, "drop")) == {"written": 1}
