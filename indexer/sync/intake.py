@@ -25,10 +25,11 @@ from ..sources.files import is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
+from .feeds import as_mark
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
 from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc, now
-from .sources import SIDE_SETTINGS, Planner, Reading, as_mark, content_digest, side_names, stamp_of
+from .sources import SIDE_SETTINGS, Planner, Reading, content_digest, side_names, stamp_of
 from .store import NOTHING_ABSENT, Absent, Input, Kind, Outcome, Record, Store
 
 LIST_OF_001S = "001s"  # the format of a list that is read with --as-001

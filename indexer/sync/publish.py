@@ -229,13 +229,16 @@ class Publisher:
             store.clear_nameless()
 
     def _kept(self, versions: list[Record], winner: Record | None) -> set[Record]:
-        """Return the winner, the last failure after it, and what may yet replace the winner."""
+        """Return the winner, what may yet replace it, and the later failures that still count."""
         store = self._store
         present = [each for each in versions if not self.absent.has(each)]
         later = [e for e in present if not winner or store.place(e) > store.place(winner)]
-        kept = {each for each in later if store.batch(each) == store.batch(later[-1])}
         # A dump may be synced again, and then its failures must not come as news.
-        kept |= {each for each in later if store.source_of(each).dump}
+        kept = {
+            each
+            for each in later
+            if store.source_of(each).dump or store.batch(each) == store.batch(later[-1])
+        }
         if winner is None:
             return kept
         source = store.source_of(winner)

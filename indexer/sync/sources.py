@@ -1,4 +1,4 @@
-"""Deciding what a sync reads: which files are new and whole, and where each feed goes on from."""
+"""Deciding what a sync reads: which sources are new and whole, and which a dump has replaced."""
 
 import glob
 import hashlib
@@ -7,12 +7,10 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import parse_qsl, urlencode
 
 from ..errors import BibdexError, log
 from ..rules.rulebook import Rulebook
@@ -22,6 +20,7 @@ from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Input, expand, is_url, name_of
 from ..sources.id_lists import IdList
 from .database import storable
+from .feeds import feed_name, going_on, starting_at
 from .options import SyncOptions
 from .order import (
     BY_NAME,
@@ -35,7 +34,6 @@ from .order import (
     Source,
     date_of,
     in_utc,
-    nanoseconds,
     series_of,
 )
 from .store import Store
@@ -312,8 +310,8 @@ class Planner:
             return Reading(source, expand([name])[0])
         # After a dump, the URL's own `from` catches up with what has changed since.
         mark = None if self._options.is_full else (self._store.note("marks") or {}).get(source.name)
-        url = _starting_at(name, None) if role == DUMP else name
-        return Reading(source, _going_on(url, mark if role == UPDATE else None, self._settings))
+        url = starting_at(name, None) if role == DUMP else name
+        return Reading(source, going_on(url, mark if role == UPDATE else None, self._settings))
 
     # Which of them a dump has made needless
 
@@ -492,51 +490,3 @@ def _open_for_writing() -> set[str]:
         for file in process.info["open_files"] or ()
         if getattr(file, "mode", "r") != "r"
     }
-
-
-# Feeds
-
-
-def feed_name(url: str) -> str:
-    """Return what tells a feed from others, whatever `from` it is given."""
-    return redact(_starting_at(url, None))
-
-
-def as_mark(response_date: str) -> str | None:
-    """Endpoints send fractions and zones that they would not take back."""
-    try:
-        moment = datetime.fromisoformat(response_date)
-    except ValueError:
-        return None
-    return in_utc(nanoseconds(moment if moment.tzinfo else moment.replace(tzinfo=UTC)))
-
-
-def _starting_at(url: str, start: str | None) -> str:
-    endpoint, _, query = url.partition("?")
-    kept = [pair for pair in parse_qsl(query, keep_blank_values=True) if pair[0] != "from"]
-    query = urlencode(sorted(kept) + ([("from", start)] if start else []), safe=":")
-    return f"{endpoint}?{query}".removesuffix("?")
-
-
-def _going_on(url: str, mark: str | None, settings: Settings) -> str:
-    """Ask the endpoint how it keeps time and deletes, and return the URL of what is new."""
-    from ..sources.oai_pmh import Harvest
-
-    facts: dict[str, str] = {}
-    with suppress(BibdexError):  # every endpoint takes a day, and the harvest will meet any outage
-        facts = Harvest(url, settings).identify()
-    if (keeping := facts.get("deletedRecord")) in ("no", "transient"):
-        log.warning(
-            "%s %s (deletedRecord: %s), so withdrawn records can stay in the index. "
-            "Run it with --full from time to time.",
-            feed_name(url),
-            "keeps no deletes" if keeping == "no" else "may forget its deletes",
-            keeping,
-        )
-    if not mark:
-        return url
-    # Harvests overlap, because a server may commit a record some time after it has stamped it.
-    until = dict(parse_qsl(url.partition("?")[2])).get("until", "T")  # the two must be alike
-    has_seconds = "T" in facts.get("granularity", "") and "T" in until
-    start = in_utc(nanoseconds(datetime.fromisoformat(mark)) - (HOUR if has_seconds else DAY))
-    return _starting_at(url, start if has_seconds else start[:10])

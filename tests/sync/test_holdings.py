@@ -144,5 +144,5 @@ def test_a_bibs_holdings_may_be_in_another_file_of_its_export(loaded):
 def test_an_earlier_update_of_the_same_day_is_not_of_a_bibs_export(loaded):
     drop("morning_7", holding("h1", "1", "store"), hours=2)
     drop("noon_7", book(1, "New"))
-    assert sync(loaded, "drop").warnings
+    assert sync(loaded, "drop").warnings == {"bib without its holdings": 1}
     assert not places(loaded).get("1")
