@@ -16,6 +16,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test names. Archives hold the time, and the workers' names must agree."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(autouse=True)
 def _scratch_folder(tmp_path, monkeypatch, caplog):
     """Each test works in a folder of its own, and leaves the user's folders alone."""
