@@ -36,6 +36,9 @@ RUNS_KEPT = 100
 
 _PAGE = 450  # records
 _COLUMNS = "number, input, position, kind, key, outcome, is_pending, identifier, is_first"
+# Several versions of one record may fail. SQLite takes the other columns from the row of `max`.
+_LAST_FAILURES = """SELECT max(record) AS last, key, place, reason, since FROM failures
+    JOIN records ON number = record WHERE stage LIKE ? GROUP BY coalesce(key, record)"""
 
 
 class Kind:
@@ -498,12 +501,11 @@ class Store:
         self._db.change_each("DELETE FROM failures WHERE record = ?", zip(numbers))
 
     def count_failing(self) -> int:
-        return int(self._db.value("SELECT count(*) FROM failures"))
+        return int(self._db.value(f"SELECT count(*) FROM ({_LAST_FAILURES})", "%"))
 
     def failing(self, most: int = -1, stage: str = "%") -> list[tuple[str, str, str, str]]:
         """Return the id, place, reason and first time of each failing record."""
-        query = """SELECT key, place, reason, since FROM failures JOIN records ON number = record
-            WHERE stage LIKE ? ORDER BY record LIMIT ?"""
+        query = f"SELECT key, place, reason, since FROM ({_LAST_FAILURES}) ORDER BY last LIMIT ?"
         return self._db.rows(query, stage, most)
 
     def nameless_failures(self, *, only_new: bool = False) -> list[Record]:

@@ -318,8 +318,7 @@ class Nights:
         summary = json.loads(Path("summary").read_text())
         outcomes = "written", "deleted", "skipped", "failed", "joined", "unchanged"
         assert summary["read"] == sum(summary[each] for each in outcomes), summary
-        assert len(failing) <= summary["failing"], f"{failing} are failing: {summary}"
-        assert failing or not summary["failing"], f"none is failing: {summary}"
+        assert len(failing) == summary["failing"], f"{failing} are failing: {summary}"
         self.kept = found
 
 

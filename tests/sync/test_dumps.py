@@ -267,6 +267,7 @@ def test_the_same_dump_does_not_fail_again_once_an_update_has_come(core, update)
     drop("u_1", update)
     night(core, "drop")
     for _ in range(2):
-        assert night(core, dump, "drop", is_full=True).ok
+        summary = night(core, dump, "drop", is_full=True)
+        assert (summary.ok, summary.failing) == (True, int(b"bad" in update))
     drop("u_2", {"1": "Fixed"})
     assert counts(night(core, "drop")) == {"written": 1}
