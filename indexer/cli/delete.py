@@ -76,7 +76,7 @@ def delete(
     delete_unless_changed(client, (Held(key, None) for key in listed))
     if settings["solr_writer.commit_on_close"]:
         commit(client)
-    log.info("Solr has deleted whichever it had of %s ids.", f"{len(listed):,}")
+    log.info("Ids sent to Solr for deletion: %s.", f"{len(listed):,}")
     _say_what_a_sync_does(state, settings)
     if are_all_absent:
         hint = "" if as_001 else " If they are 001s that a config makes ids from, give --as-001."
