@@ -19,12 +19,13 @@ from .order import UPDATE
 from .publish import LISTED, Publisher, newest
 from .store import Kind, Outcome, Record, Store
 
-OUTDATED = "there is a newer version"
+OUTDATED = "the state has a newer version"
 TAKEN_DOWN = "taken down"
 NEVER_HARVESTED = "withdrawn, and never harvested"
 UNPLACED = "delete"  # the stage at which a withdrawal fails, if its document cannot be found
 
 _SAMPLE = 1000  # of identifiers, against which `oai_pmh.id_pattern` is checked
+_MOST_LATE_FILES_NAMED = 5
 _NO_HOLDINGS = Repair(
     "bib without its holdings",
     "it had holdings, and has come with none. If your system exports holdings apart from their "
@@ -55,6 +56,7 @@ class Changes:
         self.foreseen: Counter[str] = Counter()  # by a dry run
         self.repeated = 0
         self._last_place = (0, 0)
+        self._late_files: set[int] = set()  # the batches that the log has named
 
     def choose(self, mapped: MappedChunk) -> Sent:
         """Leave in `mapped` only the entries that differ, and the failures that are new."""
@@ -267,6 +269,8 @@ class Changes:
             elif isinstance(result, str) or is_outdated or key.startswith("\t"):
                 reason = result if isinstance(result, str) else OUTDATED
                 mapped.skipped["withdrawn holdings record" if key.startswith("\t") else reason] += 1
+                if reason == OUTDATED and winner:
+                    self._name_late_file(record, winner)
             else:
                 old = documents.get(key) or Document(key)
                 if (
@@ -323,6 +327,15 @@ class Changes:
             mapped.passed[UNCHANGED] += 1
         else:
             mapped.failures.append(failure)
+
+    def _name_late_file(self, record: Record, winner: Record) -> None:
+        """One example for each file is enough, since `explain --state` tells of the others."""
+        store, batch = self._store, self._store.batch(record)
+        is_named = batch in self._late_files or len(self._late_files) >= _MOST_LATE_FILES_NAMED
+        if not is_named and batch != store.batch(winner):
+            self._late_files.add(batch)
+            late, newer = (store.inputs[each.input].name for each in (record, winner))
+            log.info("%s: id %r is skipped, because %s is newer.", late, record.key, newer)
 
     def _keep_failure(self, sent: Sent, failure: Failure) -> None:
         name, position = sent.chunk.place(failure.record)

@@ -380,7 +380,15 @@ class Planner:
         time, day = self._store.order.time, date_of(source)
         if source.stated is not None:
             return
-        if day and dump and dump[0].path and not date_of(dump[0]) and dump[0].stated is None:
+        rank, replaced = self._store.order.rank, self._latest.get(source.path, source)
+        if source.path and rank[source.number] < rank[replaced.number]:
+            log.warning(
+                "%s has an older modification time than the file that it replaces. If both files "
+                "have a record, the first file's version stays. If the replacement is the newer, "
+                "name it with --as-of now.",
+                source.path,
+            )
+        elif day and dump and dump[0].path and not date_of(dump[0]) and dump[0].stated is None:
             if day.last + DAY < time[dump[0].number] < time[source.number]:
                 log.warning(
                     "%s has a date before the dump %s was written, but is read as an update, "

@@ -47,7 +47,7 @@ def test_a_list_may_hold_001s(core):
     assert core.ids() == ["b1"]
 
 
-def test_a_late_file_puts_no_old_version_over_a_newer(core):
+def test_a_late_file_puts_no_old_version_over_a_newer(core, caplog):
     drop("u_1", titles(4))
     drop("u_3", {"1": "Newer", "3": "Title 3"})
     write("drop/u_4.del", "2\n")
@@ -57,6 +57,8 @@ def test_a_late_file_puts_no_old_version_over_a_newer(core):
     write("drop/u_0.del", "1\n")
     assert counts(night(core, "drop")) == {"written": 1, "skipped": 3}
     assert core.titles() == {"0": "Late", "1": "Newer", "3": "Title 3"}
+    named = [each for each in caplog.messages if each.startswith("drop/u_2")]
+    assert named == ["drop/u_2: id '1' is skipped, because drop/u_3 is newer."]
 
 
 def test_a_late_file_is_older_than_a_dump_that_came_after_its_successor(core):
@@ -100,6 +102,30 @@ def test_a_replaced_file_is_read_again_even_with_its_old_size_and_time(core):
     os.utime(drop("u_1", {"1": "Bbb", "2": "Bbb"}), ns=(then.st_atime_ns, then.st_mtime_ns))
     night(core, "drop")
     assert core.titles() == {"1": "Bbb", "2": "Newer"}
+
+
+@pytest.mark.parametrize("name", ["monday", "u_1"])
+def test_a_replacement_with_an_older_time_loses_with_a_warning_that_gives_the_cure(
+    core, name, caplog
+):
+    drop(name, {"1": "First"}, hours=2)
+    night(core, "drop")
+    path = drop(name, {"1": "Replacement", "2": "New"}, hours=5)
+    night(core, "drop")
+    assert core.titles() == {"1": "First", "2": "New"}
+    night(core, path, as_of="now")
+    assert core.titles() == {"1": "Replacement", "2": "New"}
+    drop(name, {"1": "Last"})
+    night(core, "drop")
+    assert caplog.text.count(f"{name} has an older modification time") == 1
+
+
+def test_a_file_from_a_clock_that_is_ahead_may_be_replaced(core, caplog):
+    for title, hours in ("First", -5), ("Second", None):
+        drop("monday", {"1": title}, hours)
+        night(core, "drop")
+    assert core.titles() == {"1": "Second"}
+    assert "older modification time" not in caplog.text
 
 
 def test_files_with_fixed_names_may_be_replaced_each_night(core):
