@@ -205,6 +205,9 @@ class Changes:
             store.drop(old)
             is_sure = store.source_of(records[last]).role == UPDATE
             store.contest((each.key for each in old if each.key), is_sure=is_sure)
+        if record.outcome == Outcome.FAILED and record.key and record.is_first:
+            # A withdrawal that found nothing now has an id to find, in case it comes again.
+            store.make_pending(e.number for e in records if e.kind == Kind.WITHDRAWAL and not e.key)
         is_gone = all(each.number != record.number for each in records)
         return {each.number for each in old} | ({record.number} if is_gone else set())
 

@@ -70,6 +70,14 @@ def test_a_delete_reaches_the_document_that_its_identifier_gave(core, endpoint):
     assert sorted(core.ids()) == ["0", "1", "3", "4", "5"]
 
 
+def test_a_delete_that_once_found_nothing_ends_a_later_failure(core, endpoint):
+    failing = []
+    for title in None, "bad", None:
+        endpoint.put({77: title})
+        failing.append(night(core, endpoint.url).failing)
+    assert failing == [0, 1, 0]
+
+
 def test_a_record_that_gets_another_id_or_is_skipped_leaves_no_document(core, endpoint):
     rules = ('each_record(skip_when("245a=Hidden"))', ID_AND_TITLE)
     night(core, endpoint.url, rules=rules)
