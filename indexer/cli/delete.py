@@ -65,20 +65,21 @@ def delete(
     listed = [*ids, *(each for name in files for each in read_ids(name))]
     if as_001:
         listed = document_ids(rulebook, listed)
+    listed = list(dict.fromkeys(listed))
     if state and undo:
         _put_back(state, listed)
         return
     client = SolrClient.from_settings(settings)
     client.check_updates()
-    if state:
-        take_down(state, listed)
+    are_down_already = state and not take_down(state, listed)
     are_all_absent = listed and not _has_any(client, listed, settings["id_field"])
     delete_unless_changed(client, (Held(key, None) for key in listed))
     if settings["solr_writer.commit_on_close"]:
         commit(client)
     log.info("Ids sent to Solr for deletion: %s.", f"{len(listed):,}")
-    _say_what_a_sync_does(state, settings)
-    if are_all_absent:
+    if listed:
+        _say_what_a_sync_does(state, settings)
+    if are_all_absent and not are_down_already:
         hint = "" if as_001 else " If they are 001s that a config makes ids from, give --as-001."
         log.warning("None of the ids was in the index (the first is %r).%s", listed[0], hint)
 
@@ -87,9 +88,10 @@ def _put_back(state: Path, ids: Sequence[str]) -> None:
     from ..sync.run import take_down
 
     count = take_down(state, ids, is_undone=True)
-    log.info("Takedowns ended: %s. The next sync restores the documents.", f"{count:,}")
-    if count < len(set(ids)):
-        log.warning("Some of the ids were not taken down: see `bibdex status`.")
+    if count:
+        log.info("Takedowns ended: %s. The next sync restores the documents.", f"{count:,}")
+    if count < len(ids):
+        log.warning("Ids that were not taken down: %s. See `bibdex status`.", len(ids) - count)
 
 
 def _say_what_a_sync_does(state: Path | None, settings: Settings) -> None:

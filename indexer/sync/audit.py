@@ -56,7 +56,7 @@ class Audit:
             if self.is_first or is_fresh:
                 documents.accept_foreign()
             elif doubted and seal["is_broken"]:
-                log.info("The last sync did not finish, so its documents are checked again.")
+                log.info("Documents are checked again, after an unfinished sync or a takedown.")
             elif doubted:
                 log.warning(
                     "Documents in Solr that are not as the last sync left them: %s", f"{doubted:,}"

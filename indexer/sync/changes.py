@@ -231,7 +231,7 @@ class Changes:
             and document
             and document.record == old.number
         ):
-            log.warning("The record %s, which is taken down, now has the id %s.", was, key)
+            log.warning("The record %s now has the id %s, so both ids are taken down.", was, key)
             store.take_down([key], since)
         return set()
 
@@ -272,7 +272,7 @@ class Changes:
             elif isinstance(result, str) or is_outdated or key.startswith("\t"):
                 reason = result if isinstance(result, str) else OUTDATED
                 mapped.skipped["withdrawn holdings record" if key.startswith("\t") else reason] += 1
-                if reason == OUTDATED and winner:
+                if reason == OUTDATED and winner and before[index].outcome is None:
                     self._name_late_file(record, winner)
             else:
                 old = documents.get(key) or Document(key)
@@ -335,9 +335,9 @@ class Changes:
         """One example for each file is enough, since `explain --state` tells of the others."""
         store, batch = self._store, self._store.batch(record)
         is_named = batch in self._late_files or len(self._late_files) >= _MOST_LATE_FILES_NAMED
-        if not is_named and batch != store.batch(winner):
+        late, newer = (store.inputs[each.input].name for each in (record, winner))
+        if not is_named and batch != store.batch(winner) and late != newer:
             self._late_files.add(batch)
-            late, newer = (store.inputs[each.input].name for each in (record, winner))
             log.info("%s: id %r is skipped, because %s is newer.", late, record.key, newer)
 
     def _keep_failure(self, sent: Sent, failure: Failure) -> None:

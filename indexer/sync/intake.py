@@ -25,6 +25,7 @@ from ..sources.files import is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
+from .doubts import check_dump
 from .feeds import as_mark
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
@@ -72,6 +73,8 @@ class Intake:
         plan = Planner(store, self._settings, self._options).plan(given, sides)
         summary.warnings.update([WAITING] * plan.waiting)
         self.problems += plan.errors[:5]
+        if self._options.as_of:
+            self._read_later_files_again([*plan.exports.get(DUMP, ()), *plan.updates])
         for role, parts in plan.exports.items():
             if role == DUMP:
                 self._take_dump(parts)
@@ -87,6 +90,14 @@ class Intake:
         summary.skipped += self._skipped.total()
         summary.skip_reasons += self._skipped
 
+    def _read_later_files_again(self, readings: list[Reading]) -> None:
+        """A file that is given a time may have been read before, as if it were newer than they."""
+        store, order = self._store, self._store.order
+        stated = [order.rank[e.source.number] for e in readings if e.source.stated is not None]
+        for later in order.sources[min(stated) :] if stated else ():
+            later.is_ignored = later.role == UPDATE and bool(later.done)
+            store.keep_source(later, keeps_its_place=True)
+
     # Whole exports
 
     def _take_dump(self, parts: list[Reading]) -> None:
@@ -94,16 +105,12 @@ class Intake:
         store, first = self._store, parts[0].source
         dump = {"number": first.number, "name": first.name, "objections": None, "is_refused": False}
         store.keep_note("last dump", dump)
-        if self._options.as_of:  # it may have been applied before, as if it were newer than these
-            for later in store.order.sources[store.order.rank[first.number] :]:
-                later.is_ignored = later.role == UPDATE and bool(later.done)
-                store.keep_source(later, keeps_its_place=True)
         absent = absent_from(store, [each.source for each in parts], self._joins)
         self._content = sha256()
         objections = self._read(parts, absent)
         objections += self._shrinking(Kind.HOLDINGS, (UPDATE, DUMP, HOLDINGS), absent)
         store.keep_note("last dump", dump | {"objections": objections})
-        self._warn_of_doubts([each.source for each in parts])
+        check_dump(store, [each.source for each in parts], self._content.hexdigest())
         if first.path:  # it took a while to make, and may lack what a feed gave in that time
             day = date_of(first)
             made = min(store.order.time[first.number], day.last if day else first.seen)
@@ -112,37 +119,6 @@ class Intake:
                 "marks", {name: mark and min(mark, before) for name, mark in marks.items()}
             )
         store.commit()
-
-    def _warn_of_doubts(self, parts: list[Source]) -> None:
-        """Say so if the dump may be older than its time, or mixed with older updates."""
-        store, first, time = self._store, parts[0], self._store.order.time
-        day, earlier = date_of(first), store.note("dump content")
-        store.keep_note("dump content", [self._content.hexdigest(), time[first.number]])
-        since, sign = time[first.number], ""
-        if earlier and earlier[0] == self._content.hexdigest():
-            since, sign = earlier[1], "has the same records as the last dump"
-        elif day and first.modified > day.last:
-            since, sign = day.last, "has an older date in its name"
-        updates = (each for each in store.sources.values() if each.role == UPDATE)
-        undone = [e for e in updates if since < time[e.number] < time[first.number]]
-        if undone and first.stated is None:
-            log.warning(
-                "%s %s, but by its file time it replaces later updates, such as %s. If that is "
-                "wrong, sync it again with --as-of %s, and then the updates.",
-                first.name,
-                sign,
-                undone[-1].name,
-                in_utc(since),
-            )
-        if older := [
-            e for e in parts if e.folder != first.folder and e.modified < first.modified - DAY
-        ]:
-            log.warning(
-                "%s is older than %s, but is taken as a later part of the dump. If it is an "
-                "update, sync its folder without --full.",
-                older[0].path,
-                first.name,
-            )
 
     def _take_side_files(self, parts: list[Reading], names: list[str]) -> None:
         store, first = self._store, parts[0].source

@@ -178,11 +178,12 @@ def _follow_numbers(
                 # A dump's numbers may count its parts, so they are not compared with other dumps'.
                 bound = update_bound if source.dump else any_bound
                 times[source.number] = min(times[source.number], bound - 1)
-            current = [
-                each for each in files if each.stamp and latest[each.path].stamp == each.stamp
-            ]
-            any_bound = min([any_bound, *(times[each.number] for each in current)])
-            update_bound = min([update_bound, *(times[e.number] for e in current if not e.dump)])
+            for source in files:
+                if source.stamp and latest[source.path].stamp == source.stamp:
+                    # A replacement with an older time must not take the lower numbers back with it.
+                    time = max(times[each.number] for each in files if each.path == source.path)
+                    any_bound = min(any_bound, time)
+                    update_bound = update_bound if source.dump else min(update_bound, time)
 
 
 def date_of(source: Source) -> Span | None:

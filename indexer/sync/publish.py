@@ -126,6 +126,9 @@ class Publisher:
         unchanged = self._intake.bibs - store.count_pending(self._intake.inputs)
         summary.read += unchanged
         summary.unchanged += unchanged
+        # Old versions that a dump replaces are not mapped, but a takedown must follow a new id.
+        if taken_down := list(filter(self.absent.has, store.pending_taken_down())):
+            yield self._round([taken_down])
         lost = yield from self._map_pending()
         if self.absent is not NOTHING_ABSENT and not self._may_apply_dump(lost):
             self.absent = NOTHING_ABSENT

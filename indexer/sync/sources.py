@@ -20,6 +20,7 @@ from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Input, expand, is_url, name_of
 from ..sources.id_lists import IdList
 from .database import storable
+from .doubts import Doubts
 from .feeds import feed_name, going_on, starting_at
 from .options import SyncOptions
 from .order import (
@@ -28,7 +29,6 @@ from .order import (
     DUMP,
     HOLDINGS,
     HOSTS,
-    HOUR,
     UPDATE,
     Order,
     Source,
@@ -85,6 +85,7 @@ class Planner:
     def __init__(self, store: Store, settings: Settings, options: SyncOptions) -> None:
         self._store, self._settings, self._options = store, settings, options
         self._plan, self._now = Plan(), time.time_ns()
+        self._doubts = Doubts(store, self._plan.errors)
         self._stamps: dict[Path, str] = {}
         self._as_of = options.as_of
         if options.as_of == "now":  # even if some file's clock is ahead
@@ -151,6 +152,8 @@ class Planner:
         is_named = all(isinstance(each, File) and each.is_named for each in dump)
         if is_named and dump == sorted(dump):  # as by a shell, which puts 10 before 2
             dump = self._in_turn(dump, BY_NAME)
+        if self._as_of:  # files with one stated time keep the turn in which they are added
+            updates = self._in_turn(updates)
         seen: set[Path | str] = set()
         return _once(dump, seen), _once(updates, seen)
 
@@ -174,7 +177,7 @@ class Planner:
                     yield File(each, storable(str(path.resolve())), storable(within), False)
 
     def _in_turn(self, found: list[File | str], order: str | None = None) -> list[File | str]:
-        """Put the parts of an export in the order that they would have as updates."""
+        """Put files in the order that their names and times give them as updates."""
         if len(found) < 2:
             return found
         sources = [self._source(UPDATE, each) for each in found]
@@ -329,12 +332,15 @@ class Planner:
             parts[-1].name,
             stored[0].name,
         )
-        self._check_file_time(parts[-1], stored)
+        self._doubts.check_ignored(parts[-1], stored)
         return stored
 
     def _leave_out_older(self, readings: list[Reading]) -> None:
         store, plan, rank = self._store, self._plan, self._store.order.rank
         dump, holdings, _ = map(self._newest_export, (DUMP, HOLDINGS, HOSTS))
+        for source in self._doubts.check_moved_back(dump):
+            source.is_ignored = True
+            store.keep_source(source, keeps_its_place=True)
         side_files, ignored = {each.path for each in holdings if each.path}, []
         # A dump that is yet to be applied may be refused, and then the updates before it count.
         applied = store.accepted_dump(DUMP)
@@ -352,9 +358,9 @@ class Planner:
                 continue
             if dump and not source.done and own < rank[dump[0].number]:
                 ignored.append(source.name)
-                self._check_file_time(source, dump)
+                self._doubts.check_ignored(source, dump)
             elif not source.done:
-                self._warn_of_doubts(source, dump)
+                self._doubts.check_update(source, dump)
             if reading.takes_bibs or (holdings and reading.takes_holdings and not source.done):
                 plan.updates.append(reading)
             elif not source.done:
@@ -365,43 +371,6 @@ class Planner:
             more = f" and {len(ignored) - 5:,} more" if ignored[5:] else ""
             names = ", ".join(ignored[:5]) + more
             log.warning("Ignored, as older than the dump %s: %s", dump[0].name, names)
-
-    def _check_file_time(self, ignored: Source, dump: list[Source]) -> None:
-        """Files that were copied together differ by minutes, which means nothing."""
-        written = max(each.modified if each.stated is None else each.stated for each in dump)
-        if ignored.stated is None and ignored.modified > written + HOUR:
-            self._plan.errors.append(
-                f"{ignored.path} is ignored, because its name says that it is older than "
-                f"{dump[0].name}. But it was written later. If it only arrived late, all is well. "
-                "If it is the newer, name it with --as-of now."
-            )
-
-    def _warn_of_doubts(self, source: Source, dump: list[Source]) -> None:
-        time, day = self._store.order.time, date_of(source)
-        if source.stated is not None:
-            return
-        rank, replaced = self._store.order.rank, self._latest.get(source.path, source)
-        if source.path and rank[source.number] < rank[replaced.number]:
-            log.warning(
-                "%s has an older modification time than the file that it replaces. If both files "
-                "have a record, the first file's version stays. If the replacement is the newer, "
-                "name it with --as-of now.",
-                source.path,
-            )
-        elif day and dump and dump[0].path and not date_of(dump[0]) and dump[0].stated is None:
-            if day.last + DAY < time[dump[0].number] < time[source.number]:
-                log.warning(
-                    "%s has a date before the dump %s was written, but is read as an update, "
-                    "because it was written after the dump.",
-                    source.name,
-                    dump[0].name,
-                )
-        elif not day and series_of(source) and time[source.number] < source.modified - HOUR:
-            log.warning(
-                "%s is taken as older than files with higher numbers, although it was written "
-                "after them. If your numbers start again, give --order time.",
-                source.name,
-            )
 
 
 def forgettable(store: Store) -> Iterator[Source]:

@@ -36,9 +36,7 @@ RUNS_KEPT = 100
 
 _PAGE = 450  # records
 _COLUMNS = "number, input, position, kind, key, outcome, is_pending, identifier, is_first"
-# Several versions of one record may fail. SQLite takes the other columns from the row of `max`.
-_LAST_FAILURES = """SELECT max(record) AS last, key, place, reason, since FROM failures
-    JOIN records ON number = record WHERE stage LIKE ? GROUP BY coalesce(key, record)"""
+_FAILURES, _FAILING_ID = "failures JOIN records ON number = record", "coalesce(key, record)"
 
 
 class Kind:
@@ -331,6 +329,10 @@ class Store:
     def pending_harvested(self) -> Iterator[list[Record]]:
         return self._pages("is_pending AND +identifier NOT NULL")
 
+    def pending_taken_down(self) -> list[Record]:
+        made = "SELECT record FROM documents WHERE id IN (SELECT id FROM takedowns)"
+        return self._select(f"+is_pending AND outcome = {Outcome.WRITTEN} AND number IN ({made})")
+
     def count_pending(self, inputs: Collection[int]) -> int:
         query = f"SELECT count(*) FROM records WHERE is_pending AND kind >= {Kind.BIB}"
         return int(self._db.value(f"{query} AND input IN ({_listed(inputs)})"))
@@ -501,12 +503,17 @@ class Store:
         self._db.change_each("DELETE FROM failures WHERE record = ?", zip(numbers))
 
     def count_failing(self) -> int:
-        return int(self._db.value(f"SELECT count(*) FROM ({_LAST_FAILURES})", "%"))
+        """Several versions of one record may fail, and they count as one."""
+        return int(self._db.value(f"SELECT count(DISTINCT {_FAILING_ID}) FROM {_FAILURES}"))
 
     def failing(self, most: int = -1, stage: str = "%") -> list[tuple[str, str, str, str]]:
-        """Return the id, place, reason and first time of each failing record."""
-        query = f"SELECT key, place, reason, since FROM ({_LAST_FAILURES}) ORDER BY last LIMIT ?"
-        return self._db.rows(query, stage, most)
+        """Return the id, place, reason and first time of each failing record's newest version."""
+        failures = f"{_FAILURES} WHERE stage LIKE ?1"
+        ids = f"SELECT {_FAILING_ID} FROM {failures} GROUP BY 1 ORDER BY min(record) LIMIT ?2"
+        query = f"""SELECT number, input, position, kind, key, place, reason, since
+            FROM {failures} AND {_FAILING_ID} IN ({ids})"""
+        rows = sorted(self._db.rows(query, stage, most), key=lambda e: self.place(Record(*e[:4])))
+        return list({row[4] or row[0]: row[4:] for row in rows}.values())
 
     def nameless_failures(self, *, only_new: bool = False) -> list[Record]:
         """Return the failing records with no id. One is new until a dump lacks no document."""

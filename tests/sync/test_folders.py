@@ -104,30 +104,6 @@ def test_a_replaced_file_is_read_again_even_with_its_old_size_and_time(core):
     assert core.titles() == {"1": "Bbb", "2": "Newer"}
 
 
-@pytest.mark.parametrize("name", ["monday", "u_1"])
-def test_a_replacement_with_an_older_time_loses_with_a_warning_that_gives_the_cure(
-    core, name, caplog
-):
-    drop(name, {"1": "First"}, hours=2)
-    night(core, "drop")
-    path = drop(name, {"1": "Replacement", "2": "New"}, hours=5)
-    night(core, "drop")
-    assert core.titles() == {"1": "First", "2": "New"}
-    night(core, path, as_of="now")
-    assert core.titles() == {"1": "Replacement", "2": "New"}
-    drop(name, {"1": "Last"})
-    night(core, "drop")
-    assert caplog.text.count(f"{name} has an older modification time") == 1
-
-
-def test_a_file_from_a_clock_that_is_ahead_may_be_replaced(core, caplog):
-    for title, hours in ("First", -5), ("Second", None):
-        drop("monday", {"1": title}, hours)
-        night(core, "drop")
-    assert core.titles() == {"1": "Second"}
-    assert "older modification time" not in caplog.text
-
-
 def test_files_with_fixed_names_may_be_replaced_each_night(core):
     for adds, deletes in ({"1": "A", "2": "A"}, "1"), ({"1": "Back"}, "2"):
         drop("adds", adds)

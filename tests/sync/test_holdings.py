@@ -146,3 +146,10 @@ def test_an_earlier_update_of_the_same_day_is_not_of_a_bibs_export(loaded):
     drop("noon_7", book(1, "New"))
     assert sync(loaded, "drop").warnings == {"bib without its holdings": 1}
     assert not places(loaded).get("1")
+
+
+def test_a_stored_bib_that_is_mapped_again_is_not_named_as_late(loaded, caplog):
+    drop("mfhd_1", holding("h1", "1", "store"))
+    drop("bib_1", book(1, "New"))
+    sync(loaded, "drop")
+    assert (places(loaded)["1"], "is skipped" in caplog.text) == (["store"], False)

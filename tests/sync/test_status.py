@@ -6,8 +6,9 @@ from contextlib import closing
 from pathlib import Path
 
 from bibdex.local_solr.processes import free_port
+from support.records import book
 from support.running import ID_AND_TITLE, bibdex, config, write
-from support.syncing import RULES, marc, night, titles
+from support.syncing import RULES, aged, drop, marc, night, titles
 
 
 def test_status_metrics_and_summary_tell_of_a_failing_record(core):
@@ -76,3 +77,11 @@ def test_an_earlier_nights_rejects_are_kept(core):
     for number in range(2):
         night(core, write("dump", marc({number: "bad"})), settings={"rejects.file": "r.jsonl"})
     assert sorted(path.name for path in Path().glob("r*.jsonl")) == ["r-2.jsonl", "r.jsonl"]
+
+
+def test_the_newest_of_several_failing_versions_is_listed(core):
+    night(core, drop("u_1", book(1, "bad", "c")))
+    night(core, aged(write("dump", marc({"1": "bad", "2": "bad"})), 5), is_full=True)
+    found = json.loads(bibdex("status", "--state", "state", "--json").stdout)
+    places = sorted(each["place"] for each in found["failing_records"])
+    assert (found["failing"], places) == (2, ["drop/u_1, record 1 (id 1)", "dump, record 2 (id 2)"])

@@ -99,6 +99,20 @@ def test_a_takedown_lasts_until_it_is_undone(core):
     assert core.titles() == titles(3) | {"1": "Changed"}
 
 
+@pytest.mark.parametrize("settings", [{}, SWAP], ids=["in place", "swapped"])
+def test_a_takedown_follows_a_new_id_that_comes_with_a_new_version_in_a_dump(core, settings):
+    full(core, titles(3))
+    for _ in range(2):
+        assert "--as-001" not in bibdex("delete", "-u", core.url, "--state", "state", "1").stderr
+    rules = ID_AND_TITLE, 'each_record(lambda r, c: c.output.update(id=["b" + r["001"].data]))'
+    assert full(core, titles(3) | {"1": "Changed"}, rules=rules, settings=settings).ok
+    assert sorted(core.ids()) == ["b0", "b2"]
+    assert "restores" not in bibdex("delete", "--state", "state", "--undo", "b2").stderr
+    bibdex("delete", "--state", "state", "--undo", "b1")
+    night(core, rules=rules)
+    assert core.titles()["b1"] == "Changed"
+
+
 @pytest.mark.parametrize("kind", ["solr", "solr_8", "cloud"])
 def test_a_swap_builds_a_fresh_index_from_the_store(request, kind):
     solr = request.getfixturevalue(kind)
