@@ -3,27 +3,38 @@
 The order itself is decided in `order.py`. A doubt is a warning, or an error if it costs an update.
 """
 
+from collections import defaultdict
+from pathlib import Path
+
 from ..errors import log
 from .order import DAY, HOUR, SECOND, UPDATE, Source, date_of, in_utc, series_of
 from .store import Store
 
 
 class Doubts:
-    """Made before tonight's sources are added, so that it can see what they change."""
+    """Made before tonight's sources are added, so that it knows which files they replace."""
 
     def __init__(self, store: Store, errors: list[str]) -> None:
         self._store, self._errors = store, errors
-        self._times_before = store.order.time
         self._newest_readings = {each.path: each for each in store.order.sources if each.path}
 
     def check_ignored(self, ignored: Source, dump: list[Source]) -> None:
-        """Files that were copied together differ by minutes, which means nothing."""
+        """Object if a file that the dump replaces may be the newer, or is loaded already."""
         written = max(each.modified if each.stated is None else each.stated for each in dump)
+        earlier = self._newest_readings.get(ignored.path, ignored)
+        is_restated = ignored.stated is not None and earlier.stated == ignored.stated
+        # Files that were copied together differ by minutes, which means nothing.
         if ignored.stated is None and ignored.modified > written + HOUR:
+            other = " If your numbers start again, give --order time."
             self._errors.append(
                 f"{ignored.path} is ignored, because its name says that it is older than "
                 f"{dump[0].name}. But it was written later. If it only arrived late, all is well. "
-                "If it is the newer, name it with --as-of now."
+                f"If it is the newer, name it with --as-of now.{other * _is_numbered(ignored)}"
+            )
+        elif is_restated and earlier.role == UPDATE and self._store.inputs_of([earlier]):
+            self._errors.append(
+                f"{ignored.path} is now older than {dump[0].name}, but its records are loaded "
+                "already. Sync that dump again."
             )
 
     def check_update(self, source: Source, dump: list[Source]) -> None:
@@ -47,49 +58,68 @@ class Doubts:
                     source.name,
                     dump[0].name,
                 )
-        elif (
-            _is_numbered(source) and time[source.number] < min(source.modified, source.seen) - HOUR
-        ):
+        elif _is_numbered(source) and time[source.number] < _own_time(source) - HOUR:
             log.warning(
                 "%s is taken as older than files with higher numbers, although it was written "
                 "after them. If your numbers start again, give --order time.",
                 source.name,
             )
 
-    def check_moved_back(self, dump: list[Source]) -> list[Source]:
-        """A new file with an old time moves the lower numbers back. Return those that this loses.
+    def check_numbers(self, dump: list[Source]) -> list[Source]:
+        """A file with an old time takes the lower numbers back with it, even those that were read.
 
-        They are the updates that were newer than the dump, and are now older.
+        Return the updates that were read as newer than the dump, and have so become older.
         """
-        order, before = self._store.order, self._times_before
-        moved = [
-            each
-            for each in order.sources
-            if each.role == UPDATE and each.done and each.stated is None
-            if order.time[each.number] < before.get(each.number, 0) - HOUR and _is_numbered(each)
-        ]
-        causes = (
-            each
-            for each in (order.sources[order.rank[moved[-1].number] :] if moved else ())
-            if each.number not in before and each.folder == moved[-1].folder
-        )
-        if not (cause := next(causes, None)):  # then the user has changed --order
-            return []
-        lost = [
-            each
-            for each in moved
-            if dump and order.time[each.number] < order.time[dump[0].number] < before[each.number]
-        ]
-        doubt = (
-            f"{cause.path} has a higher number than {(lost or moved)[-1].name}, but an older "
-            "modification time. So both files are taken as older than"
-        )
-        cure = f"If that is wrong, name {cause.name} with --as-of now."
-        if lost:
-            self._errors.append(f"{doubt} the dump {dump[0].name}. {cure}")
-        else:
-            log.warning("%s %s. %s", doubt, in_utc(order.time[cause.number] + SECOND), cure)
+        lost = []
+        for files in self._series():
+            latest = files[0]
+            for each in files:
+                is_late = not each.done and each.stated is None and each.seen > latest.seen
+                if is_late and _own_time(each) < _own_time(latest) - HOUR:
+                    log.warning(
+                        "%s has a higher number than %s, but an older modification time. If that "
+                        "time is wrong, name the file with --as-of %s.",
+                        each.path,
+                        latest.name,
+                        in_utc(_own_time(latest) + SECOND),
+                    )
+                    break
+                latest = max(latest, each, key=_own_time)
+            lost += self._check_series(files, dump[0]) if dump else []
         return lost
+
+    def _check_series(self, files: list[Source], dump: Source) -> list[Source]:
+        limit, lost = self._store.order.time[dump.number], list[Source]()
+        # Of the higher numbers that are older than the dump: the lowest, and when the first came.
+        old, first_seen = files[-1], None
+        cause = old
+        for each in (each for each in reversed(files) if each.stated is None):
+            if _own_time(each) < limit:
+                old, first_seen = each, min(each.seen, first_seen or each.seen)
+            elif first_seen and each.seen < first_seen:
+                lost.append(each)
+                cause = old
+        # Once the file is gone, there is nothing that the user could name.
+        if lost and (Path(cause.path).exists() or not all(each.is_ignored for each in lost)):
+            after = max(map(_own_time, files[: files.index(cause)])) + SECOND
+            self._errors.append(
+                f"{lost[-1].path} was written after the dump {dump.name}, but {cause.name} has a "
+                "higher number and was written before the dump. bibdex cannot tell which time is "
+                f"wrong. Name {cause.name} with --as-of {in_utc(after)} if it is new, or "
+                f"{lost[-1].name} with --as-of {in_utc(_own_time(cause) - SECOND)} if it is old. "
+                "Then sync the folder again."
+            )
+        return lost
+
+    def _series(self) -> list[list[Source]]:
+        """Return the numbered updates of each series, from the lowest number to the highest."""
+        sources = sorted(self._store.sources.values(), key=_own_time)
+        series = defaultdict(list)
+        for each in {each.path: each for each in sources if each.stamp}.values():
+            found = None if each.order or date_of(each) else series_of(each)
+            if found and each.role == UPDATE:
+                series[each.folder, found[0]].append((found[1], each.number, each))
+        return [[each for *_, each in sorted(members)] for members in series.values()]
 
 
 def check_dump(store: Store, parts: list[Source], digest: str) -> None:
@@ -122,6 +152,10 @@ def check_dump(store: Store, parts: list[Source], digest: str) -> None:
             older[0].path,
             first.name,
         )
+
+
+def _own_time(source: Source) -> int:
+    return min(source.modified, source.seen) if source.stated is None else source.stated
 
 
 def _is_numbered(source: Source) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 from typing import cast
 
@@ -74,7 +75,7 @@ class Intake:
         summary.warnings.update([WAITING] * plan.waiting)
         self.problems += plan.errors[:5]
         if self._options.as_of:
-            self._read_later_files_again([*plan.exports.get(DUMP, ()), *plan.updates])
+            self._read_later_files_again([*chain(*plan.exports.values()), *plan.updates])
         for role, parts in plan.exports.items():
             if role == DUMP:
                 self._take_dump(parts)

@@ -20,3 +20,4 @@ class SyncOptions:
     is_dry_run: bool = False
     quiet_seconds: float = QUIET_SECONDS
     own_files: tuple[Path | None, ...] = ()  # what the command writes, and so does not read
+    remembered: tuple[str, ...] = ()  # the side files that only an earlier command has named

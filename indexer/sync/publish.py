@@ -122,6 +122,8 @@ class Publisher:
         store = self._store
         self._begin_dump()
         self._review()
+        if not store.harvested_ids(1):  # the first live record will show if `id_pattern` fits
+            store.make_unplaced_pending(store.inputs)
         # Each record that was read tonight counts once: here if it is known, or else when mapped.
         unchanged = self._intake.bibs - store.count_pending(self._intake.inputs)
         summary.read += unchanged
@@ -214,6 +216,7 @@ class Publisher:
         store = self._store
         for contests in self._contests():
             store.documents.withdraw(each.document.id for each in contests if self._is_lost(each))
+            self._warn_of_lost_takedowns(contests)
             kept = {each.document.id: self._kept(each.versions, each.winner) for each in contests}
             store.drop(
                 [v for each in contests for v in each.versions if v not in kept[each.document.id]]
@@ -230,6 +233,19 @@ class Publisher:
                 store.drop([record])
         if self.has_applied_dump:
             store.clear_nameless()
+
+    def _warn_of_lost_takedowns(self, contests: list[_Contest]) -> None:
+        gone = [
+            document.id
+            for document, versions, winner, _ in contests
+            if not winner and any(each.outcome == Outcome.WRITTEN for each in versions)
+        ]
+        for key in self._store.taken_down(gone):
+            log.warning(
+                "The id %s is taken down, and the dump no longer has it. If its record now has "
+                "another id, take that id down too.",
+                key,
+            )
 
     def _kept(self, versions: list[Record], winner: Record | None) -> set[Record]:
         """Return the winner, what may yet replace it, and the later failures that still count."""

@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -72,7 +73,7 @@ def _take_and_publish(
 ) -> Summary:
     settings, summary = rulebook.settings, Summary()
     _spare_reject_file(settings)
-    remember_side_files(store, rulebook)
+    options = replace(options, remembered=remember_side_files(store, rulebook))
     joins = Joins(store, rulebook)
     intake = Intake(store, rulebook, joins, options, summary)
     publisher = Publisher(store, settings, joins, options, intake)

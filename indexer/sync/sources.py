@@ -100,8 +100,8 @@ class Planner:
     def plan(self, given: Sequence[str], sides: dict[str, list[str]]) -> Plan:
         """`sides` has the names of --holdings and --hosts, by role."""
         dump, updates = self._divide(given)
-        is_stated = self._options.is_full or not given
-        exports = {role: self._side_files(role, names, is_stated) for role, names in sides.items()}
+        stated = {DUMP} | {role for role in sides if self._is_stated(role, given)}
+        exports = {role: self._side_files(role, sides[role], role in stated) for role in sides}
         exports = {role: parts for role, parts in (exports | {DUMP: dump}).items() if parts}
         known = {each: self._known(each) for each in updates if isinstance(each, File)}
         whole = [each for parts in exports.values() for each in parts if isinstance(each, File)]
@@ -109,7 +109,7 @@ class Planner:
         if unfinished := [each.path for each in whole if each.path in busy]:
             raise BibdexError(f"{unfinished[0]} is still being written, so nothing has been done")
         for role, parts in exports.items():
-            self._add_export(role, parts, is_stated=is_stated)
+            self._add_export(role, parts, is_stated=role in stated)
         readings = []
         for each in updates:
             if isinstance(each, str):
@@ -273,8 +273,13 @@ class Planner:
                 each.stamp = None
                 self._store.keep_source(each)
 
+    def _is_stated(self, role: str, given: Sequence[str]) -> bool:
+        """--as-of is for --holdings or --hosts if they are named beside a dump, or stand alone."""
+        return not given or (self._options.is_full and role not in self._options.remembered)
+
     def _add_export(self, role: str, parts: list[File | str], *, is_stated: bool) -> None:
         readings: list[Reading] = []
+        as_of = self._as_of if self._options.is_full and isinstance(self._as_of, int) else 0
         for part in parts:
             if isinstance(part, str):
                 readings.append(self._stream(role, part))
@@ -283,7 +288,9 @@ class Planner:
                 self._store.add_source(readings[-1].source)
             source = readings[-1].source
             source.dump = readings[0].source.number
-            self._store.keep_source(self._restated(source, is_stated=is_stated))
+            # Holdings or hosts that were written before a dump's time are not of that export.
+            is_older = role != DUMP and self._options.as_of != "now" and source.modified < as_of
+            self._store.keep_source(self._restated(source, is_stated=is_stated and not is_older))
         self._plan.exports[role] = readings
 
     def _restated(self, source: Source, *, is_stated: bool = True) -> Source:
@@ -291,7 +298,9 @@ class Planner:
         same = [
             each
             for each in self._store.sources.values()
-            if source.path and each.path == source.path and each.stamp == source.stamp
+            if source.path
+            and each.path == source.path
+            and _size_and_time(each) == _size_and_time(source)
         ]
         if isinstance(self._as_of, int) and is_stated:
             for each in same:
@@ -328,9 +337,10 @@ class Planner:
         del self._plan.exports[role]
         log.warning(
             "%s is older than %s, which is loaded already, so it is ignored. To go back to it on "
-            "purpose, add --as-of now.",
+            "purpose, %s.",
             parts[-1].name,
             stored[0].name,
+            "add --as-of now" if role == DUMP else "sync with --as-of now and no SOURCE",
         )
         self._doubts.check_ignored(parts[-1], stored)
         return stored
@@ -338,7 +348,7 @@ class Planner:
     def _leave_out_older(self, readings: list[Reading]) -> None:
         store, plan, rank = self._store, self._plan, self._store.order.rank
         dump, holdings, _ = map(self._newest_export, (DUMP, HOLDINGS, HOSTS))
-        for source in self._doubts.check_moved_back(dump):
+        for source in self._doubts.check_numbers(dump):
             source.is_ignored = True
             store.keep_source(source, keeps_its_place=True)
         side_files, ignored = {each.path for each in holdings if each.path}, []
@@ -388,13 +398,14 @@ def forgettable(store: Store) -> Iterator[Source]:
             yield source
 
 
-def remember_side_files(store: Store, rulebook: Rulebook) -> None:
-    """Give the settings the --holdings and --hosts of an earlier sync, if they have none."""
-    for role, names in (store.note("side files") or {}).items():
-        rulebook.settings.store(
-            SIDE_SETTINGS[role], rulebook.settings[SIDE_SETTINGS[role]] or names
-        )
+def remember_side_files(store: Store, rulebook: Rulebook) -> tuple[str, ...]:
+    """Fill in the --holdings and --hosts of an earlier sync. Return the roles that needed it."""
+    settings, earlier = rulebook.settings, store.note("side files") or {}
+    lacking = tuple(role for role in earlier if not settings[SIDE_SETTINGS[role]])
+    for role, names in earlier.items():
+        settings.store(SIDE_SETTINGS[role], settings[SIDE_SETTINGS[role]] or names)
         rulebook.layout.cover()
+    return lacking
 
 
 def side_names(names: Iterable[str]) -> list[str]:
@@ -426,6 +437,11 @@ def content_digest(path: Path) -> str | None:
 
 def _modified(stamp: str) -> int:
     return int(stamp.split()[1]) if stamp else 0
+
+
+def _size_and_time(source: Source) -> list[str]:
+    """Unlike the whole stamp, these stay when a file gets another owner or mode."""
+    return (source.stamp or "").split()[:2]
 
 
 def _named(path: Path) -> File:

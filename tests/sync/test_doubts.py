@@ -49,15 +49,58 @@ def test_an_older_replacement_does_not_take_earlier_files_back_to_before_a_dump(
     assert core.titles() == {"0": "Title 0", "1": "Update", "2": "Update"}
 
 
-def test_a_high_number_with_a_time_before_the_dump_is_an_error_once_and_can_be_cured(core):
+def time_for(name, message):
+    given = re.search(f"{name} with --as-of ([0-9TZ:-]+)", message)[1]
+    return nanoseconds(datetime.fromisoformat(given))
+
+
+@pytest.mark.parametrize("hours", [900, 50.1])
+def test_high_numbers_from_before_the_dump_are_errors_until_their_times_are_stated(core, hours):
+    sync_dump(core, 50)
+    night(core, drop("u_1", {"1": "Update"}, hours=49.9))
+    paths = [drop(f"u_{n}", {"2": f"Update {n}", "0": "Update"}, hours) for n in (2, 3)]
+    assert not night(core, "drop").ok
+    drop("u_4.del", "0\n", hours=5)
+    for path in paths:
+        stopped = night(core, "dump", "drop", is_full=True).stopped
+        night(core, path, as_of=time_for(path.name, stopped))
+    assert night(core, "drop").ok
+    assert core.titles() == {"1": "Update", "2": "Update 3"}
+
+
+def test_a_late_dump_meets_the_same_doubt_and_the_low_number_may_be_the_wrong_one(core):
+    night(core, path := drop("u_1", {"1": "Copied late"}, hours=1))
+    night(core, drop("u_2", {"2": "Old"}, hours=90))
+    stopped = sync_dump(core, 50).stopped
+    night(core, path, as_of=time_for("u_1", stopped))
+    assert (night(core, "drop").ok, core.titles()) == (True, titles(3))
+
+
+def test_the_doubt_ends_when_its_file_is_removed(core):
     sync_dump(core, 50)
     night(core, drop("u_1", {"1": "Update"}, hours=9))
     path = drop("u_2", {"2": "Update"}, hours=900)
-    assert "u_2 has a higher number than u_1" in night(core, "drop").stopped
+    assert not night(core, "drop").ok
+    path.unlink()
+    assert night(core, "drop").ok
+
+
+def test_an_update_that_is_put_before_the_dump_asks_for_the_dump_again(core):
+    sync_dump(core, 50)
+    night(core, path := drop("u_1", {"1": "Update"}))
+    assert "Sync that dump again" in night(core, path, as_of=time.time_ns() - 60 * HOUR).stopped
     assert night(core, "dump", "drop", is_full=True).ok
     assert core.titles() == titles(3)
-    assert (night(core, path, as_of="now").ok, night(core, "drop").ok) == (True, True)
-    assert core.titles() == {"0": "Title 0", "1": "Update", "2": "Update"}
+
+
+def test_a_dump_keeps_its_stated_time_when_its_mode_changes(core):
+    night(core, drop("update", {"1": "Update"}, hours=5))
+    night(
+        core, dump := write("dump", marc(titles(3))), is_full=True, as_of=time.time_ns() - 9 * HOUR
+    )
+    dump.chmod(0o400)
+    night(core, dump, is_full=True)
+    assert core.titles()["1"] == "Update"
 
 
 def test_a_high_number_with_an_old_time_after_the_dump_is_warned_of_once(core, caplog):

@@ -179,3 +179,14 @@ def test_a_delete_finds_a_dumped_record_by_its_key_field_even_if_solr_has_lost_i
     endpoint.put({2: None}, shift=18)
     assert night(core, endpoint.url, **options).ok
     assert sorted(core.ids()) == ["0", "1"]
+
+
+def test_a_delete_that_came_alone_is_judged_when_a_live_record_comes(core, serve):
+    night(core, aged(write("dump", marc(titles(3))), 5), is_full=True)
+    endpoint = Endpoint(serve)
+    endpoint.put({2: None})
+    assert night(core, endpoint.url).ok
+    endpoint.put({0: "Changed"})
+    (error,) = night(core, endpoint.url).input_errors
+    assert ("the delete of 'oai:x:3'" in error, "--accept" in error) == (True, True)
+    assert night(core, accepts=True).ok

@@ -1,5 +1,6 @@
 """Holdings, hosts and split records, joined from the store."""
 
+import time
 from pathlib import Path
 
 import pytest
@@ -153,3 +154,36 @@ def test_a_stored_bib_that_is_mapped_again_is_not_named_as_late(loaded, caplog):
     drop("bib_1", book(1, "New"))
     sync(loaded, "drop")
     assert (places(loaded)["1"], "is skipped" in caplog.text) == (["store"], False)
+
+
+def hours_ago(hours):
+    return time.time_ns() - hours * 3600 * 10**9
+
+
+@pytest.mark.parametrize(("is_named", "age", "update_age"), [(0, 50, 20), (1, 50, 20), (0, 2, 5)])
+def test_a_dumps_stated_time_is_not_that_of_other_holdings(core, is_named, age, update_age):
+    named = {"marc_source.holdings": [str(aged(write("held", holding("h1", "1", "main")), age))]}
+    sync(core, aged(write("dump", book(1)), 50), is_full=True, settings=named)
+    sync(core, drop("u_1", holding("h1", "1", "store"), update_age))
+    before = places(core)
+    sync(
+        core,
+        write("dump", book(1, "New")),
+        is_full=True,
+        as_of=hours_ago(9),
+        settings=named if is_named else {},
+    )
+    sync(core, "drop")
+    assert places(core) == before == {"1": ["store" if update_age < age else "main"]}
+
+
+def test_the_time_of_the_holdings_can_be_corrected(core):
+    named = {"marc_source.holdings": [str(aged(write("held", holding("h1", "1", "main")), 50))]}
+    sync(core, aged(write("dump", book(1)), 50), is_full=True, settings=named)
+    sync(core, drop("u_1", holding("h1", "1", "store"), hours=20))
+    write("held", holding("h1", "1", "main"))
+    sync(core, "drop")
+    assert places(core) == {"1": ["main"]}
+    sync(core, as_of=hours_ago(50))
+    sync(core, "drop")
+    assert places(core) == {"1": ["store"]}

@@ -113,6 +113,15 @@ def test_a_takedown_follows_a_new_id_that_comes_with_a_new_version_in_a_dump(cor
     assert core.titles()["b1"] == "Changed"
 
 
+def test_a_takedown_whose_id_leaves_the_dump_is_warned_of_once(core, caplog):
+    full(core, titles(4))
+    bibdex("delete", "-u", core.url, "--state", "state", "1", "3", "never")
+    for _ in range(2):
+        full(core, titles(3) | {"new": "Title 3"})
+    warned = [each for each in caplog.messages if "is taken down" in each]
+    assert [each.split()[2] for each in warned] == ["3"]
+
+
 @pytest.mark.parametrize("kind", ["solr", "solr_8", "cloud"])
 def test_a_swap_builds_a_fresh_index_from_the_store(request, kind):
     solr = request.getfixturevalue(kind)
