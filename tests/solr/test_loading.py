@@ -143,7 +143,7 @@ def test_ids_stay_literal_in_deletes(either_core):
     write("ids.txt", "\r\n".join(["", *odd[2:], " 3 "]).encode("utf-16"))
     done = bibdex("delete", "-u", core.url, *odd[:2], "-f", "ids.txt")
     assert sorted(core.ids()) == ["1", "2"]
-    assert "of 7 ids" in done.stderr
+    assert "for deletion: 7." in done.stderr
 
 
 def test_nothing_is_searchable_until_a_commit(either_core):
