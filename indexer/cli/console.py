@@ -138,7 +138,7 @@ def log_summary(summary: Summary, seconds: float) -> None:
     if summary.reject_file:
         log.info("  failed records are kept in %s", summary.reject_file)
     if summary.input_errors:
-        log.error("%d of the inputs could not be read to the end", len(summary.input_errors))
+        log.error("errors in the inputs, which are named above: %d", len(summary.input_errors))
     if summary.stopped:
         log.error("the run stopped: %s", summary.stopped)
 

@@ -134,6 +134,7 @@ def check_dump(store: Store, parts: list[Source], digest: str) -> None:
         since, sign = day.last, "has an older date in its name"
     updates = (each for each in store.sources.values() if each.role == UPDATE)
     undone = [each for each in updates if since < time[each.number] < time[first.number]]
+    undone = [each for each in undone if each.path or store.inputs_of([each])]  # no empty harvest
     if undone and first.stated is None:
         log.warning(
             "%s %s, but by its file time it replaces later updates, such as %s. If that is "

@@ -360,16 +360,18 @@ class Planner:
             source, own = reading.source, rank[reading.source.number]
             reading.takes_bibs = not applied or own > rank[applied[0].number]
             reading.takes_holdings &= not holdings or own > rank[holdings[0].number]
-            if dump and not source.done and store.order.is_tie(source, dump[0]):
+            # A file of --holdings may lie in the drop folder. It is read in its own role.
+            is_new = not source.done and source.path not in side_files
+            if dump and is_new and store.order.is_tie(source, dump[0]):
                 plan.errors.append(
                     f"{source.path} has the same time as the dump {dump[0].name}, so bibdex "
                     "cannot tell which is newer. Name the file with --as-of TIME."
                 )
                 continue
-            if dump and not source.done and own < rank[dump[0].number]:
+            if dump and is_new and own < rank[dump[0].number]:
                 ignored.append(source.name)
                 self._doubts.check_ignored(source, dump)
-            elif not source.done:
+            elif is_new:
                 self._doubts.check_update(source, dump)
             if reading.takes_bibs or (holdings and reading.takes_holdings and not source.done):
                 plan.updates.append(reading)

@@ -181,6 +181,13 @@ def test_a_delete_finds_a_dumped_record_by_its_key_field_even_if_solr_has_lost_i
     assert sorted(core.ids()) == ["0", "1"]
 
 
+def test_an_empty_harvest_is_no_update_that_a_copy_of_the_dump_could_undo(core, serve, caplog):
+    night(core, aged(write("dump", marc(titles(3))), 5), is_full=True)
+    night(core, Endpoint(serve).url)
+    assert full(core, titles(3)).ok
+    assert "replaces later updates" not in caplog.text
+
+
 def test_a_delete_that_came_alone_is_judged_when_a_live_record_comes(core, serve):
     night(core, aged(write("dump", marc(titles(3))), 5), is_full=True)
     endpoint = Endpoint(serve)
