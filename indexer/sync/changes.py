@@ -12,6 +12,7 @@ from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
 from ..run.oai_deletes import DeleteCheck
 from ..run.withdrawal import document_ids
+from . import identifiers
 from .database import storable
 from .documents import DOUBTED, SENT, Document
 from .intake import LIST_OF_001S
@@ -157,13 +158,17 @@ class Changes:
         store = self._store
         if key := record.key or self._harvested_key(record):
             return index, key, None
+        if (kinds := identifiers.kinds_meant(store, record)) == {identifiers.HOLDINGS}:
+            return NEVER_HARVESTED
         if isinstance(guess, Failure):
             doubt: str | None = guess.reason
         elif isinstance(guess, tuple) and (key := guess[1]):
             doubt = self._misfit
             is_harvested = any(each.identifier for each in store.versions([key])[key])
             if not (doubt or is_harvested) and key in store.documents.find([key]):
-                return guess
+                if kinds or not identifiers.holdings_numbered(store, record):
+                    return guess
+                doubt = "it may mean a bib or a holdings record. Wait for the feed's next records"
         else:
             doubt = "no rule gives its id"
         if doubt and store.has_unharvested() and store.source_of(record).role == UPDATE:

@@ -8,6 +8,7 @@ from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable, digest_
 from ..rules.rulebook import Rulebook
 from ..run.joins.identities import Identifier, Identity, keys_of_host, keys_to_hosts
 from ..run.joins.neighbours import follows
+from . import identifiers
 from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source
 from .store import NOTHING_ABSENT, Absent, Kind, Links, Outcome, Record, Store
@@ -131,6 +132,7 @@ class Joins:
         store = self._store
         if not self.is_on:
             return
+        identifiers.learn_prefixes(store)
         for page in store.pending_harvested():
             for identifier in {each.identifier for each in page if each.identifier}:
                 self._follow_identifier(identifier)
@@ -172,6 +174,12 @@ class Joins:
             store.drop(old)
             if records[last].kind == Kind.WITHDRAWAL and len(old) == last:  # of a holdings record
                 store.keep_outcomes([records[last]._replace(key=old[0].key)])
+        elif all(each.kind == Kind.WITHDRAWAL and not each.key for each in records):
+            # It was never harvested, but may be a holdings record that came from a file.
+            is_holdings = identifiers.HOLDINGS in identifiers.kinds_meant(store, records[-1])
+            if is_holdings and (versions := identifiers.holdings_numbered(store, records[-1])):
+                store.keep_outcomes([records[-1]._replace(key=versions[0].key)])
+                store.make_pending(each.number for each in versions)
 
     def drop_absent(self, absent: Absent) -> None:
         """Before a dump is published, its bibs lose the joined records that the dump lacks."""

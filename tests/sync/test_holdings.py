@@ -1,11 +1,14 @@
 """Holdings, hosts and split records, joined from the store."""
 
+import os
 import time
 from pathlib import Path
 
+import pymarc
 import pytest
 
-from support.records import book, iso2709
+from support import feed
+from support.records import book, iso2709, xml_book
 from support.running import ID_AND_TITLE, write
 from support.syncing import aged, counts, drop, marc, night, stored, titles
 
@@ -90,6 +93,49 @@ def test_files_of_holdings_are_remembered_guarded_and_may_be_deleted(core):
     Path("holdings").unlink()
     assert sync(core, remaps=True, settings={"marc_source.holdings": "holdings"}).ok
     assert places(core) == {"0": [], "1": ["store"]}
+
+
+@pytest.mark.parametrize("hours", [5, 9])
+def test_a_file_of_holdings_may_lie_in_the_drop_folder(core, caplog, hours):
+    dump, holdings = write("dump", marc(titles(1))), drop("mfhd", holding("h0", "0", "main"))
+    os.utime(dump, (hour := time.time() // 3600 * 3600 - 5 * 3600,) * 2)
+    os.utime(holdings, (hour - (hours - 5) * 3600,) * 2)
+    side = {"marc_source.holdings": holdings}
+    assert sync(core, dump, "drop", is_full=True, settings=side).ok
+    assert (places(core), "Ignored" in caplog.text) == ({"0": ["main"]}, False)
+
+
+def xml_holding(own, bib, place):
+    return pymarc.record_to_xml(pymarc.Record(holding(own, bib, place))).decode()
+
+
+@pytest.mark.parametrize("turns", ["dump live gone", "dump gone live", "gone live dump"])
+def test_a_feed_deletes_a_holdings_record_that_came_from_a_dump(core, serve, turns):
+    """Bibs and holdings records have the same numbers here, as they may in Voyager."""
+    one = book(1) + holding("1", "1", "main") + holding("2", "1", "annex")
+    dump, records = aged(write("dump", one + book(2) + holding("3", "2", "main")), 50), {}
+    url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+    changes = {
+        "live": {"oai:mfhd:1": xml_holding("1", "1", "store")},
+        "gone": {"oai:bib:3": None, "oai:mfhd:2": None},
+    }
+    for turn in turns.split():
+        records |= {key: ("2026-01-02", xml) for key, xml in changes.get(turn, {}).items()}
+        summary = sync(core, dump if turn == "dump" else url, is_full=turn == "dump")
+        is_doubt = (turns, turn) == ("dump gone live", "gone")
+        assert ["a bib or a holdings" in e for e in summary.input_errors] == [True] * is_doubt
+    assert places(core) == {"1": ["store"], "2": ["main"]}
+    sync(core, write("dump", book(1) + holding("1", "1", "store") + book(2)), is_full=True)
+    assert (sync(core, url).ok, places(core)) == (True, {"1": ["store"], "2": []})
+
+
+def test_a_feed_deletes_a_dumped_bib_that_has_the_number_of_a_holdings_record(core, serve):
+    records = {"oai:bib:1": ("2026-01-02", xml_book(1))}
+    url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+    sync(core, url)
+    sync(core, write("dump", book(1) + holding("2", "1", "main") + book(2)), is_full=True)
+    records = {"oai:bib:2": ("2026-01-02", None)}
+    assert (sync(core, url).ok, places(core)) == (True, {"1": ["main"]})
 
 
 def test_an_empty_file_and_force_end_the_use_of_holdings_files(core):
