@@ -27,6 +27,10 @@ UNPLACED = "delete"  # the stage at which a withdrawal fails, if its document ca
 
 _SAMPLE = 1000  # of identifiers, against which `oai_pmh.id_pattern` is checked
 _MOST_LATE_FILES_NAMED = 5
+_BIB_OR_HOLDINGS = (
+    "a holdings record has this number, but no live record has shown what such an identifier "
+    "means. Wait for the feed's next records"
+)
 _NO_HOLDINGS = Repair(
     "bib without its holdings",
     "it had holdings, and has come with none. If your system exports holdings apart from their "
@@ -158,17 +162,17 @@ class Changes:
         store = self._store
         if key := record.key or self._harvested_key(record):
             return index, key, None
-        if (kinds := identifiers.kinds_meant(store, record)) == {identifiers.HOLDINGS}:
-            return NEVER_HARVESTED
-        if isinstance(guess, Failure):
-            doubt: str | None = guess.reason
+        if identifiers.may_mean_holdings(store, record):
+            doubt: str | None = _BIB_OR_HOLDINGS
+        elif not identifiers.may_mean_bib(store, record):
+            doubt = None
+        elif isinstance(guess, Failure):
+            doubt = guess.reason
         elif isinstance(guess, tuple) and (key := guess[1]):
             doubt = self._misfit
             is_harvested = any(each.identifier for each in store.versions([key])[key])
             if not (doubt or is_harvested) and key in store.documents.find([key]):
-                if kinds or not identifiers.holdings_numbered(store, record):
-                    return guess
-                doubt = "it may mean a bib or a holdings record. Wait for the feed's next records"
+                return guess
         else:
             doubt = "no rule gives its id"
         if doubt and store.has_unharvested() and store.source_of(record).role == UPDATE:

@@ -1,49 +1,60 @@
 """Telling whether a feed's delete means a bib or a holdings record, which may have one number.
 
-A delete has only an OAI-PMH identifier. The feed's live records show how the identifiers of each
-kind begin, and the store remembers that, because a dump replaces the records themselves.
+A delete has only an OAI-PMH identifier. Live records show how the identifiers of each kind begin,
+and the store remembers that, because a dump replaces the records themselves.
 """
 
 from itertools import chain
 
 from .store import Kind, Record, Store
 
-BIB, HOLDINGS = "bib", "holdings"
-
-_NOTE = "identifier prefixes"  # by feed, and then by BIB or HOLDINGS
+_NOTE = "identifier prefixes"
+_BIBS, _HOLDINGS = "bibs", "holdings"
+_OTHER_HOLDINGS = "other holdings"  # whose identifiers do not end in their 001
+_MOST = 20  # with more prefixes than this, the start of an identifier tells nothing
 
 
 def learn_prefixes(store: Store) -> None:
-    prefixes: dict[str, dict[str, str]] = store.note(_NOTE) or {}
+    """A new prefix may explain the deletes that have found no record."""
+    prefixes = _prefixes(store)
     for record in chain.from_iterable(store.pending_harvested()):
-        source, (prefix, number) = store.source_of(record), _split(record)
-        is_holdings = record.kind == Kind.HOLDINGS and record.key == _holdings_key(number)
-        if record.is_first and not source.path and (is_holdings or record.kind == Kind.BIB):
-            known, kind = prefixes.setdefault(source.name, {}), HOLDINGS if is_holdings else BIB
-            if kind not in known:
-                known[kind] = prefix
+        if record.is_first and record.kind in (Kind.BIB, Kind.HOLDINGS):
+            prefix, key = _split(record)
+            holdings = _HOLDINGS if record.key == key else _OTHER_HOLDINGS
+            known = prefixes[_BIBS if record.kind == Kind.BIB else holdings]
+            if prefix not in known and len(known) < _MOST:
+                known.append(prefix)
                 store.keep_note(_NOTE, prefixes)
                 store.make_unplaced_pending(store.inputs)
 
 
-def kinds_meant(store: Store, withdrawal: Record) -> set[str]:
-    """Return the kinds of record whose identifiers are known to begin as this one does."""
-    known = (store.note(_NOTE) or {}).get(store.source_of(withdrawal).name, {})
-    return {kind for kind, prefix in known.items() if prefix == _split(withdrawal)[0]}
+def holdings_meant(store: Store, withdrawal: Record) -> list[Record]:
+    """Return the stored holdings records that a delete is known to mean."""
+    prefix, key = _split(withdrawal)
+    return store.versions([key])[key] if prefix in _prefixes(store)[_HOLDINGS] else []
 
 
-def holdings_numbered(store: Store, withdrawal: Record) -> list[Record]:
-    """Return the stored holdings records whose 001 ends the identifier of a feed's delete."""
-    key = _holdings_key(_split(withdrawal)[1])
-    return [] if store.source_of(withdrawal).path else store.versions([key])[key]
+def may_mean_holdings(store: Store, withdrawal: Record) -> bool:
+    """Say whether a holdings record has its number, and no live record has had its prefix."""
+    prefix, key = _split(withdrawal)
+    is_known = any(prefix in each or len(each) >= _MOST for each in _prefixes(store).values())
+    return not is_known and bool(store.versions([key])[key])
 
 
-def _holdings_key(number: str) -> str:
-    return f"\tholdings {number}"
+def may_mean_bib(store: Store, withdrawal: Record) -> bool:
+    prefix, prefixes = _split(withdrawal)[0], _prefixes(store)
+    bibs = prefixes.pop(_BIBS)
+    if bibs:
+        return prefix in bibs or len(bibs) >= _MOST
+    return not any(prefix in each for each in prefixes.values())
+
+
+def _prefixes(store: Store) -> dict[str, list[str]]:
+    return store.note(_NOTE) or {_BIBS: [], _HOLDINGS: [], _OTHER_HOLDINGS: []}
 
 
 def _split(record: Record) -> tuple[str, str]:
-    """Return the start of an identifier, and the number after its last colon or slash."""
+    """Return an identifier up to its last colon or slash, and the holdings key that follows."""
     identifier = record.identifier or ""
     at = max(map(identifier.rfind, ":/")) + 1
-    return identifier[:at], identifier[at:]
+    return identifier[:at], f"\tholdings {identifier[at:]}"

@@ -132,7 +132,8 @@ class Joins:
         store = self._store
         if not self.is_on:
             return
-        identifiers.learn_prefixes(store)
+        if self._layout.joins_holdings or self.has_holdings_files:
+            identifiers.learn_prefixes(store)
         for page in store.pending_harvested():
             for identifier in {each.identifier for each in page if each.identifier}:
                 self._follow_identifier(identifier)
@@ -176,10 +177,9 @@ class Joins:
                 store.keep_outcomes([records[last]._replace(key=old[0].key)])
         elif all(each.kind == Kind.WITHDRAWAL and not each.key for each in records):
             # It was never harvested, but may be a holdings record that came from a file.
-            is_holdings = identifiers.HOLDINGS in identifiers.kinds_meant(store, records[-1])
-            if is_holdings and (versions := identifiers.holdings_numbered(store, records[-1])):
-                store.keep_outcomes([records[-1]._replace(key=versions[0].key)])
-                store.make_pending(each.number for each in versions)
+            versions = identifiers.holdings_meant(store, records[-1])
+            store.keep_outcomes(records[-1]._replace(key=each.key) for each in versions[:1])
+            store.make_pending(each.number for each in versions)
 
     def drop_absent(self, absent: Absent) -> None:
         """Before a dump is published, its bibs lose the joined records that the dump lacks."""

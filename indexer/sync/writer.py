@@ -130,8 +130,8 @@ class SyncWriter(SolrWriter):
                 self._has_sent = True
                 self._commit_and_confirm()
         for _, place, reason, _ in self._store.failing(3, UNPLACED):
-            cures = "or sync a later dump with --full, or give --accept to ignore the delete"
-            summary.input_errors.append(f"{place}: {reason}; {cures}")
+            cures = "Or sync a later dump with --full, or give --accept to ignore the delete"
+            summary.input_errors.append(f"{place}: {reason}. {cures}")
             log.error("%s", summary.input_errors[-1])
         problems = self._publisher.problems + self._find_problems()
         self._store.commit()
