@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from hashlib import sha256
-from itertools import chain
 from pathlib import Path
 from typing import cast
 
 from ..errors import BibdexError, log
 from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
+from ..formats.iso2709.recovery import is_truncated
 from ..formats.marcxml.oai_headers import SHORT_LIST
 from ..marc.repairs import Repair
 from ..outcomes.summary import Summary
@@ -74,8 +74,6 @@ class Intake:
         plan = Planner(store, self._settings, self._options).plan(given, sides)
         summary.warnings.update([WAITING] * plan.waiting)
         self.problems += plan.errors[:5]
-        if self._options.as_of:
-            self._read_later_files_again([*chain(*plan.exports.values()), *plan.updates])
         for role, parts in plan.exports.items():
             if role == DUMP:
                 self._take_dump(parts)
@@ -90,14 +88,6 @@ class Intake:
         summary.joined += self._joined
         summary.skipped += self._skipped.total()
         summary.skip_reasons += self._skipped
-
-    def _read_later_files_again(self, readings: list[Reading]) -> None:
-        """A file that is given a time may have been read before, as if it were newer than they."""
-        store, order = self._store, self._store.order
-        stated = [order.rank[e.source.number] for e in readings if e.source.stated is not None]
-        for later in order.sources[min(stated) :] if stated else ():
-            later.is_ignored = later.role == UPDATE and bool(later.done)
-            store.keep_source(later, keeps_its_place=True)
 
     # Whole exports
 
@@ -164,7 +154,7 @@ class Intake:
         choice = ReaderChoice(named_reader(self._rulebook), iter)
         reader = InputReader([each.input for each in readings], self._settings, choice)
         by_name, objections = {name_of(each.input): each for each in readings}, list[str]()
-        reading, is_whole = None, True
+        reading, is_whole, is_cut = None, True, dict[str, bool]()
         with closing(reader.chunks()) as chunks:
             for chunk in chunks:
                 chunk.warnings = [each for each in chunk.warnings if each.kind != "file order"]
@@ -177,8 +167,13 @@ class Intake:
                     reading, is_whole = by_name[chunk.origin], True
                     self._begin(reading, absent)
                 is_whole = is_whole and not chunk.error
+                if chunk.records and self._joins.is_on:  # else the guard for failed bibs will do
+                    is_cut[chunk.input_name] = chunk.format == "binary" and is_truncated(
+                        chunk.records[-1]
+                    )
                 for part in _without_groups(chunk):
                     self._take_chunk(part, by_name[chunk.origin])
+        objections += [f"{name} ends inside a record" for name in is_cut if is_cut[name]]
         return objections + self._end(reading, reader, is_whole=is_whole)
 
     def _begin(self, reading: Reading, absent: Absent) -> None:
@@ -312,7 +307,8 @@ class Intake:
             self._joined -= 1
             self._skipped[NO_PART if record.kind == Kind.HOST else NO_BIB] += 1
             if record.kind == Kind.HOLDINGS and not has_unstored:
-                detail = f"record {record.position} is kept until its bib {bib!r} comes"
+                fate = f"is kept until its bib {bib!r} comes" if bib else "names no bib"
+                detail = f"record {record.position} {fate}"
                 self._tally.report_input(Chunk(name, warnings=[Repair(NO_BIB, detail)]))
         if stranded:
             self.problems.append(

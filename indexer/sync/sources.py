@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -110,6 +111,7 @@ class Planner:
             raise BibdexError(f"{unfinished[0]} is still being written, so nothing has been done")
         for role, parts in exports.items():
             self._add_export(role, parts, is_stated=role in stated)
+        self._read_later_files_again(chain(*self._plan.exports.values()))
         readings = []
         for each in updates:
             if isinstance(each, str):
@@ -124,6 +126,7 @@ class Planner:
                 "--as-of gives the time of a dump or of named files, and there is none"
             )
         self._leave_out_older(readings)
+        self._read_later_files_again(self._plan.updates)
         return self._plan
 
     # Which files there are
@@ -265,6 +268,16 @@ class Planner:
             source.order, source.is_ignored = self._options.order, bool(source.done)
             self._store.keep_source(source)
         return source if source.is_ignored or not source.done else None
+
+    def _read_later_files_again(self, readings: Iterable[Reading]) -> None:
+        """A file that is given a time may have been read before, as if it were newer than they."""
+        if not self._as_of:
+            return
+        store, order = self._store, self._store.order
+        stated = [order.rank[e.source.number] for e in readings if e.source.stated is not None]
+        for later in order.sources[min(stated) :] if stated else ():
+            later.is_ignored = later.role == UPDATE and bool(later.done)
+            store.keep_source(later, keeps_its_place=True)
 
     def _begin_series_again(self, source: Source) -> None:
         """A numbered name has come again, so the numbers of deleted files say nothing of it."""

@@ -139,6 +139,14 @@ def test_a_refused_dump_holds_up_no_earlier_update(core):
     assert core.titles() == {"0": "Title 0", "1": "New"}
 
 
+def test_a_dumps_time_is_corrected_in_one_command_with_the_drop_folder(core):
+    night(core, dump("dump", titles(3), 50), is_full=True)
+    night(core, drop("update_1.del", "1\n", hours=5))
+    full(core, titles(4))
+    assert night(core, "dump", "drop", is_full=True, as_of=time.time_ns() - 9 * 3600 * 10**9).ok
+    assert sorted(core.ids()) == ["0", "2", "3"]
+
+
 def test_a_fresh_copy_of_the_last_dump_is_warned_of(core, caplog):
     night(core, dump("dump", titles(2), 50), is_full=True)
     night(core, drop("update", {"1": "New"}, hours=5))

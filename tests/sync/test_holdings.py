@@ -117,13 +117,13 @@ def test_a_feed_deletes_a_holdings_record_that_came_from_a_dump(core, serve, tur
     url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
     changes = {
         "live": {"oai:mfhd:1": xml_holding("1", "1", "store")},
-        "gone": {"oai:bib:3": None, "oai:mfhd:2": None},
+        "gone": {"oai:mfhd:2": None},
     }
     for turn in turns.split():
         records |= {key: ("2026-01-02", xml) for key, xml in changes.get(turn, {}).items()}
         summary = sync(core, dump if turn == "dump" else url, is_full=turn == "dump")
         is_doubt = (turns, turn) == ("dump gone live", "gone")
-        assert ["a bib or a holdings" in e for e in summary.input_errors] == [True] * is_doubt
+        assert ["has this number" in e for e in summary.input_errors] == [True] * is_doubt
     assert places(core) == {"1": ["store"], "2": ["main"]}
     sync(core, write("dump", book(1) + holding("1", "1", "store") + book(2)), is_full=True)
     assert (sync(core, url).ok, places(core)) == (True, {"1": ["store"], "2": []})
@@ -136,6 +136,25 @@ def test_a_feed_deletes_a_dumped_bib_that_has_the_number_of_a_holdings_record(co
     sync(core, write("dump", book(1) + holding("2", "1", "main") + book(2)), is_full=True)
     records = {"oai:bib:2": ("2026-01-02", None)}
     assert (sync(core, url).ok, places(core)) == (True, {"1": ["main"]})
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_delete_with_another_prefix_than_a_bibs_spares_the_bib(core, serve, is_saved):
+    sync(core, aged(write("dump", marc(titles(4))), 50), is_full=True)
+    changes = {"oai:bib:1": xml_book(1), "oai:mfhd:2": None, "oai:bib:3": None}
+    records = {key: ("2026-01-02", xml) for key, xml in changes.items()}
+    page = feed.answer({"verb": "ListRecords"}, records, "2026-01-01T03:00:00Z")
+    assert sync(core, write("page", page.body) if is_saved else serve(lambda _: page)).ok
+    assert sorted(core.ids()) == ["0", "1", "2"]
+
+
+def test_a_file_of_holdings_that_ends_inside_a_record_removes_none(core):
+    holdings = b"".join(holding(f"h{number}", "0", f"room {number}") for number in range(5))
+    side = {"marc_source.holdings": write("holdings", holdings)}
+    sync(core, write("dump", marc(titles(1))), is_full=True, settings=side)
+    write("holdings", holdings[:-10])
+    assert "holdings ends inside a record" in sync(core).stopped
+    assert len(places(core)["0"]) == 5
 
 
 def test_an_empty_file_and_force_end_the_use_of_holdings_files(core):

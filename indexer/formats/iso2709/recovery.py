@@ -62,6 +62,16 @@ def _parted(tag: str, field: bytes, repairs: list[Repair]) -> list[tuple[str, by
     return [(tag, re.sub(b"[\x1d\x1e]", b" ", part)) for part in parts]
 
 
+def is_truncated(raw: object) -> bool:
+    """Say whether a record ends too soon, as the last one of a file that is cut short does."""
+    if isinstance(raw, bytes) and raw.lstrip(PADDING)[:5].isdigit():
+        try:
+            _whole_record(raw, [])
+        except RecordError:
+            return True
+    return False
+
+
 def _whole_record(raw: bytes, repairs: list[Repair]) -> bytes:
     """Return the record without padding or terminator. A truncated one is never read in part."""
     record = raw.lstrip(PADDING)
