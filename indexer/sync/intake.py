@@ -168,9 +168,8 @@ class Intake:
                     self._begin(reading, absent)
                 is_whole = is_whole and not chunk.error
                 if chunk.records and self._joins.is_on:  # else the guard for failed bibs will do
-                    is_cut[chunk.input_name] = chunk.format == "binary" and is_truncated(
-                        chunk.records[-1]
-                    )
+                    last = chunk.records[-1]
+                    is_cut[chunk.input_name] = chunk.format == "binary" and is_truncated(last)
                 for part in _without_groups(chunk):
                     self._take_chunk(part, by_name[chunk.origin])
         objections += [f"{name} ends inside a record" for name in is_cut if is_cut[name]]

@@ -232,6 +232,7 @@ class Joins:
         older = [
             e for e in holdings if source.role == UPDATE and store.place(e)[0] < store.place(bib)[0]
         ]
+        older = [e for e in older if not e.is_first]  # one with its own header has its own delete
         if older and all(store.source_of(each) is not source for each in holdings):
             older = [e for e in older if not store.order.are_one_export(store.source_of(e), source)]
         return [each for each in holdings if each.outcome == Outcome.LEFT_OUT or each in older]

@@ -138,6 +138,15 @@ def test_a_feed_deletes_a_dumped_bib_that_has_the_number_of_a_holdings_record(co
     assert (sync(core, url).ok, places(core)) == (True, {"1": ["main"]})
 
 
+def test_an_overlap_that_repeats_only_the_bib_leaves_its_harvested_holdings(core, serve):
+    changes = {"oai:mfhd:1": xml_holding("1", "1", "main"), "oai:bib:1": xml_book(1)}
+    records = {key: ("2026-01-02", xml) for key, xml in changes.items()}
+    url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+    sync(core, url)
+    del records["oai:mfhd:1"]
+    assert (sync(core, url).warnings, places(core)) == ({}, {"1": ["main"]})
+
+
 @pytest.mark.parametrize("is_saved", [False, True])
 def test_a_delete_with_another_prefix_than_a_bibs_spares_the_bib(core, serve, is_saved):
     sync(core, aged(write("dump", marc(titles(4))), 50), is_full=True)
