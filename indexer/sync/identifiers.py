@@ -6,7 +6,7 @@ and the store remembers that, because a dump replaces the records themselves.
 
 from itertools import chain
 
-from .store import Kind, Record, Store
+from .store import Kind, Record, Store, holdings_key
 
 _NOTE = "identifier prefixes"
 _BIBS, _HOLDINGS = "bibs", "holdings"
@@ -43,8 +43,7 @@ def may_mean_holdings(store: Store, withdrawal: Record) -> bool:
 
 def may_mean_bib(store: Store, withdrawal: Record) -> bool:
     prefix, prefixes = _split(withdrawal)[0], _prefixes(store)
-    bibs = prefixes.pop(_BIBS)
-    if bibs:
+    if bibs := prefixes[_BIBS]:
         return prefix in bibs or len(bibs) >= _MOST
     return not any(prefix in each for each in prefixes.values())
 
@@ -57,4 +56,4 @@ def _split(record: Record) -> tuple[str, str]:
     """Return an identifier up to its last colon or slash, and the holdings key that follows."""
     identifier = record.identifier or ""
     at = max(map(identifier.rfind, ":/")) + 1
-    return identifier[:at], f"\tholdings {identifier[at:]}"
+    return identifier[:at], holdings_key(identifier[at:])

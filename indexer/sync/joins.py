@@ -11,7 +11,7 @@ from ..run.joins.neighbours import follows
 from . import identifiers
 from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source
-from .store import NOTHING_ABSENT, Absent, Kind, Links, Outcome, Record, Store
+from .store import NOTHING_ABSENT, Absent, Kind, Links, Outcome, Record, Store, holdings_key
 
 _JOINED = (Kind.HOLDINGS, Kind.PART, Kind.HOST)  # hosts come last, since the others join them
 
@@ -79,7 +79,7 @@ class Joins:
         own = "host's " if source.role == HOSTS else ""
         if record.is_holdings:
             owner = storable(next(iter((bib or record).keys), ""))
-            key = f"\t{own}holdings {number or f'of {owner}'}"
+            key = holdings_key(number or f"of {owner}", own)
             return Linked(Kind.HOLDINGS, key, deleted, Links([f"{own}bib {owner}"]))
         if bib:
             return Linked(

@@ -111,6 +111,7 @@ class Planner:
             raise BibdexError(f"{unfinished[0]} is still being written, so nothing has been done")
         for role, parts in exports.items():
             self._add_export(role, parts, is_stated=role in stated)
+        # This comes before the updates are chosen, so that the later ones are among them.
         self._read_later_files_again(chain(*self._plan.exports.values()))
         readings = []
         for each in updates:

@@ -561,6 +561,11 @@ class Store:
         return self._db.rows("SELECT * FROM runs ORDER BY rowid DESC LIMIT ?", most)
 
 
+def holdings_key(number: str, own: str = "") -> str:
+    """`own` sets apart the holdings records that come in the files of --hosts."""
+    return f"\t{own}holdings {number}"
+
+
 def existing(path: Path) -> Path:
     if not path.is_file():
         raise BibdexError(f"there is no state {path}: no sync has run with it")

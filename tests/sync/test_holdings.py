@@ -109,12 +109,17 @@ def xml_holding(own, bib, place):
     return pymarc.record_to_xml(pymarc.Record(holding(own, bib, place))).decode()
 
 
+def feed_of(serve, records):
+    """The feed shows later changes to `records`."""
+    return serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+
+
 @pytest.mark.parametrize("turns", ["dump live gone", "dump gone live", "gone live dump"])
 def test_a_feed_deletes_a_holdings_record_that_came_from_a_dump(core, serve, turns):
     """Bibs and holdings records have the same numbers here, as they may in Voyager."""
     one = book(1) + holding("1", "1", "main") + holding("2", "1", "annex")
     dump, records = aged(write("dump", one + book(2) + holding("3", "2", "main")), 50), {}
-    url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+    url = feed_of(serve, records)
     changes = {
         "live": {"oai:mfhd:1": xml_holding("1", "1", "store")},
         "gone": {"oai:mfhd:2": None},
@@ -131,17 +136,18 @@ def test_a_feed_deletes_a_holdings_record_that_came_from_a_dump(core, serve, tur
 
 def test_a_feed_deletes_a_dumped_bib_that_has_the_number_of_a_holdings_record(core, serve):
     records = {"oai:bib:1": ("2026-01-02", xml_book(1))}
-    url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+    url = feed_of(serve, records)
     sync(core, url)
     sync(core, write("dump", book(1) + holding("2", "1", "main") + book(2)), is_full=True)
-    records = {"oai:bib:2": ("2026-01-02", None)}
+    del records["oai:bib:1"]
+    records["oai:bib:2"] = "2026-01-02", None
     assert (sync(core, url).ok, places(core)) == (True, {"1": ["main"]})
 
 
 def test_an_overlap_that_repeats_only_the_bib_leaves_its_harvested_holdings(core, serve):
     changes = {"oai:mfhd:1": xml_holding("1", "1", "main"), "oai:bib:1": xml_book(1)}
     records = {key: ("2026-01-02", xml) for key, xml in changes.items()}
-    url = serve(lambda request: feed.answer(request.query, records, "2026-01-01T03:00:00Z"))
+    url = feed_of(serve, records)
     sync(core, url)
     del records["oai:mfhd:1"]
     assert (sync(core, url).warnings, places(core)) == ({}, {"1": ["main"]})
