@@ -180,11 +180,7 @@ class Changes:
         return NEVER_HARVESTED
 
     def _harvested_key(self, record: Record) -> str | None:
-        others = (
-            self._store.harvested_as(record.identifier)
-            if record.is_first and record.identifier
-            else []
-        )
+        others = identifiers.harvested_versions(self._store, record) if record.is_first else []
         return next(
             (e.key for e in reversed(others) if e.is_first and e.key and e.kind >= Kind.BIB), None
         )
@@ -200,7 +196,7 @@ class Changes:
     def _follow_identifier(self, record: Record) -> set[int]:
         """Drop what came under an OAI-PMH identifier before its last version, whatever its id."""
         store = self._store
-        records = store.harvested_as(record.identifier or "")
+        records = identifiers.harvested_versions(store, record)
         heads = (
             at
             for at, e in enumerate(records)

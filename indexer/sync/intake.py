@@ -28,6 +28,7 @@ from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
 from .doubts import check_dump
 from .feeds import as_mark
+from .identifiers import endpoint_of
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
 from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc, now
@@ -251,13 +252,16 @@ class Intake:
         if is_plain and set(map(type, records)) == {bytes}:  # most dumps, and so worth the haste
             self.bibs += len(records)
             return list(map(digest_of, cast(list[bytes], records))), [PLAIN_BIB] * len(records)
-        digests, all_linked, salt = [], self._joins.link(chunk, source), chunk.encoding
+        digests, all_linked = [], self._joins.link(chunk, source)
         for index, raw in enumerate(records):
+            salt = chunk.encoding
             if chunk.format == ID_LIST:
                 is_last = chunk.position_in_input + index == self._unended
                 all_linked[index] = Linked(Kind.LISTED_LAST if is_last else Kind.LISTED)
                 salt = f"{self._options.are_001s} {source.number if is_last else ''}"
             linked = all_linked[index]
+            if linked.kind == Kind.WITHDRAWAL and self._joins.is_on:
+                salt = endpoint_of(source)  # the same delete from another may mean another record
             if reason := _reason_to_skip(linked, reading):
                 self._skipped[reason] += 1
             elif linked.kind < Kind.BIB:

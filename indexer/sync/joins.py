@@ -135,8 +135,8 @@ class Joins:
         if self._layout.joins_holdings or self.has_holdings_files:
             identifiers.learn_prefixes(store)
         for page in store.pending_harvested():
-            for identifier in {each.identifier for each in page if each.identifier}:
-                self._follow_identifier(identifier)
+            for record in {(each.identifier, each.input): each for each in page}.values():
+                self._follow_identifier(record)
         for kind in _JOINED:
             for page in store.pending([kind], NOTHING_ABSENT):
                 old: list[Record] = []
@@ -167,9 +167,9 @@ class Joins:
             ):
                 old.append(each)
 
-    def _follow_identifier(self, identifier: str) -> None:
+    def _follow_identifier(self, record: Record) -> None:
         """What comes under an OAI-PMH header replaces all that came under it before."""
-        store, records = self._store, self._store.harvested_as(identifier)
+        store, records = self._store, identifiers.harvested_versions(self._store, record)
         last = max((at for at, each in enumerate(records) if each.is_first), default=0)
         if old := [each for each in records[:last] if each.kind < Kind.BIB]:
             store.drop(old)

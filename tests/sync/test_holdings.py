@@ -267,3 +267,33 @@ def test_the_time_of_the_holdings_can_be_corrected(core):
     sync(core, as_of=hours_ago(50))
     sync(core, "drop")
     assert places(core) == {"1": ["store"]}
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+@pytest.mark.parametrize("is_dumped", [False, True])
+def test_a_feed_of_bibs_and_a_feed_of_holdings_may_share_identifiers(core, serve, turn, is_dumped):
+    owners = {"1": "2", "2": "1", "3": "1", "4": "1"}
+    bibs = {f"oai:lib:{key}": ("2026-01-02", xml_book(key)) for key in owners}
+    holdings = {
+        f"oai:lib:{key}": ("2026-01-02", xml_holding(key, bib, f"room{key}"))
+        for key, bib in owners.items()
+    }
+    urls = [feed_of(serve, bibs), feed_of(serve, holdings)][::turn]
+    assert sync(core, *urls, settings=SEPARATE).ok
+    assert places(core) == {"1": ["room2", "room3", "room4"], "2": ["room1"], "3": [], "4": []}
+    if is_dumped:
+        dump = b"".join(book(key) + holding(key, bib, f"room{key}") for key, bib in owners.items())
+        assert sync(core, write("dump", dump), is_full=True, settings=SEPARATE).ok
+    for records, numbers in (bibs, "34"), (holdings, "24"):
+        records.clear()
+        records |= {f"oai:lib:{key}": ("2026-01-03", None) for key in numbers}
+    for _ in range(2):
+        assert sync(core, *urls, settings=SEPARATE).ok
+        assert places(core) == {"1": ["room3"], "2": ["room1"]}
+
+
+def test_a_feed_that_has_moved_deletes_what_it_gave_at_its_old_address(core, serve):
+    records = {f"oai:bib:x{key}": ("2026-01-02", xml_book(key)) for key in range(3)}
+    sync(core, feed_of(serve, records))
+    assert sync(core, feed_of(serve, {"oai:bib:x1": ("2026-01-03", None)})).ok
+    assert sorted(core.ids()) == ["0", "2"]
