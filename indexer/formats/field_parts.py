@@ -17,9 +17,13 @@ def without_separators(text: str, tag: str | None, repairs: list[Repair]) -> str
     return _SEPARATOR.sub(" ", text)
 
 
-def note_open_end(text: str, repairs: list[Repair]) -> None:
+def has_open_end(text: str) -> bool:
     """A file of lines that is cut short cannot be told from one typed with no last line end."""
-    if not text.rstrip(" \t").endswith(("\n", "\r")):
+    return not text.rstrip(" \t").endswith(("\n", "\r"))
+
+
+def note_open_end(text: str, repairs: list[Repair]) -> None:
+    if has_open_end(text):
         repairs.append(Repair("no line end", "the file may be cut short inside this record"))
 
 

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Collection
 
 from ..marc.view import RecordView
-from .chunks import ParseOptions
+from .chunks import ParseOptions, Slot
+from .field_parts import has_open_end
+from .iso2709.recovery import is_truncated
 from .table import FORMATS
 
 Peek = Callable[[bytes], RecordView | None]
@@ -29,6 +31,20 @@ def peeker(kind: str, tags: Collection[str], options: ParseOptions) -> Peek:
         return view if isinstance(view, RecordView) else None
 
     return peek
+
+
+def sign_of_a_cut(kind: str, last: Slot) -> str | None:
+    """Judge a file by its last record. XML and JSON arrays are checked as they are framed."""
+    if not isinstance(last, bytes):
+        return None
+    if kind in ("mrk", "aleph"):
+        return (
+            "has no line end after its last line" if has_open_end(last.decode("latin-1")) else None
+        )
+    is_cut = kind == "binary" and is_truncated(last)
+    if kind == "json" and last.startswith(b"{"):
+        is_cut = peeker(kind, (), ParseOptions())(last) is None
+    return "ends inside a record" if is_cut else None
 
 
 def _peek_binary(raw: bytes, wanted: list[bytes]) -> RecordView | None:

@@ -11,8 +11,8 @@ from typing import cast
 
 from ..errors import BibdexError, log
 from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
-from ..formats.iso2709.recovery import is_truncated
 from ..formats.marcxml.oai_headers import SHORT_LIST
+from ..formats.peeking import sign_of_a_cut
 from ..marc.repairs import Repair
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
@@ -63,6 +63,7 @@ class Intake:
         self._joined = self._uncommitted = 0
         self._skipped: Counter[str] = Counter()
         self._content = sha256()  # of the records of a dump
+        self._cuts: list[str] = []  # of the last reading. They count only if something is missing
         self._has_had_side_files = any(map(store.accepted_dump, SIDE_SETTINGS))
 
     def take(self, given: Sequence[str], progress: Progress | None) -> None:
@@ -101,7 +102,7 @@ class Intake:
         self._content = sha256()
         objections = self._read(parts, absent)
         objections += self._shrinking(Kind.HOLDINGS, (UPDATE, DUMP, HOLDINGS), absent)
-        store.keep_note("last dump", dump | {"objections": objections})
+        store.keep_note("last dump", dump | {"objections": objections, "cuts": self._cuts})
         check_dump(store, [each.source for each in parts], self._content.hexdigest())
         if first.path:  # it took a while to make, and may lack what a feed gave in that time
             day = date_of(first)
@@ -146,7 +147,8 @@ class Intake:
         before, after = (
             store.count_joined(kind, inputs, each) for each in (NOTHING_ABSENT, absent)
         )
-        return shrinking(what, before, after, "records", self._settings)
+        cuts = self._cuts if after < before else []
+        return cuts + shrinking(what, before, after, "records", self._settings)
 
     # Reading
 
@@ -155,7 +157,7 @@ class Intake:
         choice = ReaderChoice(named_reader(self._rulebook), iter)
         reader = InputReader([each.input for each in readings], self._settings, choice)
         by_name, objections = {name_of(each.input): each for each in readings}, list[str]()
-        reading, is_whole, is_cut = None, True, dict[str, bool]()
+        reading, is_whole, signs = None, True, dict[str, str | None]()
         with closing(reader.chunks()) as chunks:
             for chunk in chunks:
                 chunk.warnings = [each for each in chunk.warnings if each.kind != "file order"]
@@ -168,12 +170,13 @@ class Intake:
                     reading, is_whole = by_name[chunk.origin], True
                     self._begin(reading, absent)
                 is_whole = is_whole and not chunk.error
-                if chunk.records and self._joins.is_on:  # else the guard for failed bibs will do
-                    last = chunk.records[-1]
-                    is_cut[chunk.input_name] = chunk.format == "binary" and is_truncated(last)
+                if chunk.records:
+                    signs[chunk.input_name] = sign_of_a_cut(chunk.format, chunk.records[-1])
                 for part in _without_groups(chunk):
                     self._take_chunk(part, by_name[chunk.origin])
-        objections += [f"{name} ends inside a record" for name in is_cut if is_cut[name]]
+        self._cuts = [
+            f"{name} {sign}, so it may be cut short" for name, sign in signs.items() if sign
+        ]
         return objections + self._end(reading, reader, is_whole=is_whole)
 
     def _begin(self, reading: Reading, absent: Absent) -> None:

@@ -66,12 +66,22 @@ class Joins:
                 linked.append(Linked(Kind.WITHDRAWAL))
                 self._last_bib = None
             else:
-                linked.append(Linked(Kind.FRAGMENT) if isinstance(raw, Unreadable) else PLAIN_BIB)
+                linked.append(self._unidentified(raw, source))
         return linked
 
+    def _unidentified(self, raw: Slot, source: Source) -> Linked:
+        """In an update, a damaged record may be a holdings record of the bib before it."""
+        plain = Linked(Kind.FRAGMENT) if isinstance(raw, Unreadable) else PLAIN_BIB
+        if source.role == UPDATE and (bib := self._bib_before(source)) and bib.keys:
+            return plain._replace(links=Links([f"bib {bib.keys[0]}"]))
+        return plain
+
+    def _bib_before(self, source: Source) -> Identity | None:
+        batch, bib = self._last_bib or (None, None)
+        return bib if batch == (source.dump or source.number) else None
+
     def _linked(self, record: Identity, source: Source) -> Linked:
-        batch, layout = source.dump or source.number, self._layout
-        bib = self._last_bib[1] if self._last_bib and self._last_bib[0] == batch else None
+        bib, layout = self._bib_before(source), self._layout
         bib = bib if bib and source.role != HOLDINGS and follows(record, bib, layout) else None
         number = storable((record.view.first("001") or "").strip())
         deleted = Outcome.DELETED if record.view.leader[5] == "d" else None
@@ -85,7 +95,7 @@ class Joins:
             return Linked(
                 Kind.PART, f"\t{own}parts {number}", None, Links([f"{own}split {number}"])
             )
-        self._last_bib = batch, record
+        self._last_bib = source.dump or source.number, record
         wants = [f"{own}bib {key}" for key in record.keys[:1]]
         wants += [f"{own}split {number}"] if layout.joins_split_records else []
         if source.role != HOSTS:
@@ -233,6 +243,8 @@ class Joins:
             e for e in holdings if source.role == UPDATE and store.place(e)[0] < store.place(bib)[0]
         ]
         older = [e for e in older if not e.is_first]  # one with its own header has its own delete
+        if any(each.kind >= Kind.BIB and each.input == bib.input for each in offered):
+            older = []  # a damaged record follows the bib, so no holdings are known to be gone
         if older and all(store.source_of(each) is not source for each in holdings):
             older = [e for e in older if not store.order.are_one_export(store.source_of(e), source)]
         return [each for each in holdings if each.outcome == Outcome.LEFT_OUT or each in older]

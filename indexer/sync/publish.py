@@ -312,6 +312,7 @@ class Publisher:
     def _may_apply_dump(self, lost: int) -> bool:
         store, dump = self._store, self._store.note("last dump")
         objections = dump["objections"] + self._shrinking(lost)
+        objections += [each for each in dump["cuts"] if lost and each not in objections]
         nameless = [e for e in store.nameless_failures(only_new=True) if not self.absent.has(e)]
         if lost and nameless:
             objections.append(

@@ -435,7 +435,7 @@ class Store:
 
     def drop(self, records: Sequence[Record]) -> None:
         """Drop records for good. Those that they were joined to become pending."""
-        owners = self.owners([each for each in records if each.kind < Kind.BIB])
+        owners = self.owners([e for e in records if e.kind < Kind.BIB or not e.key])
         self.make_pending({owner.number for found in owners.values() for owner in found})
         numbers = [(each.number,) for each in records]
         self._db.change_each("DELETE FROM records WHERE number = ?", numbers)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from bibdex.sync import fingerprint
-from support.records import book, iso2709
+from support.records import aleph_book, book, iso2709, mrk_book
 from support.running import ID_AND_TITLE, rejects, write
 from support.solr import change, new_core
 from support.syncing import RULES, aged, counts, drop, full, marc, night, titles
@@ -177,6 +177,17 @@ def test_a_dump_that_is_cut_short_prunes_nothing(core):
     full(core, titles(10))
     summary = night(core, write("dump", gzip.compress(marc(titles(9)))[:-6]), is_full=True)
     assert "not read to its end" in summary.stopped
+    assert core.count() == 10
+
+
+@pytest.mark.parametrize("form", [mrk_book, aleph_book])
+def test_a_dump_with_no_last_line_end_is_refused_only_if_it_would_prune(core, form):
+    def load(count):
+        text = "".join(form(number) for number in range(1, count + 1))
+        return night(core, write("dump", text.rstrip()), is_full=True)
+
+    assert load(10).ok
+    assert "dump has no line end after its last line" in load(9).stopped
     assert core.count() == 10
 
 

@@ -1,6 +1,7 @@
 """Holdings, hosts and split records, joined from the store."""
 
 import os
+import re
 import time
 from pathlib import Path
 
@@ -163,13 +164,39 @@ def test_a_delete_with_another_prefix_than_a_bibs_spares_the_bib(core, serve, is
     assert sorted(core.ids()) == ["0", "1", "2"]
 
 
-def test_a_file_of_holdings_that_ends_inside_a_record_removes_none(core):
-    holdings = b"".join(holding(f"h{number}", "0", f"room {number}") for number in range(5))
-    side = {"marc_source.holdings": write("holdings", holdings)}
-    sync(core, write("dump", marc(titles(1))), is_full=True, settings=side)
-    write("holdings", holdings[:-10])
-    assert "holdings ends inside a record" in sync(core).stopped
+FORMS = {
+    "binary": lambda record: record.as_marc(),
+    "json": lambda record: f"{record.as_json()}\n".encode(),
+    "mrk": lambda record: f"{record}\n".encode(),
+}
+
+
+def as_file(form, *records):
+    return b"".join(FORMS[form](pymarc.Record(each)) for each in records)
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("is_dump", [False, True])
+def test_an_export_that_ends_inside_a_record_removes_no_holdings(core, form, is_dump):
+    holdings = [holding(f"h{number}", "0", f"room {number}") for number in range(5)]
+    bib, name = ([book(0)], "dump") if is_dump else ([], "holdings")
+    write("dump", book(0))
+    write(name, as_file(form, *bib, *holdings))
+    sync(core, "dump", is_full=True, settings={} if is_dump else {"marc_source.holdings": name})
+    write(name, as_file(form, *bib, *holdings[:-1])[:-4])
+    stopped = sync(core, "dump", is_full=True).stopped
+    assert re.search(f"{name} (ends inside a record|has no line end)", stopped)
     assert len(places(core)["0"]) == 5
+
+
+@pytest.mark.parametrize("form", ["binary", "json"])
+def test_a_bib_keeps_its_holdings_if_its_update_ends_inside_one(loaded, form):
+    update = as_file(form, book(2), book(1, "New"), holding("h1", "1", "store"))
+    drop("u_1", update[:-10])
+    assert (sync(loaded, "drop").failed, sync(loaded, remaps=True).failing) == (1, 1)
+    assert places(loaded) == {"1": ["main", "annex"], "2": []}
+    drop("u_1", update)
+    assert (sync(loaded, "drop").failing, places(loaded)) == (0, {"1": ["store"], "2": []})
 
 
 def test_an_empty_file_and_force_end_the_use_of_holdings_files(core):
