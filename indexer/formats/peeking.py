@@ -9,6 +9,8 @@ from .field_parts import has_open_end
 from .iso2709.recovery import is_truncated
 from .table import FORMATS
 
+OPEN_END = "has no line end after its last line, so it may be cut short"
+
 Peek = Callable[[bytes], RecordView | None]
 
 _XML_FIELD = re.compile(
@@ -38,9 +40,7 @@ def sign_of_a_cut(kind: str, last: Slot) -> str | None:
     if not isinstance(last, bytes):
         return None
     if kind in ("mrk", "aleph"):
-        return (
-            "has no line end after its last line" if has_open_end(last.decode("latin-1")) else None
-        )
+        return OPEN_END if has_open_end(last.decode("latin-1")) else None
     is_cut = kind == "binary" and is_truncated(last)
     if kind == "json" and last.startswith(b"{"):
         is_cut = peeker(kind, (), ParseOptions())(last) is None

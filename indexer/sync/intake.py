@@ -12,7 +12,7 @@ from typing import cast
 from ..errors import BibdexError, log
 from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
 from ..formats.marcxml.oai_headers import SHORT_LIST
-from ..formats.peeking import sign_of_a_cut
+from ..formats.peeking import OPEN_END, sign_of_a_cut
 from ..marc.repairs import Repair
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
@@ -63,7 +63,7 @@ class Intake:
         self._joined = self._uncommitted = 0
         self._skipped: Counter[str] = Counter()
         self._content = sha256()  # of the records of a dump
-        self._cuts: list[str] = []  # of the last reading. They count only if something is missing
+        self._cuts: list[str] = []  # the signs that files of the last reading are cut short
         self._has_had_side_files = any(map(store.accepted_dump, SIDE_SETTINGS))
 
     def take(self, given: Sequence[str], progress: Progress | None) -> None:
@@ -147,7 +147,8 @@ class Intake:
         before, after = (
             store.count_joined(kind, inputs, each) for each in (NOTHING_ABSENT, absent)
         )
-        cuts = self._cuts if after < before else []
+        # A typed file may have an open end too, so that counts only if records are missing.
+        cuts = [each for each in self._cuts if after < before or not each.endswith(OPEN_END)]
         return cuts + shrinking(what, before, after, "records", self._settings)
 
     # Reading
@@ -174,9 +175,7 @@ class Intake:
                     signs[chunk.input_name] = sign_of_a_cut(chunk.format, chunk.records[-1])
                 for part in _without_groups(chunk):
                     self._take_chunk(part, by_name[chunk.origin])
-        self._cuts = [
-            f"{name} {sign}, so it may be cut short" for name, sign in signs.items() if sign
-        ]
+        self._cuts = [f"{name} {sign}" for name, sign in signs.items() if sign]
         return objections + self._end(reading, reader, is_whole=is_whole)
 
     def _begin(self, reading: Reading, absent: Absent) -> None:

@@ -189,6 +189,12 @@ def test_an_export_that_ends_inside_a_record_removes_no_holdings(core, form, is_
     assert len(places(core)["0"]) == 5
 
 
+def test_a_first_file_of_holdings_that_ends_inside_a_record_stops_the_sync(core):
+    side = {"marc_source.holdings": write("holdings", holding("h1", "1", "main")[:-10])}
+    summary = sync(core, write("dump", book(1)), is_full=True, settings=side)
+    assert ("holdings ends inside a record" in summary.stopped, core.count()) == (True, 0)
+
+
 @pytest.mark.parametrize("form", ["binary", "json"])
 def test_a_bib_keeps_its_holdings_if_its_update_ends_inside_one(loaded, form):
     update = as_file(form, book(2), book(1, "New"), holding("h1", "1", "store"))
