@@ -20,8 +20,10 @@ _NUMBERED = re.compile(rb"[0-9]{9} ")
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
     for piece in split(blocks, _cut):
-        if not isinstance(piece, bytes) or piece.strip():
+        if not isinstance(piece, bytes):
             yield piece
+        elif piece.rstrip(b"\x1a").strip():
+            yield piece.rstrip(b"\x1a")
 
 
 def _cut(buffer: bytes, has_ended: bool) -> list[bytes]:

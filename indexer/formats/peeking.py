@@ -9,6 +9,7 @@ from .field_parts import has_open_end
 from .iso2709.recovery import is_truncated
 from .table import FORMATS
 
+LINE_FORMATS = "mrk", "aleph"
 OPEN_END = "has no line end after its last line, so it may be cut short"
 
 Peek = Callable[[bytes], RecordView | None]
@@ -39,7 +40,7 @@ def sign_of_a_cut(kind: str, last: Slot) -> str | None:
     """Judge a file by its last record. XML and JSON arrays are checked as they are framed."""
     if not isinstance(last, bytes):
         return None
-    if kind in ("mrk", "aleph"):
+    if kind in LINE_FORMATS:
         return OPEN_END if has_open_end(last.decode("latin-1")) else None
     is_cut = kind == "binary" and is_truncated(last)
     if kind == "json" and last.startswith(b"{"):

@@ -31,6 +31,10 @@ _BIB_OR_HOLDINGS = (
     "a holdings record has this number, but no live record has shown what such an identifier "
     "means. Wait for the feed's next records"
 )
+_SHARED_IDENTIFIER = (
+    "one feed uses such identifiers for bibs and another for holdings, and no live record shows "
+    "which this source has. Harvest the delete from its own feed"
+)
 _NO_HOLDINGS = Repair(
     "bib without its holdings",
     "it had holdings, and has come with none. If your system exports holdings apart from their "
@@ -162,8 +166,10 @@ class Changes:
         store = self._store
         if key := record.key or self._harvested_key(record):
             return index, key, None
-        if identifiers.may_mean_holdings(store, record):
-            doubt: str | None = _BIB_OR_HOLDINGS
+        if is_unclear := identifiers.is_unclear(store, record):
+            doubt: str | None = _SHARED_IDENTIFIER
+        elif identifiers.may_mean_holdings(store, record):
+            doubt = _BIB_OR_HOLDINGS
         elif not identifiers.may_mean_bib(store, record):
             doubt = None
         elif isinstance(guess, Failure):
@@ -175,7 +181,8 @@ class Changes:
                 return guess
         else:
             doubt = "no rule gives its id"
-        if doubt and store.has_unharvested() and store.source_of(record).role == UPDATE:
+        is_update = store.source_of(record).role == UPDATE
+        if doubt and is_update and (is_unclear or store.has_unharvested()):
             return Failure(index, UNPLACED, f"the delete of {record.identifier!r}: {doubt}")
         return NEVER_HARVESTED
 

@@ -1,11 +1,10 @@
 """Telling whether an OAI-PMH identifier means a bib or a holdings record with the same number.
 
 A delete has only an identifier. Live records show how the identifiers of each kind begin, and the
-store remembers that, because a dump replaces the records themselves. Two endpoints may use one
-identifier for different records, so each has its own prefixes. Saved pages may be from any of them.
+store remembers that, because a dump replaces the records themselves. A prefix is *shared* if one
+endpoint has only bibs under it, and another only holdings. Then the endpoint decides what is meant.
 """
 
-from collections.abc import Iterable
 from itertools import chain
 
 from ..sources.files import is_url
@@ -42,50 +41,60 @@ def learn_prefixes(store: Store) -> None:
 def harvested_versions(store: Store, record: Record) -> list[Record]:
     """Return all that came under a record's identifier and is the same item, oldest first."""
     found = store.harvested_as(record.identifier or "")
-    return [each for each in found if _is_same_item(store, record, each)]
+    if not (found[1:] and (shared := _shared(store, record))):
+        return found
+
+    def is_bib(each: Record) -> bool | None:
+        if each.kind == Kind.WITHDRAWAL or not each.is_first:
+            return shared.get(_endpoint(store, each), None if each.is_first else True)
+        return shared.get(_endpoint(store, each), each.kind != Kind.HOLDINGS)
+
+    return [each for each in found if is_bib(each) == is_bib(record)]
 
 
 def holdings_meant(store: Store, withdrawal: Record) -> list[Record]:
     """Return the stored holdings records that a delete is known to mean."""
-    key = _split(withdrawal)[1]
-    return store.versions([key])[key] if _HOLDINGS in _kinds_shown(store, withdrawal) else []
+    prefix, key = _split(withdrawal)
+    is_holdings = prefix in _prefixes(store, withdrawal)[_HOLDINGS]
+    return store.versions([key])[key] if is_holdings else []
+
+
+def is_unclear(store: Store, withdrawal: Record) -> bool:
+    """Say whether a delete has a shared prefix, and is from none of the endpoints that share it."""
+    shared = _shared(store, withdrawal)
+    return bool(shared) and _endpoint(store, withdrawal) not in shared
 
 
 def may_mean_holdings(store: Store, withdrawal: Record) -> bool:
     """Say whether a holdings record has its number, and no live record has had its prefix."""
-    key, prefixes = _split(withdrawal)[1], _prefixes(store, _endpoint(store, withdrawal))
-    is_known = _kinds_shown(store, withdrawal) or any(len(e) >= _MOST for e in prefixes.values())
+    (prefix, key), prefixes = _split(withdrawal), _prefixes(store, withdrawal)
+    is_known = any(prefix in each or len(each) >= _MOST for each in prefixes.values())
     return not is_known and bool(store.versions([key])[key])
 
 
 def may_mean_bib(store: Store, withdrawal: Record) -> bool:
-    if kinds := _kinds_shown(store, withdrawal):
-        return _BIBS in kinds
-    bibs = _prefixes(store, _SAVED_PAGES)[_BIBS]
-    return not bibs or _split(withdrawal)[0] in bibs or len(bibs) >= _MOST
+    prefix, prefixes = _split(withdrawal)[0], _prefixes(store, withdrawal)
+    if bibs := prefixes[_BIBS]:
+        return prefix in bibs or len(bibs) >= _MOST
+    return not any(prefix in each for each in prefixes.values())
 
 
-def _is_same_item(store: Store, one: Record, other: Record) -> bool:
-    """Two endpoints count as one that has moved, unless one may have bibs and one holdings."""
-    if len({_endpoint(store, one), _endpoint(store, other)} - {_SAVED_PAGES}) < 2:
-        return True
-    first, second = (_kinds_shown(store, each) for each in (one, other))
-    if first and second:
-        return (_BIBS in first) == (_BIBS in second) or bool(first & second)
-    return not any(may_mean_holdings(store, each) for each in (one, other))
+def _shared(store: Store, record: Record) -> dict[str, bool]:
+    """If the record's prefix is shared, return whether each of its endpoints has the bibs."""
+    prefix, has_bibs = _split(record)[0], {}
+    for endpoint, prefixes in (store.note(_NOTE) or {}).items():
+        kinds = {kind == _BIBS for kind, known in prefixes.items() if prefix in known}
+        if len(kinds) == 1 and endpoint != _SAVED_PAGES:
+            has_bibs[endpoint] = kinds.pop()
+    return has_bibs if len(set(has_bibs.values())) > 1 else {}
 
 
-def _kinds_shown(store: Store, record: Record) -> set[str]:
-    """Return the kinds of the live records that have had this record's prefix at its endpoint."""
-    prefix, prefixes = _split(record)[0], _prefixes(store, _endpoint(store, record))
-    return {kind for kind, known in prefixes.items() if prefix in known}
-
-
-def _prefixes(store: Store, endpoint: str) -> dict[str, set[str]]:
+def _prefixes(store: Store, record: Record) -> dict[str, set[str]]:
+    """Return those of all endpoints, since a feed may move, unless the record's is shared."""
     learned = store.note(_NOTE) or {}
-    names: Iterable[str] = learned if endpoint == _SAVED_PAGES else (endpoint, _SAVED_PAGES)
-    found = [learned[name] for name in names if name in learned]
-    return {kind: {prefix for each in found for prefix in each[kind]} for kind in _KINDS}
+    if shared := _shared(store, record):
+        learned = {name: learned[name] for name in shared if name == _endpoint(store, record)}
+    return {kind: {each for found in learned.values() for each in found[kind]} for kind in _KINDS}
 
 
 def _endpoint(store: Store, record: Record) -> str:

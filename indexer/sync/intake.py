@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import cast
 from ..errors import BibdexError, log
 from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
 from ..formats.marcxml.oai_headers import SHORT_LIST
-from ..formats.peeking import OPEN_END, sign_of_a_cut
+from ..formats.peeking import LINE_FORMATS, OPEN_END, sign_of_a_cut
 from ..marc.repairs import Repair
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
@@ -185,7 +185,9 @@ class Intake:
         self._input: Input | None = None
         self._unended = 0  # the position of a list's last line, if no line break follows it
         if isinstance(reading.input, IdList):
-            self._check_list(reading.input, source)
+            self._check_list(reading.input)
+        if source.role == UPDATE and source.path:
+            self._undo_cut(source)
         if self._newer:  # a withdrawal that found nothing may have been ahead of its record
             store.make_unplaced_pending(self._newer)
 
@@ -273,24 +275,23 @@ class Intake:
             digests.append(b"" if reason else record_digest(raw, salt, linked))
         return digests, all_linked
 
-    def _check_list(self, listed: IdList, source: Source) -> None:
-        """An upload that stalls may leave half an id. Its delete is undone when the rest comes."""
-        store = self._store
-        try:
+    def _check_list(self, listed: IdList) -> None:
+        with suppress(OSError, BibdexError):  # reading its ids will report why
             content = listed.path.read_bytes()
             is_plain = sha256(content).hexdigest() == content_digest(listed.path)
             if is_plain and not content.rstrip(b"\0").endswith((b"\n", b"\r")):
                 self._unended = sum(1 for _ in listed.ids())
-        except (OSError, BibdexError):  # reading its ids will report why
-            return
-        is_reused = not re.search("[0-9]", source.name)
+
+    def _undo_cut(self, source: Source) -> None:
+        """An upload that stalls may leave half a record. It is dropped when the rest comes."""
+        store, is_reused = self._store, not re.search("[0-9]", source.name)
         for earlier in store.sources.values():
-            if earlier.path == source.path and earlier.stamp and earlier is not source:
-                size, stall = int(earlier.stamp.split()[0]), source.modified - earlier.modified
-                has_grown = size < len(content) and not (is_reused and stall > _LONGEST_STALL)
-                if has_grown and earlier.digest in (None, sha256(content[:size]).hexdigest()):
-                    store.drop(cut := store.of_kind(Kind.LISTED_LAST, store.inputs_of([earlier])))
-                    store.contest(each.key for each in cut if each.key)
+            if earlier.path != source.path or not earlier.stamp or earlier is source:
+                continue
+            is_stalled = not is_reused or source.modified - earlier.modified <= _LONGEST_STALL
+            if is_stalled and _has_grown(earlier):
+                store.drop(cut := [e for e in store.last_records(earlier) if may_be_half(store, e)])
+                store.contest(each.key for each in cut if each.key)
 
     def _settle_joined(self) -> None:
         """Count and report tonight's holdings and hosts that belong to no stored bib."""
@@ -341,6 +342,25 @@ def absent_from(
         exports | updates if first.role == DUMP else exports,
         exports | updates if speaks_for_holdings else exports,
     )
+
+
+def may_be_half(store: Store, record: Record) -> bool:
+    """Say whether a bib or listed id has no line end. If so, the version before it is kept."""
+    kind = store.inputs[record.input].format
+    if record.kind == Kind.BIB and kind in LINE_FORMATS:
+        return bool(sign_of_a_cut(kind, next(store.bodies([record]))))
+    return record.kind == Kind.LISTED_LAST
+
+
+def _has_grown(earlier: Source) -> bool:
+    """Say whether a file still starts with all that was read of it, and now has more."""
+    left, digest = int((earlier.stamp or "0").split()[0]), sha256()
+    with suppress(OSError), Path(earlier.path).open("rb") as file:
+        while block := file.read(min(left, 1 << 20)):
+            left -= len(block)
+            digest.update(block)
+        return bool(file.read(1)) and earlier.digest in (None, digest.hexdigest())
+    return False
 
 
 def _objections(chunk: Chunk, reading: Reading | None) -> Iterator[str]:

@@ -145,7 +145,7 @@ class Joins:
         if self._layout.joins_holdings or self.has_holdings_files:
             identifiers.learn_prefixes(store)
         for page in store.pending_harvested():
-            for record in {(each.identifier, each.input): each for each in page}.values():
+            for record in {(e.identifier, e.input, e.is_first): e for e in page}.values():
                 self._follow_identifier(record)
         for kind in _JOINED:
             for page in store.pending([kind], NOTHING_ABSENT):

@@ -19,7 +19,7 @@ from ..safe_load.guards import refuse_unless_forced, shrinking
 from ..setting.values import Settings
 from ..sources import reading
 from .documents import Document
-from .intake import Intake, absent_from
+from .intake import Intake, absent_from, may_be_half
 from .joins import Joins, as_members, raw_records
 from .options import SyncOptions
 from .order import DUMP
@@ -269,7 +269,7 @@ class Publisher:
             elif self._is_tie(each, winner):
                 self._joins.ties[store.source_of(each).number, source.number] = f"id {winner.key}"
                 kept.add(each)
-        if winner.kind == Kind.LISTED_LAST:
+        if may_be_half(store, winner):
             rest = [each for each in versions if each != winner]
             kept |= self._kept(rest, newest(store, rest, self.absent))
         return kept | {winner}

@@ -298,8 +298,11 @@ class Store:
             yield list(map(Record._make, rows))
             last += len(rows)
 
-    def of_kind(self, kind: int, inputs: Collection[int]) -> list[Record]:
-        return self._select(f"kind = {kind} AND input IN ({_listed(inputs)})")
+    def last_records(self, source: Source) -> list[Record]:
+        """Return the last record that is still stored from each of a source's inputs."""
+        query = f"""SELECT max(position), {_COLUMNS} FROM records
+            WHERE input IN ({_listed(self.inputs_of([source]))}) GROUP BY input"""
+        return [Record._make(row[1:]) for row in self._db.rows(query)]
 
     def count_unstored(self) -> int:
         """Count the documents that were made before the state kept records."""

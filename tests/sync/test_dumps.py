@@ -189,6 +189,7 @@ def test_a_dump_with_no_last_line_end_is_refused_only_if_it_would_prune(core, fo
     assert load(10).ok
     assert "dump has no line end after its last line" in load(9).stopped
     assert core.count() == 10
+    assert night(core, write("dump", "".join(map(form, range(1, 9))) + "\x1a"), is_full=True).ok
 
 
 def test_a_failure_with_no_id_holds_up_pruning_only_if_a_document_went_missing_with_it(core):

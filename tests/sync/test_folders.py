@@ -9,6 +9,7 @@ import pytest
 
 from bibdex import BibdexError
 from bibdex.sync import intake
+from support.records import aleph_book, mrk_book
 from support.running import ID_AND_TITLE, write
 from support.solr import change
 from support.syncing import RULES, aged, counts, drop, full, marc, night, titles
@@ -286,6 +287,16 @@ def test_a_list_that_was_cut_inside_an_id_is_undone_when_it_grows(core, name, ho
     drop(name, "41\n72\n")
     assert night(core, "drop").ok
     assert core.ids() == (["7"] if left else [])
+
+
+@pytest.mark.parametrize("form", [mrk_book, aleph_book])
+def test_a_record_that_was_cut_inside_its_id_is_undone_when_its_file_grows(core, form):
+    night(core, aged(write("dump", marc({"12": "Old", "123": "Old"})), 400), is_full=True)
+    update = form(123, "New")
+    drop("u_1", update[: update.rindex(" 123") + 3], hours=2)
+    assert night(core, "drop").written == 1
+    drop("u_1", update)
+    assert (night(core, "drop").ok, core.titles()) == (True, {"12": "Old", "123": "New"})
 
 
 def test_a_well_formed_update_with_no_records_is_a_quiet_night(core):

@@ -326,7 +326,23 @@ def test_a_feed_of_bibs_and_a_feed_of_holdings_may_share_identifiers(core, serve
 
 
 def test_a_feed_that_has_moved_deletes_what_it_gave_at_its_old_address(core, serve):
-    records = {f"oai:bib:x{key}": ("2026-01-02", xml_book(key)) for key in range(3)}
-    sync(core, feed_of(serve, records))
-    assert sync(core, feed_of(serve, {"oai:bib:x1": ("2026-01-03", None)})).ok
-    assert sorted(core.ids()) == ["0", "2"]
+    changes = {f"oai:bib:{key}": xml_book(key) for key in range(3)}
+    changes["oai:mfhd:1"] = xml_holding("1", "2", "main")
+    sync(core, feed_of(serve, {key: ("2026-01-02", xml) for key, xml in changes.items()}))
+    assert sync(core, feed_of(serve, {"oai:bib:1": ("2026-01-03", None)})).ok
+    assert places(core) == {"0": [], "2": ["main"]}
+
+
+def test_a_saved_page_with_a_shared_identifier_changes_only_its_own_kind(core, serve):
+    def saved(name, xml):
+        records = {"oai:lib:2": ("2026-01-03", xml)}
+        page = feed.answer({"verb": "ListRecords"}, records, "2026-01-01T03:00:00Z")
+        return sync(core, write(name, page.body), settings=SEPARATE)
+
+    bibs = {f"oai:lib:{key}": ("2026-01-02", xml_book(key)) for key in (1, 2)}
+    holdings = {"oai:lib:2": ("2026-01-02", xml_holding("2", "1", "main"))}
+    sync(core, feed_of(serve, bibs), feed_of(serve, holdings), settings=SEPARATE)
+    assert (saved("1", xml_book(2, "New")).ok, places(core)) == (True, {"1": ["main"], "2": []})
+    assert saved("2", xml_holding("2", "1", "store")).ok
+    assert "from its own feed" in saved("3", None).input_errors[0]
+    assert places(core) == {"1": ["store"], "2": []}
