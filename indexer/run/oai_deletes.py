@@ -22,7 +22,7 @@ from ..marc.repairs import Repair
 from ..rules.context import Context, document_id, state_of
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
-from ..sources.files import is_url
+from ..sources.files import endpoint_of
 from .opening import OpenRecord, record_opener
 from .withdrawal import id_reached
 
@@ -90,7 +90,7 @@ class DeleteCheck:
         return count
 
     def _feed(self, chunk: Chunk) -> _Feed:
-        return self._feeds[chunk.input_name.partition("?")[0] if is_url(chunk.input_name) else ""]
+        return self._feeds[endpoint_of(chunk.input_name)]
 
     def _examine(self, chunk: Chunk) -> int:
         """Learn from a chunk's live records, and return how many deletes it has."""

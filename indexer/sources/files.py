@@ -30,6 +30,11 @@ def is_url(source: Input) -> bool:
     return isinstance(source, str) and source.startswith(("http://", "https://"))
 
 
+def endpoint_of(name: str) -> str:
+    """Return a feed's URL without its query. Saved pages have no endpoint, so theirs is empty."""
+    return name.partition("?")[0] if is_url(name) else ""
+
+
 def expand(inputs: Iterable[Input]) -> list[Input]:
     """Return the inputs with files as paths, and folders as their files. All must exist."""
     expanded: list[Input] = []

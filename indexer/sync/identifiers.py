@@ -7,20 +7,14 @@ endpoint has only bibs under it, and another only holdings. Then the endpoint de
 
 from itertools import chain
 
-from ..sources.files import is_url
-from .order import Source
+from ..sources.files import endpoint_of
 from .store import Kind, Record, Store, holdings_key
 
 _NOTE = "identifier prefixes"  # by endpoint, and then by kind
 _BIBS, _HOLDINGS = "bibs", "holdings"
 _OTHER_HOLDINGS = "other holdings"  # whose identifiers do not end in their 001
 _KINDS = _BIBS, _HOLDINGS, _OTHER_HOLDINGS
-_SAVED_PAGES = ""
 _MOST = 20  # with more prefixes than this, the start of an identifier tells nothing
-
-
-def endpoint_of(source: Source) -> str:
-    return source.name.partition("?")[0] if is_url(source.name) else _SAVED_PAGES
 
 
 def learn_prefixes(store: Store) -> None:
@@ -45,9 +39,11 @@ def harvested_versions(store: Store, record: Record) -> list[Record]:
         return found
 
     def is_bib(each: Record) -> bool | None:
-        if each.kind == Kind.WITHDRAWAL or not each.is_first:
-            return shared.get(_endpoint(store, each), None if each.is_first else True)
-        return shared.get(_endpoint(store, each), each.kind != Kind.HOLDINGS)
+        if (endpoint := _endpoint(store, each)) in shared:
+            return shared[endpoint]
+        if each.kind == Kind.WITHDRAWAL:
+            return None
+        return not (each.is_first and each.kind == Kind.HOLDINGS)
 
     return [each for each in found if is_bib(each) == is_bib(record)]
 
@@ -84,7 +80,7 @@ def _shared(store: Store, record: Record) -> dict[str, bool]:
     prefix, has_bibs = _split(record)[0], {}
     for endpoint, prefixes in (store.note(_NOTE) or {}).items():
         kinds = {kind == _BIBS for kind, known in prefixes.items() if prefix in known}
-        if len(kinds) == 1 and endpoint != _SAVED_PAGES:
+        if len(kinds) == 1 and endpoint:  # saved pages may be from either
             has_bibs[endpoint] = kinds.pop()
     return has_bibs if len(set(has_bibs.values())) > 1 else {}
 
@@ -98,7 +94,7 @@ def _prefixes(store: Store, record: Record) -> dict[str, set[str]]:
 
 
 def _endpoint(store: Store, record: Record) -> str:
-    return endpoint_of(store.source_of(record))
+    return endpoint_of(store.source_of(record).name)
 
 
 def _split(record: Record) -> tuple[str, str]:

@@ -22,13 +22,12 @@ from ..run.pipeline import Progress
 from ..run.reader_choice import named_reader
 from ..run.tally import Tally
 from ..safe_load.guards import refuse_unless_forced, shrinking
-from ..sources.files import is_url, name_of
+from ..sources.files import endpoint_of, is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .database import storable
 from .doubts import check_dump
 from .feeds import as_mark
-from .identifiers import endpoint_of
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
 from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc, now
@@ -158,7 +157,7 @@ class Intake:
         choice = ReaderChoice(named_reader(self._rulebook), iter)
         reader = InputReader([each.input for each in readings], self._settings, choice)
         by_name, objections = {name_of(each.input): each for each in readings}, list[str]()
-        reading, is_whole, signs = None, True, dict[str, str | None]()
+        reading, is_whole, ends = None, True, dict[str, tuple[str, Slot]]()
         with closing(reader.chunks()) as chunks:
             for chunk in chunks:
                 chunk.warnings = [each for each in chunk.warnings if each.kind != "file order"]
@@ -172,10 +171,10 @@ class Intake:
                     self._begin(reading, absent)
                 is_whole = is_whole and not chunk.error
                 if chunk.records:
-                    signs[chunk.input_name] = sign_of_a_cut(chunk.format, chunk.records[-1])
+                    ends[chunk.input_name] = chunk.format, chunk.records[-1]
                 for part in _without_groups(chunk):
                     self._take_chunk(part, by_name[chunk.origin])
-        self._cuts = [f"{name} {sign}" for name, sign in signs.items() if sign]
+        self._cuts = [f"{name} {sign}" for name in ends if (sign := sign_of_a_cut(*ends[name]))]
         return objections + self._end(reading, reader, is_whole=is_whole)
 
     def _begin(self, reading: Reading, absent: Absent) -> None:
@@ -265,7 +264,7 @@ class Intake:
                 salt = f"{self._options.are_001s} {source.number if is_last else ''}"
             linked = all_linked[index]
             if linked.kind == Kind.WITHDRAWAL and self._joins.is_on:
-                salt = endpoint_of(source)  # the same delete from another may mean another record
+                salt = endpoint_of(source.name)  # from another, it may mean another record
             if reason := _reason_to_skip(linked, reading):
                 self._skipped[reason] += 1
             elif linked.kind < Kind.BIB:

@@ -78,7 +78,7 @@ class Joins:
 
     def _bib_before(self, source: Source) -> Identity | None:
         batch, bib = self._last_bib or (None, None)
-        return bib if batch == (source.dump or source.number) else None
+        return bib if batch == source.batch else None
 
     def _linked(self, record: Identity, source: Source) -> Linked:
         bib, layout = self._bib_before(source), self._layout
@@ -95,7 +95,7 @@ class Joins:
             return Linked(
                 Kind.PART, f"\t{own}parts {number}", None, Links([f"{own}split {number}"])
             )
-        self._last_bib = source.dump or source.number, record
+        self._last_bib = source.batch, record
         wants = [f"{own}bib {key}" for key in record.keys[:1]]
         wants += [f"{own}split {number}"] if layout.joins_split_records else []
         if source.role != HOSTS:

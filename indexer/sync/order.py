@@ -64,6 +64,11 @@ class Source:
     done: str | None = None  # when it was read to its end
     is_ignored: bool = False  # if so, it is read as soon as it is newer than the last dump
 
+    @property
+    def batch(self) -> int:
+        """A number that the parts of one dump share. Any other source has its own."""
+        return self.dump or self.number
+
 
 class Span(NamedTuple):
     """The time that a name gives: a whole day, or one instant."""
@@ -104,7 +109,7 @@ class Order:
 
     def _key(self, source: Source) -> tuple[Any, ...]:
         is_in_turn = source.dump or source.stated is not None
-        turn = (source.dump or source.number, source.number) if is_in_turn else (0, 0)
+        turn = (source.batch, source.number) if is_in_turn else (0, 0)
         name = natural(source.name)
         return self._moments[source.number], source.role == UPDATE, turn, name, source.number
 

@@ -171,8 +171,7 @@ class Store:
 
     def batch(self, record: Record) -> int:
         """Return a number that the records of one file, harvest or dump share."""
-        source = self.source_of(record)
-        return source.dump or source.number
+        return self.source_of(record).batch
 
     def forget_sources(self, sources: Iterable[Source]) -> None:
         """Forget those of these sources that no record is from, and all inputs that have none."""
@@ -438,6 +437,7 @@ class Store:
 
     def drop(self, records: Sequence[Record]) -> None:
         """Drop records for good. Those that they were joined to become pending."""
+        # A damaged record has no key, and may be what keeps a bib's holdings.
         owners = self.owners([e for e in records if e.kind < Kind.BIB or not e.key])
         self.make_pending({owner.number for found in owners.values() for owner in found})
         numbers = [(each.number,) for each in records]

@@ -1,7 +1,6 @@
 """Holdings, hosts and split records, joined from the store."""
 
 import os
-import re
 import time
 from pathlib import Path
 
@@ -184,8 +183,17 @@ def test_an_export_that_ends_inside_a_record_removes_no_holdings(core, form, is_
     write(name, as_file(form, *bib, *holdings))
     sync(core, "dump", is_full=True, settings={} if is_dump else {"marc_source.holdings": name})
     write(name, as_file(form, *bib, *holdings[:-1])[:-4])
-    stopped = sync(core, "dump", is_full=True).stopped
-    assert re.search(f"{name} (ends inside a record|has no line end)", stopped)
+    sign = "has no line end" if form == "mrk" else "ends inside a record"
+    assert f"{name} {sign}" in sync(core, "dump", is_full=True).stopped
+    assert len(places(core)["0"]) == 5
+
+
+def test_a_file_of_holdings_that_ends_inside_a_record_removes_none(core):
+    holdings = b"".join(holding(f"h{number}", "0", f"room {number}") for number in range(5))
+    side = {"marc_source.holdings": write("holdings", holdings)}
+    sync(core, write("dump", marc(titles(1))), is_full=True, settings=side)
+    write("holdings", holdings[:-10])
+    assert "holdings ends inside a record" in sync(core).stopped
     assert len(places(core)["0"]) == 5
 
 
