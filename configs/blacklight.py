@@ -6,7 +6,7 @@ s for stored, i for indexed and m for multi-valued.
 A `to_field` of a library's own adds to a `to_field` here, and takes the place of a `default_field`.
 """
 
-from bibdex import TranslationMap, default_field, each_record, to_field
+from bibdex import TranslationMap, default_field, each_record, to_field, use_public_record
 from bibdex.macros import (
     CatalogueClassifier,
     capture,
@@ -22,6 +22,7 @@ from bibdex.macros import (
     extract_marc,
     extract_marc_filing_version,
     extract_portfolios,
+    extract_punctuated,
     first_only,
     first_shelf_key,
     from_field,
@@ -29,10 +30,15 @@ from bibdex.macros import (
     lc_hierarchy,
     marc_access,
     marc_formats,
+    marc_hosts,
+    marc_imprints,
     marc_labelled_links,
     marc_languages,
     marc_lc_call_numbers,
     marc_links,
+    marc_names,
+    marc_record_keys,
+    marc_series,
     marc_subjects,
     marc_title,
     normalize_dewey,
@@ -56,26 +62,12 @@ from bibdex.macros import (
     unique,
 )
 
-MAIN_NAMES = "100abcdq:110abcdgn:111acdegnq"
-NAMES = f"{MAIN_NAMES}:700abcdq:710abcdgn:711acdegnq"
-# With their numbers. A 490 whose first indicator is 1 is given again in an 8XX.
-SERIES = "440anpv:490|0*|av:490|#*|av:800abcdqtnpv:810abtnpv:811acdntpv:830anpv"
-# A 264 may name a printer or give a copyright date, which are not what "Published" means.
-IMPRINT = "260abc:264|*1|abc:264|*0|abc"
-PRIVATE = ":".join(
-    [
-        "541|0*|:542|0*|:561|0*|:583|0*|",  # the first indicator says so
-        "526x:583x:852x:856x{$x}:863x:864x:865x:866x:867x:868x",  # non-public notes
-        "876cx:877cx:878cx",  # and an item's price
-        r"949o{$o~^\.STAFF\.}:999o{$o~^\.STAFF\.}",  # Symphony's notes for staff
-    ]
-)
+MAIN_NAMES = "100abcdgjq:110abcdgn:111acdegnq"
 NOTE_TAGS = """
     255 310 500 501 502 504 506 507 508 510 511 513 515 516 518 521 522 524 525 530
     533 534 535 536 538 540 544 545 546 547 550 555 556 562 563 580 581 585 586 588
 """
-# A 561 in two scripts is left out, as only its partner may say that it is private.
-NOTES = [*(f"{tag}3a-t" for tag in NOTE_TAGS.split()), "5613a{ind1!=0}{!$6}"]
+NOTES = [*(f"{tag}3a-t" for tag in NOTE_TAGS.split()), "5613a"]
 LC_CLASSES = {
     letter: f"{letter} - {label}" for letter, label in TranslationMap("lcc_top_level").items()
 }
@@ -85,11 +77,12 @@ each_record(skip_non_bibliographic)
 each_record(delete_marked_records)
 
 to_field("id", extract_marc("001", first=True), strip, drop_blank)
-to_field("marc_ss", serialized_marc(format="xml", without=PRIVATE))
-to_field(
-    "all_text_timv",
-    extract_all_marc_values(without=f"{PRIVATE}:336:337:338", control_subfields=False),
-)
+
+# No rule below this line can read a private field, a note for staff or a hidden holding.
+use_public_record()
+
+to_field("marc_ss", serialized_marc(format="xml"))
+to_field("all_text_timv", extract_all_marc_values(without="336:337:338", control_subfields=False))
 to_field("format", marc_formats(classifier=CatalogueClassifier), unique)
 default_field("access_ssim", marc_access())
 to_field("language_ssim", marc_languages(extended=True))
@@ -109,44 +102,36 @@ to_field(
     strip_marks,
 )
 to_field("series_tsim", extract_marc("440anp:490a:800t:810t:811t:830anp"), trim_heading, unique)
-default_field("series_ssm", extract_marc(SERIES), trim_heading)
+default_field("series_ssm", marc_series(), trim_heading, unique)
 to_field(
     "title_si",
     extract_marc_filing_version("245abknp", markers=True),
-    first_only,
     sort_key,
     drop_blank,
+    first_only,
 )
-default_field("uniform_title_ssm", extract_marc("130adfgklmnoprs:240adfgklmnoprs"), trim_heading)
-default_field("earlier_title_ssm", extract_marc("247abfnp:780ast"), trim_heading)
-default_field("later_title_ssm", extract_marc("785ast"), trim_heading)
+default_field(
+    "uniform_title_ssm", extract_punctuated("130adfgklmnoprs:240adfgklmnoprs"), trim_heading
+)
+default_field("earlier_title_ssm", extract_punctuated("247abfnp:780ast"), trim_heading)
+default_field("later_title_ssm", extract_punctuated("785ast"), trim_heading)
+default_field("host_ssm", marc_hosts())
+default_field("host_links_ssm", marc_hosts("json"))
 
 # Names
-to_field(
-    ["author_tsim", "author_ssm"],
-    extract_marc(NAMES, alternate_script=False),
-    trim_heading,
-    drop_blank,
-    unique,
-)
+to_field(["author_tsim", "author_ssm"], marc_names(), trim_heading, drop_blank, unique)
 default_field("author_facet_ssim", from_field("author_tsim"))
-to_field("author_vern_ssim", extract_marc(NAMES, alternate_script="only"), trim_heading, unique)
-default_field("main_author_ssm", extract_marc(MAIN_NAMES, alternate_script=False), trim_heading)
-to_field(
-    "author_si",
-    extract_marc(NAMES, alternate_script=False, first=True),
-    drop_non_filing,
-    sort_key,
-    drop_blank,
-)
+to_field("author_vern_ssim", marc_names(alternate_script="only"), trim_heading, unique)
+default_field("main_author_ssm", marc_names(MAIN_NAMES), trim_heading, unique)
+to_field("author_si", marc_names(), first_only, drop_non_filing, sort_key, drop_blank)
 default_field("responsibility_ssm", extract_marc("245c"), trim_heading)
 
 # Description
-default_field("edition_ssm", extract_marc("250ab:254a"), trim_heading)
-default_field("extent_ssm", extract_marc("3003abcefg"), strip_marks)
-default_field("contents_ssm", extract_marc("505agrt"), strip_marks)
+default_field("edition_ssm", extract_punctuated("250ab:254a"), trim_heading)
+default_field("extent_ssm", extract_punctuated("3003abcefg"), strip_marks)
+default_field("contents_ssm", extract_punctuated("505agrt"), strip_marks)
 default_field("summary_ssm", extract_marc("5203abc"), strip_marks)
-default_field("notes_ssm", extract_marc(NOTES), strip_marks)
+default_field("notes_ssm", extract_punctuated(NOTES), strip_marks)
 
 # Subjects, with the terms of the library's own map `subject_replacements`
 to_field("subject_tsim", marc_subjects("searchable"))
@@ -157,16 +142,14 @@ to_field("subject_era_ssim", marc_subjects("periods"))
 default_field("genre_ssim", marc_subjects("genres"))
 
 # Publication
-to_field("published_ssim", extract_marc(IMPRINT, alternate_script=False), trim_heading, unique)
-to_field(
-    "published_vern_ssim", extract_marc(IMPRINT, alternate_script="only"), trim_heading, unique
-)
+to_field("published_ssim", marc_imprints(), trim_heading, unique)
+to_field("published_vern_ssim", marc_imprints(alternate_script="only"), trim_heading, unique)
 to_field("pub_year_isi", publication_year())
 default_field("pub_date_isi", edition_date("year"))
 # These two are text, which sorts as numbers do only when it is padded.
 to_field(["pub_date_ssim", "pub_date_si"], edition_date("padded"))
 default_field("date_readable_ss", edition_date("readable"))
-to_field("years_isim", date_range("years", future=False))
+to_field("years_isim", date_range("years", future=False, uncoded=True))
 to_field("date_display_ss", date_range("display"))
 to_field("date_type_ssi", date_range("type_label"))
 to_field("date1_ss", date_range("date1"))
@@ -231,6 +214,7 @@ to_field("isbn_ssim", extract_marc("020a"), normalize_isbn("both", keep_invalid=
 to_field("issn_ssim", extract_marc("022a"), normalize_issn(keep_invalid=True), unique)
 to_field("lccn_ssim", extract_marc("010a"), normalize_lccn)
 to_field("oclc_ssim", extract_marc("035a"), normalize_oclc, unique)
+default_field("record_keys_ssim", marc_record_keys())
 to_field("url_fulltext_ssim", marc_links("fulltext"), extract_portfolios("url"))
 to_field("url_suppl_ssim", marc_links("supplementary"))
 default_field("links_ssm", marc_labelled_links(), extract_portfolios("link"))

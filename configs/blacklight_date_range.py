@@ -1,8 +1,9 @@
 """Adds to `blacklight` the years covered as one range, which needs bibdex's own Solr configset."""
 
-from bibdex import include, to_field
+from bibdex import include, to_field, use_public_record
 from bibdex.macros import date_range
 
 include("blacklight")
+use_public_record()
 
-to_field("date_range_drsi", date_range("range"))
+to_field("date_range_drsi", date_range("range", uncoded=True))

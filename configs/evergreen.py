@@ -5,6 +5,7 @@ from bibdex import (
     holdings_from,
     items_from,
     join_holdings,
+    keep_private,
     replace_field,
     settings,
 )
@@ -27,6 +28,7 @@ replace_field(
     missing_ok=True,
 )
 each_record(delete_marked_records)
+keep_private("905u")  # the login of the member of staff who loaded the record
 
 join_holdings(bib_key="901c:001")
 holdings_from("852{ind1!=4}", library="b", location="c", call_number="khijlm", notes="z")

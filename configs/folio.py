@@ -34,6 +34,7 @@ holdings_from(
     library="c",
     location="d|s",
     call_number="feg",
+    call_number_prefix="f",
     scheme="h",
     hidden="$t=1",
 )
@@ -42,6 +43,7 @@ items_from(
     library="c",
     location="d|s",
     call_number="feg",
+    call_number_prefix="f",
     scheme="h",
     barcode="m",
     volume="jkl",

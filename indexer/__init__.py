@@ -31,7 +31,9 @@ from .rules.layout_declarations import (
     join_holdings,
     join_hosts,
     join_split_records,
+    keep_private,
     portfolios_from,
+    use_public_record,
 )
 from .rules.steps import macro
 from .rules.translation_map import TranslationMap
@@ -67,6 +69,7 @@ __all__ = [
     "join_holdings",
     "join_hosts",
     "join_split_records",
+    "keep_private",
     "macro",
     "not_migrated",
     "portfolios_from",
@@ -75,4 +78,5 @@ __all__ = [
     "scratch_fields",
     "settings",
     "to_field",
+    "use_public_record",
 ]

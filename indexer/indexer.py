@@ -6,7 +6,7 @@ from typing import Any
 
 import pymarc
 
-from .errors import RecordError
+from .errors import RecordError, log
 from .marc.building import build_view
 from .marc.record import LazyRecord, view_of
 from .outcomes.summary import Summary
@@ -17,6 +17,7 @@ from .rules.rulebook import Rulebook
 from .run.processing import process
 from .setting.values import Settings
 from .sources.files import Input
+from .writers.trials import obey_trial
 
 
 class Indexer:
@@ -25,6 +26,7 @@ class Indexer:
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._mapper: Mapper | None = None
+        self._warned: set[str] = set()
 
     @classmethod
     def from_configs(
@@ -37,7 +39,9 @@ class Indexer:
 
         `settings` and `load_path` are the command's `-s` and `-I`. Raises `ConfigError`.
         """
-        return cls(load_configs(paths, settings or {}, load_path))
+        rulebook = load_configs(paths, settings or {}, load_path)
+        obey_trial(rulebook.settings, settings or {})
+        return cls(rulebook)
 
     @property
     def settings(self) -> Settings:
@@ -61,6 +65,10 @@ class Indexer:
             if not self._mapper or not self._mapper.suits(self.settings):
                 self._mapper = Mapper(self._rulebook)
             self._mapper.map(context)
+        for warning in map(str, state_of(context).warnings):
+            if warning not in self._warned:
+                self._warned.add(warning)
+                log.warning("%s", warning)
         return None if state_of(context).ending else context.output
 
     def process(self, *inputs: Input) -> Summary:

@@ -21,10 +21,12 @@ from .dates.estimate import marc_publication_date
 from .dates.publication import publication_year
 from .dates.ranges import date_range
 from .dates.solr import solr_date
+from .description import marc_imprints, marc_names, marc_series
 from .extraction import extract_all_marc_values, extract_marc, extract_marc_from, vernacular_pairs
 from .formats import FormatClassifier, marc_formats
 from .headings.facets import marc_subjects
 from .holdings import extract_holdings, extract_items, extract_portfolios
+from .hosts import marc_hosts, marc_record_keys
 from .identifiers import (
     isbn_qualifier,
     normalize_isbn,
@@ -33,6 +35,7 @@ from .identifiers import (
     normalize_oclc,
     oclcnum,
 )
+from .isbd import extract_punctuated
 from .links import marc_labelled_links, marc_links
 from .marks import drop_non_filing, strip_marks
 from .objects import marc_json_objects
@@ -110,6 +113,7 @@ __all__ = [
     "extract_marc_filing_version",
     "extract_marc_from",
     "extract_portfolios",
+    "extract_punctuated",
     "extract_xpath",
     "first_of",
     "first_only",
@@ -129,6 +133,8 @@ __all__ = [
     "marc_era_facet",
     "marc_formats",
     "marc_geo_facet",
+    "marc_hosts",
+    "marc_imprints",
     "marc_instrument_codes_normalized",
     "marc_instrumentation_humanized",
     "marc_json_objects",
@@ -138,7 +144,10 @@ __all__ = [
     "marc_lcc_to_broad_category",
     "marc_lcsh_formatted",
     "marc_links",
+    "marc_names",
     "marc_publication_date",
+    "marc_record_keys",
+    "marc_series",
     "marc_series_facet",
     "marc_sortable_author",
     "marc_sortable_title",

@@ -13,6 +13,7 @@ from bibdex.kit import (
     MapSource,
     Match,
     Spec,
+    call_number_parts,
     deduplicated,
     expand_each,
     field_finder,
@@ -20,8 +21,6 @@ from bibdex.kit import (
     subfield,
     value_finder,
 )
-
-from .shelf_keys import LC_PARTS, LC_SHAPED, dewey_parts
 
 _LIKE_LC = re.compile(r" *([A-Z])[A-Z]{0,2}[ .]*[0-9]")
 
@@ -59,7 +58,7 @@ def marc_lc_call_numbers(spec: Spec = "050:090") -> Step:
         numbers = []
         for _, field, _ in matches:
             for place, each in enumerate(field.split("\x1fa")[1:]):
-                if LC_SHAPED.match(number := each.partition("\x1f")[0].strip()):
+                if call_number_parts(number := each.partition("\x1f")[0].strip()):
                     item = subfield(each if place else field, "b") or ""
                     numbers.append(" ".join(f"{number} {item}".split()))
                     break
@@ -77,8 +76,8 @@ def normalize_dewey() -> Step:
     """
 
     def numbers(text: str) -> list[str]:
-        number = dewey_parts(text)
-        return [".".join(filter(None, number.group(1, 2)))] if number else []
+        number = call_number_parts(text, "dewey")
+        return [".".join(filter(None, number[1:3]))] if number else []
 
     return expand_each(numbers)
 
@@ -94,8 +93,8 @@ def lc_hierarchy(*, separator: str = "|", labels: MapSource = "lcc_top_level") -
     """
 
     def levels(text: str) -> list[str]:
-        number = LC_PARTS.match(text)
-        return [number[1][0], number[1], number[1] + number[2]] if number else []
+        number = call_number_parts(text, strict=False)
+        return [number[0][0], number[0], number[0] + number[1]] if number else []
 
     return _hierarchy(levels, separator, labels)
 
@@ -109,7 +108,7 @@ def dewey_hierarchy(*, separator: str = "|", labels: MapSource = "dewey_classes"
     """
 
     def levels(text: str) -> list[str]:
-        number = dewey_parts(text)
+        number = call_number_parts(text, "dewey")
         return [number[1][:digits].ljust(3, "0") for digits in (1, 2, 3)] if number else []
 
     return _hierarchy(levels, separator, labels)

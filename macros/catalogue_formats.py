@@ -52,7 +52,7 @@ class CatalogueClassifier(FormatClassifier):
             elif serial_type not in ("d", "w") and on_shelf:
                 code = "am"
         elif code[0] == "m" and (view.first("008") or "")[26:27] == "d":  # a text in a file
-            code = "as" if code == "ms" else "ai" if code == "mi" else "am"
+            code = "a" + (code[1] if code[1] in "absi" else "m")
         labels = self.__kinds(code)
         if labels is None:
             labels = super().genres(record) or self.__kinds("am") or []

@@ -21,12 +21,12 @@ from bibdex.kit import (
     from_finds,
     in_turn,
     is_control,
+    public_view,
     subfield,
     value_finder,
 )
 
 from . import transformations
-from .omissions import viewer
 from .punctuation import trim_punctuation_from
 
 _every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
@@ -138,10 +138,10 @@ def extract_all_marc_values(
     joins_data_fields = separator is not None and from_tag >= "010" and to_tag <= "999"
     replacement = (separator or "").replace("\\", "\\\\")
 
-    view_of = viewer(without)
+    field_finder(without or ())  # so that a mistake in the spec is found now
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        view = view_of(record, context)
+        view = public_view(record, context, without=without)
         fields = view.within(from_tag, to_tag)
         if fields and not control_subfields:
             fields = _CONTROL_SUBFIELD.sub("", "\x1e".join(fields)).split("\x1e")

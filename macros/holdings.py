@@ -93,6 +93,7 @@ def _extraction(
 ) -> Step:
     names = [each.name for each in fields(model)]
     check_choice("part", part, ["json", *names])
+    names = [name for name in names if name != "shelf_number"]  # which is for sorting only
     copies_of, parts_of = attrgetter(kind), attrgetter(*names)
     read = wording.get(part) or attrgetter(part)
 

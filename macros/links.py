@@ -29,8 +29,8 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
     """Add the URLs that lead to the work itself ("fulltext") or to more about it ("supplementary").
 
     Indicator 2 decides if it is 2 (related). Otherwise the notes in $3, $y and $z do, by the
-    pattern map `link_kinds`, and then the URL, by `link_addresses`. Only http, https and ftp
-    addresses count.
+    pattern map `link_kinds`, and then the URL, by `link_addresses`. A link that is coded as the
+    work stays so if its note mentions a summary. Only http, https and ftp addresses count.
 
     >>> contents = "=856  41$3Table of contents$uhttps://example.org/toc"
     >>> values(contents, marc_links("fulltext")), values(contents, marc_links("supplementary"))
@@ -101,7 +101,7 @@ class LinkReader:
             links = []
             for _, field, _ in matches:
                 notes = _NOTE.findall(field)
-                kind = "supplementary" if field[1] == "2" else self._by_notes(*notes)
+                kind = self._by_notes(field[1], *notes)
                 for url in map(str.strip, _URL.findall(field)):
                     if WEB_ADDRESS.match(url):
                         links.append(
@@ -110,10 +110,17 @@ class LinkReader:
             LinkReader._last = matches[0], links
         return links
 
-    def _kind_by_notes(self, *notes: str) -> str | None:
+    def _kind_by_notes(self, relationship: str, *notes: str) -> str | None:
+        if relationship == "2":
+            return "supplementary"
         texts = [note[1:] for note in notes]
         asked = dict.fromkeys([" ".join(texts), *texts])
-        return next((self._kinds[each] for each in asked if each in self._kinds), None)
+        kinds = [str(self._kinds[each]) for each in asked if each in self._kinds]
+        if kind := next((each for each in kinds if each != "summary"), None):
+            return kind
+        # A version of the work that is labelled only `Summary` is no more than that.
+        is_the_work = relationship == "0" or (relationship == "1" and " ".join(texts).split()[2:])
+        return "supplementary" if kinds and not is_the_work else None
 
     def _kind_by_folder(self, folder: str) -> str:
         return str(self._addresses[folder]) if folder in self._addresses else "fulltext"

@@ -18,6 +18,16 @@ def without_marks(text: str) -> str:
     return text if text.isascii() or text.isprintable() else _UNSEEN.sub("", text)
 
 
+def has_words(text: str) -> bool:
+    """Tell text from a placeholder such as `<>`, which stands for what is only in the 880."""
+    return text[:1].isalnum() or any(map(str.isalnum, text))
+
+
+def is_other_script(field: str) -> bool:
+    """Say whether a field that a finder gives is an 880. Its partner's $6 starts with 880."""
+    return "\x1f6" in field and "\x1f6880" not in field
+
+
 def without_non_filing(text: str) -> str:
     if text.isascii() and "<<" not in text:
         return text

@@ -11,6 +11,8 @@ from bibdex.kit import edit_all, edit_each
 
 from .marks import without_marks
 
+ABBREVIATION_MAPS = ("abbreviations_other_languages", "abbreviations")
+
 _ASCII_SPACE = " \t\n\v\f\r\0"
 _CLOSING = " ,/;:="
 # The commas, colons and stops of Arabic, Urdu, Hebrew, Greek, Armenian, Ethiopic, the scripts of
@@ -20,6 +22,7 @@ _ANY_CLOSING += "\u0964\u0965\u0f0d\u104a\u104b\u17d4\u3001\u3002\uff0c\uff0e\uf
 _ANY_CLOSING += "\uff1b\uff1d\uff61\uff64\xa0\u3000"
 _LONE_CAPITAL = re.compile(r"[^\W\d_]{2} [A-Z]\.")
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
+_SPACED_LETTERS = re.compile(r"\b[^\W\d_]\. [^\W\d_]\.$")  # such as `u. a.` and `n. l.`
 _BEFORE_WORD = re.compile(r"[\s(\[,/-]")
 
 
@@ -65,11 +68,10 @@ def trim_punctuation() -> Step:
     return edit_all(lambda values: [trim_punctuation_from(value) for value in values])
 
 
-def full_stop_dropper() -> Callable[[str], str]:
+def full_stop_dropper(*, in_any_language: bool = False) -> Callable[[str], str]:
     """Return a function that drops a final full stop, unless it closes an abbreviation."""
-    abbreviations = frozenset(
-        word for word, keep in TranslationMap("abbreviations").items() if keep
-    )
+    maps = ABBREVIATION_MAPS if in_any_language else ABBREVIATION_MAPS[-1:]
+    abbreviations = frozenset(word for word, keep in TranslationMap(*maps).items() if keep)
     keeps_stop = lru_cache(maxsize=4096)(lambda end: _is_abbreviation(end, abbreviations))
 
     def without_full_stop(text: str) -> str:
@@ -79,6 +81,8 @@ def full_stop_dropper() -> Callable[[str], str]:
         end = stem[-24:].rpartition(" ")[2]
         if len(end) > 3 and end[:-1].isalnum():  # the common case, spared the rest
             return stem if end in abbreviations else stem[:-1]
+        if in_any_language and len(end) == 2 and _SPACED_LETTERS.search(stem[-8:]):
+            return stem
         return stem if keeps_stop(end) else stem[:-1]
 
     return without_full_stop
@@ -100,8 +104,8 @@ def _is_abbreviation(end: str, known: frozenset[str]) -> bool:
 def trim_heading() -> Step:
     """Trim a heading so that facets do not split. A stop stays after an initial or abbreviation.
 
-    The abbreviations are in the map `abbreviations`. The final marks of other scripts go too,
-    as do non-sort markers and direction marks.
+    The abbreviations are in the maps `abbreviations` and `abbreviations_other_languages`. The
+    final marks of other scripts go too, as do non-sort markers and direction marks.
 
     >>> headings = ["Acme Inc.", "McGwire, Mark D.,", "4 Learning (Firm).", "Cats."]
     >>> values(TITLE, literal(headings), flatten, trim_heading)
@@ -112,7 +116,7 @@ def trim_heading() -> Step:
 
 def heading_trimmer(*, is_name: bool = True) -> Callable[[str], str]:
     """Return `trim_heading` as a function. Outside names, `Vitamin C.` has no initial."""
-    without_full_stop = full_stop_dropper()
+    without_full_stop = full_stop_dropper(in_any_language=True)
 
     def trim(text: str) -> str:
         if text.isascii() and "<<" not in text:

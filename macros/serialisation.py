@@ -2,11 +2,12 @@
 
 import base64
 import re
+from typing import Any
 
-from bibdex import RecordError, Step, macro
-from bibdex.kit import RecordView, Spec, check_choice
+from pymarc import Record
 
-from .omissions import viewer
+from bibdex import Context, RecordError, Step, macro
+from bibdex.kit import RecordView, Spec, check_choice, field_finder, public_view
 
 _NOT_IN_LEADER = re.compile(r"[^\w |^]", re.ASCII)  # which MARCXML's schema refuses
 _BASE64_LINE = re.compile(".{1,60}")
@@ -45,8 +46,12 @@ def serialized_marc(
         return ["\n".join([*_BASE64_LINE.findall(base64.b64encode(data).decode()), ""])]
 
     serialise = {"xml": _as_xml, "json": _as_json, "binary": as_binary}[format]
-    view = viewer(without)
-    return lambda record, values, context: values.extend(serialise(view(record, context)))
+    field_finder(without or ())  # so that a mistake in the spec is found now
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        values += serialise(public_view(record, context, without=without))
+
+    return step
 
 
 def _as_xml(view: RecordView) -> list[str]:

@@ -12,6 +12,7 @@ from bibdex.kit import (
     AlternateScript,
     Match,
     Spec,
+    check_choice,
     field_finder,
     from_finds,
     is_control,
@@ -20,7 +21,7 @@ from bibdex.kit import (
     subfields,
 )
 
-from .marks import without_marks, without_non_filing
+from .marks import has_words, is_other_script, without_marks, without_non_filing
 from .punctuation import heading_trimmer, trim_punctuation_from
 
 # Which indicator counts the non-filing characters. Local fields are taken to use the second.
@@ -28,7 +29,12 @@ _COUNTING_INDICATOR = dict.fromkeys(("130", "630", "730", "740"), 0)
 _COUNTING_INDICATOR |= dict.fromkeys(("222", "240", "242", "243", "245", "440", "830"), 1)
 
 _LINKS = re.compile("\x1f([68])[^\x1f]*")
+# The articles of Arabic and Hebrew are written as the start of a word, perhaps with vowel marks.
+_ATTACHED_ARTICLE = re.compile(
+    r"\W*(?:[\u0627\u0671][\u064b-\u0652]*\u0644[\u064b-\u0652]*|\u05d4[\u05b0-\u05bd]*)(?=\w)"
+)
 _without_linkage = re.compile("\x1f[^\x1f68]([^\x1f]*)").findall
+_ENDS_IN_ITS_OWN_SIGN = re.compile(r"""(?:[?!]|[^.,:;=]["'»«“”’])$""")
 _AFTER_MEDIUM = re.compile(r"[\])]([^\])]*)$|( ?[.:;=/])\s*$")
 
 
@@ -39,27 +45,37 @@ def marc_title(
     """Add one title to show, by default with its subtitle and parts. A 245 wins over other tags.
 
     The mark that follows a medium in $h is kept, and a missing one before $b, $n or $p supplied.
-    A 245 with none of the spec's subfields gives its $k and $f, or its $b.
+    A 245 with none of the spec's subfields gives its $k and $f, or its $b. If it is missing, or
+    is a placeholder such as `<>`, its 880 is the title.
 
     >>> values("=245  10$aCats$h[microform] :$ba history /$cT. S. Eliot.", marc_title)
     ['Cats : a history']
     """
-    titles = field_finder(spec, alternate_script=alternate_script)
+    check_choice("alternate_script", alternate_script, (True, False, "only"))
+    titles = field_finder(spec, alternate_script=alternate_script or True)
     trim = heading_trimmer(is_name=False)
+
+    def title_of(match: Match) -> str:
+        tag, field, part = match
+        texts = part.read_subfields(field) if tag == "245" else part.read(tag, field)
+        if not texts and tag == "245":
+            texts = [" ".join(subfield_values(field, "kf") or subfield_values(field, "b"))]
+        is_plain = len(texts) == 1 or (
+            len(texts) == 2 and texts[0].endswith(" :") and "b" in part.codes
+        )
+        return trim(" ".join(texts) if is_plain else _punctuated(field, part.selects))
 
     def read(matches: Sequence[Match]) -> list[str]:
         if len(matches) > 1:
-            matches = sorted(matches, key=lambda match: match[0] != "245")
-        for tag, field, part in matches:
-            texts = part.read_subfields(field) if tag == "245" else part.read(tag, field)
-            if not texts and tag == "245":
-                texts = [" ".join(subfield_values(field, "kf") or subfield_values(field, "b"))]
-            is_plain = len(texts) == 1 or (
-                len(texts) == 2 and texts[0].endswith(" :") and "b" in part.codes
-            )
-            if title := trim(" ".join(texts) if is_plain else _punctuated(field, part.selects)):
+            matches = sorted(matches, key=lambda each: (each[0] != "245", is_other_script(each[1])))
+        signs = ""  # a title such as `?`, unless it is only a placeholder for the 880
+        for match in matches:
+            if signs and match[0] != "245":
+                break
+            if has_words(title := title_of(match)):
                 return [title]
-        return []
+            signs = signs or title
+        return [signs] if signs else []
 
     return from_finds(titles, read)
 
@@ -70,14 +86,21 @@ def _punctuated(field: str, selects: Callable[[str], bool]) -> str:
         if selects(code) and not code.isdigit() and (text := text.strip()):
             if title and code in "np" and before == "b" and not selects("b"):
                 title = title.rstrip(" :;=")  # which led to the subtitle
-            if title and (title[-1].isalnum() or title[-1] in ")]") and text[0] not in ":;=":
-                title += " :" if code == "b" else "." if code in "np" else ""
+            if title and text[0] not in ":;=":
+                title += _missing_mark(title, code)
             title = f"{title} {text}" if title else text
         elif code == "h" and title[-1:] not in ":;=" and (mark := _AFTER_MEDIUM.search(text)):
             closing = (mark[1] or mark[2] or "").rstrip()
             title += "" if closing == title[-1] else closing
         before = code
     return title
+
+
+def _missing_mark(title: str, code: str) -> str:
+    is_bare = title[-1].isalnum() or title[-1] in ")]"
+    if code == "b":
+        return " :" if is_bare or _ENDS_IN_ITS_OWN_SIGN.search(title) else ""
+    return "." if is_bare and code in "np" else ""
 
 
 @macro
@@ -128,6 +151,7 @@ def extract_marc_filing_version(
     """Add each field's text without its non-filing characters; if asked, the whole text first.
 
     With `markers`, the words between non-sort markers go too, and direction marks do not count.
+    An 880 often has the count of its romanised partner, so no word of an 880 is cut in two.
 
     >>> values("=245  14$aThe cat", extract_marc_filing_version(include_original=True))
     ['The cat', 'cat']
@@ -141,7 +165,7 @@ def extract_marc_filing_version(
             if markers and (shown := without_marks(original)) != original:
                 filed = without_non_filing(original)
                 if filed[:9] == shown[:9]:  # no marker at the start, so the indicator counts
-                    filed = _filed(match[0], match[1], filed)
+                    filed = _filed_in_any_script(match[0], match[1], filed)
                 original, filed = shown, filed.strip()
             if original:
                 titles += [original, filed] if include_original and filed != original else [filed]
@@ -154,13 +178,34 @@ def _original_and_filed(match: Match) -> tuple[str, str]:
     tag, field, part = match
     if is_control(tag, field):
         return ("".join(part.read(tag, field)),) * 2
+    whole = field
     if _LINKS.search(field):
         field = _LINKS.sub(lambda link: link[0] if link[1] in part.codes else "", field)
     texts = part.read(tag, field)
     original = " ".join(texts if part.joins else texts[:1])
     # The count is from the start of the field, so it applies only if the value starts there.
     starts_field = texts and part.selects(field[3])
-    return original, _filed(tag, field, original) if starts_field else original
+    return original, _filed_in_any_script(tag, whole, original) if starts_field else original
+
+
+def _filed_in_any_script(tag: str, field: str, text: str) -> str:
+    filed = _filed(tag, field, text)
+    if filed == text or not is_other_script(field):
+        return filed
+    cut = len(text) - len(filed)
+    if (article := _ATTACHED_ARTICLE.match(text)) and (
+        cut >= article.end() or _is_in_word(text, cut)
+    ):
+        return text[article.end() :]
+    while cut and _is_in_word(text, cut):
+        cut -= 1
+    return text[cut:] or text
+
+
+def _is_in_word(text: str, place: int) -> bool:
+    """Say whether a place is after a letter, and before another letter or the end."""
+    around = text[place - 1 : place + 1]
+    return all(unicodedata.category(each)[0] in "LMN" for each in around)
 
 
 def _filed(tag: str, field: str, text: str) -> str:

@@ -1,4 +1,5 @@
 # The wording of the labels of `marc_formats`. One that is not listed stays as it is; null drops it.
+Article/Chapter: Article/Chapter
 Book: Book
 Conference: Conference
 Dissertation/Thesis: Dissertation/Thesis

@@ -11,6 +11,7 @@ from ..run.processing import process
 from ..run.reader_choice import choose_inputs
 from ..setting.values import Settings
 from ..writers.marc import marc_writer
+from ..writers.trials import obey_trial, refuse_unclear_trial
 from . import options
 from .console import run_and_summarise
 from .flags import flag, setting_flag
@@ -40,7 +41,10 @@ from .summary_file import summary_flag
 )
 @setting_flag("rebuild.prune", "--prune", "Delete the documents that this run did not write.")
 @setting_flag("rebuild.scope", "--scope QUERY", "Prune only what this query matches.")
-@setting_flag("rebuild.dry_run", "--dry-run", "Load, but only list what pruning would delete.")
+@setting_flag(
+    "rebuild.list_stale", "--list-stale", "Load Solr, then list what --prune would delete."
+)
+@setting_flag("rebuild.dry_run", "--dry-run", "The old name of --list-stale.", hidden=True)
 @setting_flag("rebuild.force", "--force", "Swap or prune in spite of the guards.")
 @options.suggest_flag
 @setting_flag("dask.address", "--dask ADDRESS", "Map on the Dask cluster with this scheduler.")
@@ -82,6 +86,9 @@ def index(
             "processing_thread_pool": 1,
         }
     rulebook = options.load_rules(defaults=defaults)
+    given = defaults | options.given_settings()
+    obey_trial(rulebook.settings, given)
+    refuse_unclear_trial(rulebook.settings, given)
     _require(inputs, rulebook.settings)
     return run_and_summarise(
         lambda progress: process(rulebook, inputs, progress), rulebook.settings

@@ -17,6 +17,7 @@ from ..setting.values import Settings
 from ..solr.address import address_of
 from ..sync.options import QUIET_SECONDS, SyncOptions
 from ..sync.order import BY_NAME, BY_TIME, nanoseconds
+from ..writers.trials import is_trial
 from . import options
 from .console import counts_line, printable, run_and_summarise
 from .flags import FILE, flag, setting_flag
@@ -100,6 +101,8 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
 
     if not all(Path(each).parts for each in chosen["deletes"]):
         raise click.UsageError("--deletes takes a pattern, such as '*.del'")
+    if is_trial(options.given_settings()):
+        raise click.UsageError("a sync always writes to Solr. For a trial, give --dry-run.")
     try:
         rulebook = options.load_rules()
     except ConfigError as error:

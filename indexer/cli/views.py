@@ -23,6 +23,7 @@ Result = TypeVar("Result")
 
 _WIDTH = 140
 _FIELDS_SHOWN = 6
+_PRIVATE_SHOWN = 20
 
 
 class _Heading(str):
@@ -67,6 +68,9 @@ def explanation_lines(found: Explanation, *, is_whole: bool) -> Iterator[str]:
     )
     yield from found.stored
     yield from (f"repaired {repair}" for repair in found.repairs)
+    yield from (_cut(f"not public: {field}") for field in found.private[:_PRIVATE_SHOWN])
+    if len(found.private) > _PRIVATE_SHOWN:
+        yield f"not public: and {len(found.private) - _PRIVATE_SHOWN} more"
     for rule in found.rules:
         yield ""
         yield _Heading(f"{rule.rule}  ({place_in_file(rule.file, rule.line)})")

@@ -1,47 +1,75 @@
 """One record's holdings, items and portfolios, read by a layout."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from ..marc.fields import DELIMITER, subfield_values
+from ..marc.omissions import Omissions
 from ..marc.view import RecordView
+from .item_order import ItemOrder
 from .layout import FieldLayout, Layout
+from .merging import joined_places
 from .model import JOINED_MARK, Holding, Item, Portfolio
+from .ownership import fields_of
 from .patterns import PATTERN_TAGS, Coded, statements
-from .staff_data import public_statement, unnamed_places, without_staff_notes
+from .staff_data import describes_the_title, public_statement, unnamed_places, without_staff_notes
 
 # For a joined 852 that the library's layout does not cover.
 _STANDARD = FieldLayout("852", library="b", location="c", call_number="khijlm", notes="z", url="u")
-_RUN = re.compile(r"([0-9]{1,18})|([^\W\d_]+)")
-_VOLUME = re.compile(r"\bv(?:ol(?:ume)?s?)?\.? *(?=[0-9])")
 
 
 class Inventory:
-    def __init__(self, view: RecordView, layout: Layout, periods: Mapping[str, str]) -> None:
+    """What a layout finds in a record. `first_view` is the record before any rule changed it.
+
+    `periods` gives the names of months and seasons by their numbers, and `months` the reverse.
+    """
+
+    def __init__(
+        self,
+        view: RecordView,
+        first_view: RecordView,
+        layout: Layout,
+        periods: Mapping[str, str],
+        months: Mapping[str, str],
+    ) -> None:
         self.view = view
         self.holdings: list[Holding] = []
         self.items: list[Item] = []
         self.hidden_items: list[Item] = []
         self.portfolios: list[Portfolio] = []
-        self._layout, self._periods = layout, periods
+        self._layout, self._periods, self._months = layout, periods, months
+        self._first_view = first_view
         self._all: list[Holding] = []  # the hidden ones too
         self._hidden: set[int] = set()  # their places in that list
         self._links: dict[str, int] = {}  # their places, by id
         self._shown: dict[int, FieldLayout | None] = {}  # the fields that patrons may see
         if layout.tags:
+            self._private = Omissions(view)  # also whatever is hidden
+            self._private.drop_matches(layout.private)
             self._read()
 
-    def public_fields(self, changes: Mapping[int, str | None]) -> dict[int, str | None]:
-        """Add to these changes what patrons may see of the system's fields. None is nothing."""
-        fields = {**changes, **dict.fromkeys(unnamed_places(self.view, self._layout.tags))}
+    def drop_staff_data(self, omissions: Omissions) -> None:
+        """Leave out what is hidden, and whatever of the system's fields no layout names."""
+        view, changes = self.view, omissions.changes
+        unnamed = set(unnamed_places(view, self._layout.tags, self._joined))
+        for place, text in self._private.changes.items():
+            if text is None:
+                changes[place] = None
         for place in self._places:
-            field = changes.get(place, self.view.fields[place]) if place in self._shown else None
-            if field:
+            field = omissions.text(place)
+            if field and place in self._shown:
                 layout = self._shown[place]
                 field = layout.public(field) if layout else public_statement(field)
-            fields[place] = field if field and DELIMITER in field else None
-        return fields
+                changes[place] = field if DELIMITER in field else None
+                unnamed.discard(place)
+            elif not describes_the_title(view.tags[place]):
+                changes[place] = None
+        changes.update(dict.fromkeys(unnamed))
+
+    @cached_property
+    def _joined(self) -> Collection[int]:
+        return joined_places(self.view, self._first_view)
 
     @cached_property
     def _places(self) -> list[int]:
@@ -59,25 +87,49 @@ class Inventory:
                 self._add_holding(place, _STANDARD)
             else:
                 others.append((place, tag, field, len(self._all) - 1))
+        if self._hidden:
+            self._hide_fields_of({*self._places} - {*self._shown} - {each[0] for each in others})
+        self._read_others(others)
+
+    def _read_others(self, others: list[tuple[int, str, str, int]]) -> None:
+        """Each is a place, a tag, a field, and the number of the holding before it."""
+        view, layout = self.view, self._layout
         order: list[tuple[int, Item]] = []
         stated: list[tuple[int, int]] = []
+        hidden_portfolios = set()
         for place, tag, field, before in others:
             if layout.items and layout.items.matches(tag, field, view):
                 order += self._add_item(place, layout.items, before)
             elif layout.portfolios and layout.portfolios.matches(tag, field, view):
                 if self._is_shown(place, layout.portfolios):
                     self.portfolios.append(Portfolio(**layout.portfolios.read(field)))
+                else:
+                    hidden_portfolios.add(place)
             elif tag in PATTERN_TAGS or layout.statement_kind(tag, field, view):
                 stated.append((place, before))
+        if hidden_portfolios:
+            self._hide_fields_of(hidden_portfolios)
         if stated:
             self._add_statements(stated)
-        self.items = [item for _, item in (sorted(order, key=_shelf_order) if order[1:] else order)]
+        if order[1:]:
+            key = ItemOrder(self._months).key
+            order.sort(key=lambda entry: (entry[0], key(entry[1])))
+        self.items = [item for _, item in order]
+
+    def _hide_fields_of(self, owners: set[int]) -> None:
+        for place in fields_of(owners, self.view, self._layout, self._joined):
+            self._private.drop_field(place)
+
+    def _public_text(self, place: int) -> str:
+        return without_staff_notes(self._private.text(place) or "")
 
     def _is_shown(self, place: int, layout: FieldLayout) -> bool:
-        is_shown = not any(hides(self.view.fields[place], self.view) for hides in layout.hidden)
-        if is_shown:
-            self._shown[place] = layout
-        return is_shown
+        field = self.view.fields[place]
+        if self._private.text(place) is None or any(t(field, self.view) for t in layout.hidden):
+            self._private.drop_field(place)
+            return False
+        self._shown[place] = layout
+        return True
 
     def _add_holding(self, place: int, layout: FieldLayout) -> None:
         field = self.view.fields[place]
@@ -95,14 +147,14 @@ class Inventory:
     def _add_statements(self, entries: list[tuple[int, int]]) -> None:
         owned: dict[int, list[Coded]] = {}
         for place, before in entries:
-            tag, field = self.view.tags[place], without_staff_notes(self.view.fields[place])
+            tag, field = self.view.tags[place], self._public_text(place)
             links = [each.strip() for each in subfield_values(field, "80")]
             owners = (self._links[each] for each in links if each in self._links)
-            if (owner := next(owners, max(before, 0))) not in self._hidden:
+            if field and (owner := next(owners, max(before, 0))) not in self._hidden:
                 self._shown[place] = None
-                link = next((each for each in links if each not in self._links), "")
+                links = [each for each in links if each not in self._links]
                 kind = self._layout.statement_kind(tag, self.view.fields[place], self.view)
-                owned.setdefault(owner, []).append(Coded(tag, field, link, kind))
+                owned.setdefault(owner, []).append(Coded(tag, field, links, kind))
         for owner, fields in owned.items() if self._all else ():
             for kind, text in statements(fields, self._periods):
                 getattr(self._all[owner], kind).append(text)
@@ -118,11 +170,14 @@ class Inventory:
             item.location = item.location or holding.location
             if not item.call_number:
                 item.call_number, item.scheme = holding.call_number, item.scheme or holding.scheme
-        item.call_number = item.call_number or self._bib_call_number
+                item.shelf_number = holding.shelf_number
+        if not item.call_number:
+            item.call_number = item.shelf_number = self._bib_call_number
         is_hidden = owner in self._hidden or any(
             hides(item, field, self.view) for hides in self._layout.hides_item
         )
         if is_hidden or not self._is_shown(place, layout):
+            self._private.drop_field(place)
             self.hidden_items.append(item)
             return []
         return [(owner if owner >= 0 else len(self._all), item)]
@@ -144,7 +199,7 @@ class Inventory:
         view = self.view
         for part in self._layout.bib_call_numbers:
             for place in view.places(part.tags):
-                field = view.fields[place]
+                field = self._public_text(place)
                 # In an 050 or 082, a second $a is another number.
                 first = (
                     re.sub("(?s)(\x1fa.*?)\x1fa.*", r"\1", field) if len(part.codes) > 1 else field
@@ -152,14 +207,3 @@ class Inventory:
                 if text := " ".join(" ".join(part.read(view.tags[place], first)).split()):
                     return text
         return None
-
-
-def _shelf_order(entry: tuple[int, Item]) -> tuple[object, ...]:
-    owner, item = entry
-    return owner, _by_number(item.call_number), _by_number(item.volume), _by_number(item.copy)
-
-
-def _by_number(text: str | None) -> list[tuple[str, int]]:
-    """So that v.2 comes before v.10, however `volume` is spelt."""
-    runs = _RUN.findall(_VOLUME.sub("", (text or "").lower()))
-    return [(word, int(number or 0)) for number, word in runs]

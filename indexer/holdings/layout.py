@@ -7,15 +7,17 @@ from typing import Any
 
 from ..errors import ConfigError
 from ..marc.fields import DELIMITER
+from ..marc.omissions import FieldSet
 from ..marc.specs import Part, parse_condition, parse_spec
 from ..marc.view import RecordView
 from .keys import Key
 from .model import Item
+from .shelf_keys import without_prefix
 from .staff_data import without_staff_notes
 
 STATEMENT_TAGS = {"866": "statements", "867": "supplements", "868": "indexes"}
 
-_MAY_REPEAT = ("call_number", "volume")
+_MAY_REPEAT = ("call_number", "call_number_prefix", "volume")
 # Sierra may leave a call number's own subfields in its text.
 _INNER_CODE = re.compile(r"\s*\|[a-z]")
 
@@ -37,7 +39,9 @@ class FieldLayout:
         self.tags = {tag for part in self.parts for tag in part.tags}
         self.hidden = [*map(parse_condition, [hidden] if isinstance(hidden, str) else hidden)]
         self.codes = {name: _choices(name, given) for name, given in codes.items() if given}
-        self._named = {code for each in self.codes.values() for code in "".join(each)}
+        if re.fullmatch("k[a-z]+", codes.get("call_number") or ""):  # as MARC's own 852 has it
+            self.codes.setdefault("call_number_prefix", ["k"])
+        self.named = {code for each in self.codes.values() for code in "".join(each)}
 
     def matches(self, tag: str, field: str, view: RecordView) -> bool:
         return tag in self.tags and any(
@@ -48,7 +52,7 @@ class FieldLayout:
         """Several codes are joined in the order given. Of choices, the first with text counts."""
         coded: dict[str, list[str]] = {}
         for piece in without_staff_notes(field).split(DELIMITER)[1:]:
-            if piece[0] in self._named and (text := piece[1:].strip()):
+            if piece[0] in self.named and (text := piece[1:].strip()):
                 text = _INNER_CODE.sub(" ", text) if text[0] == "|" else text
                 coded.setdefault(piece[0], []).append(text.removeprefix(".PUBLIC.").lstrip())
         found: dict[str, Any] = {}
@@ -61,12 +65,15 @@ class FieldLayout:
                         texts if name == "notes" else " ".join(texts) if joins else texts[0]
                     )
                     break
+        prefix = found.pop("call_number_prefix", None)
+        if number := found.get("call_number"):
+            found["shelf_number"] = without_prefix(number, prefix) if prefix else number
         return found
 
     def public(self, field: str) -> str:
         """Return the field with only the subfields that are named."""
         indicators, *pieces = field.split(DELIMITER)
-        return DELIMITER.join([indicators, *(each for each in pieces if each[0] in self._named)])
+        return DELIMITER.join([indicators, *(each for each in pieces if each[0] in self.named)])
 
 
 def _choices(name: str, given: object) -> list[str]:
@@ -83,6 +90,7 @@ class Layout:
     statements: list[tuple[Part, str]] = field(default_factory=list)  # besides 866 to 868
     bib_call_numbers: tuple[Part, ...] = ()
     hides_item: list[Callable[[Item, str, RecordView], object]] = field(default_factory=list)
+    private: FieldSet = field(default_factory=FieldSet)  # what `keep_private` names
     # Those of replaced declarations too, since such fields still hold what staff wrote.
     tags: set[str] = field(default_factory=set)
     joins_holdings: bool = False
@@ -100,6 +108,19 @@ class Layout:
         # One of MARC's own tags, if a condition names it, has been seen to.
         is_named = any(tag in part.tags for part, _ in self.statements)
         return None if is_named else STATEMENT_TAGS.get(tag)
+
+    def check_privacy(self) -> None:
+        """Refuse a subfield that one declaration shows and another keeps private."""
+        kinds = {"holdings": self.holdings, "items": self.items, "portfolios": self.portfolios}
+        for kind, layout in kinds.items():
+            for tag in sorted(layout.tags) if layout else ():
+                parts = [p for p in self.private.by_tag.get(tag, ()) if p.codes or p.excluded]
+                for code in sorted(layout.named) if layout else ():
+                    if any(part.selects(code) for part in parts):
+                        raise ConfigError(
+                            f"keep_private names {tag} ${code}, but {kind}_from shows it. "
+                            f"Declare {kind}_from again without that subfield."
+                        )
 
     def cover(self, tags: Iterable[str] = ()) -> None:
         """Once holdings are in use at all, MARC's own tags for them are read too."""

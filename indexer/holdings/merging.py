@@ -1,6 +1,6 @@
 """Making one record of a bib and the records that are joined to it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ..marc.view import RecordView
 from .layout import Layout
@@ -40,6 +40,28 @@ def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordVi
                 tags.append(tag)
                 fields.append(field)
     return RecordView(bib.leader, tags, fields)
+
+
+def joined_places(view: RecordView, first_view: RecordView) -> Collection[int]:
+    """Return where the fields of holdings records stand. Rules may have changed the first view."""
+    start = _start_of_holdings(first_view)
+    if view.fields is first_view.fields or start == len(first_view.tags):
+        return range(_start_of_holdings(view), len(view.tags))
+    first, now = ([*zip(each.tags, each.fields, strict=True)] for each in (first_view, view))
+    own, joined, after = {*first[:start]}, {*first[start:]}, _start_of_holdings(view)
+    edited_tags = {tag for tag, _ in joined.difference(now)}
+
+    def is_joined(place: int, entry: tuple[str, str]) -> bool:
+        if entry in joined:
+            return entry not in own or place >= after
+        return entry not in own and entry[0] in edited_tags and place >= after
+
+    return {place for place, entry in enumerate(now) if is_joined(place, entry)}
+
+
+def _start_of_holdings(view: RecordView) -> int:
+    marked = (place for place in view.places(("852",)) if JOINED_MARK in view.fields[place])
+    return next(marked, len(view.tags))
 
 
 def _has_own_number(view: RecordView, layout: Layout) -> bool:

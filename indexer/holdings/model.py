@@ -8,7 +8,10 @@ JOINED_MARK = "\x1f0(holdings)"
 
 @dataclass(slots=True)
 class Holding:
-    """A copy or set in one place. The three lists of statements say which volumes are owned."""
+    """A copy or set in one place. The three lists of statements say which volumes are owned.
+
+    `shelf_number` is the call number as it is filed: without a prefix such as `Oversize`.
+    """
 
     id: str | None = None
     library: str | None = None
@@ -20,11 +23,15 @@ class Holding:
     statements: list[str] = field(default_factory=list)
     supplements: list[str] = field(default_factory=list)
     indexes: list[str] = field(default_factory=list)
+    shelf_number: str | None = None
 
 
 @dataclass(slots=True)
 class Item:
-    """A piece that can be fetched. `holding` is the id of its holding, if that has one."""
+    """A piece that can be fetched. `holding` is the id of its holding, if that has one.
+
+    `shelf_number` is as in a `Holding`.
+    """
 
     id: str | None = None
     holding: str | None = None
@@ -39,6 +46,7 @@ class Item:
     status: str | None = None
     url: str | None = None
     notes: list[str] = field(default_factory=list)
+    shelf_number: str | None = None
 
 
 @dataclass(slots=True)

@@ -10,6 +10,10 @@ from ..marc.fields import subfield, subfield_values, subfields
 _PAIRS = {"863": ("853", "statements"), "864": ("854", "supplements"), "865": ("855", "indexes")}
 PATTERN_TAGS = {*_PAIRS, *(captions for captions, _ in _PAIRS.values())}
 
+# Second indicators of an 863.
+_USE_TEXT = ("2", "3")
+_NOT_PUBLISHED = "4"
+
 _DATE_CAPTION = re.compile(r"(?i)\((?:year|month|season|day|date)\)")
 _Level = tuple[str, str]  # a caption and a value
 
@@ -17,20 +21,30 @@ _Level = tuple[str, str]  # a caption and a value
 class Coded(NamedTuple):
     tag: str
     field: str
-    link: str  # such as 2.6, the sixth part under the captions 2
+    links: list[str]  # such as 2.6, the sixth part under the captions 2
     kind: str | None  # for a statement that is text already
+
+    @property
+    def link(self) -> str:
+        return self.links[0] if self.links else ""
 
 
 def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
     captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
     in_sequence = iter(sorted((each for each in fields if each.tag in _PAIRS), key=_sequence))
+    textual: dict[str, set[str]] = {}  # by kind, the links of the statements that are text
+    for each in fields:
+        if each.kind and each.tag not in _PAIRS and (subfield(each.field, "a") or "").strip():
+            textual.setdefault(each.kind, set()).update(each.links)
     for each in fields:
         if each.tag in _PAIRS:
-            tag, field, link, _ = next(in_sequence)
-            caption_tag, kind = _PAIRS[tag]
+            values = next(in_sequence)
+            (caption_tag, kind), field = _PAIRS[values.tag], values.field
+            if not _is_listed(values, textual.get(kind)):
+                continue
             text = _statement(
-                captions.get((caption_tag, link.partition(".")[0]), ""), field, periods
+                captions.get((caption_tag, values.link.partition(".")[0]), ""), field, periods
             )
         elif each.kind:
             field, kind, text = each.field, each.kind, subfield(each.field, "a") or ""
@@ -39,6 +53,19 @@ def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tupl
         note = " ".join(subfield_values(field, "z")).strip()
         if text := " ".join((f"{text} ({note})" if text.strip() and note else text + note).split()):
             yield kind, text
+
+
+def _is_listed(values: Coded, textual_links: set[str] | None) -> bool:
+    """An 863 is not listed if it was never published, or if an 866 takes its place."""
+    form = values.field[1:2]
+    if form == _NOT_PUBLISHED:
+        return False
+    if textual_links is None:
+        return True
+    # The link 0 is often on an 866 of older volumes, so it replaces an 863 only if that asks.
+    if form in _USE_TEXT and textual_links <= {"0"}:
+        return False
+    return ({values.link, values.link.partition(".")[0]} - {"0"}).isdisjoint(textual_links)
 
 
 def _sequence(values: Coded) -> list[int]:

@@ -1,5 +1,6 @@
 """What a macro is made of. The built-in macros use nothing else. See docs/writing-macros.md."""
 
+from ..holdings.shelf_keys import call_number_parts, shelf_key
 from ..marc.doubts import warn_at_load
 from ..marc.fields import is_control, subfield, subfield_values, subfields
 from ..marc.normalisation import normalize_text
@@ -28,6 +29,7 @@ __all__ = [
     "Steps",
     "as_condition",
     "as_pattern",
+    "call_number_parts",
     "changes_on",
     "check_choice",
     "check_function",
@@ -44,6 +46,7 @@ __all__ = [
     "is_pattern",
     "normalize_text",
     "public_view",
+    "shelf_key",
     "subfield",
     "subfield_values",
     "subfields",

@@ -18,13 +18,16 @@ def from_finds(
     *,
     reasons: Callable[[Sequence[Found]], Iterable[str]] | None = None,
 ) -> Step:
-    """Return a step that adds a finder's finds, or the list that `read` makes of them alone."""
-    return Reading(finder, read, reasons)
+    """Return a step that adds a finder's finds, or the list that `read` makes of them alone.
+
+    Where nothing is found, `read` may give default values. If it needs finds, nothing is added.
+    """
+    return Reading(finder, read and _giving_a_list(read), reasons)
 
 
 def edit_all(change: Callable[[list[Any]], list[Any]], *, only_several: bool = False) -> Step:
     """Return a step that puts the list that `change` returns in place of the values, if any."""
-    return Edit(change, few=int(only_several))
+    return Edit(_giving_a_list(change), few=int(only_several))
 
 
 def edit_each(change: Callable[[str], Any]) -> Step:
@@ -33,7 +36,12 @@ def edit_each(change: Callable[[str], Any]) -> Step:
     def change_each(values: list[Any]) -> list[Any]:
         if len(values) == 1 and type(values[0]) is str:  # the common case, spared the loop
             return [change(values[0])]
-        return [None if value is None else change(str(value)) for value in values]
+        return [*map(change_one, values)]
+
+    def change_one(value: Any) -> Any:
+        if type(value) is list:  # whose text would be `['a', 'b']`
+            return [*map(change_one, value)]
+        return None if value is None else change(str(value))
 
     return Edit(change_each, is_one_for_one=True)
 
@@ -45,10 +53,26 @@ def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
         changed: list[Any] = []
         for value in values:
             if value is not None:
-                changed += change(str(value))
+                found = change(str(value))
+                changed += found if type(found) is list else _as_list(found)
         return changed
 
     return Edit(change_each)
+
+
+def _giving_a_list(function: Callable[[list[Any]], Any]) -> Callable[[list[Any]], list[Any]]:
+    def listed(given: list[Any]) -> list[Any]:
+        result = function(given)
+        return result if type(result) is list else _as_list(result)
+
+    return listed
+
+
+def _as_list(result: Any) -> list[Any]:
+    """Text is one value, not its letters, and None is no value."""
+    if isinstance(result, str | bytes) or not isinstance(result, Iterable):
+        return [] if result is None else [result]
+    return [*result]
 
 
 def with_layout(step: Step) -> Step:

@@ -37,7 +37,7 @@ def read_map(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise ConfigError(f"{path} is over the limit of {MAX_BYTES >> 20} MB for a map")
-        if path.suffix == ".properties":
+        if path.suffix.lower() == ".properties":
             return _read_properties(decode_typed(from_latin_1(path.read_bytes()), str(path)))
         return _YamlReader(decode_typed(path.read_bytes(), str(path))).read()
     except _MapError as error:

@@ -1,5 +1,6 @@
 """Where an indexer finds its translation maps by name."""
 
+import glob
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.resources import files
 from pathlib import Path
@@ -28,9 +29,12 @@ class MapSearchPath:
             return self._extend(dict(source), "an inline map", ())
         if not isinstance(source, str):
             raise ConfigError(f"a translation map is a name or a dict, not {source!r}")
-        if source not in self._paths:
-            self._paths[source] = self._find(source, ())
-        return self._load(self._paths[source], ())
+        return self._load(self.file_of(source), ())
+
+    def file_of(self, name: str) -> Path:
+        if name not in self._paths:
+            self._paths[name] = self._find(name, ())
+        return self._paths[name]
 
     def _load(self, path: Path, extenders: tuple[Path, ...]) -> Table:
         if path not in self._tables:
@@ -50,14 +54,13 @@ class MapSearchPath:
     def _find(self, name: str, extenders: tuple[Path, ...]) -> Path:
         """A map may extend its own name, which then means the next file of that name."""
         for folder in self._map_folders():
-            for ending in ENDINGS:
-                path = folder / f"{name}{ending}"
-                if path.is_file() and path not in extenders:
+            for path in _files_named(folder / name):
+                if path not in extenders:
                     return path
         present = [path for folder in self._map_folders() for path in folder.rglob("*")]
         if any(path.name == f"{name}.rb" for path in present):
             raise ConfigError(f"the translation map {name}.rb is Ruby: save its entries as YAML")
-        known = {path.stem for path in present if path.suffix in ENDINGS} - {name}
+        known = {path.stem for path in present if path.suffix.lower() in ENDINGS} - {name}
         within = f"{extenders[-1]}: {EXTENDS}: " if extenders else ""
         hint = did_you_mean(name, known) or f" Put {name}.yaml in {MAP_FOLDER}/ beside the config."
         raise ConfigError(f"{within}there is no translation map {name!r}.{hint}")
@@ -65,6 +68,16 @@ class MapSearchPath:
     def _map_folders(self) -> Iterator[Path]:
         yield from (folder / MAP_FOLDER for folder in self.folders)
         yield Path(str(files("bibdex.translation_maps")))
+
+
+def _files_named(stem: Path) -> Iterator[Path]:
+    """Yield a map's files. Windows may save an ending in capitals, as in `locs.YAML`."""
+    for ending in ENDINGS:
+        if (path := Path(f"{stem}{ending}")).is_file():
+            yield path
+    for path in sorted(stem.parent.glob(f"{glob.escape(stem.name)}.*")):
+        if path.stem == stem.name and path.suffix.lower() in ENDINGS and path.is_file():
+            yield path
 
 
 def _label(value: Any, key: str, path: Path, nests: bool) -> Any:

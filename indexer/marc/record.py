@@ -27,7 +27,7 @@ class LazyRecord(pymarc.Record):
     _fields: list[pymarc.Field] | None = None
 
     def __init__(self, view: RecordView) -> None:
-        self.view = view
+        self.view = self.first_view = view  # the second is as it was before any change
         self.finds: dict[object, list[Any]] = {}  # what each table of specs has found in the view
         self._built: dict[int, pymarc.Field] = {}
 

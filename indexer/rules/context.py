@@ -105,7 +105,7 @@ class Context:
 
     @property
     def items(self) -> list[Item]:
-        """Its items that are not hidden, by holding, call number and volume."""
+        """Its items that are not hidden, by holding, shelf key and volume."""
         return inventory_of(self).items
 
     @property
@@ -144,7 +144,9 @@ def inventory_of(context: Context) -> Inventory:
         rulebook = active.get()
         layout = rulebook.layout if rulebook else Layout()
         periods = rulebook.maps.table("marc_chronology").entries if layout.tags else {}
-        state.inventory = Inventory(view, layout, periods)
+        months = rulebook.maps.table("month_numbers").entries if layout.tags else {}
+        first_view = getattr(context.source_record, "first_view", view)
+        state.inventory = Inventory(view, first_view, layout, periods, months)
     return state.inventory
 
 

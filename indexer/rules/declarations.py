@@ -16,6 +16,7 @@ from .loading import find_config, run_config
 from .markers import StandIn
 from .rulebook import Rule, Rulebook, active_rulebook, place_in_file
 from .steps import LabelledStep, Steps, accepts, as_step, as_steps, check_function
+from .undeclared import texts_in
 
 AnyStep = TypeVar("AnyStep", bound=Step)
 RecordStep = TypeVar("RecordStep", bound=Callable[[Any, Context], object])
@@ -88,9 +89,8 @@ def each_record(step: RecordStep) -> RecordStep:
         step(record, context)
 
     label = getattr(step, "__name__", type(step).__name__)
-    constants = getattr(getattr(step, "__code__", None), "co_consts", ())
-    mentions = frozenset(each for each in constants if isinstance(each, str))
-    loading_rulebook().rules.append(Rule((), (LabelledStep(run, label),), *_caller(), mentions))
+    rule = Rule((), (LabelledStep(run, label),), *_caller(), texts_in(step))
+    loading_rulebook().rules.append(rule)
     return step
 
 
@@ -157,7 +157,8 @@ def _new_rule(name: str | Sequence[str], steps: Sequence[Steps]) -> Rule:
     names = tuple(name) if isinstance(name, list | tuple) else (name,)
     if not names or not all(isinstance(each, str) and each.strip() for each in names):
         raise ConfigError(f"a rule starts with a field's name, or a list of names, not {name!r}")
-    return Rule(tuple(map(str, names)), tuple(as_steps(steps)), *_caller())
+    is_public = loading_rulebook().uses_public_record
+    return Rule(tuple(map(str, names)), tuple(as_steps(steps)), *_caller(), is_public=is_public)
 
 
 def _add_rule(rule: Rule, place: int) -> Callable[[AnyStep], AnyStep]:

@@ -1,13 +1,16 @@
-"""The words with which a config says where holdings and items are, and how records are joined."""
+"""The words with which a config says where holdings are, what is private, and what is joined."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..holdings.keys import Key
 from ..holdings.layout import FieldLayout, parse_tags
+from ..holdings.merging import joined_places
 from ..holdings.model import Item
+from ..holdings.ownership import fields_of
+from ..marc.omissions import FieldSet, Omissions
 from ..marc.record import view_of
-from ..marc.selectors import FieldSelector
+from ..marc.selectors import FieldSelector, Spec
 from ..marc.specs import parse_condition, parse_spec
 from .context import Context
 from .declarations import each_record, loading_rulebook
@@ -31,11 +34,13 @@ def holdings_from(
     supplements: str = "867",
     indexes: str = "868",
     hidden: Conditions = (),
+    call_number_prefix: Codes = None,
 ) -> None:
     """Say that each such field is a holding, and in which subfields its parts are."""
     layout = loading_rulebook().layout
     codes = {"id": id, "library": library, "location": location, "call_number": call_number}
-    layout.holdings = FieldLayout(tag, hidden, **codes, scheme=scheme, url=url, notes=notes)
+    codes |= {"call_number_prefix": call_number_prefix, "scheme": scheme, "url": url}
+    layout.holdings = FieldLayout(tag, hidden, **codes, notes=notes)
     kinds = {"statements": statements, "supplements": supplements, "indexes": indexes}
     layout.statements = [(part, kind) for kind, spec in kinds.items() for part in parse_tags(spec)]
     layout.cover(layout.holdings.tags.union(*(part.tags for part, _ in layout.statements)))
@@ -59,13 +64,14 @@ def items_from(
     notes: Codes = None,
     hidden: Conditions = (),
     bib_call_number: str = "099a:090ab:092ab:050ab:082ab",
+    call_number_prefix: Codes = None,
 ) -> None:
     """Say that each such field is an item. `holding` is where it has its holding's id."""
     layout = loading_rulebook().layout
     codes = {"id": id, "holding": holding, "library": library, "location": location}
     codes |= {"call_number": call_number, "scheme": scheme, "barcode": barcode, "volume": volume}
     codes |= {"copy": copy, "type": type, "status": status, "url": url, "notes": notes}
-    layout.items = FieldLayout(tag, hidden, **codes)
+    layout.items = FieldLayout(tag, hidden, **codes, call_number_prefix=call_number_prefix)
     layout.bib_call_numbers = parse_spec(bib_call_number)
     layout.cover(layout.items.tags)
 
@@ -96,15 +102,37 @@ def hide_items(condition: str | Callable[[Item], object]) -> None:
         hides.append(lambda item, *_: condition(item))
 
 
+def use_public_record() -> None:
+    """Give the field rules below this line, in this config alone, only the public record.
+
+    That is the record without private fields, notes for staff, and hidden holdings and items.
+    """
+    loading_rulebook().uses_public_record = True
+
+
+def keep_private(spec: Spec) -> None:
+    """Leave more out of the public record: the subfields that a spec names, or whole fields."""
+    loading_rulebook().layout.private.add(parse_spec(spec))
+
+
 def hide_fields(spec: str) -> None:
-    """Take the fields that a spec matches out of each record, before any rule sees it."""
+    """Take the fields that a spec matches, and their linked fields, out before any rule runs."""
     rulebook = loading_rulebook()
     selector = FieldSelector(spec, False, rulebook.specs)
+    in_any_script = FieldSet(selector.parts)
 
     def hide_fields(record: Any, context: Context) -> None:
-        if selector(record):
-            hidden = {place for place, _ in selector.matches(view_of(record))}
-            record.fields = [each for n, each in enumerate(record.fields) if n not in hidden]
+        view = view_of(record)
+        places = {place for place, _ in in_any_script.matches(view)}
+        if not rulebook.layout.tags.isdisjoint(view.tags[place] for place in places):
+            places |= fields_of(places, view, rulebook.layout, joined_places(view, view))
+        hidden = Omissions(view)
+        for place in places:
+            hidden.drop_field(place)
+        if selector(record):  # which finds the 880s that the spec names by their own tag
+            hidden.changes |= {place: None for place, _ in selector.matches(view)}
+        if hidden.changes:
+            record.fields = [f for n, f in enumerate(record.fields) if n not in hidden.changes]
 
     each_record(hide_fields)
     rulebook.rules.insert(0, rulebook.rules.pop())

@@ -86,6 +86,7 @@ def load_rulebook(
     rulebook.is_loaded = True
     if rulebook.settings["marc_source.holdings"] or rulebook.settings["marc_source.hosts"]:
         rulebook.layout.cover()
+    rulebook.layout.check_privacy()
     values = chosen(rulebook.settings)
     rulebook.set_by_configs = {key: values[key] for key in values.keys() - settings.keys()}
     for rule in rulebook.rules:
@@ -107,6 +108,7 @@ def run_config(rulebook: Rulebook, path: Path) -> None:
     module = ModuleType(f"bibdex_config_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
+    includer_is_public, rulebook.uses_public_record = rulebook.uses_public_record, False
     try:
         with importing_beside(rulebook):
             exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
@@ -114,6 +116,8 @@ def run_config(rulebook: Rulebook, path: Path) -> None:
         raise
     except (Exception, SystemExit) as error:
         raise PlacedConfigError(_load_error(error, path, rulebook)) from error
+    finally:
+        rulebook.uses_public_record = includer_is_public
 
 
 def import_class(rulebook: Rulebook, name: str) -> Any:

@@ -3,24 +3,31 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from pymarc import Record
+
 from ..errors import RecordError
 from ..marc.record import LazyRecord
 from ..marc.selectors import Finds, Selector
 from ..setting.values import Settings
-from .context import Context, Step, state_of
+from .context import Context, Step, document_id, state_of
 from .loading import describe, user_line
 from .markers import NotMigratedError
+from .public_record import public_record
 from .pure_steps import Change, Reading, joined
-from .rulebook import Rule, Rulebook
+from .rulebook import Rule, Rulebook, is_bundled
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
+from .undeclared import changed_id, ignored_error, may_change_id
 
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
 
-# A rule's place, its steps, and its field if its values can go straight there. Then, where it only
-# reads a spec and edits the finds: their slot in the one walk, and the edits of one and of several.
-_Planned = tuple[int, list[Step], str | None, int | None, Change | None, Change | None]
+# A rule's place, its steps, whether they get the public record, and its field if its values can go
+# straight there. Then, where it only reads a spec and edits the finds: that reading, its slot in
+# the one walk, and the edits of one find and of several.
+_Planned = tuple[
+    int, list[Step], bool, str | None, Reading | None, int, Change | None, Change | None
+]
 
 
 class Mapper:
@@ -34,8 +41,16 @@ class Mapper:
         self._id_field, self._rescue, self._is_plain = _choices(rulebook.settings)
         self._id_field = id_field or self._id_field
         self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
-        self._plan = [self._planned(place, rule) for place, rule in enumerate(rulebook.rules)]
-        self._id_places = [place for place, *_ in self._plan if self._bears_on_id(place)]
+        rules = rulebook.rules
+        self._id_places = {
+            place
+            for place, rule in enumerate(rules)
+            if rule.adjusts_id or self._id_field in rule.names
+        }
+        self._undeclared_places = {
+            place for place in range(len(rules)) if may_change_id(rulebook, place, self._id_field)
+        }
+        self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
         self._busy = [planned for planned in self._plan if planned[1]]
 
     def suits(self, settings: Settings) -> bool:
@@ -53,28 +68,51 @@ class Mapper:
         """Run those rules for the id that have not run. The id need not be the 001."""
         state = state_of(context)
         kept = state.ending, state.counters
+        places = sorted(self._id_places | self._undeclared_places)
         try:
-            for place in [place for place in self._id_places if place >= state.next_rule]:
+            for place in [place for place in places if place >= state.next_rule]:
                 state.ending = state.counters = None
-                self._apply([self._plan[place]], context)
+                self._apply_for_id(place, context)
         finally:
             state.ending, state.counters = kept
 
-    def _apply(self, plan: Iterable[_Planned], context: Context) -> None:
-        state, finds, place = state_of(context), None, -1
+    def _apply_for_id(self, place: int, context: Context) -> None:
+        """A function that is not known to change the id may fail on a deleted record's stub."""
+        state, ids = state_of(context), context.output.get(self._id_field)
+        try:
+            self._apply([self._plan[place]], context)
+        except RecordError as failure:
+            if place in self._id_places or not failure.__cause__:
+                raise
+            if ids is not None:
+                context.output[self._id_field] = ids
+            state.next_rule = place + 1
+            rule = self._rulebook.rules[place]
+            state.warnings += (ignored_error(rule, describe(failure.__cause__)),)
+
+    def _apply(self, plan: Iterable[_Planned], context: Context) -> None:  # noqa: C901 - a call would cost
+        state, layout, place = state_of(context), self._rulebook.layout, -1
+        record = finds = has_public = None
         try:
             self.time_limit.record = context
-            for place, steps, name, slot, edit_one, edit_several in plan:
+            for place, steps, is_public, name, reading, slot, edit_one, edit_several in plan:
                 try:
-                    if slot is not None and (finds or (finds := self._finds(context))):
-                        if not (values := finds[slot]):
-                            continue
+                    if is_public is not has_public:
+                        record = (
+                            public_record(context, layout) if is_public else context.source_record
+                        )
+                        finds, has_public = None, is_public
+                    if reading and not finds:
+                        finds = self._finds(record)
+                    if reading and finds and (values := finds[slot]):
                         edit = edit_one if len(values) == 1 else edit_several
                         values = edit([*values]) if edit else [*values]
+                    elif reading and finds and not reading.has_default:
+                        continue
                     else:
-                        values, finds = [], None  # the steps may change the record
+                        values, has_public = [], None  # the steps may change the record
                         for step in steps:
-                            step(context.source_record, values, context)
+                            step(record if is_public else context.source_record, values, context)
                     if name and name not in context.output and None not in values:
                         if values:
                             context.output[name] = values
@@ -91,32 +129,46 @@ class Mapper:
         finally:
             self.time_limit.record = None
 
-    def _finds(self, context: Context) -> Finds | None:
-        record, table = context.source_record, self._rulebook.specs
+    def _finds(self, record: Any) -> Finds | None:
+        table = self._rulebook.specs
         return record.finds.get(table) or table.walk(record) if type(record) is LazyRecord else None
 
     def _planned(self, place: int, rule: Rule) -> _Planned:
         may_spare = self._is_plain and not self._watcher
         needed = self._rulebook.needed_steps(rule) if may_spare else rule.steps
         steps = [self._watcher(rule, step) if self._watcher else step.run for step in needed]
+        if not (rule.names or rule.adjusts_id or is_bundled(rule.file)):
+            steps = [self._watching_id(place, step) for step in steps]
         name = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
         match joined(step.step for step in needed):
             case [Reading(finder=Selector() as selector) as reading] if (
-                self._is_plain
-                and not self._watcher
-                and selector.table is self._rulebook.specs
-                and (changes := reading.as_changes())
+                may_spare and selector.table is self._rulebook.specs
             ):
-                return place, steps, name, selector.slot, *changes
-        return place, steps, name, None, None, None
+                edits = reading.as_changes()
+                return place, steps, rule.is_public, name, reading, selector.slot, *edits
+        return place, steps, rule.is_public, name, None, 0, None, None
 
-    def _bears_on_id(self, place: int) -> bool:
-        rule, *later = self._rulebook.rules[place:]
-        if rule.names or rule.adjusts_id:
-            return rule.adjusts_id or self._id_field in rule.names
-        # For configs from before `adjust_id`: a guess, from the texts in the function's own code.
-        id_is_to_come = any(self._id_field in each.names for each in later)
-        return self._id_field in rule.mentions or (id_is_to_come and "001" in rule.mentions)
+    def _watching_id(self, place: int, step: Step) -> Step:
+        """Notice an `each_record` function that changes the id. It then counts as declared."""
+        warning = changed_id(self._rulebook.rules[place])
+        id_is_to_come = any(self._id_field in r.names for r in self._rulebook.rules[place:])
+
+        def source_of_id(context: Context) -> tuple[str | None, str | None]:
+            number = None
+            if id_is_to_come and isinstance(record := context.source_record, Record):
+                number = field.data if (field := record.get("001")) else None
+            return document_id(context, self._id_field), number
+
+        def watched(record: Any, values: list[Any], context: Context) -> None:
+            before = source_of_id(context)
+            try:
+                step(record, values, context)
+            finally:
+                if source_of_id(context) != before:
+                    self._id_places.add(place)
+                    state_of(context).warnings += (warning,)
+
+        return watched
 
     def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
         if not rule.names:
@@ -145,7 +197,7 @@ class Mapper:
     ) -> RecordError:
         rule, state = self._rulebook.rules[place], state_of(context)
         state.next_rule = place + 1
-        if place in self._id_places:  # so whatever id there is may be only half made
+        if place in self._id_places | self._undeclared_places:  # the id may be only half made
             context.output.pop(self._id_field, None)
             state.next_rule = len(self._plan)
         line = user_line(error, self._rulebook)

@@ -6,8 +6,10 @@ and can serve the others without their steps' wrapping.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+from ..errors import BibdexError
 from .context import Context, Step
 
 Change = Callable[[list[Any]], list[Any]]
@@ -37,7 +39,8 @@ class Reading:
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         finds = self.finder(record)
-        values += self.read([*finds]) if self.read else finds
+        if finds or self.has_default:
+            values += self.read([*finds]) if self.read else finds
         if self.reasons and context.is_explaining:
             for reason in self.reasons(finds):
                 context.explain(reason)
@@ -45,10 +48,18 @@ class Reading:
             if len(values) > edit.few:
                 values[:] = edit.change(values)
 
-    def as_changes(self) -> tuple[Change | None, Change | None] | None:
+    @cached_property
+    def has_default(self) -> bool:
+        """Whether `read` gives values for no finds. Asked when a record first has none."""
+        try:
+            return bool(self.read and self.read([]))
+        except BibdexError:  # it means the record to fail
+            raise
+        except Exception:  # it was written for finds, as `found[0]` is
+            return False
+
+    def as_changes(self) -> tuple[Change | None, Change | None]:
         """Return what it makes of one find and of several, where a rule has no values yet."""
-        if self.read and self.read([]):  # it has something to say even when nothing is found
-            return None
         edits = [Edit(self.read), *self.edits] if self.read else [*self.edits]
         for_one, is_still_one = [], True
         for edit in edits:

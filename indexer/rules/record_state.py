@@ -1,9 +1,11 @@
 """What the engine keeps about one record while it is mapped. Steps do not see it."""
 
 from collections import Counter
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..holdings.inventory import Inventory
+from ..marc.repairs import Repair
+from ..marc.view import RecordView
 
 
 class Ending(NamedTuple):
@@ -17,5 +19,7 @@ class RecordState:
     ending: Ending | None = None
     next_rule: int = 0  # the place of the first rule that has not run
     inventory: Inventory | None = None  # read when a rule first asks
+    public: tuple[RecordView | None, Any] = None, None  # a view, and its public record
+    warnings: tuple[Repair, ...] = ()  # about the rules, for the run to show and count
     counters: Counter[str] | None = None
     reasons: list[str] | None = None  # gathered only for `explain`

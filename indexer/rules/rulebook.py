@@ -25,9 +25,10 @@ class Rule:
     steps: tuple[LabelledStep, ...]
     file: str
     line: int
-    mentions: frozenset[str] = frozenset()  # the texts in an `each_record` function's own code
+    mentions: frozenset[str] = frozenset()  # see `undeclared.texts_in`
     adjusts_id: bool = False
     is_default: bool = False
+    is_public: bool = False  # its steps get the public record
     follows: frozenset[str] = frozenset()  # the fields whose rules a default rule must come after
 
     @property
@@ -60,6 +61,7 @@ class Rulebook:
     set_by_configs: dict[str, Any] = field(default_factory=dict)
     scratch: dict[str, tuple[str, int]] = field(default_factory=dict)  # and where each is declared
     superseded: list[str] = field(default_factory=list)  # whose default rules gave way
+    uses_public_record: bool = False  # whether the config that is running has said so
     is_loaded: bool = False
     markers: list[str] = field(default_factory=list)  # of what is not migrated
 
@@ -131,6 +133,10 @@ def place_in_file(file: str, line: int | None) -> str:
     if path.is_relative_to(Path.cwd()):
         path = path.relative_to(Path.cwd())
     return f"{path}:{line}" if line else str(path)
+
+
+def is_bundled(file: str | Path) -> bool:
+    return Path(file).parent == bundled_folder()
 
 
 def bundled_folder() -> Path:

@@ -12,6 +12,7 @@ from ..formats.detection import guess_control_number
 from ..formats.marc_json.wrappers import OLD_VERSION
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
+from ..marc.unimarc import UNIMARC, is_unimarc
 from ..marc.view import RecordView
 from ..outcomes.mapped import Failure, MappedChunk
 from ..rules.active import change_days
@@ -43,6 +44,7 @@ class ChunkMapper:
     def __call__(self, chunk: Chunk) -> MappedChunk:
         mapped = MappedChunk(control_numbers=[None] * len(chunk.records))
         may_mistake_tags = bool(self._rulebook.specs.like_long_tags)
+        expects_marc_21 = self._rulebook.specs.tags & {"200", "245"} == {"245"}
         open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
         days: list[str] = []
         change_days.set(days)
@@ -71,6 +73,8 @@ class ChunkMapper:
                     days.clear()
                 if type(record) is LazyRecord:
                     mapped.control_numbers[index] = record.view.first("001")
+                    if expects_marc_21 and is_unimarc(record.view):
+                        mapped.repairs.append((index, record.view.first("001"), UNIMARC))
                     if may_mistake_tags:
                         self._warn_of_long_tags(record.view, index, mapped)
         mapped.seconds = self._stopwatch.collect()
@@ -112,6 +116,8 @@ class ChunkMapper:
             mapped.failures.append(self._failure(context, index, stage, describe(error)))
         if state.counters:
             mapped.counters.update(state.counters)
+        for warning in state.warnings:
+            mapped.repairs.append((index, context.source_record_id, warning))
 
     def _is_same(self, context: Context, digest: bytes) -> bool:
         """A shortcut: most documents need no converting, so their plain JSON is what Solr has."""

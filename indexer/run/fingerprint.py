@@ -23,6 +23,7 @@ _OPERATIONAL = (
     "rebuild.create_args",
     "rebuild.dry_run",
     "rebuild.force",
+    "rebuild.list_stale",
     "rebuild.max_",
     "rebuild.prune",
     "rebuild.swap",

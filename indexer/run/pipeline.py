@@ -94,6 +94,7 @@ class Run:
             stop = self._attempt(lambda: self._pump(cleanup))
             if stop:
                 self._attempt(self._wind_down)
+            self._tally.report_failures_not_shown()
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
             late_stop = self._attempt(lambda: finish(summary, stop))
             if stop := stop or late_stop:

@@ -1,5 +1,6 @@
 """Counting and reporting what became of each record."""
 
+import re
 from collections import Counter
 
 from ..errors import log
@@ -15,7 +16,13 @@ from ..setting.values import Settings
 from .joins.unjoined import SAME_001, Neighbours
 
 WARNINGS_SHOWN = 5  # of each kind
+FAILURES_SHOWN = 5  # of each rule and type of error
 MOST_SKIP_REASONS = 100  # a reason that quotes the record's id would otherwise fill memory
+
+# The start of a failure's reason, which names the rule or the field, and any type of error.
+_MISTAKE = re.compile(
+    r"(?:rule .*?:[0-9]+\)|field [^\s:]+(?: \(rule at .*?:[0-9]+\))?): (?:[A-Z]\w*Error\b)?"
+)
 
 
 class Tally:
@@ -27,6 +34,7 @@ class Tally:
         self._rejects = rejects
         self._neighbours = Neighbours() if has_rules else None
         self._shown: Counter[str] = Counter()
+        self._mistakes: Counter[str] = Counter()
 
     def count(self, chunk: Chunk, mapped: MappedChunk, refused: list[Failure]) -> None:
         """Count a chunk that the writer has dealt with, moving its refusals to its failures."""
@@ -76,9 +84,30 @@ class Tally:
         for index in self._neighbours.with_one_001(chunk, mapped) if self._neighbours else ():
             self._warn(_place(chunk, index, mapped.control_numbers[index]), SAME_001)
         for failure in mapped.failures:
-            place = _place(chunk, failure.record, failure.id or failure.control_number)
-            log.error("%s: %s", place, failure.reason)
+            self._show_failure(
+                _place(chunk, failure.record, failure.id or failure.control_number), failure
+            )
         self.report_input(chunk)
+
+    def _show_failure(self, place: str, failure: Failure) -> None:
+        """One mistake in a rule fails every record, so only its first failures are shown."""
+        cause = _MISTAKE.match(failure.reason) if failure.stage != "read" else None
+        if cause:
+            self._mistakes[cause[0]] += 1
+        if not cause or self._mistakes[cause[0]] <= FAILURES_SHOWN:
+            log.error("%s: %s", place, failure.reason)
+        else:
+            log.debug("%s: %s", place, failure.reason)
+
+    def report_failures_not_shown(self) -> None:
+        for cause, count in self._mistakes.items():
+            if count > FAILURES_SHOWN:
+                log.error(
+                    "%s: %s records failed in this way. The first %d are shown; -d shows all.",
+                    cause.rstrip(": "),
+                    f"{count:,}",
+                    FAILURES_SHOWN,
+                )
 
     def report_input(self, chunk: Chunk) -> None:
         """Report what a chunk says about its input as a whole."""

@@ -41,7 +41,7 @@ class Load:
                 "acknowledged may be lost. Add <updateLog/> to solrconfig.xml, and load again."
             )
         self._complete(summary)
-        if not settings["rebuild.dry_run"]:
+        if not self._only_lists_stale:
             self._memory.discard()
 
     def leave_unfinished(self, stop: BaseException) -> None:
@@ -51,6 +51,10 @@ class Load:
             log.warning("The run stopped, so nothing was %s.", self.ending)
         elif self._settings["solr_writer.commit_on_close"] and not is_solrs_fault:
             self.commit()
+
+    @property
+    def _only_lists_stale(self) -> bool:
+        return bool(self._settings["rebuild.list_stale"] or self._settings["rebuild.dry_run"])
 
     @property
     def _is_doubtful(self) -> bool:

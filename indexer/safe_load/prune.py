@@ -39,8 +39,8 @@ class PruningLoad(Load):
             file.seek(0)
             stale = (Held(*orjson.loads(line)) for line in file)
             found = objections(summary, in_scope, in_scope - count, settings) + self._objections()
-            if settings["rebuild.dry_run"]:
-                _rehearse(stale, count, in_scope, found)
+            if self._only_lists_stale:
+                _list_stale(stale, count, in_scope, found)
             else:
                 refuse_unless_forced("prune", found, settings)
                 count -= delete_unless_changed(self.client, stale)
@@ -75,10 +75,14 @@ def check_scope(client: SolrClient, scope: str) -> None:
         raise BibdexError(f"cannot prune by the scope {scope!r}: {error}") from None
 
 
-def _rehearse(stale: Iterable[Held], count: int, in_scope: int, found: list[str]) -> None:
+def _list_stale(stale: Iterable[Held], count: int, in_scope: int, found: list[str]) -> None:
     for each in stale:
         log.info("would prune %s", each.id)
-    log.info("Dry run: %s of the %s documents in scope would go.", f"{count:,}", f"{in_scope:,}")
+    log.info(
+        "The records are loaded. Pruning would delete %s of the %s documents in scope.",
+        f"{count:,}",
+        f"{in_scope:,}",
+    )
     for objection in found:
         log.warning("pruning would be refused: %s", objection)
-    log.info("To prune without loading again, give --resume in place of --dry-run.")
+    log.info("To prune without loading again, give --prune --resume in place of --list-stale.")

@@ -38,7 +38,7 @@ def sync(
 ) -> Summary:
     """Return the counts, or raise `RunStoppedError` with them."""
     settings, path = rulebook.settings, options.state
-    for key in "checkpoint.resume", "rebuild.dry_run":
+    for key in "checkpoint.resume", "rebuild.dry_run", "rebuild.list_stale":
         if settings[key]:
             raise ConfigError(f"the setting {key} is for `bibdex index`, not for a sync")
     refuse_unfinished(rulebook.markers)

@@ -36,6 +36,7 @@ FACETS = {
 DESCRIPTION = (
     Shown("Responsibility", ("responsibility_ssm",)),
     Shown("Author", ("author_facet_ssim", "author_vern_ssim"), "author_facet_ssim"),
+    Shown("In", ("host_ssm",)),
     Shown("Uniform title", ("uniform_title_ssm",)),
     Shown("Format", ("format",)),
     Shown("Language", ("language_ssim",)),

@@ -18,7 +18,8 @@ from ..solr.schema import Schema
 from ..sources.files import Input
 from ..writers.solr.documents import SolrDocuments
 from .collecting import collect
-from .systems import advice, system_of
+from .document_checks import DocumentChecks
+from .systems import advice, system_of, unimarc_advice
 
 
 @dataclass
@@ -37,14 +38,17 @@ class Findings:
 
 def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) -> Findings:
     schema = _read_schema(rulebook) if against_solr else None
+    checks = DocumentChecks(rulebook, has_schema=against_solr)
     given: set[str] = set()
     marks: Counter[str] = Counter()
     without_id = holdings = 0
 
     def receive(key: str | None, seen: tuple[bytes, str | None, bool]) -> None:
         nonlocal without_id, holdings
-        document, system, is_holdings = seen
-        given.update(name for name, values in orjson.loads(document).items() if values)
+        json, system, is_holdings = seen
+        document = orjson.loads(json)
+        checks.see(key, document)
+        given.update(name for name, values in document.items() if values)
         marks.update(filter(None, [system]))
         without_id += key is None
         holdings += is_holdings
@@ -60,8 +64,9 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
             f"{holdings:,} holdings records become documents, and may overwrite bibs: declare "
             "join_holdings(), or each_record(skip_non_bibliographic)"
         )
+    problems += filter(None, [unimarc_advice(summary), *checks.problems()])
     expected = {name for rule in rulebook.expected_rules for name in rule.names} - given
-    unused = [name for name in rulebook.field_names if name in expected]
+    unused = [name for name in rulebook.field_names if name in expected and summary.written]
     return Findings(
         len(rulebook.rules),
         summary,

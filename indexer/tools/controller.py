@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from .catalogue import DESCRIPTION, FACETS, LC_HIERARCHY, STAND_INS
+from .hosts import MOST_HOSTS
 from .pages import render
 
 _IN_RESULTS = {
     "title_display_vern_ss": "Title",
     "main_author_ssm": "Author",
+    "host_ssm": "In",
     "format": "Format",
     "edition_ssm": "Edition",
     "published_ssim": "Published",
@@ -47,6 +49,7 @@ def controller_lines(written: Collection[str]) -> str:
         "controller.rb",
         written=written,
         facets={name: facet for name, facet in FACETS.items() if name in written},
+        most_hosts=MOST_HOSTS,
         hierarchy=LC_HIERARCHY,
         in_results=[_Line(name, label) for name, label in _IN_RESULTS.items() if name in written],
         in_record=list(_in_record(written)),

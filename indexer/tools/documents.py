@@ -18,7 +18,7 @@ from .catalogue import DESCRIPTION, STAND_INS
 
 # All that a line of the results needs. A serial's items may run to megabytes.
 BRIEF_FIELDS = (
-    *("id", "title_display_ss", "title_tsim", "subtitle_tsim", "format", "edition_ssm"),
+    *("id", "title_display_ss", "title_tsim", "subtitle_tsim", "format", "edition_ssm", "host_ssm"),
     *("title_display_vern_ss", "title_vern_ssim", "subtitle_vern_ssim"),
     *("main_author_ssm", "author_tsim", "date_readable_ss", "date_display_ss"),
     *("links_ssm", "url_fulltext_ssim", "library_ssim", "location_ssim", "call_number_ssim"),

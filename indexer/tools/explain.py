@@ -9,11 +9,12 @@ from typing import Any
 from ..errors import BibdexError, RecordError, did_you_mean
 from ..formats.chunks import Chunk
 from ..formats.detection import guess_control_number
-from ..marc.fields import readable
+from ..marc.fields import readable, subfields
 from ..marc.repairs import Repair
 from ..marc.specs import LEADER
 from ..rules.context import Context, Document, Step, document_id, state_of
 from ..rules.mapping import Mapper
+from ..rules.public_record import private_parts
 from ..rules.rulebook import Rule, Rulebook
 from ..rules.steps import LabelledStep
 from ..run.opening import record_opener
@@ -52,6 +53,7 @@ class Explanation:
     rules: list[RuleAccount]
     document: Document
     stored: list[str] = field(default_factory=list)  # where a sync's store has it from
+    private: list[str] = field(default_factory=list)  # the fields that public rules lack a part of
 
 
 def explain(
@@ -164,4 +166,18 @@ def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
         list(map(str, repairs)),
         list(accounts.values()),
         context.output,
+        private=[*_private_fields(context, rulebook)],
     )
+
+
+def _private_fields(context: Context, rulebook: Rulebook) -> Iterator[str]:
+    if state_of(context).public[0] is None:
+        return
+    omissions = private_parts(context, rulebook.layout)
+    view = omissions.view
+    for place, rest in sorted(omissions.changes.items()):
+        tag, whole = view.tags[place], view.fields[place]
+        if rest is None:
+            yield readable(tag, whole)
+        elif lost := [each for each in subfields(whole) if each not in subfields(rest)]:
+            yield " ".join([f"part of {tag}:", *(f"${code} {text}" for code, text in lost)])

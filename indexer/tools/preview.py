@@ -9,6 +9,7 @@ from ..network.outages import OutageError
 from ..solr.client import SolrClient
 from .documents import Document
 from .holdings import ITEMS_PAGE, holdings_of, items_of
+from .hosts import hosts_of
 from .pages import CONTENT_SECURITY_POLICY, render
 from .search import (
     FACET_PAGE,
@@ -109,6 +110,7 @@ def _record_page(solr: SolrClient, record_id: str) -> Page:
         document=document,
         holdings=holdings_of(document),
         items=items_of(document, wanted, page_number(asked.get("page", ""))),
+        hosts=[*hosts_of(document, solr)],
         wanted=wanted,
         page_size=ITEMS_PAGE,
     )

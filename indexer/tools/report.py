@@ -15,7 +15,7 @@ from ..sources.files import Input, name_of
 from ..writers.documents import values_as_text
 from .collecting import collect
 from .repeated_ids import IdCounter, RepeatedIds
-from .systems import advice, system_of
+from .systems import advice, system_of, unimarc_advice
 from .tracing import tracing
 
 MOST_DISTINCT = 10_000  # for each field; past it the rarer half is forgotten
@@ -83,7 +83,7 @@ def gather(
     tags: Counter[str] = Counter()
     values: dict[str | None, _Commonest] = defaultdict(_Commonest)
     misses: dict[str, _Commonest] = defaultdict(_Commonest)
-    all_notes = _Notes(tags_read=rulebook.specs.tags)
+    all_notes = _Notes(tags_read=rulebook.specs.tags | rulebook.layout.tags)
     ids = IdCounter()
     marks: Counter[str] = Counter()
 
@@ -119,7 +119,7 @@ def gather(
         year_field=year_field,
         tag_names={tag: name for tag, _ in unread if isinstance(name := names.find(tag), str)},
         repeated_ids=repeated_ids,
-        advice=advice(marks, summary, rulebook),
+        advice=unimarc_advice(summary) or advice(marks, summary, rulebook),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..marc.record import LazyRecord
 from ..marc.specs import Test, parse_condition
+from ..marc.unimarc import UNIMARC
 from ..marc.view import RecordView
 from ..outcomes.summary import Summary
 from ..rules.rulebook import Rulebook
@@ -36,7 +37,7 @@ def advice(marks: Counter[str], summary: Summary, rulebook: Rulebook) -> str | N
     # Several systems write holdings records.
     system = next((name for name in systems if name != "mfhd"), "mfhd")
     loaded = {path.stem for path in rulebook.configs} & SYSTEMS.keys()
-    is_covered = rulebook.layout.tags and (not loaded or system == "mfhd")
+    is_covered = _has_layout(rulebook) and (not loaded or system == "mfhd")
     if not systems or system in loaded or is_covered:
         return None
     name = {"mfhd": "MARC holdings", "folio": "FOLIO"}.get(system, system.title())
@@ -44,6 +45,19 @@ def advice(marks: Counter[str], summary: Summary, rulebook: Rulebook) -> str | N
         f"There are the marks of {name} in {marks[system]:,} of the records. For ids, deletes and "
         f"holdings, add -c {system} after your config."
     )
+
+
+def _has_layout(rulebook: Rulebook) -> bool:
+    """The starter project declares the 852 alone, which no system's export is covered by."""
+    layout = rulebook.layout
+    is_as_started = layout.holdings and layout.holdings.tags == {"852"} and not layout.items
+    is_joined = layout.joins_holdings or rulebook.settings["marc_source.holdings"]
+    return bool(layout.tags and (is_joined or not is_as_started))
+
+
+def unimarc_advice(summary: Summary) -> str | None:
+    count = summary.warnings[UNIMARC.kind]
+    return f"UNIMARC, in {count:,} of the records: {UNIMARC.detail}" if count else None
 
 
 @cache

@@ -15,7 +15,7 @@ from .text import TextWriter
 NAMES = ("json", "solr", "csv", "tsv", "yaml", "debug", "null")
 
 _TRAJECT_NAMES = {"solrjson": "solr", "delimited": "tsv", "line": "json"}
-_SOLR_ONLY = ("checkpoint.resume", "rebuild.swap", "rebuild.prune")
+_SOLR_ONLY = ("checkpoint.resume", "rebuild.swap", "rebuild.prune", "rebuild.list_stale")
 
 
 def writer_name(settings: Settings) -> str:
@@ -48,7 +48,8 @@ def choose_writer(rulebook: Rulebook) -> Writer:
 
         return SolrWriter(rulebook)
     if asked := [key for key in _SOLR_ONLY if settings[key]]:
-        raise ConfigError(f"--{asked[0].partition('.')[2]} works only when loading Solr")
+        flag = asked[0].partition(".")[2].replace("_", "-")
+        raise ConfigError(f"--{flag} works only when loading Solr")
     if settings["writer"] is not None:
         return CustomWriter(settings["writer"])
     if ":" in name:

@@ -33,13 +33,15 @@ def date_range(
     current_year: int | None = None,
     max_years: int = 500,
     future: bool = True,
+    uncoded: bool = False,
 ) -> Step:
     """Add a part of the 008's dates.
 
     `type_label`, `date1`, `date2`, `display`, `sort_start` and `sort_end` are FOLIO's. The years
     that the record covers are `range`, for Solr's DateRangeField, and `years`, integers that end
     an open range at the current year and stop after the first `max_years`. Without
-    `future`, they never pass the current year, as those of `20uu` would.
+    `future`, they never pass the current year, as those of `20uu` would. With `uncoded`, a record
+    whose type of date is `|` or blank covers its Date 1.
 
     >>> values("=008  190101c19849999", date_range("display"), date_range("range"))
     ['1984-9999', '[1984 TO *]']
@@ -63,12 +65,17 @@ def date_range(
     }
     read_part: Any = reader_of_part[part]
 
+    def dates_of(coded: str) -> _Dates:
+        dates = _dates(coded)
+        is_single = uncoded and dates.kind == NOT_CODED and part in ("range", "years")
+        return dates._replace(kind="s") if is_single else dates
+
     def read(coded: str | None) -> Sequence[Any]:
-        found = read_part(_dates(coded)) if coded else ()
+        found = read_part(dates_of(coded)) if coded else ()
         return found if isinstance(found, range) else [each for each in found if each is not None]
 
     return from_coded_dates(
-        read, lambda coded: _reason(part, _dates(coded)) if coded else "there is no 008"
+        read, lambda coded: _reason(part, dates_of(coded)) if coded else "there is no 008"
     )
 
 

@@ -7,9 +7,10 @@ from functools import lru_cache
 from bibdex import Step, macro
 from bibdex.kit import MapSource, Match, Spec, check_choice, field_finder, from_finds
 
-from .reading import Subject, SubjectReader
+from ..marks import is_other_script
+from .reading import CHAIN, DASH, Subject, SubjectReader
 
-SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:690:691"
+SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:689:690:691"
 
 # Where a record's texts are gathered: the parts of a `Subject`, and then two for FAST alone.
 # Its terms are mostly made by program from the other headings, and so only repeat them.
@@ -32,7 +33,8 @@ def marc_subjects(
 
     The map `replacements` puts a library's own terms in the place of whole headings and
     subdivisions. `searchable` is every heading, genre and uncontrolled term, both new and old.
-    FAST's headings and periods count only in a record that has no others.
+    FAST's headings and periods count only in a record that has no others. The terms of a
+    German subject chain (689) make one heading.
     `spec` chooses the fields, which by default are the 6XX and, for places, the 043.
 
     >>> owls = "=650  #0$aOwls$zIllinois$zChicago$vMaps."
@@ -66,9 +68,15 @@ def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str,
         if matches == known:
             return parts
         parts = [{}, {}, {}, {}, {}, {}, {}, {}]  # each text once, with a tag that gave it
+        chains: dict[object, list[str]] = {}
         for tag, field, _ in matches:
             for place, text in subject_of(tag, field):
-                parts[place][text] = tag
+                if tag == CHAIN and place == _HEADINGS:
+                    chains.setdefault(_chain_of(field), []).append(text)
+                else:
+                    parts[place][text] = tag
+        for terms in chains.values():
+            parts[_HEADINGS][DASH.join(terms)] = CHAIN
         parts[_HEADINGS] = parts[_HEADINGS] or parts[_FAST_HEADINGS]
         parts[_PERIODS] = parts[_PERIODS] or parts[_FAST_PERIODS]
         for place in _IN_ONE_SCRIPT:
@@ -78,6 +86,11 @@ def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str,
         return parts
 
     return subjects_of
+
+
+def _chain_of(field: str) -> object:
+    """The indicators number the chain and the term. A 689 without them stands alone."""
+    return (field[0], is_other_script(field)) if field[:2].isdigit() else field
 
 
 def _in_latin_letters(found: dict[str, str]) -> dict[str, str]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from bibdex import TranslationMap
 from bibdex.kit import MapSource, subfield_values
 
-from ..punctuation import heading_trimmer
+from ..isbd import punctuator
+from ..punctuation import ABBREVIATION_MAPS, heading_trimmer
 from ..subjects import NAMED_PERIOD
 from .places import Places, unnested
 from .replacements import Replacements, Term
@@ -16,7 +17,20 @@ DASH = " — "
 
 # The main part of a heading is of the same kind as one of the subdivisions, or is a name.
 _MAIN_CODE = {"648": "y", "651": "z", "691": "z", "655": "v"}
-_TOPIC_CODES = {"600": "abcdq", "610": "ab", "611": "a", "630": "a", "647": "acd", "650": "a"}
+_TOPIC_CODES = {"600": "abcdgjq", "610": "abg", "611": "ag", "630": "ag", "647": "acd", "650": "ag"}
+# A 689 is a term in a subject chain of the German rules. Its $D or $A gives its kind.
+CHAIN = "689"
+_KIND_OF_TERM = re.compile("\x1f([DA][a-z])")
+_TAGS_OF_KINDS = {
+    "Dp": "600",
+    "Db": "610",
+    "Df": "611",
+    "Du": "630",
+    "Dg": "651",
+    "Ag": "651",
+    "Az": "648",
+    "Af": "655",
+}
 _ONLY_FACETS = ("656", "690", "691")
 _NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
 _LETTERED = re.compile("\x1f([a-z])([^\x1f]*)")
@@ -38,7 +52,8 @@ class SubjectReader:
         self._places = Places()
         self._trim_name = heading_trimmer()
         self._trim = lru_cache(maxsize=4096)(heading_trimmer(is_name=False))
-        maps = ("abbreviations", "marc_geographic_headings", "place_qualifiers")
+        self._punctuate = punctuator()
+        maps = (*ABBREVIATION_MAPS, "marc_geographic_headings", "place_qualifiers")
         self._maps = repr([self._replacements.entries, *(dict(TranslationMap(m)) for m in maps)])
 
     def __eq__(self, other: object) -> bool:
@@ -48,6 +63,8 @@ class SubjectReader:
         return hash(self._maps)
 
     def read(self, tag: str, field: str) -> Subject:
+        if tag == CHAIN:
+            return self._read_chain_term(field)
         subject = Subject([], [], [], [], [], [])
         if tag == "043":
             codes = [code.strip().rstrip("-") for code in subfield_values(field, "a")]
@@ -58,6 +75,16 @@ class SubjectReader:
         else:
             self._add(subject, tag, *self._terms(tag, field))
         return subject
+
+    def _read_chain_term(self, field: str) -> Subject:
+        """Its one heading is for the caller to join to the others of the chain."""
+        kind = _KIND_OF_TERM.search(field)
+        tag = _TAGS_OF_KINDS.get(kind[1], "650") if kind else "650"
+        term = self.read(tag, field)
+        headings = term.genres if tag == "655" else term.headings
+        # `Geschichte` alone is a term of time, but no period.
+        periods = [each for each in term.periods if any(map(str.isdigit, each))]
+        return term._replace(headings=headings[:1], periods=periods)
 
     def _area(self, codes: list[str]) -> list[str]:
         # The code list gives some codes to several places.
@@ -71,25 +98,29 @@ class SubjectReader:
         skipped = "j" if tag == "611" else "ce" if tag == "654" else "e" if tag == "662" else "eh"
         trim = self._trim_name if tag == "600" else self._trim
         topic_codes = _TOPIC_CODES.get(tag, "")
-        main: list[str] = []
-        topic: list[str] = []
+        main: list[Term] = []
+        topic: list[Term] = []
         terms: list[Term] = []
-        for code, text in _LETTERED.findall(field):
-            if code in skipped:
+        # Older German records give the qualifier of $g as $9g:.
+        for code, text in _LETTERED.findall(field.replace("\x1f9g:", "\x1fg")):
+            if code in skipped or not (text := text.strip()):
                 continue
-            if code in "vxyz" or terms or (main and (code == "a" or tag in ("654", "662"))):
+            if code == "g" and terms and tag != "662":
+                kind, term = terms[-1]
+                terms[-1] = kind, self._trim(self._punctuate("650", [("a", term), (code, text)]))
+            elif code in "vxyz" or terms or (main and (code == "a" or tag in ("654", "662"))):
                 if text := self._trim(text):
                     terms.append((code, text))
             else:
                 if code in topic_codes and len(topic) == len(main):
-                    topic.append(text.strip())
-                main.append(text.strip())
-        first = trim(" ".join(main))
+                    topic.append((code, text))
+                main.append((code, text))
+        first = trim(self._punctuate(tag, main))
         if tag in ("650", "655") and first[:1].islower():
             first = _capitalised(first)
         if first:
             terms.insert(0, (_MAIN_CODE.get(tag, "a"), first))
-        return terms, first if len(topic) == len(main) else trim(" ".join(topic))
+        return terms, first if len(topic) == len(main) else trim(self._punctuate(tag, topic))
 
     def _add(self, subject: Subject, tag: str, old: list[Term], topic: str) -> None:
         if not old:

@@ -101,15 +101,18 @@ def _mend_characters(text: str, repairs: list[Repair]) -> str:
 
 
 def _read_fields(record: etree._Element, repairs: list[Repair]) -> tuple[str, list[str], list[str]]:
-    leader, tags, fields = "", [], []
+    leaders: dict[str, str] = {}  # Aleph gives a leader, and then the same as a control field
+    tags: list[str] = []
+    fields: list[str] = []
     for element in record:
         name, tag = local_name(element.tag), element.get("tag", "")
         if name == "datafield":
             field = _read_data_field(element, tag, repairs)
         elif name == "leader" or tag == "LDR":
-            if leader:
+            is_after_data = any(each.isdigit() and each >= "010" for each in tags)
+            if leaders.get(name) or (is_after_data and any(leaders.values())):
                 raise RecordError("it has two leaders, so two records have run together")
-            leader = _text(element).replace("\xa0", " ")
+            leaders[name] = _text(element).replace("\xa0", " ")
             continue
         elif name == "controlfield":
             field = control_field(tag, _text(element), repairs)
@@ -118,7 +121,8 @@ def _read_fields(record: etree._Element, repairs: list[Repair]) -> tuple[str, li
             continue
         tags.append(tag)
         fields.append(field)
-    return leader, tags, fields
+    given = [leaders.pop("leader", ""), *leaders.values()]
+    return next(filter(str.strip, given), ""), tags, fields
 
 
 def _read_data_field(element: etree._Element, tag: str, repairs: list[Repair]) -> str:

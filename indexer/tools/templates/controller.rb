@@ -66,7 +66,8 @@
       config.advanced_search.form_solr_parameters = {}
       config.copy_facet_field_config_to_advanced!
     end
-{% if "links_ssm" in written or "holdings_ssm" in written or "items_ssm" in written %}
+{% set links_hosts = "host_links_ssm" in written and "host_ssm" in written %}
+{% if "links_ssm" in written or "holdings_ssm" in written or "items_ssm" in written or links_hosts %}
 
     # Fields of JSON objects. Their text is escaped, and only a web address becomes a link.
     objects = lambda do |document, name|
@@ -119,6 +120,21 @@
       [*lines.first(10), html.tag.details(summary + html.safe_join(lines.drop(10), html.tag.br))]
     end
 {% endif %}
+{% if links_hosts %}
+    hosts = lambda do |_field, document, view| # with a link, if the catalog has the host
+      objects.(document, 'host_links_ssm').first({{ most_hosts }}).filter_map do |host|
+        found = Array(host['keys']).lazy.flat_map do |key|
+          query = { q: "{!term f=record_keys_ssim}#{key}", defType: 'lucene', rows: 2, sort: 'id asc',
+                    fl: 'id,title_display_ss', facet: false, spellcheck: false }
+          Blacklight.default_index.connection.get('select', params: query).dig('response', 'docs')
+        end.find { |each| each['id'] != document.id }
+        next unless (title = host['title'].presence || found&.dig('title_display_ss'))
+
+        title = html.link_to(title, view.solr_document_path(found['id'])) if found
+        html.safe_join([title, host['details']].compact_blank, ' · ')
+      end
+    end
+{% endif %}
 
     # The list of results
     commas = { two_words_connector: ', ', last_word_connector: ', ' }
@@ -159,6 +175,7 @@
 {% for line in in_record %}
     config.add_show_field '{{ line.field }}', label: '{{ line.label }}'
       {{- ", link_to_facet: true" if line.facet else "" }}
+      {{- ", values: hosts" if line.field == "host_ssm" and links_hosts else "" }}
       {{- ", separator_options: commas" if line.field in ("format", "language_ssim") else "" }}
 {% endfor %}
 {% if "links_ssm" in written %}

@@ -4,7 +4,7 @@ import time
 from concurrent.futures import Future
 from contextlib import ExitStack
 
-from ...errors import ConfigError
+from ...errors import ConfigError, log
 from ...outcomes.mapped import Failure, MappedChunk
 from ...outcomes.summary import Summary, TooManyFailuresError
 from ...rules.rulebook import Rulebook
@@ -26,10 +26,17 @@ class SolrWriter(Writer):
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._settings = settings = rulebook.settings
-        if settings["rebuild.swap"] and settings["rebuild.prune"]:
+        if settings["rebuild.swap"] and (
+            settings["rebuild.prune"] or settings["rebuild.list_stale"]
+        ):
             raise ConfigError("choose --swap or --prune: a fresh index has nothing to prune")
-        if settings["rebuild.dry_run"] and not settings["rebuild.prune"]:
-            raise ConfigError("--dry-run goes with --prune; to try rules, use `bibdex check`")
+        if settings["rebuild.dry_run"]:
+            if not settings["rebuild.prune"]:
+                raise ConfigError("--dry-run goes with --prune; to try rules, use `bibdex check`")
+            log.warning(
+                "`index --dry-run` writes to Solr, and only leaves out the prune. "
+                "Its new name is --list-stale."
+            )
         rulebook.refuse_system_alone()
         self._client = SolrClient.from_settings(settings)
         self.destination = self._client.address
@@ -98,4 +105,5 @@ class SolrWriter(Writer):
         settings, client = self._settings, self._client
         if settings["rebuild.swap"]:
             return SwappingLoad(client, settings, memory, self._cleanup)
-        return (PruningLoad if settings["rebuild.prune"] else Load)(client, settings, memory)
+        prunes = settings["rebuild.prune"] or settings["rebuild.list_stale"]
+        return (PruningLoad if prunes else Load)(client, settings, memory)

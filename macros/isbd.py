@@ -1,0 +1,174 @@
+"""Supplying the ISBD punctuation that a record leaves out between its subfields.
+
+Each field is judged by its own marks and not by leader/18, as merged records mix both practices.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+
+from bibdex import Step, macro
+from bibdex.kit import AlternateScript, Match, Spec, deduplicated, field_finder, from_finds
+
+from .marks import without_marks
+from .punctuation import full_stop_dropper
+
+# A subfield's code and its text.
+Piece = tuple[str, str]
+Punctuate = Callable[[str, Sequence[Piece]], str]
+
+# In these tables a key is a subfield's code, or the code before it and its own. The value is the
+# mark that goes before the subfield, or else one of these two ways to put it in parentheses.
+_QUALIFIER = "(,)"
+_MEETING = "( :)"
+
+_WORK = dict.fromkeys("afklpst", ".") | {"d": _MEETING, "g": _QUALIFIER, "m": ",", "r": ","}
+_WORK |= {"n": ".", "mn": ",", "nn": ",", "np": ",", "o": " ;", "v": " ;", "vv": ","}
+_NAME = dict.fromkeys("fklpst", ".") | {"g": _QUALIFIER, "v": " ;"}
+_PERSON = _NAME | {"c": ",", "d": ",", "j": ",", "q": _QUALIFIER}
+_BODY = _NAME | dict.fromkeys("beq", ".") | dict.fromkeys("cdn", _MEETING)
+_TITLE = {"b": " :", "n": ".", "p": ".", "np": ","}
+_IMPRINT = {"a": " ;", "b": " :", "c": ","}
+_LINK = dict.fromkeys("abdgpst", ".") | {"gg": " ;"}
+
+_MARKS: dict[str, dict[str, str]] = {
+    **dict.fromkeys(("100", "600", "700", "800"), _PERSON),
+    **dict.fromkeys(("110", "111", "610", "611", "647", "710", "711", "810", "811"), _BODY),
+    **dict.fromkeys(("130", "240", "243", "440", "490", "630", "730", "740", "830"), _WORK),
+    **{tag: {"g": _QUALIFIER} for tag in ("648", "650", "651", "655")},
+    **dict.fromkeys(("246", "247"), _TITLE),
+    **dict.fromkeys(("260", "264"), _IMPRINT),
+    **{str(tag): _LINK for tag in range(760, 788)},
+    "250": {"b": " /"},
+    "300": {"b": " :", "c": " ;", "e": " +"},
+    "502": {"bc": ",", "bd": ",", "cd": ","},
+    "505": {"r": " /", "tt": " --", "rt": " --"},
+    "533": {"b": ".", "bb": " ;", "bc": " :", "c": ".", "cd": ",", "e": "."},
+}
+
+# A heading with some of its marks gets the rest, so that facets do not split. Any other field with
+# some marks is left as it is, since rules before ISBD did not ask for all of them.
+_HEADINGS = (_PERSON, _BODY, _WORK)
+
+_PIECE = re.compile("\x1f(.)\\s*([^\x1f]*[^\x1f\\s])", re.DOTALL)
+# The marks that end a subfield in a punctuated record, with those of Arabic and CJK.
+_SEPARATOR = re.compile(
+    r"""(?:[,;:=/+\u060c\u061b\u3001\u3002\uff0c\uff0e\uff0f\uff1a\uff1b\uff1d]|--)"""
+    r"""["”).\u0300-\u036f\u200e\u200f\u202a-\u202e ]{0,4}\Z"""
+)
+_SENTENCE_ENDS = (*".?!-\u061f", '."', '?"', '!"', ".]")
+_IN_ARABIC = {",": "\u060c", " ;": " \u061b"}
+
+
+def pieces_of(field: str, codes: str) -> list[Piece]:
+    """Return the subfields with these codes, without outer blanks. Empty ones are left out."""
+    return [piece for piece in _PIECE.findall(field) if piece[0] in codes]
+
+
+def selected_pieces(match: Match) -> list[Piece]:
+    _, field, part = match
+    if part.codes:
+        return pieces_of(field, part.codes)
+    return [piece for piece in _PIECE.findall(field) if part.selects(piece[0])]
+
+
+def punctuator() -> Punctuate:
+    """Return a function that joins a field's subfields, given its tag, with any missing marks."""
+    without_full_stop = full_stop_dropper(in_any_language=True)
+
+    def punctuate(tag: str, pieces: Sequence[Piece]) -> str:
+        if len(pieces) < 2 or tag not in _MARKS:
+            return " ".join([text for _, text in pieces])
+        marks, (before, text) = _MARKS[tag], pieces[0]
+        if before == "3" and marks is _IMPRINT:
+            label = text if _has_mark(text) else f"{text} :" if text[-1] == "-" else f"{text}:"
+            return f"{label} {punctuate(tag, pieces[1:])}"
+        is_punctuated = any(_has_mark(piece) for code, piece in pieces[:-1] if code != "3")
+        if is_punctuated and not any(marks is each for each in _HEADINGS):
+            return " ".join([text for _, text in pieces])
+        opened = ""  # the kind of parenthesis that was supplied and is still open
+        for code, piece in pieces[1:]:
+            marks = _WORK if before in "tk" and (marks is _PERSON or marks is _BODY) else marks
+            mark = marks.get(before + code) or marks.get(code, "")
+            if opened and mark != opened:
+                text, opened = _closed(text), ""
+            if not mark or _has_mark(text) or piece[0] in ".,;:=/":
+                text = f"{text} {piece}"
+            elif mark[0] == "(":
+                text, opened = _in_parentheses(text, piece, mark, opened, is_title=marks is _WORK)
+            else:
+                if marks is _PERSON and before == "a" and mark == ",":
+                    text = without_full_stop(text)  # which was a slip for the comma
+                text = (
+                    f"{text}{_mark_after(text, mark, piece, is_punctuated=is_punctuated)} {piece}"
+                )
+            before = code
+        return _closed(text) if opened else text
+
+    return punctuate
+
+
+def _has_mark(text: str) -> bool:
+    return not text[-1].isalnum() and bool(_SEPARATOR.search(text[-6:]))
+
+
+def _mark_after(text: str, mark: str, piece: str, *, is_punctuated: bool) -> str:
+    """Return the mark to supply after a text that does not end with a separator."""
+    text = text if text.isascii() else without_marks(text).rstrip()
+    if mark == ".":
+        return "" if text.endswith(_SENTENCE_ENDS) else mark
+    if text.endswith("-"):  # an open date
+        return "" if mark == "," else mark
+    if piece[0] == "(" and mark == ",":
+        return ""
+    # In a field with other marks, a stop is one of them. Elsewhere it ends an abbreviation.
+    if is_punctuated and text.endswith("."):
+        return ""
+    return _IN_ARABIC.get(mark, mark) if "\u0620" <= text[-1:] <= "\u06ff" else mark
+
+
+def _in_parentheses(
+    text: str, piece: str, mark: str, opened: str, *, is_title: bool
+) -> tuple[str, str]:
+    """Return the text with a qualifier added, and the kind of parenthesis that is left open."""
+    if piece[0] == "(":
+        return f"{_closed(text) if opened else text} {piece}", ""
+    if opened or text.count("(") > text.count(")"):
+        return f"{text}{mark[1:-1]} {piece}", opened
+    # Older rules put a stop before a meeting's number, and before the other party to a treaty.
+    if text.endswith(".") and (is_title or mark == _MEETING):
+        return f"{text} {piece}", ""
+    return f"{text} ({piece}", mark
+
+
+def _closed(text: str) -> str:
+    """Close a parenthesis, before any mark that leads on to the next subfield."""
+    stem = text.rstrip(" ,;:")
+    if stem[-1:] == "." and stem[-5:-1].isalnum() and len(stem) - stem.rfind("(") > 5:
+        stem = stem[:-1]
+    return f"{stem}){text[len(stem) :]}"
+
+
+@macro
+def extract_punctuated(spec: Spec, *, alternate_script: AlternateScript = True) -> Step:
+    """Add one text for each field, with the ISBD marks that are missing between its subfields.
+
+    It knows names, uniform titles, series, editions, imprints, extents, linking fields and the
+    502, 505 and 533. Other subfields are joined by a blank. Marks that are there already stay.
+
+    >>> values("=300  ##$a96 Seiten$bKarten$c24 cm", extract_punctuated("300abc"))
+    ['96 Seiten : Karten ; 24 cm']
+    """
+    punctuate = punctuator()
+
+    def read(matches: Sequence[Match]) -> list[str]:
+        texts = []
+        for match in matches:
+            tag, field, part = match
+            found = part.read(tag, field)
+            if len(found) > 1 and tag in _MARKS:
+                texts.append(punctuate(tag, selected_pieces(match)))
+            elif found:
+                texts.append(" ".join(found))
+        return deduplicated(texts) if len(texts) > 1 else texts
+
+    return from_finds(field_finder(spec, alternate_script=alternate_script), read)
