@@ -32,7 +32,9 @@ def settings_page() -> Iterator[str]:
     yield "# Settings"
     yield (
         "Give one with `-s KEY=VALUE`, or in a config with `settings.provide` or `settings.store`. "
-        "The last `store` is strongest, then the command line, then the first `provide`. A key "
+        "The last `store` is strongest, then the command line, then the first `provide`. One "
+        "exception keeps a trial away from Solr: `-w` with any writer but `solr`, and its `-o`, "
+        "beat a stored writer that is Solr's or your own. A key "
         "outside these namespaces is your own, and keeps whatever value it is given."
     )
     rows = [

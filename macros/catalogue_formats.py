@@ -1,5 +1,6 @@
 """Formats and access as a patron means them: a kind for every record, and its true carriers."""
 
+import re
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
@@ -7,20 +8,24 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.kit import Spec, deduplicated, field_finder, view_of
+from bibdex.kit import RecordView, Spec, deduplicated, field_finder, view_of
 
 from .carriers import CarrierReader
 from .formats import FormatClassifier
 from .links import LinkReader
 
 _kind_of = itemgetter(1)
+_COUNT_OF_PAGES = re.compile(
+    r"^..\x1fa(?:(?!ROM|[Dd]is[ck])[^\x1f])*?[0-9] (?:[pS]\.|pages|Seiten)"
+)
+_RANGE_OF_PAGES = re.compile(r"\x1fg[^\x1f]*\b(?:pp?\.|[Ss]\.|pages|Seite|blz\.) ?[0-9]+ ?- ?[0-9]")
 
 
 class CatalogueClassifier(FormatClassifier):
     """The bundled config's classifier, for `marc_formats`. Subclass it as `FormatClassifier`.
 
     It reads the form of item in the 008 and 006, the 007, 245 $h, 300, 337 and 338. Every record
-    gets a kind, by the map `marc_kinds`.
+    gets a kind, by the map `marc_kinds`. A part of a journal or book is an Article/Chapter.
 
     >>> values("=338  ##$aonline resource", marc_formats(classifier=CatalogueClassifier))
     ['Book', 'Online']
@@ -51,8 +56,10 @@ class CatalogueClassifier(FormatClassifier):
                 code = "as"
             elif serial_type not in ("d", "w") and on_shelf:
                 code = "am"
-        elif code[0] == "m" and (view.first("008") or "")[26:27] == "d":  # a text in a file
+        elif code[0] == "m" and _is_text_in_a_file(view):
             code = "a" + (code[1] if code[1] in "absi" else "m")
+        elif code == "am" and "773" in view.tags and _is_pages_of_a_host(view):
+            code = "aa"
         labels = self.__kinds(code)
         if labels is None:
             labels = super().genres(record) or self.__kinds("am") or []
@@ -69,6 +76,21 @@ class CatalogueClassifier(FormatClassifier):
     def is_print(self, record: Record) -> bool:
         """It is published text, music, a map or a picture, and its own carrier is paper."""
         return self.__carriers(record).is_print
+
+
+def _is_text_in_a_file(view: RecordView) -> bool:
+    """Older German records call any e-book or e-journal a computer file, of no stated type."""
+    file_type = (view.first("008") or "")[26:27]
+    if file_type not in ("|", " ", "#"):
+        return file_type == "d"
+    is_online_serial = view.leader[7] == "s" and (view.first("007") or "")[:2] == "cr"
+    return is_online_serial or bool(_COUNT_OF_PAGES.search(view.first("300") or ""))
+
+
+def _is_pages_of_a_host(view: RecordView) -> bool:
+    """Repositories code articles as books. A book has an extent or an ISBN of its own."""
+    is_whole = "300" in view.tags or "020" in view.tags
+    return not is_whole and bool(_RANGE_OF_PAGES.search(view.first("773") or ""))
 
 
 @macro

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from bibdex import Step, macro
-from bibdex.kit import AlternateScript, Match, Spec, field_finder, from_finds
+from bibdex.kit import AlternateScript, Match, Spec, deduplicated, field_finder, from_finds
 
 from .isbd import Piece, punctuator, selected_pieces
 from .marks import has_words, is_other_script
@@ -61,7 +61,12 @@ def marc_series(spec: Spec = SERIES) -> Step:
             if any(code != "v" and has_words(text) for code, text in pieces):
                 series.append((tag, field, pieces))
         needless = _traced(series)
-        return [punctuate(tag, pieces) for tag, field, pieces in series if field not in needless]
+        texts = [punctuate(tag, pieces) for tag, field, pieces in series if field not in needless]
+        if len(texts) < 2:
+            return texts
+        # A merged record may give one series in the capitals of two libraries.
+        first = {text.casefold(): text for text in reversed(texts)}
+        return deduplicated([first[text.casefold()] for text in texts])
 
     return from_finds(field_finder(spec), read)
 

@@ -26,7 +26,7 @@ _WORK |= {"n": ".", "mn": ",", "nn": ",", "np": ",", "o": " ;", "v": " ;", "vv":
 _NAME = dict.fromkeys("fklpst", ".") | {"g": _QUALIFIER, "v": " ;"}
 _PERSON = _NAME | {"c": ",", "d": ",", "j": ",", "q": _QUALIFIER}
 _BODY = _NAME | dict.fromkeys("beq", ".") | dict.fromkeys("cdn", _MEETING)
-_TITLE = {"b": " :", "n": ".", "p": ".", "np": ","}
+_TITLE = {"b": " :", "f": _QUALIFIER, "n": ".", "p": ".", "np": ","}
 _IMPRINT = {"a": " ;", "b": " :", "c": ","}
 _LINK = dict.fromkeys("abdgpst", ".") | {"gg": " ;"}
 
@@ -42,7 +42,7 @@ _MARKS: dict[str, dict[str, str]] = {
     "300": {"b": " :", "c": " ;", "e": " +"},
     "502": {"bc": ",", "bd": ",", "cd": ","},
     "505": {"r": " /", "tt": " --", "rt": " --"},
-    "533": {"b": ".", "bb": " ;", "bc": " :", "c": ".", "cd": ",", "e": "."},
+    "533": {"b": ".", "bb": " ;", "bc": " :", "c": ".", "cd": ",", "e": ".", "f": _QUALIFIER},
 }
 
 # A heading with some of its marks gets the rest, so that facets do not split. Any other field with
@@ -82,7 +82,8 @@ def punctuator() -> Punctuate:
         if before == "3" and marks is _IMPRINT:
             label = text if _has_mark(text) else f"{text} :" if text[-1] == "-" else f"{text}:"
             return f"{label} {punctuate(tag, pieces[1:])}"
-        is_punctuated = any(_has_mark(piece) for code, piece in pieces[:-1] if code != "3")
+        labels = "3a" if tag == "533" else "3"  # which may end with a colon in any record
+        is_punctuated = any(_has_mark(piece) for code, piece in pieces[:-1] if code not in labels)
         if is_punctuated and not any(marks is each for each in _HEADINGS):
             return " ".join([text for _, text in pieces])
         opened = ""  # the kind of parenthesis that was supplied and is still open
@@ -130,7 +131,7 @@ def _in_parentheses(
     text: str, piece: str, mark: str, opened: str, *, is_title: bool
 ) -> tuple[str, str]:
     """Return the text with a qualifier added, and the kind of parenthesis that is left open."""
-    if piece[0] == "(":
+    if piece[0] in "(<":
         return f"{_closed(text) if opened else text} {piece}", ""
     if opened or text.count("(") > text.count(")"):
         return f"{text}{mark[1:-1]} {piece}", opened

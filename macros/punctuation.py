@@ -72,6 +72,7 @@ def full_stop_dropper(*, in_any_language: bool = False) -> Callable[[str], str]:
     """Return a function that drops a final full stop, unless it closes an abbreviation."""
     maps = ABBREVIATION_MAPS if in_any_language else ABBREVIATION_MAPS[-1:]
     abbreviations = frozenset(word for word, keep in TranslationMap(*maps).items() if keep)
+    endings = tuple(word[1:] for word in abbreviations if word.startswith("-"))
     keeps_stop = lru_cache(maxsize=4096)(lambda end: _is_abbreviation(end, abbreviations))
 
     def without_full_stop(text: str) -> str:
@@ -80,7 +81,7 @@ def full_stop_dropper(*, in_any_language: bool = False) -> Callable[[str], str]:
             return text
         end = stem[-24:].rpartition(" ")[2]
         if len(end) > 3 and end[:-1].isalnum():  # the common case, spared the rest
-            return stem if end in abbreviations else stem[:-1]
+            return stem if end in abbreviations or end.endswith(endings) else stem[:-1]
         if in_any_language and len(end) == 2 and _SPACED_LETTERS.search(stem[-8:]):
             return stem
         return stem if keeps_stop(end) else stem[:-1]

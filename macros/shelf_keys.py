@@ -98,7 +98,8 @@ def _as_filed(number: str, context: Context) -> str:
         for copies in context.holdings, context.items:
             for each in copies:
                 if each.call_number == number:
-                    return each.shelf_number or number
+                    filed = each.shelf_number  # which a rule may have left behind
+                    return filed if filed and number.endswith(filed) else number
     return number
 
 

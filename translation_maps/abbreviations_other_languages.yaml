@@ -1,12 +1,17 @@
 # More words whose full stop `trim_heading` and the catalogue's headings keep. Case counts.
 # traject's macros use only the map `abbreviations`, which also wins over this one.
 
-# German
+# German. A key that starts with a hyphen is the end of a word, as in Schulbuchverl.
+-aufl.: keep
+-ausg.: keep
+-buchh.: keep
+-verl.: keep
 Abh.: keep
 Akad.: keep
 allg.: keep
 Anh.: keep
 Anm.: keep
+Ausw.: keep
 Bd.: keep
 Bde.: keep
 bearb.: keep

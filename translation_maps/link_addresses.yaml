@@ -5,3 +5,5 @@ __patterns__:
   '/(?:fdlpdir/|(?:www\.|search\.)?worldcat\.org/(?:oclc|title|isbn)/)': supplementary
   # Covers, and the Library of Congress's contents, samples and descriptions
   '/(?:catdir/(?:toc|desc|enh|samp|bios)|covers?[./]|thumbnails?[./]|images\.amazon\.|(?:\w+\.)?syndetics\.)': supplementary
+  # Covers, contents and blurbs in French, Czech and German records
+  '/(?:(?:www\.)?electre\.com|(?:\w+\.)?obalkyknih\.cz|toc\.nkp\.cz|deposit\.d-?nb\.de/cgi-bin)/': supplementary

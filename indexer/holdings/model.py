@@ -23,7 +23,7 @@ class Holding:
     statements: list[str] = field(default_factory=list)
     supplements: list[str] = field(default_factory=list)
     indexes: list[str] = field(default_factory=list)
-    shelf_number: str | None = None
+    shelf_number: str | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(slots=True)
@@ -46,7 +46,7 @@ class Item:
     status: str | None = None
     url: str | None = None
     notes: list[str] = field(default_factory=list)
-    shelf_number: str | None = None
+    shelf_number: str | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(slots=True)

@@ -33,6 +33,7 @@ _TAGS_OF_KINDS = {
 }
 _ONLY_FACETS = ("656", "690", "691")
 _NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
+_NO_PERIOD = "Geschichte"  # the German rules give it as a term of time, even with no years
 _LETTERED = re.compile("\x1f([a-z])([^\x1f]*)")
 _LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?:,? |$)")
 
@@ -81,10 +82,7 @@ class SubjectReader:
         kind = _KIND_OF_TERM.search(field)
         tag = _TAGS_OF_KINDS.get(kind[1], "650") if kind else "650"
         term = self.read(tag, field)
-        headings = term.genres if tag == "655" else term.headings
-        # `Geschichte` alone is a term of time, but no period.
-        periods = [each for each in term.periods if any(map(str.isdigit, each))]
-        return term._replace(headings=headings[:1], periods=periods)
+        return term._replace(headings=(term.genres if tag == "655" else term.headings)[:1])
 
     def _area(self, codes: list[str]) -> list[str]:
         # The code list gives some codes to several places.
@@ -168,7 +166,7 @@ class SubjectReader:
                 run = []
             if code == "v":
                 subject.genres.append(_capitalised(text) if text[:1].islower() else text)
-            elif code == "y" and tag != "655":  # which is when the work was made
+            elif code == "y" and tag != "655" and text != _NO_PERIOD:  # a 655's is the work's date
                 is_named = terms[0][0] == "z" and NAMED_PERIOD.fullmatch(text)
                 subject.periods.append(f"{terms[0][1]}: {text}" if is_named else text)
 
