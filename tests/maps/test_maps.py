@@ -149,3 +149,8 @@ def test_a_default_of_solrmarc_draws_a_warning(key, cure, caplog):
     (warning,) = caplog.messages
     assert f"own.properties: SolrMarc's {key}" in warning
     assert cure in warning
+
+
+@pytest.mark.parametrize(("name", "content"), [("own.YAML", "a: x"), ("own.Properties", "a=x")])
+def test_a_maps_ending_may_have_capitals(name, content):
+    assert translate(content, ["a"], name=name) == ["x"]

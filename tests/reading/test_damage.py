@@ -273,6 +273,12 @@ def test_text_records_that_have_run_together_fail(data):
     assert "two leaders" in rejects(index(data).summary)[0]["reason"]
 
 
+def test_aleph_may_give_the_leader_again_as_a_control_field():
+    again = '</leader><controlfield tag="LDR">^^^^^nam^^2200000^a^4500</controlfield>'
+    result = index(xml_book(1).replace("</leader>", again))
+    assert (result.column("id"), result.summary.warnings) == (["1"], {})
+
+
 @pytest.mark.parametrize(
     ("data", "kind"),
     [

@@ -79,11 +79,63 @@ def test_the_maps_word_libraries_and_locations():
         ["v.1", "v.2", "v.10", "v.100"],
         ["1", "V. 2", "vol. 3", "v.10", "Volume 11", "index"],
         ["v.2 no.9", "v.2 no.10", "v.10 no.1"],
+        ["1999:Jan.", "1999:Feb.", "1999:Apr.", "1999:Dec.", "2000:Jan."],
+        ["Nov. 1998", "Jan./Feb. 1999", "3 März 1999", "March 15, 1999", "1999 mai", "Aug 2000"],
+        ["v.3 (Spring 1999)", "v.3 (Summer 1999)", "v.3 (Fall 1999)", "v.4 (Spring 1999)"],
+        ["Heft 12/1998", "Heft 1/1999"],
     ],
 )
 def test_volumes_sort_as_numbers(volumes):
     document = document_of("koha", *(f"952 ##$h{each}" for each in reversed(volumes)))
     assert column(document, "items", "volume") == volumes
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        ["823.12 DIC", "823.8 DIC", "REF 823.9 DIC", "824 DIC"],
+        ["Oversize QA9 .B2", "QA76.73 .P98", "QA76.9 .D3", "QA76.9 .D35", "QA76.9 .D4"],
+        ["AP2 .N6 V.2", "AP2 .N6 vol. 3", "AP2 .N6 V.10"],
+        ["AP2 .N6 DEC 1998", "AP2 .N6 JAN 1999", "AP2 .N6 FEB 1999"],
+        ["DVD 99", "DVD 123", "DVD 1000"],
+    ],
+)
+def test_items_sort_as_they_are_shelved(numbers):
+    document = document_of("koha", *(f"952 ##$o{each}" for each in reversed(numbers)))
+    assert column(document, "items", "call_number") == numbers
+
+
+@pytest.mark.parametrize(
+    ("system", "field", "shown", "key"),
+    [
+        ("alma", "852 0#$kOversize$hQL671", "Oversize QL671", "lc QL 0671"),
+        ("mfhd", "852 1#$kQ$h759.4$iMON", "Q 759.4 MON", "dewey 759.4 MON"),
+        ("mfhd", "852 8#$kDVD$h123", "DVD 123", "other DVD 000000123"),
+        ("mfhd", "852 8#$kFolio$hRolle 12", "Folio Rolle 12", "other ROLLE 000000012"),
+        ("folio", "952 ff$fR$e920 SMI$m1", "R 920 SMI", "dewey 920 SMI"),
+        ("koha", "952 ##$oMap case QL671 .A1", "Map case QL671 .A1", "lc QL 0671 A1"),
+        ("koha", "952 ##$oBox A1", "Box A1", "other BOX A 000000001"),
+    ],
+)
+def test_a_prefix_is_shown_and_not_filed_on(system, field, shown, key):
+    document = document_of(system, field)
+    assert (document["call_number_ssim"], document["shelf_key_ssi"]) == ([shown], [key])
+
+
+@pytest.mark.parametrize(
+    ("fields", "listed"),
+    [
+        (["863 42$81.1$a1", "863 41$82.1$a7", "866 41$81$aBound"], ["no.7", "Bound"]),
+        (["863 41$81.1$a1", "863 41$82.1$a7", "866 41$81$82$aBound"], ["Bound"]),
+        (["863 41$81.1$a1", "863 41$81.2$a2", "866 41$81.1$aBound"], ["v.2", "Bound"]),
+        (["863 42$81.1$a1", "863 41$82.1$a7", "866 41$80$aBound"], ["no.7", "Bound"]),
+        (["863 42$81.1$a1", "867 41$81$aMaps"], ["v.1"]),
+        (["863 44$81.1$a3", "863 41$81.2$a4"], ["v.4"]),
+    ],
+)
+def test_coded_holdings_give_way_to_text_and_what_was_not_published_is_not_held(fields, listed):
+    document = document_of("mfhd", "852 ##$bmain", "853 20$81$av.", "853 20$82$ano.", *fields)
+    assert column(document, "holdings", "statements") == [listed]
 
 
 def test_an_item_has_its_own_call_number_or_its_holdings_or_the_bibs():

@@ -10,6 +10,8 @@ from bibdex import Settings
 from bibdex.local_solr.processes import free_port
 from bibdex.solr.client import SolrClient
 from bibdex.tools.preview import create_app
+from support.exports import bib, export
+from support.privacy import MARK, PRIVATE
 from support.records import iso2709
 from support.running import bibdex, config, start, write
 from support.solr import new_core
@@ -265,3 +267,23 @@ def test_a_browser_searches_filters_by_years_and_opens_a_record(sample_core):
         server.terminate()
         server.communicate()
     assert server.returncode == 0
+
+
+def test_private_data_is_on_no_page_and_cannot_be_searched(core):
+    bibdex(export("in", bib(1, *PRIVATE)), "-c", "blacklight", "-c", "mfhd", "-u", core.url)
+    site = visitor(core.url)
+    pages = site.get("/record?id=1").text, site.get("/?q=owls").text
+    assert [("Owls" in page, MARK in page) for page in pages] == [(True, False)] * 2
+    assert "/record?" not in site.get(f"/?q={MARK}").text
+
+
+def test_an_article_links_to_its_host_if_the_index_has_it(core):
+    hosts = "773 0#$t<i>Notes$gp. 5$wgone$x1234-5679", "773 0#$tAbsent$w9", "773 08$wj&1$q4", "773 08$w3$q2"  # fmt: skip
+    records = bib(1, "022 ##$a1234-5679", *hosts), bib(2, "022 ##$a1234-5679"), bib(3)
+    bibdex(export("in", *records, kind="mrk"), "-u", core.url)
+    site = visitor(core.url)
+    (row,) = re.findall(">In</th>(.*)", site.get("/record?id=1").text)
+    assert re.findall('(?:id=(.)">)?<bdi>(.*?)<', row) == [
+        *(("2", "&lt;i&gt;Notes"), ("", "p. 5"), ("", "Absent"), ("3", "Owls"), ("", "2"))
+    ]
+    assert "&lt;i&gt;Notes. p. 5" in site.get("/").text

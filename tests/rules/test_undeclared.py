@@ -1,0 +1,75 @@
+"""Configs whose functions change the id or a default field without saying so."""
+
+import pytest
+
+from bibdex.testing import document
+from support.exports import bib, export, load
+from support.running import indexer
+
+NOTE = "=001  1\n=500  ##$aIndex."
+COMPUTED = 'each_record(lambda r, context: context.add_output("_".join(["notes", "ssm"]), "Own"))'
+DELETE = bib(2, status="d", kind="t")  # which has no 245
+
+
+@pytest.mark.parametrize("remark", ["", "# TODO: notes_ssm", '"""About notes_ssm."""', 'x = "my_notes_ssm"'])  # fmt: skip
+def test_a_function_adds_to_a_default_field_whatever_the_comments_say(remark, caplog):
+    loaded = indexer('include("blacklight")', COMPUTED, remark)
+    assert (document(loaded, NOTE)["notes_ssm"], caplog.messages) == (["Index.", "Own"], [])
+
+
+def test_a_config_that_names_the_field_keeps_its_result_and_is_warned(caplog):
+    rules = 'each_record(lambda record, context: context.add_output("notes_ssm", "Own"))'
+    catalogue = load(None, export("in", bib(1, "500 ##$aIndex."), bib(2)), rules=rules)
+    assert [each["notes_ssm"] for each in catalogue.documents.values()] == [["Own"], ["Own"]]
+    assert catalogue.summary.warnings == {"undeclared values for notes_ssm": 1}
+    assert 'remove_field("notes_ssm")' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("rules", "notes"),
+    [
+        ('default_field("notes_ssm", literal("Own"))', ["Index.", "Own"]),
+        (f'remove_field("notes_ssm")\n{COMPUTED}', ["Own"]),
+    ],
+)
+def test_the_declarations_that_the_warning_names_are_not_warned_of(rules, notes, caplog):
+    found = document(indexer('include("blacklight")', rules), NOTE)
+    assert (found["notes_ssm"], caplog.messages) == (notes, [])
+
+
+def test_a_function_that_only_reads_the_id_does_not_stop_a_delete():
+    rules = 'each_record(lambda record, context: (context.output["id"], record["245"]))'
+    catalogue = load(None, export("in", bib(1), DELETE), rules=rules)
+    assert (catalogue.summary.ok, catalogue.deleted) == (True, ["2"])
+
+
+@pytest.mark.parametrize(("word", "warnings"), [("each_record", 2), ("adjust_id", 0)])
+def test_a_function_that_changes_the_id_reaches_deletes(word, warnings, caplog):
+    rules = f'{word}(lambda record, c: c.output["id"].insert(0, "lib-" + c.output["id"].pop()))'
+    catalogue = load(None, export("in", DELETE, bib(1)), rules=rules)
+    assert ([*catalogue.documents], catalogue.deleted) == (["lib-1"], ["lib-2"])
+    assert caplog.text.count("Declare it with adjust_id") == warnings
+
+
+def test_a_change_of_id_by_way_of_a_helper_is_noticed(caplog):
+    rules = """
+        finish = lambda context: context.output.update(id=["lib-" + context.output["id"][0]])
+        each_record(lambda record, context: finish(context))
+    """
+    assert load(None, export("in", bib(1), DELETE), rules=rules).deleted == ["lib-2"]
+    assert "rules.py:3) changes the id" in caplog.text
+
+
+def test_a_delete_fails_if_a_function_that_has_changed_ids_fails_on_it():
+    rules = """
+        @each_record
+        def by_title(record, context):
+            context.output["id"] = [record["245"]["a"]]
+    """
+    catalogue = load(None, export("in", bib(1), DELETE), rules=rules)
+    assert (catalogue.summary.failed, catalogue.deleted) == (1, [])
+
+
+def test_other_functions_do_not_run_for_a_delete(capsys):
+    load(None, export("in", DELETE, bib(1)), rules="each_record(lambda r, c: print('ran', c.position))")  # fmt: skip
+    assert capsys.readouterr().err == "ran 2\n"
