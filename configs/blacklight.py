@@ -60,6 +60,7 @@ from bibdex.macros import (
     translation_map,
     trim_heading,
     unique,
+    when,
 )
 
 MAIN_NAMES = "100abcdgjq:110abcdgn:111acdegnq"
@@ -123,7 +124,7 @@ to_field(["author_tsim", "author_ssm"], marc_names(), trim_heading, drop_blank, 
 default_field("author_facet_ssim", from_field("author_tsim"))
 to_field("author_vern_ssim", marc_names(alternate_script="only"), trim_heading, unique)
 default_field("main_author_ssm", marc_names(MAIN_NAMES), trim_heading, unique)
-to_field("author_si", marc_names(), first_only, drop_non_filing, sort_key, drop_blank)
+to_field("author_si", marc_names(first=True), drop_non_filing, sort_key, drop_blank)
 default_field("responsibility_ssm", extract_marc("245c"), trim_heading)
 
 # Description
@@ -150,6 +151,8 @@ default_field("pub_date_isi", edition_date("year"))
 to_field(["pub_date_ssim", "pub_date_si"], edition_date("padded"))
 default_field("date_readable_ss", edition_date("readable"))
 to_field("years_isim", date_range("years", future=False, uncoded=True))
+# With no type of date and no year in the 008, the imprint's year serves.
+to_field("years_isim", when("008[6-14]!~^[a-z]|[0-9]", edition_date("year")))
 to_field("date_display_ss", date_range("display"))
 to_field("date_type_ssi", date_range("type_label"))
 to_field("date1_ss", date_range("date1"))

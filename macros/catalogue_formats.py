@@ -8,7 +8,15 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
-from bibdex.kit import RecordView, Spec, deduplicated, field_finder, view_of
+from bibdex.kit import (
+    RecordView,
+    Spec,
+    deduplicated,
+    field_finder,
+    subfield,
+    subfield_values,
+    view_of,
+)
 
 from .carriers import CarrierReader
 from .formats import FormatClassifier
@@ -18,7 +26,9 @@ _kind_of = itemgetter(1)
 _COUNT_OF_PAGES = re.compile(
     r"^..\x1fa(?:(?!ROM|[Dd]is[ck])[^\x1f])*?[0-9] (?:[pS]\.|pages|Seiten)"
 )
-_RANGE_OF_PAGES = re.compile(r"\x1fg[^\x1f]*\b(?:pp?\.|[Ss]\.|pages|Seite|blz\.) ?[0-9]+ ?- ?[0-9]")
+_RANGE_OF_PAGES = re.compile(
+    r"(?:\b|(?<=\x1fa))(?:pp?\.|[Ss]\.|pages|Seite|blz\.) ?[0-9]+ ?- ?[0-9]"
+)
 
 
 class CatalogueClassifier(FormatClassifier):
@@ -89,8 +99,10 @@ def _is_text_in_a_file(view: RecordView) -> bool:
 
 def _is_pages_of_a_host(view: RecordView) -> bool:
     """Repositories code articles as books. A book has an extent or an ISBN of its own."""
-    is_whole = "300" in view.tags or "020" in view.tags
-    return not is_whole and bool(_RANGE_OF_PAGES.search(view.first("773") or ""))
+    extent, host = view.first("300"), view.first("773") or ""
+    is_whole = "020" in view.tags or (extent and not _RANGE_OF_PAGES.match(extent, 4))
+    is_placed = any(map(_RANGE_OF_PAGES.search, subfield_values(host, "g")))
+    return not is_whole and (is_placed or "<" in (subfield(host, "q") or ""))  # before a page
 
 
 @macro

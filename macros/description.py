@@ -2,42 +2,46 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from bibdex import Step, macro
-from bibdex.kit import AlternateScript, Match, Spec, deduplicated, field_finder, from_finds
+from bibdex.kit import AlternateScript, Match, Spec, field_finder, from_finds
 
-from .isbd import Piece, punctuator, selected_pieces
+from .isbd import Punctuator, selected_pieces
 from .marks import has_words, is_other_script
 
 NAMES = "100abcdgjq:110abcdgn:111acdegnq:700abcdgjq:710abcdgn:711acdegnq"
 SERIES = "440anpv:490av:800a-dfgj-tv:810a-dfgk-tv:811ac-gklnp-tv:830adfgk-tv"
-IMPRINTS = "2603abc:264|*0|3abc:264|*1|3abc:264|*2|3abc"
+IMPRINTS = "2603abc:2643abc{ind2!=3|4}"
 
 _TITLE_OF_A_WORK = re.compile("\x1f[tk]")
 _ISSN_BEFORE_NUMBER = re.compile(",\\s*\x1fx[^\x1f]*(?=\x1fv)")
+_SERIES_TITLE = re.compile("\x1f[apt]")
 _WORD = re.compile(r"\w+")
 
 
 @macro
-def marc_names(spec: Spec = NAMES, *, alternate_script: AlternateScript = False) -> Step:
+def marc_names(
+    spec: Spec = NAMES, *, alternate_script: AlternateScript = False, first: bool = False
+) -> Step:
     """Add each name, with any missing punctuation. A name ends where the title of a work starts.
+
+    With `first`, only the first name is added.
 
     >>> values("=700  12$aRoe, Ann$d1900-1980$tOwls$n2\\n=710  1#$aHessen$bVogelwarte", marc_names)
     ['Roe, Ann, 1900-1980', 'Hessen. Vogelwarte']
     """
-    punctuate = punctuator()
+    punctuate = Punctuator().field
 
     def read(matches: Sequence[Match]) -> list[str]:
         names = []
-        for tag, field, part in matches:
-            if work := _TITLE_OF_A_WORK.search(field):
-                field = field[: work.start()]
-            texts = part.read_subfields(field)
-            name = (
-                punctuate(tag, selected_pieces((tag, field, part))) if texts[1:] else "".join(texts)
-            )
-            if has_words(name):
+        for match in matches:
+            if work := _TITLE_OF_A_WORK.search(match[1]):
+                match = match[0], match[1][: work.start()], match[2]
+            if has_words(name := punctuate(match)):
                 names.append(name)
+                if first:
+                    break
         return names
 
     return from_finds(field_finder(spec, alternate_script=alternate_script), read)
@@ -52,50 +56,54 @@ def marc_series(spec: Spec = SERIES) -> Step:
     >>> values("=490  1#$aOwl books$v3", marc_series)
     ['Owl books ; 3']
     """
-    punctuate = punctuator()
+    punctuate = Punctuator().field
 
     def read(matches: Sequence[Match]) -> list[str]:
         series = []
         for tag, field, part in matches:
-            pieces = selected_pieces((tag, _ISSN_BEFORE_NUMBER.sub("", field), part))
-            if any(code != "v" and has_words(text) for code, text in pieces):
-                series.append((tag, field, pieces))
-        needless = _traced(series)
-        texts = [punctuate(tag, pieces) for tag, field, pieces in series if field not in needless]
-        if len(texts) < 2:
-            return texts
+            if _SERIES_TITLE.search(field):
+                text = punctuate((tag, _ISSN_BEFORE_NUMBER.sub("", field), part))
+                series += [_Series(tag, field, text)] if has_words(text) else []
+        if len(series) < 2:
+            return [each.text for each in series]
         # A merged record may give one series in the capitals of two libraries.
-        first = {text.casefold(): text for text in reversed(texts)}
-        return deduplicated([first[text.casefold()] for text in texts])
+        texts: dict[str, str] = {}
+        for each in _without_traced(series):
+            texts.setdefault(each.text.casefold(), each.text)
+        return [*texts.values()]
 
     return from_finds(field_finder(spec), read)
 
 
-def _traced(series: list[tuple[str, str, list[Piece]]]) -> set[str]:
-    """Return the 490s that an 8XX stands for. No link says which, so they are counted first."""
-    statements = [
-        (field, pieces) for tag, field, pieces in series if (tag, field[0]) == ("490", "1")
-    ]
-    entries = [(field, pieces) for tag, field, pieces in series if tag[0] == "8"]
-    if not (statements and entries):
-        return set()
-    counts = [
-        sum(not is_other_script(field) for field, _ in each) for each in (statements, entries)
-    ]
-    if counts[0] <= counts[1]:
-        return {field for field, _ in statements}
-    entered = [_words(pieces) for _, pieces in entries]
-    likeness = {
-        field: max(len(_words(pieces) & words) / len(_words(pieces) | words) for words in entered)
-        for field, pieces in statements
-        if not is_other_script(field)
-    }
-    most_alike = sorted(likeness, key=likeness.__getitem__, reverse=True)[: counts[1]]
-    return {field for field, _ in statements if field in most_alike or field not in likeness}
+class _Series(NamedTuple):
+    tag: str
+    field: str
+    text: str
+
+    @property
+    def is_traced(self) -> bool:
+        return self.tag == "490" and self.field[0] == "1"
+
+    @property
+    def words(self) -> set[str]:
+        return set(_WORD.findall(self.text.casefold()))
 
 
-def _words(pieces: list[Piece]) -> set[str]:
-    return {word for _, text in pieces for word in _WORD.findall(text.casefold())}
+def _without_traced(series: list[_Series]) -> list[_Series]:
+    """Leave out the 490s that an 8XX stands for. No link says which, so their words must."""
+    entries = [each for each in series if each.tag[0] == "8"]
+    if not entries:
+        return series
+    statements = [each for each in series if each.tag == "490" and not is_other_script(each.field)]
+    untraced = [each for each in statements if each.is_traced]
+    for entry in entries if len(statements) > 1 else ():
+        if untraced and not is_other_script(entry.field):
+            words = entry.words
+            # On a tie, which a translated title gives, the first that is still untraced is meant.
+            nearest = max([*untraced, *statements], key=lambda each: len(each.words & words))
+            untraced = [e for e in untraced if e is not nearest and not e.words <= words]
+    shown = untraced if len(statements) > 1 else []
+    return [each for each in series if not each.is_traced or each in shown]
 
 
 @macro
@@ -107,21 +115,23 @@ def marc_imprints(spec: Spec = IMPRINTS, *, alternate_script: AlternateScript = 
     >>> values("=264  #1$aBerlin$aBoston$bEule Verlag$c2001\\n=264  #2$aBonn", marc_imprints)
     ['Berlin ; Boston : Eule Verlag, 2001']
     """
-    punctuate = punctuator()
+    punctuator = Punctuator()
 
     def read(matches: Sequence[Match]) -> list[str]:
         imprints, distributors, has_name = [], [], False
         for match in matches:
             tag, field, _ = match
-            pieces = selected_pieces(match)
             if "\x1f3" in field:
-                pieces.sort(key=lambda piece: piece[0] != "3")
-            if not any(code != "3" and has_words(text) for code, text in pieces):
+                pieces = sorted(selected_pieces(match), key=lambda piece: piece[0] != "3")
+                text = punctuator.join(tag, pieces) if pieces and pieces[-1][0] != "3" else ""
+            else:
+                text = punctuator.field(match)
+            if not has_words(text):
                 continue
             if tag == "264" and field[1] == "2":
-                distributors.append(punctuate(tag, pieces))
+                distributors.append(text)
             else:
-                imprints.append(punctuate(tag, pieces))
+                imprints.append(text)
                 has_name = has_name or "\x1fa" in field or "\x1fb" in field
         return imprints if has_name else distributors + imprints
 

@@ -10,6 +10,7 @@ from pymarc import Record
 from bibdex import Context, Step, macro
 from bibdex.kit import (
     Match,
+    RecordView,
     Spec,
     check_choice,
     deduplicated,
@@ -17,10 +18,11 @@ from bibdex.kit import (
     from_finds,
     subfield,
     subfield_values,
+    value_finder,
     view_of,
 )
 
-from .isbd import pieces_of, punctuator
+from .isbd import Punctuator, pieces_of
 from .marks import is_other_script
 from .punctuation import heading_trimmer
 
@@ -32,7 +34,9 @@ _OCLC_PREFIX = re.compile("^(?:ocm|ocn|on)?0*")
 _ISSN = re.compile(r"\s*([0-9]{4})-?([0-9]{3}[0-9Xx])")
 # Without its 978 and its check digit, an ISBN of 13 digits is the same as one of 10.
 _ISBN = re.compile(r"\s*(?:978([0-9]{9})[0-9]|(979[0-9]{9})[0-9]|([0-9]{9})[0-9Xx](?![0-9]))")
-_FOR_PROGRAMS = re.compile(r"[a-z]+:\S")  # such as year:2021
+_CODED_PLACE = re.compile(r"([a-z]+):(\S.*)")  # such as year:2021
+_PARTS_OF_PLACE = {"vo": "volume", "vol": "volume", "no": "number", "yr": "year", "pg": "pages"}
+_ISBD_DASH = re.compile(" [-\u2013] *(?=\x1f|$)")
 _UNION_CATALOGUES = ("ocolc", "dlc")
 
 
@@ -50,15 +54,15 @@ def marc_hosts(part: str = "text", *, spec: Spec = "773") -> Step:
     ['{"title":"Bird notes","details":"Vol. 72 (2001)","keys":["(issn)12345679"]}']
     """
     check_choice("part", part, ("text", "json"))
-    fields, punctuate, trim = field_finder(spec), punctuator(), heading_trimmer(is_name=False)
+    fields, punctuate, trim = field_finder(spec), Punctuator().join, heading_trimmer(is_name=False)
 
     def described(field: str) -> tuple[str, str]:
+        field = _ISBD_DASH.sub("", field)
         title = pieces_of(field, "ast" if "\x1ft" in field else "asp")
-        places = [each for each in pieces_of(field, "g") if not _FOR_PROGRAMS.match(each[1])]
+        places = [each for each in pieces_of(field, "g") if not _CODED_PLACE.match(each[1])]
+        places = places or [("g", text) for text in filter(None, [_coded_place(field)])]
         # A journal's imprint says nothing of the article.
         details = [*pieces_of(field, "b" if places and "\x1fx" in field else "bd"), *places]
-        if not (title or details):
-            details = [each for each in pieces_of(field, "q") if "<" not in each[1]]
         return trim(punctuate("773", title)), trim(punctuate("773", details))
 
     def as_texts(matches: Sequence[Match]) -> list[str]:
@@ -77,52 +81,77 @@ def marc_hosts(part: str = "text", *, spec: Spec = "773") -> Step:
     return from_finds(fields, as_texts) if part == "text" else step
 
 
+def _coded_place(field: str) -> str:
+    """Return the volume, number, year and pages that are given for programs, in $g or $q."""
+    coded = map(_CODED_PLACE.match, subfield_values(field, "g"))
+    parts = {_PARTS_OF_PLACE.get(each[1], each[1]): each[2] for each in coded if each}
+    enumeration, is_paged, page = (subfield(field, "q") or "").strip().partition("<")
+    if not parts and not is_paged:
+        return enumeration
+    parts = parts or {
+        **dict(zip(("volume", "number"), enumeration.split(":"), strict=False)),
+        "pages": page,
+    }
+    captions = {"volume": "vol. {}", "number": "no. {}", "year": "{}", "pages": "p. {}"}
+    return ", ".join(form.format(parts[name]) for name, form in captions.items() if parts.get(name))
+
+
 def _keys_of_host(field: str, own_source: str | None) -> Iterator[str]:
     numbers = [*filter(None, map(_parsed, subfield_values(field, "w")))]
     yield from (_key(*number) for number in numbers)
-    # A library often names itself in a link, although its export has no 003.
-    for source, number in numbers:
-        if source not in _UNION_CATALOGUES and source == (own_source or source).strip().lower():
-            yield number
-    yield from _standard_keys(subfield_values(field, "z"), subfield_values(field, "x"))
+    # A number from the record's own catalogue is a 001, even if the host has no 003.
+    own_source = (own_source or "").strip().lower()
+    if own_source not in _UNION_CATALOGUES:
+        yield from (number for source, number in numbers if source == own_source)
+    # Beside an ISBN, an ISSN is that of the book's series.
+    isbns = [*filter(None, map(_isbn_key, subfield_values(field, "z")))]
+    yield from isbns or filter(None, map(_issn_key, subfield_values(field, "x")))
 
 
 @macro
 def marc_record_keys() -> Step:
     """Add the keys that other records link to: the 001, 010, 016, 035, ISBNs and ISSNs.
 
-    An article or chapter gets no key for an ISBN or ISSN, since that number is its host's.
+    Only a serial gets a key for an ISSN, and a chapter gets none for its host's ISBN.
 
-    >>> values("=001  27\\n=022  ##$a1234-5679\\n=035  ##$a(OCoLC)ocm0042", marc_record_keys)
-    ['27', '(issn)12345679', '(ocolc)42']
+    >>> values("=001  27\\n=020  ##$a0306406152\\n=035  ##$a(OCoLC)ocm0042", marc_record_keys)
+    ['27', '(ocolc)42', '(isbn)030640615']
     """
-    fields = field_finder("001:010:016:020:022:035", alternate_script=False)
+    own = value_finder("001:035a", alternate_script=False)
+    others = field_finder("010:016:020:022", alternate_script=False)
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
-        keys: list[str] = []
-        is_whole = view.leader[7] not in "ab"
-        for tag, field, _ in fields(record):
-            text = field if tag == "001" else subfield(field, "a") or ""
-            if tag in ("020", "022"):
-                numbers = ([text], []) if tag == "020" else ([], [text])
-                keys += _standard_keys(*numbers) if is_whole else ()
-            elif parsed := _parsed(text):
-                keys += _number_keys(tag, field, *parsed, own_source=view.first("003"))
-        values += dict.fromkeys(keys)
+        keys = []
+        own_number = view.first("001")
+        for text in own(record):
+            # In an 035, a bare number of another system could be taken for a 001.
+            if text == own_number or "(" in text or ":" in text:
+                keys.append(_key_of(text))
+        if own_number and (source := view.first("003")):
+            keys.append(_key_of(f"({source}){own_number}"))
+        for tag, field, _ in others(record):
+            keys.append(_other_key(tag, field, view))
+        values += filter(None, dict.fromkeys(keys))
 
     return step
 
 
-def _number_keys(
-    tag: str, field: str, source: str, number: str, *, own_source: str | None
-) -> list[str]:
-    if tag == "035":  # a bare number of another system could be taken for a 001
-        return [_key(source, number)] if source or ":" in number else []
-    named = "DLC" if tag == "010" else subfield(field, "2") if tag == "016" else own_source
-    with_source = _parsed(f"({named}){number}") if named else None
-    keys = [_key(*with_source)] if with_source else []
-    return [_key(source, number), *keys] if tag == "001" else keys
+def _other_key(tag: str, field: str, view: RecordView) -> str | None:
+    text = subfield(field, "a") or ""
+    if tag in ("010", "016"):
+        source = "DLC" if tag == "010" else subfield(field, "2")
+        return source and _key_of(f"({source}){text}")
+    if tag == "022":
+        return _issn_key(text) if view.leader[7] in "si" else None
+    key, host = _isbn_key(text), view.first("773") or ""
+    is_hosts = view.leader[7] in "ab" or key in map(_isbn_key, subfield_values(host, "z"))
+    return None if is_hosts else key
+
+
+def _key_of(text: str) -> str | None:
+    parsed = _parsed(text)
+    return parsed and _key(*parsed)
 
 
 def _parsed(text: str) -> tuple[str, str] | None:
@@ -137,7 +166,11 @@ def _key(source: str, number: str) -> str:
     return f"({source}){number}" if source else number
 
 
-def _standard_keys(isbns: list[str], issns: list[str]) -> list[str]:
-    books = [_ISBN.match(text.replace("-", "")) for text in isbns]
-    keys = [f"(isbn){found[found.lastindex or 0]}" for found in books if found]
-    return keys + [f"(issn){each[1]}{each[2].lower()}" for each in map(_ISSN.match, issns) if each]
+def _isbn_key(text: str) -> str | None:
+    found = _ISBN.match(text.replace("-", ""))
+    return found and f"(isbn){found[found.lastindex or 0]}"
+
+
+def _issn_key(text: str) -> str | None:
+    found = _ISSN.match(text)
+    return found and f"(issn){found[1]}{found[2].lower()}"

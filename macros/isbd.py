@@ -4,7 +4,7 @@ Each field is judged by its own marks and not by leader/18, as merged records mi
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from bibdex import Step, macro
 from bibdex.kit import AlternateScript, Match, Spec, deduplicated, field_finder, from_finds
@@ -14,7 +14,6 @@ from .punctuation import full_stop_dropper
 
 # A subfield's code and its text.
 Piece = tuple[str, str]
-Punctuate = Callable[[str, Sequence[Piece]], str]
 
 # In these tables a key is a subfield's code, or the code before it and its own. The value is the
 # mark that goes before the subfield, or else one of these two ways to put it in parentheses.
@@ -45,10 +44,16 @@ _MARKS: dict[str, dict[str, str]] = {
     "533": {"b": ".", "bb": " ;", "bc": " :", "c": ".", "cd": ",", "e": ".", "f": _QUALIFIER},
 }
 
-# A heading with some of its marks gets the rest, so that facets do not split. Any other field with
-# some marks is left as it is, since rules before ISBD did not ask for all of them.
-_HEADINGS = (_PERSON, _BODY, _WORK)
+# A heading or imprint with some of its marks gets the rest. Any other field with some marks is
+# left as it is, since rules before ISBD did not ask for all of them.
+_HEADING_TAGS = {tag for tag, marks in _MARKS.items() if marks in (_PERSON, _BODY, _WORK)}
 
+# The start of a subfield that may lack its mark, or that has a blank too many.
+_GAP = re.compile(r"\x1f(?:(?<=[^,;:=/+]\x1f)(?<!^..\x1f)[a-z]|. |3)")
+_GAP_IN_HEADING = re.compile(
+    r"\x1f(?:(?<=[^,;:=/+]\x1f)(?<!^..\x1f)(?!(?<=\.\x1f)[bfklpst]|.\()[a-z]|. )"
+)
+_WHOLE_WORD_AND_STOP = re.compile(r"[^\W\d_][^\W\d_A-Z]{3}\.$")
 _PIECE = re.compile("\x1f(.)\\s*([^\x1f]*[^\x1f\\s])", re.DOTALL)
 # The marks that end a subfield in a punctuated record, with those of Arabic and CJK.
 _SEPARATOR = re.compile(
@@ -71,20 +76,33 @@ def selected_pieces(match: Match) -> list[Piece]:
     return [piece for piece in _PIECE.findall(field) if part.selects(piece[0])]
 
 
-def punctuator() -> Punctuate:
-    """Return a function that joins a field's subfields, given its tag, with any missing marks."""
-    without_full_stop = full_stop_dropper(in_any_language=True)
+class Punctuator:
+    """Joins a field's subfields, with any marks that are missing."""
 
-    def punctuate(tag: str, pieces: Sequence[Piece]) -> str:
+    def __init__(self) -> None:
+        self._without_full_stop = full_stop_dropper(in_any_language=True)
+
+    def field(self, match: Match) -> str:
+        """Return the text of the subfields that a spec selects."""
+        tag, field, part = match
+        if tag not in _MARKS:
+            return " ".join(part.read(tag, field))
+        texts = part.read_subfields(field)
+        has_gap = _GAP_IN_HEADING if tag in _HEADING_TAGS else _GAP
+        if len(texts) < 2 or not has_gap.search(field, 2):  # the common case, spared the rest
+            return " ".join(texts)
+        return self.join(tag, selected_pieces(match))
+
+    def join(self, tag: str, pieces: Sequence[Piece]) -> str:
         if len(pieces) < 2 or tag not in _MARKS:
             return " ".join([text for _, text in pieces])
         marks, (before, text) = _MARKS[tag], pieces[0]
         if before == "3" and marks is _IMPRINT:
             label = text if _has_mark(text) else f"{text} :" if text[-1] == "-" else f"{text}:"
-            return f"{label} {punctuate(tag, pieces[1:])}"
+            return f"{label} {self.join(tag, pieces[1:])}"
         labels = "3a" if tag == "533" else "3"  # which may end with a colon in any record
         is_punctuated = any(_has_mark(piece) for code, piece in pieces[:-1] if code not in labels)
-        if is_punctuated and not any(marks is each for each in _HEADINGS):
+        if is_punctuated and tag not in _HEADING_TAGS and marks is not _IMPRINT:
             return " ".join([text for _, text in pieces])
         opened = ""  # the kind of parenthesis that was supplied and is still open
         for code, piece in pieces[1:]:
@@ -92,20 +110,21 @@ def punctuator() -> Punctuate:
             mark = marks.get(before + code) or marks.get(code, "")
             if opened and mark != opened:
                 text, opened = _closed(text), ""
-            if not mark or _has_mark(text) or piece[0] in ".,;:=/":
+            # Rules before ISBD leave out the marks beside an imprint's brackets.
+            is_bracketed = (
+                is_punctuated and marks is _IMPRINT and (text[-1] == "]" or piece[0] == "[")
+            )
+            if not mark or is_bracketed or _has_mark(text) or piece[0] in ".,;:=/":
                 text = f"{text} {piece}"
             elif mark[0] == "(":
                 text, opened = _in_parentheses(text, piece, mark, opened, is_title=marks is _WORK)
             else:
-                if marks is _PERSON and before == "a" and mark == ",":
-                    text = without_full_stop(text)  # which was a slip for the comma
-                text = (
-                    f"{text}{_mark_after(text, mark, piece, is_punctuated=is_punctuated)} {piece}"
-                )
+                if tag in _HEADING_TAGS and mark != "." and _WHOLE_WORD_AND_STOP.search(text):
+                    text = self._without_full_stop(text)  # which stood in the mark's place
+                mark = _mark_after(text, mark, piece, is_punctuated=is_punctuated)
+                text = f"{text}{mark} {piece}"
             before = code
         return _closed(text) if opened else text
-
-    return punctuate
 
 
 def _has_mark(text: str) -> bool:
@@ -119,7 +138,7 @@ def _mark_after(text: str, mark: str, piece: str, *, is_punctuated: bool) -> str
         return "" if text.endswith(_SENTENCE_ENDS) else mark
     if text.endswith("-"):  # an open date
         return "" if mark == "," else mark
-    if piece[0] == "(" and mark == ",":
+    if mark == "," and (piece[0] == "(" or text.endswith((" b.", " d.", " fl.", " ca."))):
         return ""
     # In a field with other marks, a stop is one of them. Elsewhere it ends an abbreviation.
     if is_punctuated and text.endswith("."):
@@ -159,17 +178,10 @@ def extract_punctuated(spec: Spec, *, alternate_script: AlternateScript = True) 
     >>> values("=300  ##$a96 Seiten$bKarten$c24 cm", extract_punctuated("300abc"))
     ['96 Seiten : Karten ; 24 cm']
     """
-    punctuate = punctuator()
+    punctuate = Punctuator().field
 
     def read(matches: Sequence[Match]) -> list[str]:
-        texts = []
-        for match in matches:
-            tag, field, part = match
-            found = part.read(tag, field)
-            if len(found) > 1 and tag in _MARKS:
-                texts.append(punctuate(tag, selected_pieces(match)))
-            elif found:
-                texts.append(" ".join(found))
+        texts = [*filter(None, map(punctuate, matches))]
         return deduplicated(texts) if len(texts) > 1 else texts
 
     return from_finds(field_finder(spec, alternate_script=alternate_script), read)

@@ -20,6 +20,7 @@ from .marks import without_marks
 WEB_ADDRESS = re.compile(r"(?:https?|ftp)://(?=\S)(?:[^/?#@]*@)?([^/?#]*)", re.IGNORECASE)
 _NOTE = re.compile("\x1f([y3z][^\x1f]*)")
 _URL = re.compile("\x1fu([^\x1f]*)")
+_AND_MORE = re.compile(r"(?i)[,;+&]|\b(?:and|with|includ\w+|und|mit|et|avec|met|ja)\b")
 _Link = tuple[str, str, list[str]]
 _quoted = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -118,8 +119,10 @@ class LinkReader:
         kinds = [str(self._kinds[each]) for each in asked if each in self._kinds]
         if kind := next((each for each in kinds if each != "summary"), None):
             return kind
-        # A version of the work that is labelled only `Summary` is no more than that.
-        is_the_work = relationship == "0" or (relationship == "1" and " ".join(texts).split()[2:])
+        # A version of the work that is labelled only as a summary is no more than that.
+        is_the_work = relationship == "0" or (
+            relationship == "1" and _AND_MORE.search(" ".join(texts))
+        )
         return "supplementary" if kinds and not is_the_work else None
 
     def _kind_by_folder(self, folder: str) -> str:

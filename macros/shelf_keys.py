@@ -99,7 +99,7 @@ def _as_filed(number: str, context: Context) -> str:
             for each in copies:
                 if each.call_number == number:
                     filed = each.shelf_number  # which a rule may have left behind
-                    return filed if filed and number.endswith(filed) else number
+                    return filed if filed is not None and number.endswith(filed) else number
     return number
 
 

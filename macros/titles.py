@@ -33,6 +33,8 @@ _LINKS = re.compile("\x1f([68])[^\x1f]*")
 _ATTACHED_ARTICLE = re.compile(
     r"\W*(?:[\u0627\u0671][\u064b-\u0652]*\u0644[\u064b-\u0652]*|\u05d4[\u05b0-\u05bd]*)(?=\w)"
 )
+# The languages of Cyrillic, Indic, Thai, Chinese, Japanese and Korean script put no article first.
+_WITHOUT_ARTICLES = re.compile("[\u0400-\u052f\u0900-\u0e7f\u3040-\ud7a3]")
 _without_linkage = re.compile("\x1f[^\x1f68]([^\x1f]*)").findall
 _ENDS_IN_ITS_OWN_SIGN = re.compile(r"""(?:[?!]|[^.,:;=]["'»«“”’])$""")
 _AFTER_MEDIUM = re.compile(r"[\])]([^\])]*)$|( ?[.:;=/])\s*$")
@@ -72,12 +74,16 @@ def marc_title(
         for match in matches:
             if signs and match[0] != "245":
                 break
-            if has_words(title := title_of(match)):
+            if (title := title_of(match)) and not _is_placeholder(title):
                 return [title]
             signs = signs or title
         return [signs] if signs else []
 
     return from_finds(titles, read)
+
+
+def _is_placeholder(title: str) -> bool:
+    return not title[0].isalnum() and (not has_words(title) or title.startswith("<>"))
 
 
 def _punctuated(field: str, selects: Callable[[str], bool]) -> str:
@@ -167,7 +173,7 @@ def extract_marc_filing_version(
                 if filed[:9] == shown[:9]:  # no marker at the start, so the indicator counts
                     filed = _filed_in_any_script(match[0], match[1], filed)
                 original, filed = shown, filed.strip()
-            if original:
+            if original and not (markers and len(matches) > 1 and original.startswith("<>")):
                 titles += [original, filed] if include_original and filed != original else [filed]
         return titles
 
@@ -197,7 +203,7 @@ def _filed_in_any_script(tag: str, field: str, text: str) -> str:
         cut >= article.end() or _is_in_word(text, cut)
     ):
         return text[article.end() :]
-    while cut and _is_in_word(text, cut):
+    while cut and (_is_in_word(text, cut) or _WITHOUT_ARTICLES.search(text[:cut])):
         cut -= 1
     return text[cut:] or text
 

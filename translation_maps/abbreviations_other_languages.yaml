@@ -6,6 +6,15 @@
 -ausg.: keep
 -buchh.: keep
 -verl.: keep
+Frhr.: keep
+Ing.: keep
+jun.: keep
+med.: keep
+Neudr.: keep
+phil.: keep
+sen.: keep
+Staatsdr.: keep
+theol.: keep
 Abh.: keep
 Akad.: keep
 allg.: keep
@@ -76,6 +85,7 @@ Mgr.: keep
 augm.: keep
 
 # Dutch
+dr.: keep
 blz.: keep
 dl.: keep
 herz.: keep
@@ -87,6 +97,8 @@ Uitgev.: keep
 bew.: keep
 
 # Czech, Slovak and Polish
+roč.: keep
+st.: keep
 kol.: keep
 ml.: keep
 nakl.: keep
@@ -127,6 +139,7 @@ omarb.: keep
 m.fl.: keep
 
 # Italian, Spanish and Portuguese
+sec.: keep
 Hnos.: keep
 Sra.: keep
 Sta.: keep
@@ -138,3 +151,7 @@ ecc.: keep
 rist.: keep
 aum.: keep
 séc.: keep
+
+# Hungarian
+kiad.: keep
+szerk.: keep

@@ -2,27 +2,27 @@
 # The kinds are fulltext, supplementary and summary. A summary is supplementary, unless the
 # second indicator says that the link is to the work itself. The first pattern that matches counts.
 __patterns__:
-  '(?i)\bfull[- ]?te(x|ks)t\b|\bvolltext|texte intégral|texto (completo|integral)|testo (completo|integrale)': fulltext
+  '(?i)\bfull[- ]?te(x|ks)t\b|(?<!kein )\bvolltext|texte intégral|texto (completo|integral)|testo (completo|integrale)': fulltext
   '(?i)volledige tekst|\bkoko ?teksti|pln[ýy] text|pełny tekst|\bfuldtekst|teljes szöveg|полный текст': fulltext
+  '(?i)^\W*includ(es|ing)\b.*\b(contents|errata)\b|\bwith errata\b': summary
 
-  # Contents: English, German, French, Dutch, and the Romance languages
-  '(?i)table ?of ?contents|^\W*(contents|toc)\b|inhalts(verzeichnis|übersicht)|^\W*inhalt\W*$': supplementary
-  '(?i)table des mati[èe]res|\bsommaire\b|inhoud(sopgave|stafel|stabel)|^\W*inhoud\W*$': supplementary
-  '(?i)^\W*([íi]ndice|sommario|sum[aá]rio|sumari|contenidos?)\b|ta[bu]la de contenidos?|\bcuprins\b': supplementary
-  # Contents: the Nordic, Baltic and Slavic languages, Hungarian, Greek and Turkish
-  '(?i)sisällys|^\W*sisältö\W*$|innehållsförteckning|in[dn]holds(fortegnelse|liste)|^\W*(innehåll|in[dn]hold)\W*$': supplementary
-  '(?i)\b(efnisyfirlit|sisukord|turinys|saturs|tartalomjegyzék|kazalo|sadržaj)\b|spis (treści|rzeczy)': supplementary
-  '(?i)^\W*obsah\b|\bobsah\W*$|содержание|оглавление|зміст|съдържание|садржај|περιεχόμενα|[iİ]çindekiler': supplementary
+  # Contents, by words that mean nothing else
+  '(?i)table ?of ?contents|^\W*(contents|toc)\b|inhalts(verz|übersicht)|tables? des mati[èe]res': supplementary
+  '(?i)inhoud(sopgave|stafel|stabel)|ta[bu]la de contenidos?|sisällysluettelo|innehållsförteckning': supplementary
+  '(?i)in[dn]holds(fortegnelse|liste)|\b(efnisyfirlit|sisukord|tartalomjegyzék|kazalo|cuprins)\b': supplementary
+  '(?i)spis (treści|rzeczy)|оглавление|περιεχόμενα|[iİ]çindekiler': supplementary
+  # Contents, by words that count only as the whole label, perhaps with "view" or "of the book"
+  '(?i)^\W*((view|see|zum|voir le|consulter le|ver|bekijk|digitalizovaný|zobrazit) )?(contents|inhalt|inhoud|sommaire|[íi]ndice|sommario|sum[aá]rio|sumari|contenidos?|sisällys|sisältö|innehåll|in[dn]hold|turinys|saturs|tartalom|sadržaj|obsah|содержание|зміст|съдържание|садржај)( (knihy|dokumentu|čísla|du livre|de l.ouvrage|del (libro|volume)|general|generale))?(\W+pdf\b.*)?\W*$': supplementary
 
   # Covers, samples, reviews, and pages about the work
-  '(?i)(publisher|book)\S* description|^\W*description\W*$|description of the publication': supplementary
+  '(?i)(publisher|book)\S* description|^\W*description\W*$': supplementary
   '(?i)biographical information|sample (text|chapter)|\bexcerpt|book review|\berrata\b': supplementary
   '(?i)\bcover (image|art)|^\W*cover\W*$|\bthumbnail|finding aid|\bbookplate': supplementary
   '(?i)^\W*((front|back|book|cover) )?(image|cover|jacket)\W*$|\b(book|dust) ?jacket|\bbook cover': supplementary
   '(?i)umschlagbild|^\W*(couverture|cubierta|portada|copertina)\W*$|klappentext|inhaltstext|rezension': supplementary
-  '(?i)^\W*(umschlag|titelblatt|omslag|omslagsbild|obálka|okładka|kansi|kansikuva|capa)\W*$': supplementary
-  '(?i)leseprobe|verlags(information|angaben|meldung)|quatrième de couverture|\bflaptekst|\bukázka': supplementary
+  '(?i)^\W*(umschlag|buchcover|titelbild|titelblatt|omslag|omslagsbild|obálka|okładka|kansi|kansikuva|capa)\W*$': supplementary
+  '(?i)leseprobe|inhalts(angabe|beschreibung)|verlags(information|angaben|meldung)|quatrième de couverture|\bflaptekst|\bukázka': supplementary
   '(?i)\b(find|locate)\b.*\blibrar(y|ies)\b|description provided by|\bpublisher.s (web ?site|page)': supplementary
 
   '(?i)\b(abstra[ck]t|summary|zusammenfassung|kurzfassung|résumé|resumen|resumo|riassunto|samenvatting)\b': summary
-  '(?i)\b(tiivistelmä|sammanfattning|sammendrag|anotace|streszczenie)\b': summary
+  '(?i)\b(tiivistelmä|sammanfattning|sammendrag|sommaire|sum[aá]rio|anotace|streszczenie)\b': summary

@@ -17,6 +17,9 @@ janeiro: 1
 leden: 1
 tammikuu: 1
 styczeń: 1
+ledna: 1
+tammi: 1
+jaenner: 1
 feb: 2
 febr: 2
 february: 2
@@ -33,6 +36,10 @@ fevereiro: 2
 únor: 2
 helmikuu: 2
 luty: 2
+února: 2
+helmi: 2
+fevrier: 2
+fevr: 2
 mar: 3
 march: 3
 märz: 3
@@ -47,6 +54,10 @@ marts: 3
 březen: 3
 maaliskuu: 3
 marzec: 3
+března: 3
+maalis: 3
+maerz: 3
+marz: 3
 apr: 4
 april: 4
 avr: 4
@@ -57,6 +68,8 @@ abril: 4
 duben: 4
 huhtikuu: 4
 kwiecień: 4
+dubna: 4
+huhti: 4
 may: 5
 mai: 5
 mei: 5
@@ -68,6 +81,8 @@ maio: 5
 maj: 5
 květen: 5
 toukokuu: 5
+května: 5
+touko: 5
 jun: 6
 june: 6
 juni: 6
@@ -79,6 +94,7 @@ junho: 6
 červen: 6
 kesäkuu: 6
 czerwiec: 6
+června: 6
 jul: 7
 july: 7
 juli: 7
@@ -92,6 +108,8 @@ julho: 7
 červenec: 7
 heinäkuu: 7
 lipiec: 7
+července: 7
+heinä: 7
 aug: 8
 august: 8
 août: 8
@@ -102,6 +120,9 @@ agosto: 8
 srpen: 8
 elokuu: 8
 sierpień: 8
+srpna: 8
+elo: 8
+aout: 8
 sep: 9
 sept: 9
 september: 9
@@ -113,6 +134,7 @@ setembro: 9
 září: 9
 syyskuu: 9
 wrzesień: 9
+syys: 9
 oct: 10
 october: 10
 okt: 10
@@ -125,6 +147,8 @@ outubro: 10
 říjen: 10
 lokakuu: 10
 październik: 10
+října: 10
+loka: 10
 nov: 11
 november: 11
 novembre: 11
@@ -132,6 +156,8 @@ noviembre: 11
 novembro: 11
 listopad: 11
 marraskuu: 11
+listopadu: 11
+marras: 11
 dec: 12
 december: 12
 dez: 12
@@ -145,6 +171,9 @@ dezembro: 12
 prosinec: 12
 joulukuu: 12
 grudzień: 12
+prosince: 12
+joulu: 12
+decembre: 12
 spr: 21
 spring: 21
 frühjahr: 21

@@ -4,19 +4,20 @@ import re
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
-from ..marc.fields import DELIMITER, subfield_values
+from ..marc.fields import DELIMITER, JOINED_MARK, subfield_values
 from ..marc.omissions import Omissions
 from ..marc.view import RecordView
 from .item_order import ItemOrder
 from .layout import FieldLayout, Layout
 from .merging import joined_places
-from .model import JOINED_MARK, Holding, Item, Portfolio
+from .model import Holding, Item, Portfolio
 from .ownership import fields_of
-from .patterns import PATTERN_TAGS, Coded, statements
+from .patterns import PATTERN_TAGS, Coded, plain_link, statements
 from .staff_data import describes_the_title, public_statement, unnamed_places, without_staff_notes
 
 # For a joined 852 that the library's layout does not cover.
 _STANDARD = FieldLayout("852", library="b", location="c", call_number="khijlm", notes="z", url="u")
+_SHORT_NUMBER = re.compile("[0-9]{1,2}")
 
 
 class Inventory:
@@ -45,15 +46,17 @@ class Inventory:
         self._links: dict[str, int] = {}  # their places, by id
         self._shown: dict[int, FieldLayout | None] = {}  # the fields that patrons may see
         if layout.tags:
-            self._private = Omissions(view)  # also whatever is hidden
-            self._private.drop_matches(layout.private)
+            self.left_out = Omissions(view)  # what is hidden, and what `keep_private` names
+            self.left_out.drop_matches(layout.private)
+            if view.fields is not first_view.fields and layout.holdings and layout.holdings.hidden:
+                self._hide_as_at_first()
             self._read()
 
     def drop_staff_data(self, omissions: Omissions) -> None:
         """Leave out what is hidden, and whatever of the system's fields no layout names."""
         view, changes = self.view, omissions.changes
         unnamed = set(unnamed_places(view, self._layout.tags, self._joined))
-        for place, text in self._private.changes.items():
+        for place, text in self.left_out.changes.items():
             if text is None:
                 changes[place] = None
         for place in self._places:
@@ -118,15 +121,28 @@ class Inventory:
 
     def _hide_fields_of(self, owners: set[int]) -> None:
         for place in fields_of(owners, self.view, self._layout, self._joined):
-            self._private.drop_field(place)
+            if place in self._joined:  # with all its record, and the next may have its numbers
+                self.left_out.changes[place] = None
+            else:
+                self.left_out.drop_field(place)
+
+    def _hide_as_at_first(self) -> None:
+        """A rule that sorts the fields takes them away from the hidden holding that they follow."""
+        first, layout = self._first_view, self._layout
+        hidden = Inventory(first, first, layout, self._periods, self._months).left_out
+        kept = {field for place, field in enumerate(first.fields) if hidden.text(place)}
+        gone = {*first.fields} - kept
+        if gone.issubset(self.view.fields):  # or else a rule may have made the holding public
+            places = [place for place, field in enumerate(self.view.fields) if field in gone]
+            self.left_out.changes.update(dict.fromkeys(places))
 
     def _public_text(self, place: int) -> str:
-        return without_staff_notes(self._private.text(place) or "")
+        return without_staff_notes(self.left_out.text(place) or "")
 
     def _is_shown(self, place: int, layout: FieldLayout) -> bool:
         field = self.view.fields[place]
-        if self._private.text(place) is None or any(t(field, self.view) for t in layout.hidden):
-            self._private.drop_field(place)
+        if self.left_out.text(place) is None or any(t(field, self.view) for t in layout.hidden):
+            self.left_out.drop_field(place)
             return False
         self._shown[place] = layout
         return True
@@ -152,7 +168,9 @@ class Inventory:
             owners = (self._links[each] for each in links if each in self._links)
             if field and (owner := next(owners, max(before, 0))) not in self._hidden:
                 self._shown[place] = None
-                links = [each for each in links if each not in self._links]
+                # An id as short as 1 is the link number of the captions too.
+                own = [e for e in links if e not in self._links]
+                links = [*map(plain_link, own or filter(_SHORT_NUMBER.fullmatch, links))]
                 kind = self._layout.statement_kind(tag, self.view.fields[place], self.view)
                 owned.setdefault(owner, []).append(Coded(tag, field, links, kind))
         for owner, fields in owned.items() if self._all else ():
@@ -177,7 +195,7 @@ class Inventory:
             hides(item, field, self.view) for hides in self._layout.hides_item
         )
         if is_hidden or not self._is_shown(place, layout):
-            self._private.drop_field(place)
+            self.left_out.drop_field(place)
             self.hidden_items.append(item)
             return []
         return [(owner if owner >= 0 else len(self._all), item)]

@@ -13,7 +13,8 @@ _VOLUME_IN_CALL_NUMBER = re.compile(r"\bv(?:ol(?:ume)?s?\.?|\.) *(?=[0-9])")
 _YEAR = re.compile(r"(?<![0-9])(?:1[5-9]|20)[0-9]{2}(?![0-9])")
 # A number before a month is a day, unless a caption such as `no.` stands before it.
 _DAY = re.compile(r"(?:^|(?<=[(,:])) *([0-9]{1,2})\.? *$")
-_NUMBER_AND_YEAR = re.compile(r"(?<![0-9/])([0-9]{1,2})/((?:1[5-9]|20)[0-9]{2})(?![0-9])")
+_DAY_MONTH_YEAR = re.compile(rf"(?<![0-9.])([0-9]{{1,2}})\. ?([0-9]{{1,2}})\. ?({_YEAR.pattern})")
+_NUMBERS_AND_YEAR = re.compile(rf"(?<![0-9/])((?:[0-9]{{1,2}}/){{1,2}})({_YEAR.pattern})")
 
 
 class ItemOrder:
@@ -44,7 +45,8 @@ class ItemOrder:
         """Return the text with its first date as numbers: the year, the month and the day."""
         month = next((each for each in _WORD.finditer(text) if each[0] in self._months), None)
         if not month:
-            return _NUMBER_AND_YEAR.sub(r"\2 \1", text) if "/" in text else text
+            text = _DAY_MONTH_YEAR.sub(r"\3 \2 \1", text)
+            return _NUMBERS_AND_YEAR.sub(r"\2 \1", text) if "/" in text else text
         before, after = text[: month.start()], text[month.end() :]
         if day := _DAY.search(before):
             before, after = before[: day.start()], f"{day[1]} {after}"

@@ -17,6 +17,7 @@ from .staff_data import without_staff_notes
 
 STATEMENT_TAGS = {"866": "statements", "867": "supplements", "868": "indexes"}
 
+_SCHEMES_OF_AN_852 = {"0": "lcc", "1": "ddc"}  # by its first indicator
 _MAY_REPEAT = ("call_number", "call_number_prefix", "volume")
 # Sierra may leave a call number's own subfields in its text.
 _INNER_CODE = re.compile(r"\s*\|[a-z]")
@@ -65,9 +66,12 @@ class FieldLayout:
                         texts if name == "notes" else " ".join(texts) if joins else texts[0]
                     )
                     break
-        prefix = found.pop("call_number_prefix", None)
+        prefix = found.pop("call_number_prefix", "")
         if number := found.get("call_number"):
-            found["shelf_number"] = without_prefix(number, prefix) if prefix else number
+            coded_scheme = _SCHEMES_OF_AN_852.get(field[0], "") if "852" in self.tags else ""
+            scheme = found.get("scheme") or coded_scheme
+            is_plain = not (prefix or scheme)
+            found["shelf_number"] = number if is_plain else without_prefix(number, prefix, scheme)
         return found
 
     def public(self, field: str) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
+from ..marc.fields import JOINED_MARK
 from ..marc.view import RecordView
 from .layout import Layout
-from .model import JOINED_MARK
 
 _ONE_ONLY = frozenset(("100", "110", "111", "130", "240", "245"))
 
@@ -47,16 +47,17 @@ def joined_places(view: RecordView, first_view: RecordView) -> Collection[int]:
     start = _start_of_holdings(first_view)
     if view.fields is first_view.fields or start == len(first_view.tags):
         return range(_start_of_holdings(view), len(view.tags))
-    first, now = ([*zip(each.tags, each.fields, strict=True)] for each in (first_view, view))
-    own, joined, after = {*first[:start]}, {*first[start:]}, _start_of_holdings(view)
-    edited_tags = {tag for tag, _ in joined.difference(now)}
+    own, joined = {*first_view.fields[:start]}, {*first_view.fields[start:]}
+    first = [*zip(first_view.tags, first_view.fields, strict=True)]
+    edited_tags = {tag for tag, _ in {*first[start:]} - {*zip(view.tags, view.fields, strict=True)}}
+    after = _start_of_holdings(view)
 
-    def is_joined(place: int, entry: tuple[str, str]) -> bool:
-        if entry in joined:
-            return entry not in own or place >= after
-        return entry not in own and entry[0] in edited_tags and place >= after
+    def is_joined(place: int, field: str) -> bool:
+        if field in joined:
+            return field not in own or place >= after
+        return field not in own and view.tags[place] in edited_tags and place >= after
 
-    return {place for place, entry in enumerate(now) if is_joined(place, entry)}
+    return {place for place, field in enumerate(view.fields) if is_joined(place, field)}
 
 
 def _start_of_holdings(view: RecordView) -> int:

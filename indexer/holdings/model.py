@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass, field
 
-# Opens the $0 that a join gives each 852 of a holdings record.
-JOINED_MARK = "\x1f0(holdings)"
-
 
 @dataclass(slots=True)
 class Holding:

@@ -1,15 +1,16 @@
 """Which fields belong to a holding, so that they can be hidden with it."""
 
+import re
 from collections.abc import Collection
 
-from ..marc.fields import subfield_values
+from ..marc.fields import JOINED_MARK, subfield_values
 from ..marc.view import RecordView
 from .layout import Layout
-from .model import JOINED_MARK
 from .patterns import PATTERN_TAGS
 
 # MARC's own fields for what a holding has, which belong to the 852 above them.
 _UNDER_A_HOLDING = frozenset((*PATTERN_TAGS, "866", "867", "868", "876", "877", "878"))
+_WITH_SEQUENCE = re.compile(r"([0-9]+)(?:\.[0-9]+)?(?:\\[aux])?")
 
 
 def fields_of(
@@ -58,9 +59,14 @@ def _owners(view: RecordView, layout: Layout) -> tuple[set[int], dict[str, int]]
 
 def _ids(tag: str, field: str, is_item: bool, layout: Layout) -> list[str]:
     """Return the ids by which a field may name its holding."""
-    if is_item and layout.items and "holding" in layout.items.codes:
-        return [layout.items.read(field).get("holding", "")]
-    if is_item or (layout.portfolios and tag in layout.portfolios.tags and tag != "856"):
-        return []  # their $8 is an id of their own
+    copies = layout.items if is_item else layout.portfolios
+    if is_item and copies and (named := copies.read(field).get("holding")):
+        return [named]
+    if copies and tag in copies.tags and tag != "856" and "8" in copies.named:
+        return []  # its $8 is an id of its own
     # In a heading, $0 is the number of an authority record.
-    return [each.strip() for each in subfield_values(field, "80" if tag >= "841" else "8")]
+    is_heading = tag[0] in "167" or "800" <= tag <= "830"
+    links = [
+        each.strip() for each in subfield_values(field, "8" if is_heading or is_item else "80")
+    ]
+    return [*links, *(found[1] for found in map(_WITH_SEQUENCE.fullmatch, links) if found)]

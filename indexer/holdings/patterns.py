@@ -29,13 +29,25 @@ class Coded(NamedTuple):
         return self.links[0] if self.links else ""
 
 
+def plain_link(link: str) -> str:
+    """Return a $8 without its type and leading zeros."""
+    return re.sub(r"\\.*|\b0+(?=[0-9])", "", link)
+
+
 def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
     captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
     in_sequence = iter(sorted((each for each in fields if each.tag in _PAIRS), key=_sequence))
     textual: dict[str, set[str]] = {}  # by kind, the links of the statements that are text
+    said_in_text = set()  # the kinds and numbers of those with the link 0
     for each in fields:
-        if each.kind and each.tag not in _PAIRS and (subfield(each.field, "a") or "").strip():
+        if (
+            each.kind
+            and each.tag not in _PAIRS
+            and (text := subfield(each.field, "a") or "").strip()
+        ):
+            if each.link == "0" and (numbers := _numbers_in(text)):
+                said_in_text.add((each.kind, numbers))
             textual.setdefault(each.kind, set()).update(each.links)
     for each in fields:
         if each.tag in _PAIRS:
@@ -46,6 +58,8 @@ def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tupl
             text = _statement(
                 captions.get((caption_tag, values.link.partition(".")[0]), ""), field, periods
             )
+            if (kind, _numbers_in(text)) in said_in_text:
+                continue
         elif each.kind:
             field, kind, text = each.field, each.kind, subfield(each.field, "a") or ""
         else:
@@ -66,6 +80,10 @@ def _is_listed(values: Coded, textual_links: set[str] | None) -> bool:
     if form in _USE_TEXT and textual_links <= {"0"}:
         return False
     return ({values.link, values.link.partition(".")[0]} - {"0"}).isdisjoint(textual_links)
+
+
+def _numbers_in(text: str) -> frozenset[str]:
+    return frozenset(re.findall("[0-9]+", text))
 
 
 def _sequence(values: Coded) -> list[int]:

@@ -25,7 +25,13 @@ _SURE = {
     "lc": re.compile(r"[A-Z]{1,3} ?[0-9]+(?:\.[0-9]| ?\.? ?[A-Z][0-9])"),
     "dewey": re.compile(r"[0-9]{3}(?:\.[0-9]| [A-Z]{1,2}[0-9])|0[0-9]{2} [A-Z]"),
 }
-_DEWEY_WITH_MARK = re.compile(r"[0-9]{3}(?:[./']+[0-9]| +[^\W\d_]{1,4}(?![.\w])| +[A-Z]+[0-9])")
+# The names that systems give a scheme, and what stands before a class number of that scheme.
+_STARTS = (
+    (re.compile(r"(?i)ddc|dewey"), re.compile(r"[^0-9]*(?=[0-9]{3}(?![0-9]))")),
+    (re.compile(r"(?i)^lc|congress"), re.compile(r"[^0-9]*?(?<![A-Z])(?=[A-Z]{1,3} ?[0-9])")),
+)
+# In `DVD 123` the prefix names the sequence, so it stays.
+_RUNNING_NUMBER = re.compile(r"(?i)[0-9]+(?: +(?:v|vol|pt|no|c|disc)\b.*)?")
 
 
 def call_number_parts(
@@ -58,11 +64,13 @@ def shelf_key(call_number: str, scheme: str = "lc", *, strict: bool = True) -> s
     return _classed_key(*parts) if parts else None
 
 
-def without_prefix(call_number: str, prefix: str) -> str:
-    """Return a call number as it is filed. In `DVD 123` the prefix names the series and stays."""
+def without_prefix(call_number: str, prefix: str, scheme: str) -> str:
+    """Return a call number as it is filed, given any prefix and scheme that the record declares."""
     rest = call_number.removeprefix(prefix).lstrip()
-    is_running_number = rest[:1].isdigit() and not _DEWEY_WITH_MARK.match(rest)
-    return call_number if is_running_number or not rest else rest
+    for name, start in _STARTS:
+        if name.search(scheme) and (found := start.match(rest)):
+            return rest[found.end() :]
+    return call_number if _RUNNING_NUMBER.fullmatch(rest) else rest
 
 
 def _after_prefixes(text: str) -> Iterator[str]:

@@ -21,7 +21,7 @@ PRIVATE_IN_ANY_RECORD = FieldSet(
             # The local fields to which OCLC gives the same marks
             "590|0*|:956x",
             # Symphony's notes for staff, which may go on in the next $o
-            r"949o{$o~^\.STAFF\.}:999o{$o~^\.STAFF\.}",
+            *(tag + r"o{$o~^\.(STAFF|CIRCNOTE)\.}" for tag in ("949", "999")),
         ]
     )
 )

@@ -12,6 +12,8 @@ from .long_codes import as_code
 DELIMITER = "\x1f"
 FIELD_END = "\x1e"
 ALTERNATE_SCRIPT = "880"
+# Opens the $0 that a join gives each 852 of a holdings record.
+JOINED_MARK = "\x1f0(holdings)"
 
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 # A holdings record's 008 has 32 positions. A 007's length goes by its category of material.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
-from .fields import ALTERNATE_SCRIPT, DELIMITER, is_control, linked_tag
+from .fields import ALTERNATE_SCRIPT, DELIMITER, JOINED_MARK, is_control, linked_tag
 from .specs import Part
 from .view import RecordView
 
@@ -72,9 +72,8 @@ class Omissions:
         field = self.view.fields[place]
         self.changes[place] = None
         if "\x1f6" in field or "\x1f8" in field:
-            same_note = [
-                each for link in _FIELD_LINK.findall(field) for each in self._notes.pop(link, ())
-            ]
+            links = [(self._records[place], *link) for link in _FIELD_LINK.findall(field)]
+            same_note = [each for link in links for each in self._notes.pop(link, ())]
             for each in *self.other_scripts(place), *same_note:
                 if self.text(each) is not None:
                     self.drop_field(each)
@@ -91,7 +90,12 @@ class Omissions:
     def other_scripts(self, place: int) -> list[int]:
         """Return the fields that $6 links to this one. Only one of them may say it is private."""
         link = _script_link(self.view.tags[place], self.view.fields[place])
-        return [each for each in self._scripts[link] if each != place] if link else []
+        if not link:
+            return []
+        records, others = self._records, [each for each in self._scripts[link] if each != place]
+        own = [each for each in others if records[each] == records[place]]
+        # A rule that sorts the fields puts a bib's 880s after the joined 852s.
+        return own if own or records[place] is not None else others
 
     def result(self) -> RecordView:
         """Return the record as it is left, which is the same view if nothing has changed."""
@@ -107,6 +111,16 @@ class Omissions:
         return RecordView(view.leader, tags, fields)
 
     @cached_property
+    def _records(self) -> list[str | None]:
+        """For each place, None or its holdings record's mark. Each record numbers its own links."""
+        marks: list[str | None] = []
+        mark = None
+        for field in self.view.fields:
+            mark = field.partition(JOINED_MARK)[2] if JOINED_MARK in field else mark
+            marks.append(mark)
+        return marks
+
+    @cached_property
     def _scripts(self) -> dict[tuple[str, str], list[int]]:
         places: dict[tuple[str, str], list[int]] = {}
         for place, field in enumerate(self.view.fields):
@@ -115,11 +129,11 @@ class Omissions:
         return places
 
     @cached_property
-    def _notes(self) -> dict[tuple[str, str], list[int]]:
-        places: dict[tuple[str, str], list[int]] = {}
+    def _notes(self) -> dict[tuple[str | None, ...], list[int]]:
+        places: dict[tuple[str | None, ...], list[int]] = {}
         for place, field in enumerate(self.view.fields):
             for link in _FIELD_LINK.findall(field):
-                places.setdefault(link, []).append(place)
+                places.setdefault((self._records[place], *link), []).append(place)
         return places
 
 

@@ -89,7 +89,8 @@ def each_record(step: RecordStep) -> RecordStep:
         step(record, context)
 
     label = getattr(step, "__name__", type(step).__name__)
-    rule = Rule((), (LabelledStep(run, label),), *_caller(), texts_in(step))
+    code = getattr(step, "__code__", None)
+    rule = Rule((), (LabelledStep(run, label),), *_caller(), texts_in(code), code=code)
     loading_rulebook().rules.append(rule)
     return step
 

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..errors import ConfigError
 from ..holdings.keys import Key
 from ..holdings.layout import FieldLayout, parse_tags
 from ..holdings.merging import joined_places
 from ..holdings.model import Item
 from ..holdings.ownership import fields_of
+from ..marc.fields import ALTERNATE_SCRIPT
 from ..marc.omissions import FieldSet, Omissions
 from ..marc.record import view_of
 from ..marc.selectors import FieldSelector, Spec
-from ..marc.specs import parse_condition, parse_spec
+from ..marc.specs import LEADER, parse_condition, parse_spec
 from .context import Context
 from .declarations import each_record, loading_rulebook
 from .steps import check_function
@@ -112,7 +114,12 @@ def use_public_record() -> None:
 
 def keep_private(spec: Spec) -> None:
     """Leave more out of the public record: the subfields that a spec names, or whole fields."""
-    loading_rulebook().layout.private.add(parse_spec(spec))
+    parts = parse_spec(spec)
+    if any(part.positions or LEADER in part.tags for part in parts):
+        raise ConfigError("keep_private takes fields and subfields, not positions or the leader")
+    if any(part.tags == (ALTERNATE_SCRIPT,) for part in parts):
+        raise ConfigError("an 880 is private with its partner. To hide every 880, use hide_fields.")
+    loading_rulebook().layout.private.add(parts)
 
 
 def hide_fields(spec: str) -> None:
@@ -123,10 +130,16 @@ def hide_fields(spec: str) -> None:
 
     def hide_fields(record: Any, context: Context) -> None:
         view = view_of(record)
-        places = {place for place, _ in in_any_script.matches(view)}
+        hidden = Omissions(view)
+        # An 880 goes with its partner, whose indicators may differ from its own.
+        places = {
+            place
+            for place, _ in in_any_script.matches(view)
+            if view.tags[place] != ALTERNATE_SCRIPT
+            or all(view.tags[each] == ALTERNATE_SCRIPT for each in hidden.other_scripts(place))
+        }
         if not rulebook.layout.tags.isdisjoint(view.tags[place] for place in places):
             places |= fields_of(places, view, rulebook.layout, joined_places(view, view))
-        hidden = Omissions(view)
         for place in places:
             hidden.drop_field(place)
         if selector(record):  # which finds the 880s that the spec names by their own tag

@@ -17,7 +17,7 @@ from .pure_steps import Change, Reading, joined
 from .rulebook import Rule, Rulebook, is_bundled
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
-from .undeclared import changed_id, ignored_error, may_change_id
+from .undeclared import changed_id, may_change_id
 
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
@@ -42,14 +42,7 @@ class Mapper:
         self._id_field = id_field or self._id_field
         self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
         rules = rulebook.rules
-        self._id_places = {
-            place
-            for place, rule in enumerate(rules)
-            if rule.adjusts_id or self._id_field in rule.names
-        }
-        self._undeclared_places = {
-            place for place in range(len(rules)) if may_change_id(rulebook, place, self._id_field)
-        }
+        self._id_places = [place for place in range(len(rules)) if self._bears_on_id(place)]
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
         self._busy = [planned for planned in self._plan if planned[1]]
 
@@ -68,27 +61,12 @@ class Mapper:
         """Run those rules for the id that have not run. The id need not be the 001."""
         state = state_of(context)
         kept = state.ending, state.counters
-        places = sorted(self._id_places | self._undeclared_places)
         try:
-            for place in [place for place in places if place >= state.next_rule]:
+            for place in [place for place in self._id_places if place >= state.next_rule]:
                 state.ending = state.counters = None
-                self._apply_for_id(place, context)
+                self._apply([self._plan[place]], context)
         finally:
             state.ending, state.counters = kept
-
-    def _apply_for_id(self, place: int, context: Context) -> None:
-        """A function that is not known to change the id may fail on a deleted record's stub."""
-        state, ids = state_of(context), context.output.get(self._id_field)
-        try:
-            self._apply([self._plan[place]], context)
-        except RecordError as failure:
-            if place in self._id_places or not failure.__cause__:
-                raise
-            if ids is not None:
-                context.output[self._id_field] = ids
-            state.next_rule = place + 1
-            rule = self._rulebook.rules[place]
-            state.warnings += (ignored_error(rule, describe(failure.__cause__)),)
 
     def _apply(self, plan: Iterable[_Planned], context: Context) -> None:  # noqa: C901 - a call would cost
         state, layout, place = state_of(context), self._rulebook.layout, -1
@@ -110,7 +88,8 @@ class Mapper:
                     elif reading and finds and not reading.has_default:
                         continue
                     else:
-                        values, has_public = [], None  # the steps may change the record
+                        values = []
+                        has_public = is_public or None  # other steps may change the record
                         for step in steps:
                             step(record if is_public else context.source_record, values, context)
                     if name and name not in context.output and None not in values:
@@ -148,8 +127,13 @@ class Mapper:
                 return place, steps, rule.is_public, name, reading, selector.slot, *edits
         return place, steps, rule.is_public, name, None, 0, None, None
 
+    def _bears_on_id(self, place: int) -> bool:
+        rule = self._rulebook.rules[place]
+        is_declared = rule.adjusts_id or self._id_field in rule.names
+        return is_declared or may_change_id(self._rulebook, place, self._id_field)
+
     def _watching_id(self, place: int, step: Step) -> Step:
-        """Notice an `each_record` function that changes the id. It then counts as declared."""
+        """Warn of an `each_record` function that changes the id."""
         warning = changed_id(self._rulebook.rules[place])
         id_is_to_come = any(self._id_field in r.names for r in self._rulebook.rules[place:])
 
@@ -161,12 +145,9 @@ class Mapper:
 
         def watched(record: Any, values: list[Any], context: Context) -> None:
             before = source_of_id(context)
-            try:
-                step(record, values, context)
-            finally:
-                if source_of_id(context) != before:
-                    self._id_places.add(place)
-                    state_of(context).warnings += (warning,)
+            step(record, values, context)
+            if source_of_id(context) != before:
+                state_of(context).warnings += (warning,)
 
         return watched
 
@@ -197,7 +178,7 @@ class Mapper:
     ) -> RecordError:
         rule, state = self._rulebook.rules[place], state_of(context)
         state.next_rule = place + 1
-        if place in self._id_places | self._undeclared_places:  # the id may be only half made
+        if place in self._id_places:  # so whatever id there is may be only half made
             context.output.pop(self._id_field, None)
             state.next_rule = len(self._plan)
         line = user_line(error, self._rulebook)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from ..errors import ConfigError
@@ -26,6 +27,7 @@ class Rule:
     file: str
     line: int
     mentions: frozenset[str] = frozenset()  # see `undeclared.texts_in`
+    code: CodeType | None = None  # of an `each_record` function
     adjusts_id: bool = False
     is_default: bool = False
     is_public: bool = False  # its steps get the public record

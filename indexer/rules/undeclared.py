@@ -7,9 +7,10 @@ A config that relies on that keeps its documents, and gets a warning that names 
 
 import ast
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from ..marc.repairs import Repair
@@ -18,31 +19,78 @@ from .rulebook import Rule, Rulebook, is_bundled
 from .steps import LabelledStep
 
 _GIVEN = object()  # the clipboard's key for what the default rules gave
+# The methods that change a dict, a list or a record.
+_CHANGES_BY_KEY = {"update", "setdefault", "pop", "add_field", "add_ordered_field", "remove_fields"}
+_CHANGES_BY_KEY |= {"add_grouped_field", "remove_field"}
+_CHANGES = _CHANGES_BY_KEY | {"append", "extend", "insert", "remove", "clear", "sort", "reverse"}
 
 
-def texts_in(function: Callable[..., object]) -> frozenset[str]:
+def texts_in(code: CodeType | None) -> frozenset[str]:
     """Return the strings that are written in a function's own code."""
-    constants = getattr(getattr(function, "__code__", None), "co_consts", ())
-    return frozenset(each for each in constants if isinstance(each, str))
+    return frozenset(each for each in (code.co_consts if code else ()) if isinstance(each, str))
 
 
 def may_change_id(rulebook: Rulebook, place: int, id_field: str) -> bool:
-    """Say whether earlier releases ran this `each_record` function to find a delete's id."""
-    rule, *later = rulebook.rules[place:]
-    id_is_to_come = any(id_field in each.names for each in later)
-    return id_field in rule.mentions or (id_is_to_come and "001" in rule.mentions)
+    """Say whether an `each_record` function names the id, and does more than read it."""
+    rule = rulebook.rules[place]
+    id_is_to_come = any(id_field in each.names for each in rulebook.rules[place:])
+    keys = rule.mentions & ({id_field, "001"} if id_is_to_come else {id_field})
+    if not (keys and rule.code):
+        return False
+    functions = [
+        node
+        for node in ast.walk(_syntax_of(Path(rule.code.co_filename)))
+        if isinstance(node, ast.FunctionDef | ast.Lambda)
+        and rule.code.co_firstlineno == [*getattr(node, "decorator_list", ()), node][0].lineno
+    ]
+    return not functions or not all(_only_reads(each, keys) for each in functions)
+
+
+def _only_reads(function: ast.FunctionDef | ast.Lambda, keys: Collection[str]) -> bool:
+    """In any doubt the answer is no, and then the function runs for a delete as it always did."""
+    # The record bears on the id only before the id is made.
+    arguments = [each.arg for each in function.args.args][0 if "001" in keys else -1 :]
+    nodes, holders = [*ast.walk(function)], {*map(repr, keys)}
+    for node in nodes * 2:  # twice, for a variable that is given another's value
+        source = getattr(node, "iter", None) or getattr(node, "value", None)
+        targets = getattr(node, "targets", None) or [getattr(node, "target", None)]
+        if isinstance(source, ast.AST) and _has_any(holders, source):
+            bound = [each for target in filter(None, targets) for each in ast.walk(target)]
+            holders |= {e.id for e in bound if isinstance(e, ast.Name) and type(e.ctx) is ast.Store}
+    return not any(_may_write(node, holders, {*arguments, *map(repr, keys)}) for node in nodes)
+
+
+def _may_write(node: ast.AST, holders: set[str], risky_arguments: set[str]) -> bool:
+    """`holders` are the id's name in quotes, and the variables that were made from it."""
+    match node:
+        case ast.Attribute(ctx=ast.Store(), attr="output" | "source_record"):
+            return True
+        case ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store()):
+            return _has_any(holders, node)
+        case (
+            ast.AugAssign(target=target)
+            | ast.Call(func=ast.Attribute(attr="add_output"), args=[target, *_])
+        ):
+            return _has_any(holders, target)
+        case ast.Call(func=ast.Attribute(value=owner, attr=method)) if method in _CHANGES:
+            return _has_any(holders, node if method in _CHANGES_BY_KEY else owner)
+        case ast.Call(func=function, args=given):
+            is_getter = getattr(function, "attr", "") in ("get", "get_fields")
+            return not (is_getter or risky_arguments.isdisjoint(map(ast.unparse, given)))
+    return False
+
+
+def _has_any(holders: set[str], tree: ast.AST) -> bool:
+    return any(
+        (isinstance(node, ast.Constant | ast.Name) and ast.unparse(node) in holders)
+        or (isinstance(node, ast.keyword) and repr(node.arg) in holders)
+        for node in ast.walk(tree)
+    )
 
 
 def changed_id(rule: Rule) -> Repair:
     cure = "Declare it with adjust_id in place of each_record, so that deletes get the same id."
     return Repair("undeclared change of id", f"{rule} changes the id. {cure}")
-
-
-def ignored_error(rule: Rule, cause: str) -> Repair:
-    return Repair(
-        "error ignored in finding an id",
-        f"{rule} raised {cause}. If this function changes the id, declare it with adjust_id.",
-    )
 
 
 def let_functions_replace_defaults(rulebook: Rulebook) -> None:

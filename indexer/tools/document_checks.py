@@ -12,8 +12,8 @@ from ..errors import did_you_mean
 from ..maps.search_path import MapSearchPath
 from ..rules.rulebook import Rulebook, bundled_folder, place_in_file
 
-# The fields that Blacklight and the preview show as the title.
-_TITLES = ("title_tsim", "title_display_ss", "title_ssm")
+# The usual names of the field for a record's own title, with an ending for its type.
+_TITLE = re.compile("(?:main_)?title(?:_main|_display)?(?:_(?:te?|s)[sim]*|_txt)?")
 # The bundled maps that reword a fixed set of keys. Other maps may gain a library's own codes.
 _LABEL_MAPS = (
     *("marc_format_labels", "access_labels", "copyright_status"),
@@ -29,9 +29,7 @@ class DocumentChecks:
     def __init__(self, rulebook: Rulebook, *, has_schema: bool) -> None:
         self._rulebook = rulebook
         self._documents = 0
-        names = rulebook.field_names
-        self._titles = [name for name in names if name in _TITLES]
-        self._other_titles = [name for name in names if name.startswith("title")]
+        self._titles = [*filter(_TITLE.fullmatch, rulebook.field_names)]
         self._without_title: Counter[str] = Counter()
         self._single_valued = [] if has_schema else _single_valued_names(rulebook)
         self._with_several: Counter[str] = Counter()
@@ -41,8 +39,6 @@ class DocumentChecks:
     def see(self, key: str | None, document: Mapping[str, list[Any]]) -> None:
         self._documents += 1
         self._without_title.update(name for name in self._titles if not document.get(name))
-        if not self._titles and not any(map(document.get, self._other_titles)):
-            self._without_title.update(self._other_titles[:1])
         for name, values in document.items():
             if len(values) > 1 and any(fnmatchcase(name, each) for each in self._single_valued):
                 self._with_several[name] += 1
@@ -87,7 +83,7 @@ def _single_valued_names(rulebook: Rulebook) -> list[str]:
 
 
 def _strange_keys(rulebook: Rulebook) -> Iterator[tuple[Any, str]]:
-    """Yield the label of each key that no bundled macro asks a map for, and the problem."""
+    """For each key that no bundled macro asks for, yield any label of its own, and the problem."""
     steps = " ".join(step.label for rule in rulebook.rules for step in rule.steps)
     for name in _LABEL_MAPS:
         known = [*MapSearchPath().table(name).entries]
@@ -96,12 +92,15 @@ def _strange_keys(rulebook: Rulebook) -> Iterator[tuple[Any, str]]:
         if name == "marc_format_labels":
             known += _own_formats(rulebook)
             is_open = is_open or bool(_OWN_CLASSIFIER.search(steps))
-        for key, label in rulebook.maps.table(name).entries.items():
+        entries = rulebook.maps.table(name).entries
+        usual_labels = [entries.get(key, key) for key in known]
+        for key, label in entries.items():
             hint = _nearest(key, known)
             if key not in known and repr(key) not in steps and (hint or not is_open):
                 advice = hint or f" The keys are: {', '.join(dict.fromkeys(known))}."
                 file = place_in_file(str(rulebook.maps.file_of(name)), None)
-                yield label, f"{file}: nothing uses the key {key!r}.{advice}"
+                sign_of_use = None if label in usual_labels else label
+                yield sign_of_use, f"{file}: nothing uses the key {key!r}.{advice}"
 
 
 def _own_formats(rulebook: Rulebook) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import BibdexError, RecordError, did_you_mean
 from ..formats.chunks import Chunk
 from ..formats.detection import guess_control_number
-from ..marc.fields import readable, subfields
+from ..marc.fields import JOINED_MARK, readable, subfields
 from ..marc.repairs import Repair
 from ..marc.specs import LEADER
 from ..rules.context import Context, Document, Step, document_id, state_of
@@ -176,7 +176,7 @@ def _private_fields(context: Context, rulebook: Rulebook) -> Iterator[str]:
     omissions = private_parts(context, rulebook.layout)
     view = omissions.view
     for place, rest in sorted(omissions.changes.items()):
-        tag, whole = view.tags[place], view.fields[place]
+        tag, whole = view.tags[place], view.fields[place].partition(JOINED_MARK)[0]
         if rest is None:
             yield readable(tag, whole)
         elif lost := [each for each in subfields(whole) if each not in subfields(rest)]:

@@ -41,7 +41,7 @@ def date_range(
     that the record covers are `range`, for Solr's DateRangeField, and `years`, integers that end
     an open range at the current year and stop after the first `max_years`. Without
     `future`, they never pass the current year, as those of `20uu` would. With `uncoded`, a record
-    whose type of date is `|` or blank covers its Date 1.
+    whose type of date is `|` or blank covers Date 1 to any later Date 2.
 
     >>> values("=008  190101c19849999", date_range("display"), date_range("range"))
     ['1984-9999', '[1984 TO *]']
@@ -67,8 +67,8 @@ def date_range(
 
     def dates_of(coded: str) -> _Dates:
         dates = _dates(coded)
-        is_single = uncoded and dates.kind == NOT_CODED and part in ("range", "years")
-        return dates._replace(kind="s") if is_single else dates
+        is_covered = uncoded and dates.kind == NOT_CODED and part in ("range", "years")
+        return dates._replace(kind="m") if is_covered else dates
 
     def read(coded: str | None) -> Sequence[Any]:
         found = read_part(dates_of(coded)) if coded else ()

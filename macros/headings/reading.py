@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bibdex import TranslationMap
 from bibdex.kit import MapSource, subfield_values
 
-from ..isbd import punctuator
+from ..isbd import Punctuator
 from ..punctuation import ABBREVIATION_MAPS, heading_trimmer
 from ..subjects import NAMED_PERIOD
 from .places import Places, unnested
@@ -53,7 +53,7 @@ class SubjectReader:
         self._places = Places()
         self._trim_name = heading_trimmer()
         self._trim = lru_cache(maxsize=4096)(heading_trimmer(is_name=False))
-        self._punctuate = punctuator()
+        self._punctuate = Punctuator().join
         maps = (*ABBREVIATION_MAPS, "marc_geographic_headings", "place_qualifiers")
         self._maps = repr([self._replacements.entries, *(dict(TranslationMap(m)) for m in maps)])
 
@@ -81,7 +81,9 @@ class SubjectReader:
         """Its one heading is for the caller to join to the others of the chain."""
         kind = _KIND_OF_TERM.search(field)
         tag = _TAGS_OF_KINDS.get(kind[1], "650") if kind else "650"
-        term = self.read(tag, field)
+        if tag == "630" and "\x1ft" in field:  # a work, after the name of its author
+            tag = "600" if "\x1fd" in field or "," in field.partition("\x1ft")[0] else "610"
+        term = self.read(tag, f"{field}\x1f2gnd")
         return term._replace(headings=(term.genres if tag == "655" else term.headings)[:1])
 
     def _area(self, codes: list[str]) -> list[str]:
@@ -99,8 +101,7 @@ class SubjectReader:
         main: list[Term] = []
         topic: list[Term] = []
         terms: list[Term] = []
-        # Older German records give the qualifier of $g as $9g:.
-        for code, text in _LETTERED.findall(field.replace("\x1f9g:", "\x1fg")):
+        for code, text in _LETTERED.findall(_with_qualifiers(tag, field)):
             if code in skipped or not (text := text.strip()):
                 continue
             if code == "g" and terms and tag != "662":
@@ -169,6 +170,13 @@ class SubjectReader:
             elif code == "y" and tag != "655" and text != _NO_PERIOD:  # a 655's is the work's date
                 is_named = terms[0][0] == "z" and NAMED_PERIOD.fullmatch(text)
                 subject.periods.append(f"{terms[0][1]}: {text}" if is_named else text)
+
+
+def _with_qualifiers(tag: str, field: str) -> str:
+    """Put the GND's other qualifiers into $g: the $9g: of older records, and a place's part."""
+    if tag == "651" and "\x1f2gnd" in field:
+        field = field.replace("\x1fz", "\x1fg")  # Köln $z Region
+    return field.replace("\x1f9g:", "\x1fg")
 
 
 def _capitalised(term: str) -> str:

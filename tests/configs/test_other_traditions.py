@@ -9,6 +9,7 @@ from bibdex.macros import date_range, extract_marc_filing_version, marc_era_face
 from bibdex.testing import document, values
 
 PART = "=LDR  00000naa a2200000 c 4500\n=001  1\n"
+SERIAL = PART.replace("naa", "nas")
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +25,10 @@ CASES = {
     "author_ssm": [
         ("=100  1#$aRoe, Ann$d1900-1980$4aut\n=700  1#$aRoe, Ann,$d1900-1980,$eeditor.", "Roe, Ann, 1900-1980"),
         ("=100  1#$aRoe, A.$qAnn$d1900-", "Roe, A. (Ann), 1900-"),
-        ("=100  1#$aRoe, Ann.$d1900-", "Roe, Ann, 1900-"),
+        ("=100  1#$aRoe, Anne.$d1900-", "Roe, Anne, 1900-"),
+        ("=100  1#$aRoe, Th.$d1900-", "Roe, Th., 1900-"),
+        ("=100  1#$aRoe, Ann, d.$d1941", "Roe, Ann, d. 1941"),
+        ("=100  0#$aAviarius$d522-446 v.Chr.", "Aviarius, 522-446 v.Chr."),
         ("=100  0#$aOtto$bIV.$cEulenland, König$d1175-1218", "Otto IV., Eulenland, König, 1175-1218"),
         ("=100  1#$aRoe, Jo$c(Singer)", "Roe, Jo (Singer)"),
         ("=100  1#$aRoe, Jan,$d1606-1669,$jFollower of.", "Roe, Jan, 1606-1669, Follower of"),
@@ -45,6 +49,7 @@ CASES = {
         ("=264  #1$aYork, Pa.$bElm Pr.$aLeeds$bAsh$c1990-", "York, Pa. : Elm Pr. ; Leeds : Ash, 1990-"),
         ("=264  #1$aKiel$bSchulbuchverl.", "Kiel : Schulbuchverl."),
         ("=260  ##$aYork,$bElm Press$c[1969]", "York, Elm Press [1969]"),
+        ("=264  #1$aBerlin ;$aBoston$bEule,$c2001", "Berlin ; Boston : Eule, 2001"),
         ("=264  31$32000- :$aYork :$bElm Press", "2000- : York : Elm Press"),
         ("=264  21$aKiel$bEule$3früher", "früher: Kiel : Eule"),
         ("=264  #2$aOslo :$bFjord\n=264  #3$aBergen\n=264  #4$c©2001", "Oslo : Fjord"),
@@ -56,6 +61,9 @@ CASES = {
         ("=490  1#$aOwl papers,$x1234-5679 ;$v3$l(QL671)", "Owl papers ; 3"),
         ("=490  1#$aOwl papers$v3\n=830  #0$w(XxU)1$v3", "Owl papers ; 3"),
         ("=490  1#$aOwl papers$v3\n=490  1#$aTerns$v9\n=830  #0$aTerns (Oslo)$v9", "Owl papers ; 3|Terns (Oslo) ; 9"),
+        ("=490  1#$aOwls$v12\n=490  0#$aTerns$v3\n=830  #0$aTerns$v3", "Owls ; 12|Terns ; 3"),
+        ("=490  1#$aEulen\n=490  1#$aFalken\n=830  #0$aOwls\n=830  #0$aFalcons", "Owls|Falcons"),
+        ("=830  #0$aEulenhefte.$v2", "Eulenhefte ; 2"),
         ("=830  #0$aOwl Papers$v3\n=830  #0$aOwl papers$v3", "Owl Papers ; 3"),
     ],
     "subject_heading_ssim": [
@@ -64,10 +72,11 @@ CASES = {
         ("=689  00$aKiel$Dg\n=689  01$aEulen$Ds\n=689  02$aKarte$Af\n=689  0#$5XX\n=689  10$aRoe, Ann$d1900-$Dp", "Kiel — Eulen — Karte|Roe, Ann, 1900-"),
     ],
     "subject_ssim": [
+        ("=689  00$aRoe, Ann$d1900-1980$tEulen$Du", "Roe, Ann, 1900-1980"),
         ("=650  #7$aKiefer$9g:Anatomie$2gnd", "Kiefer (Anatomie)"),
         ("=689  00$aKiel$Dg\n=689  01$aEulen$Ds\n=689  02$aHessen$bVogelwarte$Db", "Eulen|Hessen. Vogelwarte"),
     ],
-    "subject_geo_ssim": [("=689  00$aSenne$gLandschaft$Dg\n=689  01$aEulen$Ds", "Senne (Landschaft)")],
+    "subject_geo_ssim": [("=689  00$aSenne$gLandschaft$Dg\n=689  01$aEulen$Ds", "Senne (Landschaft)"), ("=689  00$aKiel$zRegion$Dg", "Kiel (Region)")],
     "subject_era_ssim": [("=689  00$aGeschichte$Az\n=689  10$aGeschichte 1605$Az", "Geschichte 1605")],
     "extent_ssm": [("=300  ##$a96 S.$bIll.$c24 cm$e1 CD", "96 S. : Ill. ; 24 cm + 1 CD")],
     "notes_ssm": [("=502  ##$bDissertation$cUniversität Kiel$d2001", "Dissertation, Universität Kiel, 2001")],
@@ -75,6 +84,7 @@ CASES = {
     "title_display_ss": [
         ("=245  10$aEulen?$bein Bericht", "Eulen? : ein Bericht"),
         ("=245  10$6880-01$a<>.\n=880  10$6245-01/$1$a올빼미", "올빼미"),
+        ("=245  10$6880-01$a<> =$bOwls\n=880  10$6245-01$aСовы =$bOwls", "Совы = Owls"),
         ("=130  0#$aOwls\n=880  10$6245-00$aСовы", "Совы"),
         ("=130  0#$aQuestion mark\n=245  10$a?", "?"),
         ("=880  10$6245-01$aСовы\n=245  10$6880-01$aSovy", "Sovy"),
@@ -84,12 +94,16 @@ CASES = {
         (PART, "Article/Chapter|Print"),
         (PART.replace("naa", "nab") + "=007  cr", "Article/Chapter|Online"),
         ("=773  ##$tBird notes$g44 (2) p.234-241", "Article/Chapter|Print"),
+        ("=300  ##$aS. 5-22\n=773  ##$tVogel$q72:2<5", "Article/Chapter|Print"),
         ("=300  ##$a9 p.\n=773  ##$tBird notes$g44 (2) p.234-241", "Book|Print"),
         (f"{PART.replace('naa', 'nmm')}=007  cr\n=008  {'|' * 40}\n=300  ##$a394 S.", "Book|Online"),
         (f"{PART.replace('naa', 'nmm')}=007  cr\n=008  {'|' * 40}", "Software/Data|Online"),
     ],
     "host_ssm": [
         ("=773  08$iIn$tBird notes$dYork, 1990-$gVol. 7$gyear:1997$x1234-5679", "Bird notes. Vol. 7"),
+        ("=773  0#$tLinnut. -$x1111-1119. -$g36 (2001) : 2", "Linnut. 36 (2001) : 2"),
+        ("=773  08$tVogel$gvolume:72$gyear:2001$gpages:5-22", "Vogel. vol. 72, 2001, p. 5-22"),
+        ("=773  08$tVogel$q72:2<5", "Vogel. vol. 72, no. 2, p. 5"),
         ("=773  08$aRoe, Ann$tOwls$dYork, 2001$gp. 5-22", "Roe, Ann. Owls. York, 2001. p. 5-22"),
     ],
 }  # fmt: skip
@@ -108,7 +122,11 @@ def test_values_as_a_cataloguer_expects(bundled, name, fields, wanted):
         ("4#$3Volltext mit Inhaltsverzeichnis", True),
         ("40$3Executive summary and main report", True),
         ("41$zThe report, with a summary in French", True),
-        ("41$3Summary", False),
+        ("41$3Abstract in English", False),
+        ("40$3Sommaire exécutif et rapport principal", True),
+        ("40$zObsah dostupný pouze v knihovně", True),
+        ("40$zIncludes table of contents and summary", True),
+        ("4#$3Inhalt (PDF)$zkein Volltext", False),
         ("42$3Executive summary and main report", False),
         ("40$3Summary$zTable of contents", False),
     ],
@@ -130,6 +148,7 @@ def test_a_link_is_to_the_work_or_to_more_about_it(bundled, link, is_the_work):
         (3, "הינשוף", "ינשוף"),
         (4, "Η γλαύκα", "γλαύκα"),
         (3, "Το δάσος", "δάσος"),
+        (5, "Сова и кот", "Сова и кот"),
         (4, "紅樓夢研究", "紅樓夢研究"),
     ],
 )
@@ -142,6 +161,8 @@ def test_a_wrong_count_does_not_cut_into_a_word_of_an_880(count, title, filed):
 def test_the_published_rules_keep_their_answers(bundled):
     uncoded = "=008  200101|2001"
     assert (document(bundled, uncoded)["years_isim"], values(uncoded, date_range("years"))) == ([2001], [])  # fmt: skip
+    assert document(bundled, "=008  200101|19901992")["years_isim"] == [1990, 1991, 1992]
+    assert document(bundled, "=008  200101|||||\n=264  #1$c2001")["years_isim"] == [2001]
     assert values(PART, marc_formats) == ["Book", "Print"]
     assert values("=648  #7$a5. Jh.", marc_era_facet) == ["5. Jh"]
 
@@ -150,13 +171,16 @@ def test_the_published_rules_keep_their_answers(bundled):
     ("link", "host", "is_found"),
     [
         ("$w27", "=001  27", True),
-        ("$w(XxU) 27", "=001  27", True),
+        ("$w(XxU) 27", "=001  27\n=003  XxU", True),
+        ("$w(XxU) 27", "=001  27", False),
         ("$w(OCoLC)27", "=001  27", False),
         ("$w(OCoLC)27", "=035  ##$a(OCoLC)ocm0027", True),
         ("$w(DLC)sn 8427", "=010  ##$asn  8427 ", True),
         ("$w(DE-600)27-X", "=016  7#$a27-x$2DE-600", True),
         ("$w27", "=035  ##$a27", False),
-        ("$x1234-567X", "=022  ##$a1234-567x", True),
+        ("$x1234-567X", SERIAL + "=022  ##$a1234-567x", True),
+        ("$x1234-567X", "=022  ##$a1234-567x", False),
+        ("$z0306406152$x1234-567X", SERIAL + "=022  ##$a1234-567x", False),
         ("$x1234-567X", PART + "=022  ##$a1234-567X", False),
         ("$z0-306-40615-2", "=020  ##$a9780306406157 (pbk.)", True),
         ("$w27&q=*", "=001  27&q=*", False),

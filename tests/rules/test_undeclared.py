@@ -37,10 +37,43 @@ def test_the_declarations_that_the_warning_names_are_not_warned_of(rules, notes,
     assert (found["notes_ssm"], caplog.messages) == (notes, [])
 
 
-def test_a_function_that_only_reads_the_id_does_not_stop_a_delete():
-    rules = 'each_record(lambda record, context: (context.output["id"], record["245"]))'
-    catalogue = load(None, export("in", bib(1), DELETE), rules=rules)
-    assert (catalogue.summary.ok, catalogue.deleted) == (True, ["2"])
+def deleting(*lines, before=""):
+    rules = "\n    ".join(["@each_record\ndef function(record, context):", *lines])
+    return load(None, export("in", DELETE, bib(1)), rules=f"{before}\n{rules}")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        'context.logger.debug("%s %s", context.output["id"], title)',
+        'context.output["label_ssi"] = [context.output["id"][0] + title]',
+        'key = context.output.get("id")[0]; context.add_output("label_ssi", key, title)',
+        'print(str(record), context.output, context.output["id"])',
+        'seen = []; seen.append(context.output["id"])',
+    ],
+)
+def test_a_function_that_only_reads_the_id_does_not_run_for_a_delete(line, caplog):
+    catalogue = deleting('title = record["245"]["a"]', line)
+    assert (catalogue.summary.ok, catalogue.deleted, caplog.messages) == (True, ["2"], [])
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        'context.output["id"] = [new]',
+        'context.output["id"][0] = new',
+        'ids = context.output["id"]; ids.insert(0, new); ids.pop()',
+        'name = "id"; context.output[name] = [new]',
+        'context.output.update({"id": [new]})',
+        'del context.output["id"]; context.add_output("id", new)',
+        'put(context, "id", new)',
+    ],
+)
+def test_a_function_that_may_write_the_id_still_runs_for_a_delete_and_may_fail_it(line):
+    put = "put = lambda context, name, value: context.output.update({name: [value]})"
+    assert deleting('new = "lib-" + record["001"].data', line, before=put).deleted == ["lib-2"]
+    failing = deleting('new = record["245"]["a"]', line, before=put)
+    assert (failing.summary.failed, failing.deleted) == (1, [])
 
 
 @pytest.mark.parametrize(("word", "warnings"), [("each_record", 2), ("adjust_id", 0)])
@@ -56,18 +89,8 @@ def test_a_change_of_id_by_way_of_a_helper_is_noticed(caplog):
         finish = lambda context: context.output.update(id=["lib-" + context.output["id"][0]])
         each_record(lambda record, context: finish(context))
     """
-    assert load(None, export("in", bib(1), DELETE), rules=rules).deleted == ["lib-2"]
+    assert [*load(None, export("in", bib(1)), rules=rules).documents] == ["lib-1"]
     assert "rules.py:3) changes the id" in caplog.text
-
-
-def test_a_delete_fails_if_a_function_that_has_changed_ids_fails_on_it():
-    rules = """
-        @each_record
-        def by_title(record, context):
-            context.output["id"] = [record["245"]["a"]]
-    """
-    catalogue = load(None, export("in", bib(1), DELETE), rules=rules)
-    assert (catalogue.summary.failed, catalogue.deleted) == (1, [])
 
 
 def test_other_functions_do_not_run_for_a_delete(capsys):

@@ -83,6 +83,8 @@ def test_the_maps_word_libraries_and_locations():
         ["Nov. 1998", "Jan./Feb. 1999", "3 März 1999", "March 15, 1999", "1999 mai", "Aug 2000"],
         ["v.3 (Spring 1999)", "v.3 (Summer 1999)", "v.3 (Fall 1999)", "v.4 (Spring 1999)"],
         ["Heft 12/1998", "Heft 1/1999"],
+        ["20.01.2001", "15.04.2001", "1.2.2002"],
+        ["01/20/2001", "04/15/2001", "02/01/2002"],
     ],
 )
 def test_volumes_sort_as_numbers(volumes):
@@ -114,6 +116,9 @@ def test_items_sort_as_they_are_shelved(numbers):
         ("mfhd", "852 8#$kFolio$hRolle 12", "Folio Rolle 12", "other ROLLE 000000012"),
         ("folio", "952 ff$fR$e920 SMI$m1", "R 920 SMI", "dewey 920 SMI"),
         ("koha", "952 ##$oMap case QL671 .A1", "Map case QL671 .A1", "lc QL 0671 A1"),
+        ("alma", "852 1#$kRef$h598", "Ref 598", "dewey 598"),
+        ("koha", "952 ##$2ddc$oJ 598 ROE", "J 598 ROE", "dewey 598 ROE"),
+        ("koha", "952 ##$2lcc$ofQL671 .A1", "fQL671 .A1", "lc QL 0671 A1"),
         ("koha", "952 ##$oBox A1", "Box A1", "other BOX A 000000001"),
     ],
 )
@@ -129,6 +134,8 @@ def test_a_prefix_is_shown_and_not_filed_on(system, field, shown, key):
         (["863 41$81.1$a1", "863 41$82.1$a7", "866 41$81$82$aBound"], ["Bound"]),
         (["863 41$81.1$a1", "863 41$81.2$a2", "866 41$81.1$aBound"], ["v.2", "Bound"]),
         (["863 42$81.1$a1", "863 41$82.1$a7", "866 41$80$aBound"], ["no.7", "Bound"]),
+        (["863 40$81.1$a1-5", "863 41$81.2$a6", "866 41$80$av.1-5"], ["v.6", "v.1-5"]),
+        (["863 41$801.1\\x$a1", "866 41$81\\x$aBound"], ["Bound"]),
         (["863 42$81.1$a1", "867 41$81$aMaps"], ["v.1"]),
         (["863 44$81.1$a3", "863 41$81.2$a4"], ["v.4"]),
     ],

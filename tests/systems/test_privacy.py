@@ -115,6 +115,8 @@ def test_an_embedded_holding_takes_the_fields_that_name_it(rules):
         "alma",
         f"506 ##$a{MARK}$8221",
         "506 ##$aOpen$8222",
+        f"561 ##$a{MARK}$0221",
+        f"856 40$uhttps://example.org/{MARK}$8221.1",
         "650 #0$aOwls$0221",
         "852 ##$bmain$cstacks$8222",
         "852 ##$bmain$cSTAFF$8221",
@@ -174,6 +176,49 @@ def test_a_field_that_a_function_adds_to_a_joined_record_is_public():
     holding = mfhd(2, 1, f"500 ##$a{MARK}", f"561 ##$a{MARK}", "852 ##$bmain")
     (found,) = process(indexer(adding), export("in", bib(1), holding)).documents
     assert (found["notes_ssm"], MARK in str(found)) == (["Added"], False)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "record.fields.sort(key=lambda field: field.tag)",
+        '[setattr(field, "tag", "500") for field in record.get_fields("590")]',
+    ],
+)
+def test_a_function_that_rearranges_a_joined_record_shows_nothing(change):
+    rules = f"each_record(lambda record, context: {change})", 'include("blacklight")'
+    hidden = "852 ##$cSTAFF", f"590 ##$a{MARK}", f"856 40$uhttp://{MARK}", f"866 41$a{MARK}"
+    records = (
+        bib(1, *with_880(f"561 0#$a{MARK}", 1)),
+        mfhd(2, 1, *hidden),
+        mfhd(3, 1, "852 ##$cref"),
+    )
+    (found,) = process(indexer(*rules, 'include("mfhd")', HIDING), export("in", *records)).documents
+    assert (MARK in str(found), found["location_ssim"]) == (False, ["ref"])
+
+
+def test_a_holdings_records_links_do_not_reach_the_bibs_fields():
+    own = "561 1#$81\\a$aKept", *with_880("500 ##$aNote", 1), *with_880("856 40$uhttp://a", 2)
+    private = "852 ##$bmain", f"583 0#$81.1\\a$a{MARK}", f"500 ##$6880-01$a.STAFF. {MARK}"
+    hidden = "852 ##$cSTAFF", *with_880(f"856 40$uhttp://{MARK}", 2)
+    records = bib(1, *own), mfhd(2, 1, *private), mfhd(3, 1, *hidden)
+    found = load("mfhd", export("in", *records), rules=HIDING).documents["1"]
+    assert (found["notes_ssm"], found["url_fulltext_ssim"]) == (["Kept", "Note"], ["http://a"])
+    assert (MARK in str(found), found["marc_ss"][0].count('"880"')) == (False, 2)
+
+
+def test_a_field_is_not_hidden_because_its_880_has_other_indicators():
+    lines = "600 10$6880-01$aRoe", "880 14$6600-01$aРоу"
+    assert document_of(None, *lines, rules='hide_fields("600|*4|")')["subject_ssim"] == [
+        "Roe",
+        "Роу",
+    ]
+
+
+@pytest.mark.parametrize("spec", ["880", "008[0-5]"])
+def test_keep_private_refuses_what_it_cannot_do(spec):
+    with pytest.raises(ConfigError, match=r"rules.py:2: .*(hide_fields|not positions)"):
+        indexer(f"keep_private({spec!r})")
 
 
 def test_a_layout_for_some_856s_leaves_the_other_links():

@@ -27,7 +27,7 @@ def test_most_documents_need_a_title():
     assert "lack title_tsim." in problems(BUNDLED, 'replace_field("title_tsim", extract_marc("254a"))')[0]  # fmt: skip
     own = 'to_field("id", extract_marc("001"))', 'to_field("title_t", extract_marc("254a"))'
     assert "lack title_t." in problems(*own)[0]
-    assert problems(own[0]) == []
+    assert problems(own[0], 'to_field("title_series_t", extract_marc("254a"))') == []
 
 
 def test_a_single_valued_field_is_known_by_its_name():
@@ -42,6 +42,7 @@ def test_a_single_valued_field_is_known_by_its_name():
     ("name", "entry", "rules", "said"),
     [
         ("marc_format_labels", "Journal: Magazine", "", "Did you mean 'Journal/Newspaper'?"),
+        ("marc_format_labels", "Journal: Book", "", "Did you mean 'Journal/Newspaper'?"),
         ("access_labels", "At the library: Here", "", "The keys are: online, physical."),
         ("marc_format_labels", "Kit: Box", "", None),
         ("marc_format_labels", "Odd: Misc", 'to_field("f", marc_formats(default="Odd"))', None),

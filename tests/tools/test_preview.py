@@ -278,8 +278,8 @@ def test_private_data_is_on_no_page_and_cannot_be_searched(core):
 
 
 def test_an_article_links_to_its_host_if_the_index_has_it(core):
-    hosts = "773 0#$t<i>Notes$gp. 5$wgone$x1234-5679", "773 0#$tAbsent$w9", "773 08$wj&1$q4", "773 08$w3$q2"  # fmt: skip
-    records = bib(1, "022 ##$a1234-5679", *hosts), bib(2, "022 ##$a1234-5679"), bib(3)
+    hosts = "773 0#$t<i>Notes$gp. 5$wgone$w(XxU)7", "773 0#$tAbsent$w9", "773 08$wj&1$q4", "773 08$w3$q2"  # fmt: skip
+    records = bib(1, "035 ##$a(XxU)7", *hosts), bib(2, "035 ##$a(XxU)7"), bib(3)
     bibdex(export("in", *records, kind="mrk"), "-u", core.url)
     site = visitor(core.url)
     (row,) = re.findall(">In</th>(.*)", site.get("/record?id=1").text)

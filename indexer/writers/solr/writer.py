@@ -32,7 +32,10 @@ class SolrWriter(Writer):
             raise ConfigError("choose --swap or --prune: a fresh index has nothing to prune")
         if settings["rebuild.dry_run"]:
             if not settings["rebuild.prune"]:
-                raise ConfigError("--dry-run goes with --prune; to try rules, use `bibdex check`")
+                raise ConfigError(
+                    "--dry-run goes with --prune, and is now called --list-stale. It writes to "
+                    "Solr. To try rules, use `bibdex check` or -w json."
+                )
             log.warning(
                 "`index --dry-run` writes to Solr, and only leaves out the prune. "
                 "Its new name is --list-stale."
