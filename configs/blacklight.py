@@ -6,7 +6,7 @@ s for stored, i for indexed and m for multi-valued.
 A `to_field` of a library's own adds to a `to_field` here, and takes the place of a `default_field`.
 """
 
-from bibdex import TranslationMap, default_field, each_record, to_field, use_public_record
+from bibdex import Context, TranslationMap, default_field, each_record, to_field, use_public_record
 from bibdex.macros import (
     CatalogueClassifier,
     capture,
@@ -72,6 +72,11 @@ NOTES = [*(f"{tag}3a-t" for tag in NOTE_TAGS.split()), "5613a"]
 LC_CLASSES = {
     letter: f"{letter} - {label}" for letter, label in TranslationMap("lcc_top_level").items()
 }
+
+
+def has_no_years(record: object, context: Context) -> bool:
+    return "years_isim" not in context.output
+
 
 # In this order, so that a withdrawn holdings record deletes nothing.
 each_record(skip_non_bibliographic)
@@ -152,7 +157,7 @@ to_field(["pub_date_ssim", "pub_date_si"], edition_date("padded"))
 default_field("date_readable_ss", edition_date("readable"))
 to_field("years_isim", date_range("years", future=False, uncoded=True))
 # With no type of date and no year in the 008, the imprint's year serves.
-to_field("years_isim", when("008[6-14]!~^[a-z]|[0-9]", edition_date("year")))
+to_field("years_isim", when(has_no_years, when("008[6]!~[a-z]", edition_date("year"))))
 to_field("date_display_ss", date_range("display"))
 to_field("date_type_ssi", date_range("type_label"))
 to_field("date1_ss", date_range("date1"))

@@ -59,11 +59,14 @@ def marc_series(spec: Spec = SERIES) -> Step:
     punctuate = Punctuator().field
 
     def read(matches: Sequence[Match]) -> list[str]:
+        matches = [match for match in matches if _SERIES_TITLE.search(match[1])]
+        tags = [match[0] for match in matches]
+        if tags[:1] == ["490"] and len(tags) == 2 and tags[1] >= "800" and matches[0][1][0] == "1":
+            del matches[0]  # the common case, spared the comparison of words
         series = []
         for tag, field, part in matches:
-            if _SERIES_TITLE.search(field):
-                text = punctuate((tag, _ISSN_BEFORE_NUMBER.sub("", field), part))
-                series += [_Series(tag, field, text)] if has_words(text) else []
+            text = punctuate((tag, _ISSN_BEFORE_NUMBER.sub("", field), part))
+            series += [_Series(tag, field, text)] if has_words(text) else []
         if len(series) < 2:
             return [each.text for each in series]
         # A merged record may give one series in the capitals of two libraries.

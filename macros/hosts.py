@@ -28,16 +28,16 @@ from .punctuation import heading_trimmer
 
 MOST_KEYS = 6  # a page looks each one up
 
-# A key goes into a query, so it has only these characters.
-_KEY = re.compile(r"(?:\(([\w.:/-]+)\))?([\w.:/-]{1,80})")
-_OCLC_PREFIX = re.compile("^(?:ocm|ocn|on)?0*")
+# A number, after any source in parentheses. It goes into a query, so it has only these characters.
+_KEY = re.compile(r"(?m)^((?:\([\w.:/-]+\))?[\w.:/-]{1,80}(?<!\.))\.*$")
+_OCLC_PREFIX = re.compile(r"\(ocolc\)(?:ocm|ocn|on)?0*")
 _ISSN = re.compile(r"\s*([0-9]{4})-?([0-9]{3}[0-9Xx])")
 # Without its 978 and its check digit, an ISBN of 13 digits is the same as one of 10.
 _ISBN = re.compile(r"\s*(?:978([0-9]{9})[0-9]|(979[0-9]{9})[0-9]|([0-9]{9})[0-9Xx](?![0-9]))")
 _CODED_PLACE = re.compile(r"([a-z]+):(\S.*)")  # such as year:2021
 _PARTS_OF_PLACE = {"vo": "volume", "vol": "volume", "no": "number", "yr": "year", "pg": "pages"}
 _ISBD_DASH = re.compile(" [-\u2013] *(?=\x1f|$)")
-_UNION_CATALOGUES = ("ocolc", "dlc")
+_UNION_CATALOGUES = ("(ocolc)", "(dlc)")
 
 
 @macro
@@ -97,12 +97,11 @@ def _coded_place(field: str) -> str:
 
 
 def _keys_of_host(field: str, own_source: str | None) -> Iterator[str]:
-    numbers = [*filter(None, map(_parsed, subfield_values(field, "w")))]
-    yield from (_key(*number) for number in numbers)
+    yield from (keys := _number_keys(subfield_values(field, "w")))
     # A number from the record's own catalogue is a 001, even if the host has no 003.
-    own_source = (own_source or "").strip().lower()
-    if own_source not in _UNION_CATALOGUES:
-        yield from (number for source, number in numbers if source == own_source)
+    source = f"({(own_source or '').strip().lower()})"
+    if source not in _UNION_CATALOGUES:
+        yield from (key.removeprefix(source) for key in keys)
     # Beside an ISBN, an ISSN is that of the book's series.
     isbns = [*filter(None, map(_isbn_key, subfield_values(field, "z")))]
     yield from isbns or filter(None, map(_issn_key, subfield_values(field, "x")))
@@ -117,53 +116,39 @@ def marc_record_keys() -> Step:
     >>> values("=001  27\\n=020  ##$a0306406152\\n=035  ##$a(OCoLC)ocm0042", marc_record_keys)
     ['27', '(ocolc)42', '(isbn)030640615']
     """
-    own = value_finder("001:035a", alternate_script=False)
+    system_numbers = value_finder("035a", alternate_script=False)
     others = field_finder("010:016:020:022", alternate_script=False)
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = view_of(record)
-        keys = []
-        own_number = view.first("001")
-        for text in own(record):
-            # In an 035, a bare number of another system could be taken for a 001.
-            if text == own_number or "(" in text or ":" in text:
-                keys.append(_key_of(text))
-        if own_number and (source := view.first("003")):
-            keys.append(_key_of(f"({source}){own_number}"))
+        own, source = view.first("001") or "", view.first("003")
+        numbers = [own, f"({source}){own}"] if source else [own]
+        # In an 035, a bare number of another system could be taken for a 001.
+        numbers += [text for text in system_numbers(record) if "(" in text or ":" in text]
+        standard_keys = []
         for tag, field, _ in others(record):
-            keys.append(_other_key(tag, field, view))
-        values += filter(None, dict.fromkeys(keys))
+            text = subfield(field, "a") or ""
+            if tag >= "020":
+                standard_keys.append(_own_standard_key(tag, text, view))
+            elif source := "DLC" if tag == "010" else subfield(field, "2"):
+                numbers.append(f"({source}){text}")
+        values += dict.fromkeys([*_number_keys(numbers), *filter(None, standard_keys)])
 
     return step
 
 
-def _other_key(tag: str, field: str, view: RecordView) -> str | None:
-    text = subfield(field, "a") or ""
-    if tag in ("010", "016"):
-        source = "DLC" if tag == "010" else subfield(field, "2")
-        return source and _key_of(f"({source}){text}")
+def _own_standard_key(tag: str, text: str, view: RecordView) -> str | None:
     if tag == "022":
         return _issn_key(text) if view.leader[7] in "si" else None
-    key, host = _isbn_key(text), view.first("773") or ""
-    is_hosts = view.leader[7] in "ab" or key in map(_isbn_key, subfield_values(host, "z"))
-    return None if is_hosts else key
+    key, host = _isbn_key(text), view.first("773")
+    is_hosts = host and key in map(_isbn_key, subfield_values(host, "z"))
+    return None if is_hosts or view.leader[7] in "ab" else key
 
 
-def _key_of(text: str) -> str | None:
-    parsed = _parsed(text)
-    return parsed and _key(*parsed)
-
-
-def _parsed(text: str) -> tuple[str, str] | None:
-    """Return the source, which may be empty, and the number."""
-    found = _KEY.fullmatch(text.replace(" ", "").lower())
-    return (found[1] or "", found[2].rstrip(".")) if found else None
-
-
-def _key(source: str, number: str) -> str:
-    if source == "ocolc":
-        number = _OCLC_PREFIX.sub("", number)
-    return f"({source}){number}" if source else number
+def _number_keys(numbers: list[str]) -> list[str]:
+    """All the numbers are read at once, as this runs for every record."""
+    text = "\n".join(numbers).replace(" ", "").lower()
+    return _KEY.findall(_OCLC_PREFIX.sub("(ocolc)", text))
 
 
 def _isbn_key(text: str) -> str | None:

@@ -53,7 +53,7 @@ _GAP = re.compile(r"\x1f(?:(?<=[^,;:=/+]\x1f)(?<!^..\x1f)[a-z]|. |3)")
 _GAP_IN_HEADING = re.compile(
     r"\x1f(?:(?<=[^,;:=/+]\x1f)(?<!^..\x1f)(?!(?<=\.\x1f)[bfklpst]|.\()[a-z]|. )"
 )
-_WHOLE_WORD_AND_STOP = re.compile(r"[^\W\d_][^\W\d_A-Z]{3}\.$")
+_WHOLE_WORD_AND_STOP = re.compile(r"(?:[^\W\d_][^\W\d_A-Z]{3}|[0-9]{4})\.$")
 _PIECE = re.compile("\x1f(.)\\s*([^\x1f]*[^\x1f\\s])", re.DOTALL)
 # The marks that end a subfield in a punctuated record, with those of Arabic and CJK.
 _SEPARATOR = re.compile(

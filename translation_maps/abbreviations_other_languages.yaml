@@ -8,11 +8,9 @@
 -verl.: keep
 Frhr.: keep
 Ing.: keep
-jun.: keep
 med.: keep
 Neudr.: keep
 phil.: keep
-sen.: keep
 Staatsdr.: keep
 theol.: keep
 Abh.: keep

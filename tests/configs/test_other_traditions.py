@@ -36,6 +36,7 @@ CASES = {
         ("=100  0#$aAviarius,$d522-446 př. n. l.", "Aviarius, 522-446 př. n. l."),
         ("=100  0#$aAviarius,$d522-446 eKr.", "Aviarius, 522-446 eKr."),
         ("=710  1#$aEulenland$gRepublik$bVogelwarte", "Eulenland (Republik). Vogelwarte"),
+        ("=100  1#$aRoe, Jan,$cjun.\n=710  1#$aUtopia.$bHai jun.", "Roe, Jan, jun.|Utopia. Hai jun"),
         ("=710  2#$aEulenclub e.V.$gKiel", "Eulenclub e.V. (Kiel)"),
         ("=710  2#$aHeron Club.$tReport.$nNo. 4.", "Heron Club"),
         ("=710  1#$aUtopia.$tTreaties, etc.$gErewhon,$d1900.", "Utopia"),
