@@ -22,8 +22,8 @@ _ANY_CLOSING += "\u0964\u0965\u0f0d\u104a\u104b\u17d4\u3001\u3002\uff0c\uff0e\uf
 _ANY_CLOSING += "\uff1b\uff1d\uff61\uff64\xa0\u3000"
 _LONE_CAPITAL = re.compile(r"[^\W\d_]{2} [A-Z]\.")
 _BRACKETED = re.compile(r"\[?([^\[\]]+)\]?")
-# Such as `u. a.`, `n. l.`, `19e s.` and `, jun.`
-_KNOWN_BY_CONTEXT = re.compile(r"(?:\b[^\W\d_]\. [^\W\d_]|[0-9][e.]? [psw]|, jun|, sen)\.$")
+# Such as `u. a.`, `n. l.`, `19e s.` and `2. p.`
+_KNOWN_BY_CONTEXT = re.compile(r"(?:\b[^\W\d_]\. [^\W\d_]|[0-9][e.]? [psw]|\. p)\.$")
 _BEFORE_WORD = re.compile(r"[\s(\[,/-]")
 
 
@@ -82,7 +82,7 @@ def full_stop_dropper(*, in_any_language: bool = False) -> Callable[[str], str]:
             return text
         end = stem[-24:].rpartition(" ")[2]
         if len(end) > 3 and end[:-1].isalnum():  # the common case, spared the rest
-            return stem if end in abbreviations or end.endswith(endings) else stem[:-1]
+            return stem if end in abbreviations or stem.endswith(endings) else stem[:-1]
         if in_any_language and (
             _KNOWN_BY_CONTEXT.search(stem[-8:])
             or f"{end[:-1].rpartition('.')[2]}." in abbreviations

@@ -1,7 +1,9 @@
 # More words whose full stop `trim_heading` and the catalogue's headings keep. Case counts.
 # traject's macros use only the map `abbreviations`, which also wins over this one.
 
-# German. A key that starts with a hyphen is the end of a word, as in Schulbuchverl.
+# German. A key that starts with a hyphen is an ending, as in Schulbuchverl.
+"-, jun.": keep
+"-, sen.": keep
 -aufl.: keep
 -ausg.: keep
 -buchh.: keep

@@ -2,17 +2,20 @@
 # The kinds are fulltext, supplementary and summary. A summary is supplementary, unless the
 # second indicator says that the link is to the work itself. The first pattern that matches counts.
 __patterns__:
-  '(?i)\bfull[- ]?te(x|ks)t\b|(?<!kein )\bvolltext|texte intégral|texto (completo|integral)|testo (completo|integrale)': fulltext
-  '(?i)volledige tekst|\bkoko ?teksti|pln[ýy] text|pełny tekst|\bfuldtekst|teljes szöveg|полный текст': fulltext
+  '(?i)\bfull[- ]?text\b|\bvolltext (und|mit|inkl)|\bund volltext': fulltext
   '(?i)^\W*includ(es|ing)\b.*\b(contents|errata)\b|\bwith errata\b': summary
 
   # Contents, by words that mean nothing else
   '(?i)table ?of ?contents|^\W*(contents|toc)\b|inhalts(verz|übersicht)|tables? des mati[èe]res': supplementary
-  '(?i)inhoud(sopgave|stafel|stabel)|ta[bu]la de contenidos?|sisällysluettelo|innehållsförteckning': supplementary
+  '(?i)inhoud(sopgave|stafel|stabel)|(ta[bu]la|[íi]nd(ice|ex)) dei? cont(enidos?|enuti|inguts)|sisällysluettelo|innehållsförteckning': supplementary
   '(?i)in[dn]holds(fortegnelse|liste)|\b(efnisyfirlit|sisukord|tartalomjegyzék|kazalo|cuprins)\b': supplementary
   '(?i)spis (treści|rzeczy)|оглавление|περιεχόμενα|[iİ]çindekiler': supplementary
   # Contents, by words that count only as the whole label, perhaps with "view" or "of the book"
   '(?i)^\W*((view|see|zum|voir le|consulter le|ver|bekijk|digitalizovaný|zobrazit) )?(contents|inhalt|inhoud|sommaire|[íi]ndice|sommario|sum[aá]rio|sumari|contenidos?|sisällys|sisältö|innehåll|in[dn]hold|turinys|saturs|tartalom|sadržaj|obsah|содержание|зміст|съдържание|садржај)( (knihy|dokumentu|čísla|du livre|de l.ouvrage|del (libro|volume)|general|generale))?(\W+pdf\b.*)?\W*$': supplementary
+
+  # Full text in other languages. A label such as `Inhaltsverzeichnis (Volltext)` is matched above.
+  '(?i)(?<!kein )\bvolltext|texte intégral|texto (completo|integral)|testo (completo|integrale)|\bful[ld]tekst': fulltext
+  '(?i)volledige tekst|\bkoko ?teksti|pln[ýy] text|pełny tekst|teljes szöveg|полный текст': fulltext
 
   # Covers, samples, reviews, and pages about the work
   '(?i)(publisher|book)\S* description|^\W*description\W*$': supplementary

@@ -24,6 +24,7 @@ class Inventory:
     """What a layout finds in a record. `first_view` is the record before any rule changed it.
 
     `periods` gives the names of months and seasons by their numbers, and `months` the reverse.
+    `hidden` are the places of fields that are already known not to be public.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Inventory:
         layout: Layout,
         periods: Mapping[str, str],
         months: Mapping[str, str],
+        hidden: Collection[int] = (),
     ) -> None:
         self.view = view
         self.holdings: list[Holding] = []
@@ -46,7 +48,8 @@ class Inventory:
         self._links: dict[str, int] = {}  # their places, by id
         self._shown: dict[int, FieldLayout | None] = {}  # the fields that patrons may see
         if layout.tags:
-            self.left_out = Omissions(view)  # what is hidden, and what `keep_private` names
+            # What is hidden, and what `keep_private` names.
+            self.left_out = Omissions(view, dict.fromkeys(hidden))
             self.left_out.drop_matches(layout.private)
             if view.fields is not first_view.fields and layout.holdings and layout.holdings.hidden:
                 self._hide_as_at_first()

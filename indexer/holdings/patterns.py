@@ -36,32 +36,12 @@ def plain_link(link: str) -> str:
 
 def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
-    captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
-    in_sequence = iter(sorted((each for each in fields if each.tag in _PAIRS), key=_sequence))
-    textual: dict[str, set[str]] = {}  # by kind, the links of the statements that are text
-    said_in_text = set()  # the kinds and numbers of those with the link 0
-    for each in fields:
-        if (
-            each.kind
-            and each.tag not in _PAIRS
-            and (text := subfield(each.field, "a") or "").strip()
-        ):
-            if each.link == "0" and (numbers := _numbers_in(text)):
-                said_in_text.add((each.kind, numbers))
-            textual.setdefault(each.kind, set()).update(each.links)
+    coded = iter(_coded_statements(fields, periods))
     for each in fields:
         if each.tag in _PAIRS:
-            values = next(in_sequence)
-            (caption_tag, kind), field = _PAIRS[values.tag], values.field
-            if not _is_listed(values, textual.get(kind)):
-                continue
-            text = _statement(
-                captions.get((caption_tag, values.link.partition(".")[0]), ""), field, periods
-            )
-            if (kind, _numbers_in(text)) in said_in_text:
-                continue
+            field, kind, text = next(coded)
         elif each.kind:
-            field, kind, text = each.field, each.kind, subfield(each.field, "a") or ""
+            field, kind, text = each.field, each.kind, _text_of(each)
         else:
             continue
         note = " ".join(subfield_values(field, "z")).strip()
@@ -69,17 +49,45 @@ def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tupl
             yield kind, text
 
 
-def _is_listed(values: Coded, textual_links: set[str] | None) -> bool:
+def _coded_statements(
+    fields: list[Coded], periods: Mapping[str, str]
+) -> list[tuple[str, str, str]]:
+    """Return each 863's field, kind and text, in sequence. One that is not listed is empty."""
+    captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
+    textual = [each for each in fields if each.tag not in _PAIRS and _text_of(each).strip()]
+    made = []
+    for each in sorted((each for each in fields if each.tag in _PAIRS), key=_sequence):
+        caption_tag, kind = _PAIRS[each.tag]
+        named = captions.get((caption_tag, each.link.partition(".")[0]), "")
+        is_listed = _is_listed(each, [other for other in textual if other.kind == kind])
+        made.append(
+            (each.field, kind, _statement(named, each.field, periods) if is_listed else None)
+        )
+    # An 866 with the link 0 often lists only older volumes, so it must be seen to say the same.
+    summaries = [(each.kind, _numbers_in(_text_of(each))) for each in textual if each.link == "0"]
+    repeated = {
+        kind
+        for kind, numbers in summaries
+        if all(_numbers_in(text or "") <= numbers for _, its, text in made if its == kind)
+    }
+    return [
+        ("", kind, "")
+        if text is None or (text and (kind in repeated or (kind, _numbers_in(text)) in summaries))
+        else (field, kind, text)
+        for field, kind, text in made
+    ]
+
+
+def _text_of(statement: Coded) -> str:
+    return subfield(statement.field, "a") or ""
+
+
+def _is_listed(values: Coded, textual: list[Coded]) -> bool:
     """An 863 is not listed if it was never published, or if an 866 takes its place."""
-    form = values.field[1:2]
-    if form == _NOT_PUBLISHED:
+    form, links = values.field[1:2], {link for each in textual for link in each.links} - {"0"}
+    if form == _NOT_PUBLISHED or (form in _USE_TEXT and textual and not links):
         return False
-    if textual_links is None:
-        return True
-    # The link 0 is often on an 866 of older volumes, so it replaces an 863 only if that asks.
-    if form in _USE_TEXT and textual_links <= {"0"}:
-        return False
-    return ({values.link, values.link.partition(".")[0]} - {"0"}).isdisjoint(textual_links)
+    return links.isdisjoint((values.link, values.link.partition(".")[0]))
 
 
 def _numbers_in(text: str) -> frozenset[str]:

@@ -70,7 +70,7 @@ def _giving_a_list(function: Callable[[list[Any]], Any]) -> Callable[[list[Any]]
 
 def _as_list(result: Any) -> list[Any]:
     """Text is one value, not its letters, and None is no value."""
-    if isinstance(result, str | bytes | dict) or not isinstance(result, Iterable):
+    if isinstance(result, str | bytes) or not isinstance(result, Iterable):
         return [] if result is None or result == "" else [result]
     return [*result]
 

@@ -146,8 +146,17 @@ def inventory_of(context: Context) -> Inventory:
         periods = rulebook.maps.table("marc_chronology").entries if layout.tags else {}
         months = rulebook.maps.table("month_numbers").entries if layout.tags else {}
         first_view = getattr(context.source_record, "first_view", view)
-        state.inventory = Inventory(view, first_view, layout, periods, months)
+        state.inventory = Inventory(
+            view, first_view, layout, periods, months, hidden=linked_to_hidden(context)
+        )
     return state.inventory
+
+
+def linked_to_hidden(context: Context) -> list[int]:
+    """Return where the fields stand that are not public because `hide_fields` took their owner."""
+    linked = {*map(id, state_of(context).linked_to_hidden)}
+    fields = context.source_record.fields if linked else ()
+    return [place for place, field in enumerate(fields) if id(field) in linked]
 
 
 def document_id(context: Context, field: str | None = None) -> str | None:

@@ -14,7 +14,7 @@ from ..marc.omissions import FieldSet, Omissions
 from ..marc.record import view_of
 from ..marc.selectors import FieldSelector, Spec
 from ..marc.specs import LEADER, parse_condition, parse_spec
-from .context import Context
+from .context import Context, state_of
 from .declarations import each_record, loading_rulebook
 from .steps import check_function
 
@@ -123,29 +123,36 @@ def keep_private(spec: Spec) -> None:
 
 
 def hide_fields(spec: str) -> None:
-    """Take the fields that a spec matches, and their linked fields, out before any rule runs."""
+    """Take the fields that a spec matches, and their 880s, out before any rule sees the record.
+
+    Other fields that are linked to them stay in the record, but are not public.
+    """
     rulebook = loading_rulebook()
     selector = FieldSelector(spec, False, rulebook.specs)
     in_any_script = FieldSet(selector.parts)
 
     def hide_fields(record: Any, context: Context) -> None:
-        view = view_of(record)
-        hidden = Omissions(view)
+        view, layout = view_of(record), rulebook.layout
+        linked = Omissions(view)
         # An 880 goes with its partner, whose indicators may differ from its own.
         places = {
             place
             for place, _ in in_any_script.matches(view)
             if view.tags[place] != ALTERNATE_SCRIPT
-            or all(view.tags[each] == ALTERNATE_SCRIPT for each in hidden.other_scripts(place))
+            or all(view.tags[each] == ALTERNATE_SCRIPT for each in linked.other_scripts(place))
         }
-        if not rulebook.layout.tags.isdisjoint(view.tags[place] for place in places):
-            places |= fields_of(places, view, rulebook.layout, joined_places(view, view))
+        gone = places.union(*map(linked.other_scripts, places))
+        if selector(record):  # which also finds the 880s that the spec names by their own tag
+            gone.update(place for place, _ in selector.matches(view))
+        if not gone:
+            return
+        if not layout.tags.isdisjoint(view.tags[place] for place in places):
+            places |= fields_of(places, view, layout, joined_places(view, view))
         for place in places:
-            hidden.drop_field(place)
-        if selector(record):  # which finds the 880s that the spec names by their own tag
-            hidden.changes |= {place: None for place, _ in selector.matches(view)}
-        if hidden.changes:
-            record.fields = [f for n, f in enumerate(record.fields) if n not in hidden.changes]
+            linked.drop_field(place)
+        fields = record.fields
+        state_of(context).linked_to_hidden += tuple(fields[n] for n in linked.changes.keys() - gone)
+        record.fields = [field for place, field in enumerate(fields) if place not in gone]
 
     each_record(hide_fields)
     rulebook.rules.insert(0, rulebook.rules.pop())

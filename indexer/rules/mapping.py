@@ -17,7 +17,7 @@ from .pure_steps import Change, Reading, joined
 from .rulebook import Rule, Rulebook, is_bundled
 from .steps import LabelledStep
 from .time_limit import OutOfTime, TimeLimit
-from .undeclared import changed_id, may_change_id
+from .undeclared import changed_id, ignored_error, is_before_id, may_fail_harmlessly, runs_for_id
 
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
@@ -42,7 +42,17 @@ class Mapper:
         self._id_field = id_field or self._id_field
         self.time_limit = TimeLimit(rulebook.settings["rule_timeout"])
         rules = rulebook.rules
-        self._id_places = [place for place in range(len(rules)) if self._bears_on_id(place)]
+        # The functions that run for the id undeclared, and whether each one's error is harmless.
+        self._undeclared = {
+            place: may_fail_harmlessly(rulebook, place, self._id_field)
+            for place, rule in enumerate(rules)
+            if not rule.adjusts_id and runs_for_id(rulebook, place, self._id_field)
+        }
+        self._id_places = [
+            place
+            for place, rule in enumerate(rules)
+            if rule.adjusts_id or self._id_field in rule.names or place in self._undeclared
+        ]
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
         self._busy = [planned for planned in self._plan if planned[1]]
 
@@ -64,9 +74,31 @@ class Mapper:
         try:
             for place in [place for place in self._id_places if place >= state.next_rule]:
                 state.ending = state.counters = None
-                self._apply([self._plan[place]], context)
+                if place in self._undeclared:
+                    self._try_for_id(place, context)
+                else:
+                    self._apply([self._plan[place]], context)
         finally:
             state.ending, state.counters = kept
+
+    def _try_for_id(self, place: int, context: Context) -> None:
+        """A function that only reads the id may well fail on a deleted record, which has little."""
+        state, rule = state_of(context), self._rulebook.rules[place]
+        ids, notes = context.output.get(self._id_field), len(context.clipboard)
+        key = document_id(context, self._id_field)
+        try:
+            self._apply([self._plan[place]], context)
+        except RecordError as failure:
+            if not (self._undeclared[place] and failure.__cause__):
+                raise
+            context.output |= {} if ids is None else {self._id_field: ids}
+            if document_id(context, self._id_field) != key:
+                del context.output[self._id_field]
+                raise
+            state.next_rule = place + 1
+            state.warnings += (ignored_error(rule, describe(failure.__cause__)),)
+        if key is None and len(context.clipboard) > notes:  # for the id's rule to read
+            state.warnings += (changed_id(rule),)
 
     def _apply(self, plan: Iterable[_Planned], context: Context) -> None:  # noqa: C901 - a call would cost
         state, layout, place = state_of(context), self._rulebook.layout, -1
@@ -127,15 +159,10 @@ class Mapper:
                 return place, steps, rule.is_public, name, reading, selector.slot, *edits
         return place, steps, rule.is_public, name, None, 0, None, None
 
-    def _bears_on_id(self, place: int) -> bool:
-        rule = self._rulebook.rules[place]
-        is_declared = rule.adjusts_id or self._id_field in rule.names
-        return is_declared or may_change_id(self._rulebook, place, self._id_field)
-
     def _watching_id(self, place: int, step: Step) -> Step:
         """Warn of an `each_record` function that changes the id."""
         warning = changed_id(self._rulebook.rules[place])
-        id_is_to_come = any(self._id_field in r.names for r in self._rulebook.rules[place:])
+        id_is_to_come = is_before_id(self._rulebook, place, self._id_field)
 
         def source_of_id(context: Context) -> tuple[str | None, str | None]:
             number = None

@@ -8,7 +8,7 @@ from ..holdings.layout import Layout
 from ..holdings.staff_data import PRIVATE_IN_ANY_RECORD, drop_staff_notes
 from ..marc.omissions import Omissions
 from ..marc.record import LazyRecord, view_of
-from .context import Context, inventory_of, state_of
+from .context import Context, inventory_of, linked_to_hidden, state_of
 
 
 def public_record(context: Context, layout: Layout) -> Any:
@@ -31,6 +31,7 @@ def private_parts(context: Context, layout: Layout) -> Omissions:
     omissions.drop_matches(PRIVATE_IN_ANY_RECORD)
     if layout.private.by_tag:
         omissions.drop_matches(layout.private)
+    omissions.changes.update(dict.fromkeys(linked_to_hidden(context)))
     drop_staff_notes(omissions)
     if layout.tags:
         inventory_of(context).drop_staff_data(omissions)

@@ -20,6 +20,7 @@ class RecordState:
     next_rule: int = 0  # the place of the first rule that has not run
     inventory: Inventory | None = None  # read when a rule first asks
     public: tuple[RecordView | None, Any] = None, None  # a view, and its public record
+    linked_to_hidden: tuple[Any, ...] = ()  # the fields that go with those of `hide_fields`
     warnings: tuple[Repair, ...] = ()  # about the rules, for the run to show and count
     counters: Counter[str] | None = None
     reasons: list[str] | None = None  # gathered only for `explain`

@@ -7,7 +7,7 @@ A config that relies on that keeps its documents, and gets a warning that names 
 
 import ast
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from types import CodeType
@@ -19,10 +19,6 @@ from .rulebook import Rule, Rulebook, is_bundled
 from .steps import LabelledStep
 
 _GIVEN = object()  # the clipboard's key for what the default rules gave
-# The methods that change a dict, a list or a record.
-_CHANGES_BY_KEY = {"update", "setdefault", "pop", "add_field", "add_ordered_field", "remove_fields"}
-_CHANGES_BY_KEY |= {"add_grouped_field", "remove_field"}
-_CHANGES = _CHANGES_BY_KEY | {"append", "extend", "insert", "remove", "clear", "sort", "reverse"}
 
 
 def texts_in(code: CodeType | None) -> frozenset[str]:
@@ -30,67 +26,63 @@ def texts_in(code: CodeType | None) -> frozenset[str]:
     return frozenset(each for each in (code.co_consts if code else ()) if isinstance(each, str))
 
 
-def may_change_id(rulebook: Rulebook, place: int, id_field: str) -> bool:
-    """Say whether an `each_record` function names the id, and does more than read it."""
-    rule = rulebook.rules[place]
-    id_is_to_come = any(id_field in each.names for each in rulebook.rules[place:])
-    keys = rule.mentions & ({id_field, "001"} if id_is_to_come else {id_field})
-    if not (keys and rule.code):
-        return False
+def runs_for_id(rulebook: Rulebook, place: int, id_field: str) -> bool:
+    """Say whether an `each_record` function names the id, or the 001 before the id is made."""
+    mentions = rulebook.rules[place].mentions
+    return id_field in mentions or ("001" in mentions and is_before_id(rulebook, place, id_field))
+
+
+def is_before_id(rulebook: Rulebook, place: int, id_field: str) -> bool:
+    return any(id_field in each.names for each in rulebook.rules[place:])
+
+
+def may_fail_harmlessly(rulebook: Rulebook, place: int, id_field: str) -> bool:
+    """Say whether such a function only reads the id, so that its error need not fail a delete."""
+    code = rulebook.rules[place].code
     functions = [
         node
-        for node in ast.walk(_syntax_of(Path(rule.code.co_filename)))
+        for node in (ast.walk(_syntax_of(Path(code.co_filename))) if code else ())
         if isinstance(node, ast.FunctionDef | ast.Lambda)
-        and rule.code.co_firstlineno == [*getattr(node, "decorator_list", ()), node][0].lineno
+        and code
+        and code.co_firstlineno == [*getattr(node, "decorator_list", ()), node][0].lineno
     ]
-    return not functions or not all(_only_reads(each, keys) for each in functions)
+    is_early = is_before_id(rulebook, place, id_field)
+    return bool(functions) and not any(_may_write(each, id_field, is_early) for each in functions)
 
 
-def _only_reads(function: ast.FunctionDef | ast.Lambda, keys: Collection[str]) -> bool:
-    """In any doubt the answer is no, and then the function runs for a delete as it always did."""
-    # The record bears on the id only before the id is made.
-    arguments = [each.arg for each in function.args.args][0 if "001" in keys else -1 :]
-    nodes, holders = [*ast.walk(function)], {*map(repr, keys)}
-    for node in nodes * 2:  # twice, for a variable that is given another's value
-        source = getattr(node, "iter", None) or getattr(node, "value", None)
-        targets = getattr(node, "targets", None) or [getattr(node, "target", None)]
-        if isinstance(source, ast.AST) and _has_any(holders, source):
-            bound = [each for target in filter(None, targets) for each in ast.walk(target)]
-            holders |= {e.id for e in bound if isinstance(e, ast.Name) and type(e.ctx) is ast.Store}
-    return not any(_may_write(node, holders, {*arguments, *map(repr, keys)}) for node in nodes)
-
-
-def _may_write(node: ast.AST, holders: set[str], risky_arguments: set[str]) -> bool:
-    """`holders` are the id's name in quotes, and the variables that were made from it."""
-    match node:
-        case ast.Attribute(ctx=ast.Store(), attr="output" | "source_record"):
-            return True
-        case ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store()):
-            return _has_any(holders, node)
-        case (
-            ast.AugAssign(target=target)
-            | ast.Call(func=ast.Attribute(attr="add_output"), args=[target, *_])
-        ):
-            return _has_any(holders, target)
-        case ast.Call(func=ast.Attribute(value=owner, attr=method)) if method in _CHANGES:
-            return _has_any(holders, node if method in _CHANGES_BY_KEY else owner)
-        case ast.Call(func=function, args=given):
-            is_getter = getattr(function, "attr", "") in ("get", "get_fields")
-            return not (is_getter or risky_arguments.isdisjoint(map(ast.unparse, given)))
-    return False
-
-
-def _has_any(holders: set[str], tree: ast.AST) -> bool:
-    return any(
-        (isinstance(node, ast.Constant | ast.Name) and ast.unparse(node) in holders)
-        or (isinstance(node, ast.keyword) and repr(node.arg) in holders)
-        for node in ast.walk(tree)
-    )
+def _may_write(function: ast.FunctionDef | ast.Lambda, id_field: str, is_early: bool) -> bool:
+    """Look for a write to the id in the function's lines, as `ast.unparse` spells them."""
+    lines = ast.unparse(function.body if isinstance(function, ast.Lambda) else function)
+    lines = re.sub(r"(?m)^\s*(?:print|.*\blog\w*\.\w+)\(.*", "", lines)
+    if is_early:  # so any change to the record or the clipboard may reach the id
+        return bool(re.search(r"(?m)(?:\]|\.\w+) \+?= |^\s*del |^\s*[\w.\[\]']+\(", lines))
+    output = "|".join([r"\w+\.output", *re.findall(r"(?m)(\w+) = \w+\.output$", lines)])
+    key = re.escape(repr(id_field))
+    key = "|".join([key, *re.findall(rf"(?m)(\w+) = {key}$", lines)])
+    ids = rf"\b(?:{output})(?:\[(?:{key})\]|\.(?:get|setdefault)\((?:{key}).*?\))"
+    ids = "|".join([ids, *(rf"\b{name}\b" for name in re.findall(rf"(?m)(\w+) :?= {ids}$", lines))])
+    context = "|".join(each.arg for each in function.args.args[-1:])
+    writes = [
+        rf"(?:{ids})\[[^\]]*\] \+?= |^\s*(?:del )?(?:{ids})(?: \+= |$)",
+        rf"\b(?:{output})\[(?:{key})\] \+?= |\.output = |^\s*match ",
+        rf"(?:{ids})\.(?:append|extend|insert|pop|remove|clear)\(",
+        rf"(?:\.add_output|\b(?:{output})\.pop)\((?:{key})",
+        rf"\b(?:{output})\.update\(.*(?:(?:{key}): |\b{re.escape(id_field)}=)",
+        # A helper that is called for its effect, and is given the document or the id's list.
+        rf"^\s*[\w.]+(?<!\.append)(?<!\.add_output)\((?:.*, )?(?:{context}|{output}|{ids})[,)]",
+    ]
+    return bool(re.search("|".join(writes), lines, re.MULTILINE))
 
 
 def changed_id(rule: Rule) -> Repair:
     cure = "Declare it with adjust_id in place of each_record, so that deletes get the same id."
-    return Repair("undeclared change of id", f"{rule} changes the id. {cure}")
+    detail = f"{rule} changes the id, or what the id is made from. {cure}"
+    return Repair("undeclared change of id", detail)
+
+
+def ignored_error(rule: Rule, cause: str) -> Repair:
+    detail = f"{rule} raised {cause}. If this function changes the id, declare it with adjust_id."
+    return Repair("error ignored in finding an id", detail)
 
 
 def let_functions_replace_defaults(rulebook: Rulebook) -> None:

@@ -120,6 +120,8 @@ def test_values_as_a_cataloguer_expects(bundled, name, fields, wanted):
     [
         *((f"4#$y{each}", False) for each in ("Obsah", "Sisällysluettelo", "Inhoudsopgave", "Sommaire", "Indice", "Spis treści", "Zusammenfassung")),
         ("40$3Inhaltsverzeichnis", False),
+        ("41$3Inhaltsverzeichnis$zVolltext", False),
+        ("4#$zÍndice de contenidos", False),
         ("4#$3Volltext mit Inhaltsverzeichnis", True),
         ("40$3Executive summary and main report", True),
         ("41$zThe report, with a summary in French", True),

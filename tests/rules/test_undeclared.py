@@ -49,12 +49,17 @@ def deleting(*lines, before=""):
         'context.output["label_ssi"] = [context.output["id"][0] + title]',
         'key = context.output.get("id")[0]; context.add_output("label_ssi", key, title)',
         'print(str(record), context.output, context.output["id"])',
+        'context.output.update({"label_ssi": [context.output["id"][0] + title]})',
+        'seen = {}; seen["id"] = context.output["id"][0]; seen[context.output["id"][0]] = 1',
+        'label = context.output["id"][0]; label += title',
+        'label = "{}{}".format(context.output["id"], context)',
         'seen = []; seen.append(context.output["id"])',
     ],
 )
-def test_a_function_that_only_reads_the_id_does_not_run_for_a_delete(line, caplog):
+def test_a_function_that_only_reads_the_id_does_not_stop_a_delete(line):
     catalogue = deleting('title = record["245"]["a"]', line)
-    assert (catalogue.summary.ok, catalogue.deleted, caplog.messages) == (True, ["2"], [])
+    assert (catalogue.summary.ok, catalogue.deleted) == (True, ["2"])
+    assert catalogue.summary.warnings == {"error ignored in finding an id": 1}
 
 
 @pytest.mark.parametrize(
@@ -67,6 +72,8 @@ def test_a_function_that_only_reads_the_id_does_not_run_for_a_delete(line, caplo
         'context.output.update({"id": [new]})',
         'del context.output["id"]; context.add_output("id", new)',
         'put(context, "id", new)',
+        'document = context.output; document["id"] = [new]',
+        'list.insert(context.output["id"], 0, new); list.pop(context.output["id"])',
     ],
 )
 def test_a_function_that_may_write_the_id_still_runs_for_a_delete_and_may_fail_it(line):
@@ -91,6 +98,16 @@ def test_a_change_of_id_by_way_of_a_helper_is_noticed(caplog):
     """
     assert [*load(None, export("in", bib(1)), rules=rules).documents] == ["lib-1"]
     assert "rules.py:3) changes the id" in caplog.text
+
+
+def test_an_id_that_comes_by_way_of_the_clipboard_still_reaches_a_delete(caplog):
+    rules = """
+        remove_field("id")
+        each_record(lambda record, context: context.clipboard.update(key=record["001"].data))
+        to_field("id", lambda record, values, context: values.append(context.clipboard["key"]))
+    """
+    assert load(None, export("in", DELETE), rules=rules).deleted == ["2"]
+    assert "Declare it with adjust_id" in caplog.text
 
 
 def test_other_functions_do_not_run_for_a_delete(capsys):

@@ -138,6 +138,12 @@ def test_a_hidden_field_takes_its_880s_from_every_rule():
     assert (MARK in str(found), str(found["all"]).count("Kept")) == (False, 2)
 
 
+def test_a_field_that_is_linked_to_a_hidden_one_is_for_a_librarys_own_rules_alone():
+    rules = 'hide_fields("583")\nto_field("own", extract_marc("500a"))'
+    found = document_of(None, f"500 ##$81.1\\a$a{MARK}", "583 1#$81.2\\a$aAction", rules=rules)
+    assert (found.pop("own"), MARK in str(found)) == ([MARK], False)
+
+
 def test_hiding_the_880s_leaves_their_partners():
     found = document_of(None, "500 ##$6880-01$aKept", f"880 ##$6500-01$a{MARK}", rules='hide_fields("880")')  # fmt: skip
     assert found["notes_ssm"] == ["Kept"]
