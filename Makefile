@@ -11,7 +11,7 @@ demo: .venv/installed
 	@$(BIN)/bibdex demo
 
 test: .venv/installed .venv/tools
-	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed .venv/tools
 	$(BIN)/ruff check .

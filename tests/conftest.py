@@ -1,4 +1,5 @@
 import logging
+import os
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# A test's Solr lives too short a time to repay Java's optimising compiler.
+os.environ.setdefault("BIBDEX_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
+
+SLOW_FILES = ("test_survival.py", "test_histories.py", "test_real_records.py")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the slow files and then Solr's, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: (item.path.name not in SLOW_FILES, item.path.parent.name != "solr"))
 
 
 def pytest_make_parametrize_id(val, argname):
