@@ -1,5 +1,6 @@
 import logging
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -19,12 +20,11 @@ settings.load_profile("seeded")
 # A test's Solr lives too short a time to repay Java's optimising compiler.
 os.environ.setdefault("BIBDEX_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
 
-SLOW_FILES = ("test_survival.py", "test_histories.py", "test_real_records.py")
-
 
 def pytest_collection_modifyitems(items):
-    """Start the slow files and then Solr's, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: (item.path.name not in SLOW_FILES, item.path.parent.name != "solr"))
+    """Start the longest files first, so that no worker is left alone with one at the end."""
+    counts = Counter(item.path for item in items)
+    items.sort(key=lambda item: (item.path.name != "test_real_records.py", -counts[item.path]))
 
 
 def pytest_make_parametrize_id(val, argname):

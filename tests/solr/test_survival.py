@@ -60,7 +60,15 @@ def finish(run, status=0):
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM, signal.SIGINT])
 def test_a_stopped_load_is_resumed(core, number):
-    command = arguments(core.url, FAILS)
+    # Nothing is checkpointed while the run stands at the gate, so a cold Solr must answer before.
+    answered = f"""
+        import requests
+        @each_record
+        def wait_for_solr(record, context):
+            while context.position == 3000 and not requests.get("{core.url}/get?id=1501").json()["doc"]:
+                time.sleep(0.05)
+    """
+    command = arguments(core.url, FAILS, answered)
     run = hold_in_mid_load(core, command)
     run.send_signal(number)
     errors = run.communicate(timeout=60)[1]
