@@ -117,9 +117,11 @@ class Layout:
         """Refuse a subfield that one declaration shows and another keeps private."""
         kinds = {"holdings": self.holdings, "items": self.items, "portfolios": self.portfolios}
         for kind, layout in kinds.items():
-            for tag in sorted(layout.tags) if layout else ():
+            if not layout:
+                continue
+            for tag in sorted(layout.tags):
                 parts = [p for p in self.private.by_tag.get(tag, ()) if p.codes or p.excluded]
-                for code in sorted(layout.named) if layout else ():
+                for code in sorted(layout.named):
                     if any(part.selects(code) for part in parts):
                         raise ConfigError(
                             f"keep_private names {tag} ${code}, but {kind}_from shows it. "

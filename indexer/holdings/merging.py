@@ -45,12 +45,13 @@ def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordVi
 def joined_places(view: RecordView, first_view: RecordView) -> Collection[int]:
     """Return where the fields of holdings records stand. Rules may have changed the first view."""
     start = _start_of_holdings(first_view)
-    if view.fields is first_view.fields or start == len(first_view.tags):
-        return range(_start_of_holdings(view), len(view.tags))
+    is_unchanged = view.fields is first_view.fields
+    after = start if is_unchanged else _start_of_holdings(view)
+    if is_unchanged or start == len(first_view.tags):
+        return range(after, len(view.tags))
     own, joined = {*first_view.fields[:start]}, {*first_view.fields[start:]}
     first = [*zip(first_view.tags, first_view.fields, strict=True)]
     edited_tags = {tag for tag, _ in {*first[start:]} - {*zip(view.tags, view.fields, strict=True)}}
-    after = _start_of_holdings(view)
 
     def is_joined(place: int, field: str) -> bool:
         if field in joined:

@@ -5,11 +5,11 @@ from collections.abc import Collection
 
 from ..marc.fields import JOINED_MARK, subfield_values
 from ..marc.view import RecordView
-from .layout import Layout
+from .layout import STATEMENT_TAGS, Layout
 from .patterns import PATTERN_TAGS
 
 # MARC's own fields for what a holding has, which belong to the 852 above them.
-_UNDER_A_HOLDING = frozenset((*PATTERN_TAGS, "866", "867", "868", "876", "877", "878"))
+_UNDER_A_HOLDING = frozenset((*PATTERN_TAGS, *STATEMENT_TAGS, "876", "877", "878"))
 _WITH_SEQUENCE = re.compile(r"([0-9]+)(?:\.[0-9]+)?(?:\\[aux])?")
 
 

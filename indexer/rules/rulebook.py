@@ -87,7 +87,7 @@ class Rulebook:
 
     def refuse_system_alone(self) -> None:
         """A library system's config gives ids but no fields, so every document would be bare."""
-        bundled = [path for path in self.configs if path.parent == bundled_folder()]
+        bundled = [path for path in self.configs if is_bundled(path)]
         systems = [path for path in bundled if not path.stem.startswith("blacklight")]
         others = (rule for rule in self.rules if Path(rule.file) not in systems)
         if systems and all(rule.names == (self.settings["id_field"],) for rule in others):
@@ -106,7 +106,7 @@ class Rulebook:
             for path in (folder / name).rglob("*")
             if path.is_file() and path.suffix != ".pyc"
         ]
-        configs = [path for path in self.configs if path.parent != bundled_folder()]
+        configs = [path for path in self.configs if not is_bundled(path)]
         return sorted({*configs, *self.modules, *beside})
 
     @contextmanager

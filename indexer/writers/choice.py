@@ -13,6 +13,7 @@ from .delimited import DelimitedRow
 from .text import TextWriter
 
 NAMES = ("json", "solr", "csv", "tsv", "yaml", "debug", "null")
+SOLR_AND_FILE = "there is both a Solr URL and an output file: give -w json or -w solr"
 
 _TRAJECT_NAMES = {"solrjson": "solr", "delimited": "tsv", "line": "json"}
 _SOLR_ONLY = ("checkpoint.resume", "rebuild.swap", "rebuild.prune", "rebuild.list_stale")
@@ -42,9 +43,7 @@ def choose_writer(rulebook: Rulebook) -> Writer:
         from .solr.writer import SolrWriter
 
         if settings["output_file"] and not settings["writer_class_name"]:
-            raise ConfigError(
-                "there is both a Solr URL and an output file: give -w json or -w solr"
-            )
+            raise ConfigError(SOLR_AND_FILE)
 
         return SolrWriter(rulebook)
     if asked := [key for key in _SOLR_ONLY if settings[key]]:

@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import ConfigError, log
 from ..setting.secrets import redact
 from ..setting.values import Settings
-from .choice import writer_name
+from .choice import SOLR_AND_FILE, writer_name
 
 _FLAGS = {"writer_class_name": "-w", "output_file": "-o", "solr.url": "-u"}
 
@@ -36,7 +36,7 @@ def refuse_unclear_trial(settings: Settings, given: Mapping[str, Any]) -> None:
     """An output file alone looks like a trial, but the config may have chosen Solr."""
     is_unclear = given.get("output_file") and not given.get("writer_class_name")
     if is_unclear and settings["writer"] is None and writer_name(settings) == "solr":
-        raise ConfigError("there is both a Solr URL and an output file: give -w json or -w solr")
+        raise ConfigError(SOLR_AND_FILE)
 
 
 def _may_load_solr(settings: Settings) -> bool:

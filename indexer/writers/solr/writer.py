@@ -26,9 +26,8 @@ class SolrWriter(Writer):
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._settings = settings = rulebook.settings
-        if settings["rebuild.swap"] and (
-            settings["rebuild.prune"] or settings["rebuild.list_stale"]
-        ):
+        self._finds_stale = settings["rebuild.prune"] or settings["rebuild.list_stale"]
+        if settings["rebuild.swap"] and self._finds_stale:
             raise ConfigError("choose --swap or --prune: a fresh index has nothing to prune")
         if settings["rebuild.dry_run"]:
             if not settings["rebuild.prune"]:
@@ -108,5 +107,4 @@ class SolrWriter(Writer):
         settings, client = self._settings, self._client
         if settings["rebuild.swap"]:
             return SwappingLoad(client, settings, memory, self._cleanup)
-        prunes = settings["rebuild.prune"] or settings["rebuild.list_stale"]
-        return (PruningLoad if prunes else Load)(client, settings, memory)
+        return (PruningLoad if self._finds_stale else Load)(client, settings, memory)
