@@ -33,7 +33,7 @@ _MARKS: dict[str, dict[str, str]] = {
     **dict.fromkeys(("100", "600", "700", "800"), _PERSON),
     **dict.fromkeys(("110", "111", "610", "611", "647", "710", "711", "810", "811"), _BODY),
     **dict.fromkeys(("130", "240", "243", "440", "490", "630", "730", "740", "830"), _WORK),
-    **{tag: {"g": _QUALIFIER} for tag in ("648", "650", "651", "655")},
+    **{tag: {"b": ".", "g": _QUALIFIER} for tag in ("648", "650", "651", "655")},
     **dict.fromkeys(("246", "247"), _TITLE),
     **dict.fromkeys(("260", "264"), _IMPRINT),
     **{str(tag): _LINK for tag in range(760, 788)},

@@ -139,7 +139,7 @@ def heading_trimmer(*, is_name: bool = True) -> Callable[[str], str]:
             if stem != text and not last.isalnum():  # another mark may stand before the stop
                 return trim(stem)
             text = stem
-        if last == "-" and text.endswith(" --"):
+        if last == "-" and text.endswith((" --", ". -")):  # the dash that led on to a title
             return trim(text.rstrip("- "))
         if last == "]" or text[:1] == "[":
             inner = _BRACKETED.fullmatch(text)

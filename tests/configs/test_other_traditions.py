@@ -39,6 +39,8 @@ CASES = {
         ("=100  1#$aRoe, Jan,$cjun.\n=710  1#$aUtopia.$bHai jun.", "Roe, Jan, jun.|Utopia. Hai jun"),
         ("=710  2#$aEulenclub e.V.$gKiel", "Eulenclub e.V. (Kiel)"),
         ("=710  2#$aHeron Club.$tReport.$nNo. 4.", "Heron Club"),
+        ("=100  1#$aRoe, Ann\n=700  12$aRoe, Ann. -$tEulen\n=700  12$aRoe, B. -$tFalken", "Roe, Ann|Roe, B."),
+        ("=700  12$aRoe, Ann,$d1947-. -$tEulen", "Roe, Ann, 1947-"),
         ("=710  1#$aUtopia.$tTreaties, etc.$gErewhon,$d1900.", "Utopia"),
         ("=711  2#$aEulentagung$n3.$d2003$cKiel$jVerfasser", "Eulentagung (3. : 2003 : Kiel)"),
         ("=711  2#$aOwl Forum$n(3rd$d2003$cLeeds)", "Owl Forum (3rd : 2003 : Leeds)"),
@@ -69,11 +71,13 @@ CASES = {
     ],
     "subject_heading_ssim": [
         ("=650  #7$aKiefer$gAnatomie$xBruch$gMotiv$2gnd", "Kiefer (Anatomie) — Bruch (Motiv)"),
+        ("=689  00$aEulenland$bVogelwarte$Dg\n=689  01$aEulen$Ds", "Eulenland. Vogelwarte — Eulen"),
         ("=600  17$aRoe, Ann$d1900-1980$t<<Die>> Eule$2gnd", "Roe, Ann, 1900-1980. Die Eule"),
         ("=689  00$aKiel$Dg\n=689  01$aEulen$Ds\n=689  02$aKarte$Af\n=689  0#$5XX\n=689  10$aRoe, Ann$d1900-$Dp", "Kiel — Eulen — Karte|Roe, Ann, 1900-"),
     ],
     "subject_ssim": [
         ("=689  00$aRoe, Ann$d1900-1980$tEulen$Du", "Roe, Ann, 1900-1980"),
+        ("=600  17$aRoe, Ann. -$tEulen$2rero", "Roe, Ann"),
         ("=650  #7$aKiefer$9g:Anatomie$2gnd", "Kiefer (Anatomie)"),
         ("=689  00$aKiel$Dg\n=689  01$aEulen$Ds\n=689  02$aHessen$bVogelwarte$Db", "Eulen|Hessen. Vogelwarte"),
     ],
