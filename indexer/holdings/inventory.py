@@ -13,7 +13,13 @@ from .merging import joined_places
 from .model import Holding, Item, Portfolio
 from .ownership import fields_of
 from .patterns import PATTERN_TAGS, Coded, plain_link, statements
-from .staff_data import describes_the_title, public_statement, unnamed_places, without_staff_notes
+from .staff_data import (
+    describes_the_title,
+    history_of_copies,
+    public_statement,
+    unnamed_places,
+    without_staff_notes,
+)
 
 # For a joined 852 that the library's layout does not cover.
 _STANDARD = FieldLayout("852", library="b", location="c", call_number="khijlm", notes="z", url="u")
@@ -72,6 +78,8 @@ class Inventory:
             elif not describes_the_title(view.tags[place]):
                 changes[place] = None
         changes.update(dict.fromkeys(unnamed))
+        for place in history_of_copies(view, self._links):
+            omissions.drop_field(place)
 
     @cached_property
     def _joined(self) -> Collection[int]:

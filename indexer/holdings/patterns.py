@@ -15,6 +15,10 @@ _USE_TEXT = ("2", "3")
 _NOT_PUBLISHED = "4"
 
 _DATE_CAPTION = re.compile(r"(?i)\((?:year|month|season|day|date)\)")
+_NUMBER = re.compile("[0-9]+")
+_INITIAL = re.compile(r"(?<![^\W\d])[^\W\d]")
+_BETWEEN_RANGES = re.compile(r"[,;](?![^(]*\))")
+_OPEN_END = re.compile(r"-[\s).]*$")
 _Level = tuple[str, str]  # a caption and a value
 
 
@@ -36,62 +40,74 @@ def plain_link(link: str) -> str:
 
 def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
-    coded = iter(_coded_statements(fields, periods))
-    for each in fields:
+    captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
+    textual = [each for each in fields if each.tag not in _PAIRS and _text_of(each).strip()]
+    for each in _in_sequence(fields):
         if each.tag in _PAIRS:
-            field, kind, text = next(coded)
+            caption_tag, kind = _PAIRS[each.tag]
+            named = captions.get((caption_tag, each.link.partition(".")[0]), "")
+            text = _statement(named, each.field, periods)
+            if not _is_listed(each, text, [other for other in textual if other.kind == kind]):
+                continue
         elif each.kind:
-            field, kind, text = each.field, each.kind, _text_of(each)
+            kind, text = each.kind, _text_of(each)
         else:
             continue
-        note = " ".join(subfield_values(field, "z")).strip()
+        note = _note_of(each)
         if text := " ".join((f"{text} ({note})" if text.strip() and note else text + note).split()):
             yield kind, text
 
 
-def _coded_statements(
-    fields: list[Coded], periods: Mapping[str, str]
-) -> list[tuple[str, str, str]]:
-    """Return each 863's field, kind and text, in sequence. One that is not listed is empty."""
-    captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
-    textual = [each for each in fields if each.tag not in _PAIRS and _text_of(each).strip()]
-    made = []
-    for each in sorted((each for each in fields if each.tag in _PAIRS), key=_sequence):
-        caption_tag, kind = _PAIRS[each.tag]
-        named = captions.get((caption_tag, each.link.partition(".")[0]), "")
-        is_listed = _is_listed(each, [other for other in textual if other.kind == kind])
-        made.append(
-            (each.field, kind, _statement(named, each.field, periods) if is_listed else None)
-        )
-    # An 866 with the link 0 often lists only older volumes, so it must be seen to say the same.
-    summaries = [(each.kind, _numbers_in(_text_of(each))) for each in textual if each.link == "0"]
-    repeated = {
-        kind
-        for kind, numbers in summaries
-        if all(_numbers_in(text or "") <= numbers for _, its, text in made if its == kind)
-    }
-    return [
-        ("", kind, "")
-        if text is None or (text and (kind in repeated or (kind, _numbers_in(text)) in summaries))
-        else (field, kind, text)
-        for field, kind, text in made
-    ]
+def _in_sequence(fields: list[Coded]) -> list[Coded]:
+    """Sort the 863s, and the 866s that are linked to them. Other fields keep their places."""
+    links = {link for each in fields if each.tag in _PAIRS for link in _links_to(each)} - {"", "0"}
+
+    def is_sorted(each: Coded) -> bool:
+        return each.tag in _PAIRS or (bool(each.kind) and each.link in links)
+
+    in_order = iter(sorted(filter(is_sorted, fields), key=_sequence))
+    return [next(in_order) if is_sorted(each) else each for each in fields]
+
+
+def _links_to(values: Coded) -> tuple[str, str]:
+    """An 866 may name one 863, or all the 863s under one set of captions."""
+    return values.link, values.link.partition(".")[0]
 
 
 def _text_of(statement: Coded) -> str:
     return subfield(statement.field, "a") or ""
 
 
-def _is_listed(values: Coded, textual: list[Coded]) -> bool:
+def _note_of(statement: Coded) -> str:
+    return " ".join(subfield_values(statement.field, "z")).strip()
+
+
+def _is_listed(values: Coded, text: str, textual: list[Coded]) -> bool:
     """An 863 is not listed if it was never published, or if an 866 takes its place."""
-    form, links = values.field[1:2], {link for each in textual for link in each.links} - {"0"}
-    if form == _NOT_PUBLISHED or (form in _USE_TEXT and textual and not links):
+    form, note = values.field[1:2], _note_of(values)
+    if form == _NOT_PUBLISHED:
         return False
-    return links.isdisjoint((values.link, values.link.partition(".")[0]))
+    if note and not any(note in each.field for each in textual):  # such as "v.3 is missing"
+        return True
+    links = {link for each in textual for link in each.links} - {"0"}
+    if not links.isdisjoint(_links_to(values)) or (form in _USE_TEXT and textual and not links):
+        return False
+    # An 866 with the link 0 often lists only older volumes, so it must be seen to say the same.
+    return not any(_repeats(_text_of(each), text) for each in textual if each.link == "0")
 
 
-def _numbers_in(text: str) -> frozenset[str]:
-    return frozenset(re.findall("[0-9]+", text))
+def _repeats(summary: str, coded: str) -> bool:
+    """Say whether a summary, or a range in it, gives the same volumes. It may add their years."""
+    initials = {*_INITIAL.findall(summary.lower())}
+    if initials and not initials.issuperset(_INITIAL.findall(coded.lower())):
+        return False  # other captions, such as those of a new series with the old one's numbers
+    numbers, is_open = {*_NUMBER.findall(coded)}, coded.endswith("-")
+    for text in summary, *_BETWEEN_RANGES.split(summary):
+        given = {*_NUMBER.findall(text)}
+        without_years = {each for each in given if len(each) != 4}
+        if numbers in (given, without_years) and is_open == bool(_OPEN_END.search(text)):
+            return bool(numbers)
+    return False
 
 
 def _sequence(values: Coded) -> list[int]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from ..marc.fields import DELIMITER, linked_tag
+from ..marc.fields import DELIMITER, linked_tag, subfield_values
 from ..marc.omissions import FieldSet, Omissions
 from ..marc.specs import Part, parse_spec
 from ..marc.view import RecordView
@@ -63,6 +63,19 @@ def public_statement(field: str) -> str:
 def describes_the_title(tag: str) -> bool:
     """Say whether a tag is one of MARC's own for a bib, and so not only the system's."""
     return bool(_DESCRIBES_THE_TITLE.fullmatch(tag))
+
+
+def history_of_copies(view: RecordView, holding_ids: Collection[str]) -> list[int]:
+    """Return where the notes stand that say how an embedded holding was got, owned or treated.
+
+    They often give a price or a name, so they are private unless marked "not private".
+    """
+    return [
+        place
+        for place in (view.places(("541", "561", "583")) if holding_ids else ())
+        if view.fields[place][0] != "1"
+        and any(each.strip() in holding_ids for each in subfield_values(view.fields[place], "80"))
+    ]
 
 
 def unnamed_places(

@@ -20,7 +20,8 @@ COPIES = {
     None: ([], []),
     "alma": (
         ["852 0#$bmain$cstacks$8h1", "876 ##$0h1$pShown"],
-        [f"876 ##$0h1$p2$x{MARK}$c{MARK}$d{MARK}", f"PRT ##$8p1$b{MARK}$9Not Available", f"ABC ##$a{MARK}"],
+        [f"876 ##$0h1$p2$x{MARK}$c{MARK}$d{MARK}", f"PRT ##$8p1$b{MARK}$9Not Available", f"ABC ##$a{MARK}",
+         f"541 ##$a{MARK}$8h1", f"561 ##$a{MARK}$8h1", f"583 ##$a{MARK}$0h1"],
     ),
     "evergreen": (
         ["901 ##$c1", "852 4#$bmain$pShown"],
@@ -129,6 +130,12 @@ def test_an_embedded_holding_takes_the_fields_that_name_it(rules):
     assert MARK not in str(found)
     assert (found["notes_ssm"], found["subject_ssim"]) == (["Open"], ["Owls"])
     assert (found["barcode_ssim"], found["access_ssim"]) == (["1"], ["At the library"])
+
+
+def test_an_embedded_holdings_history_is_public_only_if_it_is_marked_so():
+    notes = "561 ##$aBought$8221", "561 1#$aMarked$8221", "561 ##$aThe bib's", "500 ##$aSigned$8221"
+    found = document_of("alma", *notes, "852 ##$bmain$8221")
+    assert found["notes_ssm"] == ["Marked", "The bib's", "Signed"]
 
 
 def test_a_hidden_field_takes_its_880s_from_every_rule():
