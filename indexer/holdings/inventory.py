@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
-from ..marc.fields import DELIMITER, JOINED_MARK, subfield_values
+from ..marc.fields import DELIMITER, JOINED_MARK
 from ..marc.omissions import Omissions
 from ..marc.view import RecordView
 from .item_order import ItemOrder
@@ -12,7 +12,7 @@ from .layout import FieldLayout, Layout
 from .merging import joined_places
 from .model import Holding, Item, Portfolio
 from .ownership import fields_of
-from .patterns import PATTERN_TAGS, Coded, plain_link, statements
+from .patterns import PATTERN_TAGS, Coded, links_of, plain_link, statements
 from .staff_data import (
     describes_the_title,
     history_of_copies,
@@ -175,7 +175,7 @@ class Inventory:
         owned: dict[int, list[Coded]] = {}
         for place, before in entries:
             tag, field = self.view.tags[place], self._public_text(place)
-            links = [each.strip() for each in subfield_values(field, "80")]
+            links = links_of(field)
             owners = (self._links[each] for each in links if each in self._links)
             if field and (owner := next(owners, max(before, 0))) not in self._hidden:
                 self._shown[place] = None

@@ -32,6 +32,15 @@ class Coded(NamedTuple):
     def link(self) -> str:
         return self.links[0] if self.links else ""
 
+    @property
+    def captions_link(self) -> str:
+        return self.link.partition(".")[0]
+
+
+def links_of(field: str) -> list[str]:
+    """Return each $8 and $0, which may be a holding's id or a link number."""
+    return [each.strip() for each in subfield_values(field, "80")]
+
 
 def plain_link(link: str) -> str:
     """Return a $8 without its type and leading zeros."""
@@ -40,14 +49,17 @@ def plain_link(link: str) -> str:
 
 def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
-    captions = {(each.tag, each.link.partition(".")[0]): each.field for each in fields}
-    textual = [each for each in fields if each.tag not in _PAIRS and _text_of(each).strip()]
+    captions = {(each.tag, each.captions_link): each.field for each in fields}
+    textual: dict[str | None, list[Coded]] = {}  # by kind
+    for each in fields:
+        if each.tag not in _PAIRS and _text_of(each).strip():
+            textual.setdefault(each.kind, []).append(each)
     for each in _in_sequence(fields):
         if each.tag in _PAIRS:
             caption_tag, kind = _PAIRS[each.tag]
-            named = captions.get((caption_tag, each.link.partition(".")[0]), "")
+            named = captions.get((caption_tag, each.captions_link), "")
             text = _statement(named, each.field, periods)
-            if not _is_listed(each, text, [other for other in textual if other.kind == kind]):
+            if not _is_listed(each, text, textual.get(kind, [])):
                 continue
         elif each.kind:
             kind, text = each.kind, _text_of(each)
@@ -71,7 +83,7 @@ def _in_sequence(fields: list[Coded]) -> list[Coded]:
 
 def _links_to(values: Coded) -> tuple[str, str]:
     """An 866 may name one 863, or all the 863s under one set of captions."""
-    return values.link, values.link.partition(".")[0]
+    return values.link, values.captions_link
 
 
 def _text_of(statement: Coded) -> str:

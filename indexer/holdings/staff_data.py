@@ -3,10 +3,11 @@
 import re
 from collections.abc import Collection
 
-from ..marc.fields import DELIMITER, linked_tag, subfield_values
+from ..marc.fields import DELIMITER, linked_tag
 from ..marc.omissions import FieldSet, Omissions
 from ..marc.specs import Part, parse_spec
 from ..marc.view import RecordView
+from .patterns import links_of
 
 PRIVATE_IN_ANY_RECORD = FieldSet(
     parse_spec(
@@ -74,7 +75,7 @@ def history_of_copies(view: RecordView, holding_ids: Collection[str]) -> list[in
         place
         for place in (view.places(("541", "561", "583")) if holding_ids else ())
         if view.fields[place][0] != "1"
-        and any(each.strip() in holding_ids for each in subfield_values(view.fields[place], "80"))
+        and any(each in holding_ids for each in links_of(view.fields[place]))
     ]
 
 
