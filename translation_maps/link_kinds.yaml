@@ -2,6 +2,9 @@
 # The kinds are fulltext, supplementary and summary. A summary is supplementary, unless the
 # second indicator says that the link is to the work itself. The first pattern that matches counts.
 __patterns__:
+  # GPO records the address that a PURL first led to. The PURL, in another 856, is kept up to date.
+  '(?i)\baddress at .{0,14}purl creation': supplementary
+
   '(?i)\bfull[- ]?text\b|\bvolltext (und|mit|inkl)|\bund volltext': fulltext
   '(?i)^\W*includ(es|ing)\b.*\b(contents|errata)\b|\bwith errata\b': summary
 

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A schema for Blacklight on Solr 8.11 or 9. The ICU classes need Solr's analysis-extras module. -->
 <!-- The name tells this edition from earlier ones. docs/search.md explains the analysis. -->
-<schema name="bibdex-2" version="1.6">
+<schema name="bibdex-3" version="1.6">
   <uniqueKey>id</uniqueKey>
 
   <field name="id" type="string" stored="true" indexed="true" docValues="true" required="true"/>
@@ -9,7 +9,17 @@
          useDocValuesAsStored="true"/>
   <field name="timestamp" type="date" stored="true" indexed="true" docValues="true" default="NOW"/>
   <field name="format" type="string" stored="true" indexed="true" docValues="true" multiValued="true"/>
-  <field name="all_text_timv" type="text" stored="false" indexed="true" multiValued="true"/>
+
+  <!-- Words as the record has them. -->
+  <field name="all_text_timv" type="exact" stored="false" multiValued="true"/>
+  <field name="related_title_tim" type="exact" stored="false" multiValued="true"/>
+  <field name="title_tsim" type="exact" stored="true" multiValued="true"/>
+  <field name="subtitle_tsim" type="exact" stored="true" multiValued="true"/>
+  <field name="full_title_tsim" type="exact" stored="true" multiValued="true"/>
+  <field name="alternative_title_tsim" type="exact" stored="true" multiValued="true"/>
+  <field name="series_tsim" type="exact" stored="true" multiValued="true"/>
+  <field name="author_tsim" type="exact" stored="true" multiValued="true"/>
+  <field name="subject_tsim" type="exact" stored="true" multiValued="true"/>
 
   <!-- Original scripts are stored as text to show; these copies let a fielded search find them. -->
   <copyField source="author_vern_ssim" dest="author_vern_tim"/>
@@ -31,14 +41,19 @@
   <copyField source="author_vern_ssim" dest="author_loose"/>
   <field name="subject_loose" type="loose" stored="false" multiValued="true"/>
   <copyField source="subject_tsim" dest="subject_loose"/>
-  <!-- One field must match the whole query, so this has a title with its authors and year. -->
-  <field name="citation_loose" type="loose" stored="false" multiValued="true"/>
-  <copyField source="full_title_tsim" dest="citation_loose"/>
-  <copyField source="author_tsim" dest="citation_loose"/>
-  <copyField source="author_vern_ssim" dest="citation_loose"/>
-  <copyField source="pub_date_ssim" dest="citation_loose"/>
+  <!-- One field must match the whole query, so this has all that a patron may mix in one. -->
+  <field name="all_loose" type="loose" stored="false" multiValued="true"/>
+  <copyField source="full_title_tsim" dest="all_loose"/>
+  <copyField source="author_tsim" dest="all_loose"/>
+  <copyField source="author_vern_ssim" dest="all_loose"/>
+  <copyField source="subject_tsim" dest="all_loose"/>
+  <copyField source="summary_ssm" dest="all_loose" maxChars="1000"/>
+  <copyField source="format" dest="all_loose"/>
+  <copyField source="language_ssim" dest="all_loose"/>
+  <copyField source="pub_date_ssim" dest="all_loose"/>
+  <copyField source="edition_ssm" dest="all_loose"/>
 
-  <!-- Chinese, Japanese and Korean, by the character. -->
+  <!-- Chinese, Japanese, Korean, Thai, Lao, Burmese and Khmer, by the character. -->
   <field name="title_cjk" type="cjk" stored="false" multiValued="true"/>
   <copyField source="full_title_tsim" dest="title_cjk"/>
   <copyField source="alternative_title_tsim" dest="title_cjk"/>
@@ -85,9 +100,24 @@
   <copyField source="call_number_ssim" dest="call_number_start" maxChars="300"/>
 
   <!-- These are searched only through their copies. -->
-  <field name="related_title_tim" type="text" stored="false" indexed="false" multiValued="true"/>
   <field name="other_isbn_tim" type="text" stored="false" indexed="false" multiValued="true"/>
   <field name="other_call_number_tim" type="text" stored="false" indexed="false" multiValued="true"/>
+
+  <!-- These are shown or looked up, but never sorted or counted, so they do without docValues. -->
+  <field name="isbn_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="issn_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="lccn_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="oclc_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="barcode_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="record_keys_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="sudoc_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="published_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="url_fulltext_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="url_suppl_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+
+  <!-- These are only sorted on, which docValues do. -->
+  <field name="title_si" type="string" stored="false" indexed="false" docValues="true"/>
+  <field name="author_si" type="string" stored="false" indexed="false" docValues="true"/>
 
   <!-- Blacklight's suffixes: the type, then s for stored, i for indexed and m for multi-valued. -->
   <dynamicField name="*_ti" type="text" stored="false" indexed="true" multiValued="false"/>
@@ -191,6 +221,32 @@
     </analyzer>
   </fieldType>
 
+  <!-- The same, with a faster tokenizer. The cjk fields find words in scripts that have no spaces. -->
+  <fieldType name="exact" class="solr.TextField" positionIncrementGap="100">
+    <analyzer type="index">
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.CJKBigramFilterFactory" hangul="false"/>
+    </analyzer>
+    <analyzer type="query">
+      <tokenizer class="solr.StandardTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.CJKBigramFilterFactory" hangul="false"/>
+      <filter class="solr.LengthFilterFactory" min="1" max="300"/>
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+    </analyzer>
+    <analyzer type="multiterm">
+      <tokenizer class="solr.KeywordTokenizerFactory"/>
+      <filter class="solr.LowerCaseFilterFactory"/>
+      <filter class="solr.ICUFoldingFilterFactory"/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="^(?:.*[-/])?([^?*]+)\?[^\p{L}\p{N}*]*$" replacement="$1"/>
+    </analyzer>
+  </fieldType>
+
   <fieldType name="text_en" class="solr.TextField" positionIncrementGap="100">
     <analyzer>
       <tokenizer class="solr.ICUTokenizerFactory"/>
@@ -200,7 +256,8 @@
     </analyzer>
   </fieldType>
 
-  <!-- L'oiseau is indexed as loiseau, l and oiseau; U.S. as us, u and s. Plurals and the Arabic article go. -->
+  <!-- Stems. L'oiseau is indexed as loiseau, l and oiseau; U.S. as us, u and s. Only a query gets
+       the equal words, so a change to their lists needs no new load. -->
   <fieldType name="loose" class="solr.TextField" positionIncrementGap="100">
     <analyzer type="index">
       <tokenizer class="solr.StandardTokenizerFactory"/>
@@ -210,9 +267,13 @@
               splitOnNumerics="0" stemEnglishPossessive="0" adjustOffsets="false"/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.ArabicStemFilterFactory"/>
+      <!-- The list is read twice: for the word, and then for its singular. Porter's stemmer is
+           several times as fast as Snowball's. -->
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
+      <filter class="solr.PorterStemFilterFactory"/>
     </analyzer>
     <analyzer type="query">
       <charFilter class="solr.PatternReplaceCharFilterFactory"
@@ -221,15 +282,20 @@
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
-      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
+      <filter class="solr.SuggestStopFilterFactory" words="small_words.txt,question_words.txt"/>
       <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.ArabicStemFilterFactory"/>
+      <filter class="solr.SynonymGraphFilterFactory" ignoreCase="true" tokenizerFactory="solr.StandardTokenizerFactory"
+              synonyms="equal_spellings.txt,equal_compounds.txt,equal_numbers.txt,equal_formats.txt,equal_topics.txt"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
+      <filter class="solr.PorterStemFilterFactory"/>
+      <filter class="solr.RemoveDuplicatesTokenFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
@@ -241,7 +307,7 @@
     </analyzer>
   </fieldType>
 
-  <!-- The same, and C++ is not C#. This costs too much to do for every field. -->
+  <!-- The same for titles, where question words count and C++ is not C#. -->
   <fieldType name="loose_with_signs" class="solr.TextField" positionIncrementGap="100">
     <analyzer type="index">
       <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
@@ -252,9 +318,11 @@
               splitOnNumerics="0" stemEnglishPossessive="0" adjustOffsets="false"/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.ArabicStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
+      <filter class="solr.PorterStemFilterFactory"/>
     </analyzer>
     <analyzer type="query">
       <charFilter class="solr.MappingCharFilterFactory" mapping="signs.txt"/>
@@ -270,9 +338,14 @@
               pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.ArabicStemFilterFactory"/>
+      <filter class="solr.SynonymGraphFilterFactory" ignoreCase="true" tokenizerFactory="solr.StandardTokenizerFactory"
+              synonyms="equal_spellings.txt,equal_compounds.txt,equal_numbers.txt,equal_formats.txt,equal_topics.txt"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
+      <filter class="solr.PorterStemFilterFactory"/>
+      <filter class="solr.RemoveDuplicatesTokenFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
@@ -284,7 +357,7 @@
     </analyzer>
   </fieldType>
 
-  <!-- The same as loose, and "Dahl, R." finds Dahl, Roald. -->
+  <!-- Names lose only a final s. "Dahl, R." finds Dahl, Roald, and Mueller finds Müller. -->
   <fieldType name="loose_name" class="solr.TextField" positionIncrementGap="100">
     <analyzer type="index">
       <tokenizer class="solr.StandardTokenizerFactory"/>
@@ -294,9 +367,10 @@
               splitOnNumerics="0" stemEnglishPossessive="0" adjustOffsets="false"/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.ArabicStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.GermanNormalizationFilterFactory"/>
       <!-- Dates are found in the exact fields. -->
       <filter class="solr.PatternReplaceFilterFactory" pattern="^\d+$" replacement=""/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
@@ -316,9 +390,10 @@
               pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^(?:[\u0648\u0628\u0643\u0641]?\u0627\u0644|\u0644\u0644)(?=..)" replacement=""/>
+      <filter class="solr.ArabicStemFilterFactory"/>
+      <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
+      <filter class="solr.GermanNormalizationFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
@@ -334,14 +409,19 @@
   <fieldType name="cjk" class="solr.TextField" positionIncrementGap="100">
     <analyzer type="index">
       <tokenizer class="solr.SimplePatternTokenizerFactory"
-              pattern="[&#x3005;&#x3041;-&#x30FA;&#x30FC;-&#x30FF;&#x3400;-&#x9FFF;&#xAC00;-&#xD7A3;&#xF900;-&#xFAFF;&#x20000;-&#x323AF;]"/>
+              pattern="[&#xE01;-&#xEFF;&#x1000;-&#x109F;&#x1780;-&#x17FF;&#x3005;&#x3041;-&#x30FA;&#x30FC;-&#x30FF;&#x3400;-&#x9FFF;&#xAC00;-&#xD7A3;&#xF900;-&#xFAFF;&#x20000;-&#x323AF;]"/>
       <filter class="solr.ICUTransformFilterFactory" id="Traditional-Simplified"/>
       <filter class="solr.ShingleFilterFactory" tokenSeparator=""/>
     </analyzer>
     <analyzer type="query">
-      <charFilter class="solr.ICUNormalizer2CharFilterFactory"/>
+      <!-- CJKBigramFilter makes no pairs of South-East Asian letters. -->
       <charFilter class="solr.PatternReplaceCharFilterFactory"
-                  pattern="^[^\p{IsHan}\p{IsHiragana}\p{IsKatakana}\p{IsHangul}]+$" replacement=""/>
+                  pattern="([\u0E01-\u0EFF\u1000-\u109F\u1780-\u17FF])(?=([\u0E01-\u0EFF\u1000-\u109F\u1780-\u17FF]))"
+                  replacement="$1$2&#10;"/>
+      <charFilter class="solr.PatternReplaceCharFilterFactory"
+                  pattern="^[^\p{IsHan}\p{IsHiragana}\p{IsKatakana}\p{IsHangul}\u0E01-\u0EFF\u1000-\u109F\u1780-\u17FF]+$"
+                  replacement=""/>
+      <charFilter class="solr.ICUNormalizer2CharFilterFactory" filter="[^\u0E01-\u0EFF]"/>
       <tokenizer class="solr.StandardTokenizerFactory"/>
       <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
       <filter class="solr.ICUTransformFilterFactory" id="Traditional-Simplified"/>
@@ -362,7 +442,9 @@
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <!-- The article, "and", a plural's s, and all that is between words. -->
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^[&quot;\[]?(?:(?:the|an?|l[ae]|les|[ei]l) +|l'|al-|\u0627\u0644)(?=\S)| and |s\b(?&lt;=[a-z]{3}[a-rt-z]s)|[^\p{L}\p{N}#+]+" replacement=""/>
+              pattern="^[&quot;\[]?(?:(?:the|an?|l[ae]|les|[ei]l) +|l'|al-|\u0627\u0644)(?=\S)" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory"
+              pattern="(?=[^a-rt-z])(?: and |s\b(?&lt;=[a-z]{3}[a-rt-z]s)|[^\p{L}\p{N}#+]+)" replacement=""/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
     </analyzer>
   </fieldType>
@@ -375,7 +457,8 @@
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^\W*(?:the|an?) +|[^\p{L}\p{N} ]+" replacement=""/>
+              pattern="^\W*(?:the|an?) +" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory" pattern="[^\p{L}\p{N} ]+" replacement=""/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^\S*$|(\p{L}{4})\p{L}+" replacement="$1"/>
       <filter class="solr.LengthFilterFactory" min="9" max="300"/>
@@ -390,7 +473,8 @@
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^\W*(?:the|an?) +|[^\p{L}\p{N} ]+" replacement=""/>
+              pattern="^\W*(?:the|an?) +" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory" pattern="[^\p{L}\p{N} ]+" replacement=""/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^\S*$|\b\p{L}+(\p{L}{4})" replacement="$1"/>
       <filter class="solr.LengthFilterFactory" min="9" max="300"/>
@@ -400,10 +484,11 @@
   <fieldType name="number" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
     <analyzer type="index">
       <!-- A query is cut at a bracket, so "(OCoLC)12" is cut there too. -->
-      <tokenizer class="solr.PatternTokenizerFactory" pattern="(?&lt;=^\(OCoLC\))"/>
+      <tokenizer class="solr.PatternTokenizerFactory" pattern="^\(OCoLC\)|.+" group="0"/>
       <filter class="solr.LowerCaseFilterFactory"/>
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^\W*(?:isbn(?:-?1[03]\b)?|e?-?issn|lccn|oclc|doi|https?://(?:dx\.)?doi\.org)\W*(?=\w)|^(?:ocm|ocn|on)0*(?=\d)|[^\p{L}\p{N}]+" replacement=""/>
+              pattern="^(?:\W*(?:isbn(?:-?1[03]\b)?|e?-?issn|lccn|oclc|doi|https?://(?:dx\.)?doi\.org)\W*(?=\w)|(?:ocm|ocn|on)0*(?=\d))" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory" pattern="[^\p{L}\p{N}]+" replacement=""/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
     </analyzer>
     <analyzer type="query">
@@ -416,7 +501,8 @@
               pattern="^((?:lccn\W*)?[a-z]{0,3} ?\d\d-)(\d{1,5})$" replacement="$1=00000$2"/>
       <filter class="solr.PatternReplaceFilterFactory" pattern="-=0*(\d{6})$" replacement="$1"/>
       <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^\W*(?:isbn(?:-?1[03]\b)?|e?-?issn|lccn|oclc|doi|https?://(?:dx\.)?doi\.org)\W*(?=\w)|^(?:ocm|ocn|on)0*(?=\d)|[^\p{L}\p{N}]+" replacement=""/>
+              pattern="^(?:\W*(?:isbn(?:-?1[03]\b)?|e?-?issn|lccn|oclc|doi|https?://(?:dx\.)?doi\.org)\W*(?=\w)|(?:\(ocolc\) *)?(?:ocm|ocn|on)0*(?=\d)|\(ocolc\) *(?=\d))" replacement=""/>
+      <filter class="solr.PatternReplaceFilterFactory" pattern="[^\p{L}\p{N}]+" replacement=""/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
     </analyzer>
   </fieldType>

@@ -14,6 +14,11 @@
     </autoCommit>
   </updateHandler>
 
+  <!-- With Solr's default of 100 MB, a load spends more time writing and merging segments. -->
+  <indexConfig>
+    <ramBufferSizeMB>160</ramBufferSizeMB>
+  </indexConfig>
+
   <query>
     <filterCache size="512" autowarmCount="16"/>
     <queryResultCache size="512"/>
@@ -39,9 +44,11 @@
         title_whole^200 title_word_starts title_word_ends
         title_tsim^20 full_title_tsim^10 alternative_title_tsim^4 series_tsim^2 title_loose^3
         author_tsim^10 author_vern_tim^10 author_loose^3 subject_tsim^5 subject_loose^2
-        citation_loose^2 all_text_timv
+        all_loose^2 all_text_timv
         title_cjk^5 author_cjk^5 subject_cjk^2 citation_cjk
       </str>
+      <!-- A site's own qf may have the name that this field has in the schema bibdex-2. -->
+      <str name="f.citation_loose.qf">all_loose</str>
       <str name="pf">
         title_tsim^40 full_title_tsim^30 title_loose^10 author_tsim^30 subject_tsim^10 all_text_timv^2
       </str>

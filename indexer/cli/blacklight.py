@@ -1,17 +1,46 @@
 """The command that tells Blacklight of a config's fields."""
 
+from pathlib import Path
+
 import click
 
+from ..errors import log
 from . import options
+from .flags import FOLDER, flag
 
 
 @click.command()
+@flag(
+    "--app application DIR",
+    "Write a Rails concern into this Blacklight application.",
+    type=FOLDER,
+)
 @options.config_flags
-def blacklight() -> None:
-    """Print the lines for Blacklight's catalog_controller.rb, for the fields that configs write.
+def blacklight(application: Path | None) -> None:
+    """Set up Blacklight for your fields.
 
-    Paste them at the end of the configure_blacklight block, just before its `end`.
+    With --app, write app/controllers/concerns/bibdex_catalog.rb, and print the one line to add to
+    the controller. Run the command again when your fields change. It never overwrites a file that
+    you have edited.
+
+    Without --app, print the same Ruby as lines to paste at the end of the configure_blacklight
+    block of catalog_controller.rb.
     """
+    from ..tools.concern import INCLUDE, write_concern
     from ..tools.controller import controller_lines
 
-    click.echo(controller_lines(options.load_rules().field_names))
+    written = options.load_rules().field_names
+    if not application:
+        click.echo(controller_lines(written))
+        return
+    concern = write_concern(application, written)
+    click.echo(f"Wrote {concern.path}" if concern.has_changed else f"{concern.path} is up to date")
+    if concern.has_pasted_lines:
+        log.warning(
+            "%s has pasted lines, from the comment `From bibdex blacklight` onwards. Remove them: "
+            "the concern takes their place, and Blacklight does not start with both.",
+            concern.controller,
+        )
+    if not concern.is_included:
+        where = f"{concern.controller}, after the `end` of the configure_blacklight block"
+        click.echo(f"Add this line to {where}:\n\n  {INCLUDE}")

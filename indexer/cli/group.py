@@ -13,7 +13,19 @@ from ..errors import BibdexError, ConfigError, describe_os_error
 from ..run.signals import Signalled, stopping_on_signals
 from ..setting.secrets import redact
 from ..version import __version__
-from . import blacklight, delete, demo, index, migrate, pages, reference, solr, sync, tools
+from . import (
+    blacklight,
+    delete,
+    demo,
+    index,
+    migrate,
+    pages,
+    reference,
+    search_check,
+    solr,
+    sync,
+    tools,
+)
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
@@ -50,6 +62,7 @@ class _Commands(click.Group):
         tools.diff,
         pages.report,
         pages.preview,
+        search_check.check_search,
         blacklight.blacklight,
         index.convert,
         delete.delete,

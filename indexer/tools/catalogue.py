@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 LC_HIERARCHY = "lc_hierarchy_ssim"
+ONLINE = "Online"  # both a format and a kind of access, but only the Access facet lists it
 
 
 class Facet(NamedTuple):

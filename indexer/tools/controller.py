@@ -1,11 +1,15 @@
-"""The lines that make Blacklight's generated catalogue controller use a config's fields."""
+"""The Ruby that sets up Blacklight's generated catalogue controller for a config's fields."""
 
 from collections.abc import Collection, Iterator
+from textwrap import indent
 from typing import NamedTuple
 
-from .catalogue import DESCRIPTION, FACETS, LC_HIERARCHY, STAND_INS
+from . import near_matches, query_syntax
+from .catalogue import DESCRIPTION, FACETS, LC_HIERARCHY, ONLINE, STAND_INS
 from .hosts import MOST_HOSTS
 from .pages import render
+
+PASTED_MARK = "# From `bibdex blacklight`."
 
 _IN_RESULTS = {
     "title_display_vern_ss": "Title",
@@ -44,6 +48,38 @@ class _Line(NamedTuple):
 
 
 def controller_lines(written: Collection[str]) -> str:
+    """Return the form that is pasted into the controller."""
+    heading = (
+        f"{PASTED_MARK} These lines go at the end of the configure_blacklight block in\n"
+        "# app/controllers/catalog_controller.rb."
+    )
+    return indent("\n\n".join([heading, _modules(), _settings(written)]), "    ")
+
+
+def concern_module(written: Collection[str]) -> str:
+    """Return the form that the controller includes."""
+    return render("concern.rb", modules=_modules(), settings=_settings(written))
+
+
+def search_modules() -> str:
+    """Return the modules that need only Ruby, and nothing of Rails."""
+    return render(
+        "search.rb",
+        most_characters=query_syntax.MOST_CHARACTERS,
+        few_results=near_matches.FEW_RESULTS,
+        loose_match=near_matches.LOOSE_MATCH,
+        more_common=near_matches.MORE_COMMON,
+        spellings=near_matches.SPELLINGS,
+        spellcheck=near_matches.SPELLCHECK,
+    )
+
+
+def _modules() -> str:
+    extensions = render("extensions.rb", too_many_clauses=near_matches.TOO_MANY_CLAUSES)
+    return f"{search_modules()}\n{extensions}".strip()
+
+
+def _settings(written: Collection[str]) -> str:
     replaced = [name for ours, names in _REPLACES.items() if ours in written for name in names]
     return render(
         "controller.rb",
@@ -55,7 +91,9 @@ def controller_lines(written: Collection[str]) -> str:
         in_record=list(_in_record(written)),
         gives_way_to=_GIVES_WAY_TO,
         replaced=replaced,
-    )
+        exact_fields=query_syntax.EXACT_FIELDS,
+        online=ONLINE,
+    ).strip()
 
 
 def _in_record(written: Collection[str]) -> Iterator[_Line]:

@@ -93,7 +93,7 @@ class Document:
             for name in others:
                 texts |= {text: None for text in self.all(name) if text not in texts}
             if main == "date_readable_ss" and self.date:
-                texts = {self.date: None}
+                texts = {} if self._imprint_has_date() else {self.date: None}
             if texts:
                 yield label, list(texts.items())
 
@@ -111,6 +111,11 @@ class Document:
             (tag, "", [("", text)]) if is_control(tag, text) else (tag, text[:2], subfields(text))
             for tag, text in zip(["LDR", *view.tags], [view.leader, *view.fields], strict=True)
         ]
+
+    def _imprint_has_date(self) -> bool:
+        years = set(re.findall("[0-9]+", self.date))
+        imprint = " ".join(self.all("published_ssim"))
+        return bool(years) and years <= set(re.findall("[0-9]+", imprint))
 
     def _title(self, whole: str, *parts: str) -> str:
         return self.first(whole) or " : ".join(filter(None, map(self.first, parts)))

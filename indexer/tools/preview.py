@@ -7,9 +7,12 @@ import flask
 from ..errors import BibdexError
 from ..network.outages import OutageError
 from ..solr.client import SolrClient
+from ..solr.replies import Reply
+from .catalogue import ONLINE
 from .documents import Document
 from .holdings import ITEMS_PAGE, holdings_of, items_of
 from .hosts import hosts_of
+from .near_matches import Answer
 from .pages import CONTENT_SECURITY_POLICY, render
 from .search import (
     FACET_PAGE,
@@ -64,12 +67,14 @@ def create_app(solr: SolrClient) -> flask.Flask:
 
 
 def _search_page(solr: SolrClient, search: Search) -> Page:
-    reply = {} if search.mistake else solr.get("select", search.results_request())
-    counts = reply.get("facet_counts", {}).get("facet_fields", {})
+    answer = Answer({}) if search.mistake else search.ask(solr, search.results_request())
+    reply = answer.reply
+    counts = _facet_counts(reply)
     found = reply.get("response", {"numFound": 0, "docs": []})
     page = _render(
         "search.html",
         search,
+        answer=answer,
         total=found["numFound"],
         documents=list(map(Document, found["docs"])),
         page_size=ROWS,
@@ -87,12 +92,19 @@ def _facet_page(solr: SolrClient, search: Search, name: str) -> Page:
     if search.mistake:
         return _search_page(solr, search)
     order = "index" if flask.request.args.get("order") == "index" else "count"
-    reply = solr.get("select", search.facet_request(name, order))
-    counts = reply["facet_counts"]["facet_fields"][name]
+    reply = search.ask(solr, search.facet_request(name, order)).reply
+    counts = _facet_counts(reply).get(name, [])
     page = _render(
         "facet.html", search, name=name, order=order, values=counts, page_size=FACET_PAGE
     )
     return page, 200
+
+
+def _facet_counts(reply: Reply) -> dict[str, list[Any]]:
+    counts: dict[str, list[Any]] = reply.get("facet_counts", {}).get("facet_fields", {})
+    if ONLINE in dict(counts.get("access_ssim", [])):
+        return counts | {"format": [each for each in counts.get("format", []) if each[0] != ONLINE]}
+    return counts
 
 
 def _record_page(solr: SolrClient, record_id: str) -> Page:

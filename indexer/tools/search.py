@@ -1,4 +1,4 @@
-"""A visitor's search in the preview: read from the URL, and put to Solr as text, never syntax."""
+"""A visitor's search in the preview: how it is read from the URL, and how Solr is asked."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -7,10 +7,13 @@ from urllib.parse import urlencode
 
 from werkzeug.datastructures import MultiDict
 
+from ..solr.client import SolrClient
+from ..solr.replies import Reply
 from . import catalogue
 from .catalogue import LC_HIERARCHY, Facet
 from .documents import BRIEF_FIELDS
 from .histogram import latest_year
+from .near_matches import Answer, answer
 
 ROWS = 20
 FACET_VALUES = 8
@@ -25,8 +28,6 @@ SEARCH_FIELDS = {
     "subject": "Subject",
 }
 SORTS = {"relevance": "Relevance", "oldest": "Oldest first", "newest": "Newest first"}
-
-_SYNTAX = re.compile(r"[-+&|!(){}\[\]^~*?:\\/]|\b(?=(?:AND|OR|NOT)\b)")
 
 
 def page_number(text: str) -> int:
@@ -43,6 +44,7 @@ class Search:
     sort: str = "relevance"
     page: int = 1
     filters: tuple[tuple[str, str], ...] = field(default=())
+    as_typed: bool = False  # so that no near matches are shown
 
     @classmethod
     def from_query(cls, query: "MultiDict[str, str]") -> "Search":
@@ -56,6 +58,7 @@ class Search:
             sort=query["sort"] if query.get("sort") in SORTS else "relevance",
             page=page_number(query.get("page", "")),
             filters=tuple((name, value) for name in FACETS for value in query.getlist(name)[:10]),
+            as_typed="as_typed" in query,
         )
 
     @property
@@ -68,9 +71,29 @@ class Search:
     def chosen(self, name: str) -> list[str]:
         return [value for facet, value in self.filters if facet == name]
 
+    def ask(self, solr: SolrClient, request: dict[str, Any]) -> Answer:
+        """Search, with near matches if need be. `request` says what to return."""
+
+        def send(words: str, parameters: dict[str, Any]) -> Reply:
+            return solr.select(self._request(words) | request | parameters)
+
+        return answer(send, self.text, self.search_field, as_typed=self.as_typed)
+
+    def ask_once(self, solr: SolrClient, request: dict[str, Any]) -> Answer:
+        """Send the text as it was typed, as a client that knows nothing of bibdex would."""
+        return Answer(solr.select(self._request(self.text) | request | {"spellcheck": "false"}))
+
+    @property
+    def order(self) -> str:
+        if self.sort == "newest":  # a Date 1 of 9999, or in another calendar, is not the newest
+            first = f"map({DATE_1},{latest_year() + 1},9999,def(pub_date_isi,0)) desc"
+        else:
+            first = f"{DATE_1} asc" if self.sort == "oldest" else "score desc, pub_date_si desc"
+        return f"{first}, title_si asc, id asc"
+
     def results_request(self) -> dict[str, Any]:
-        return self._request() | {
-            "sort": f"{self._first_sort_key()}, title_si asc, id asc",
+        return {
+            "sort": self.order,
             "start": (self.page - 1) * ROWS,
             "rows": ROWS,
             "fl": ",".join(BRIEF_FIELDS),
@@ -81,36 +104,34 @@ class Search:
 
     def facet_request(self, name: str, order: str) -> dict[str, Any]:
         """Ask for a page of one facet's values, in the order `count` or `index`."""
-        return self._request() | {
+        return {
             "rows": 0,
-            "facet.field": name,
+            "facet.field": [name, "access_ssim"],  # the second says whether Format lists Online
             f"f.{name}.facet.sort": order,
             f"f.{name}.facet.offset": (self.page - 1) * FACET_PAGE,
             f"f.{name}.facet.limit": FACET_PAGE + 1,
         }
 
-    def _request(self) -> dict[str, Any]:
+    def _request(self, words: str) -> dict[str, Any]:
         # A class that is chosen opens the level below it.
         parents = ["", *(re.escape(f"{path}|") for path in self.chosen(LC_HIERARCHY))]
-        return self._query() | {
+        return self._query(words) | {
             "q.alt": "*:*",
-            "uf": "-*",  # no fields in the query, and so no _query_
             "expandMacros": "false",
             "fq": self._filter_queries(),
-            "spellcheck": "false",
             "facet": "true",
             "facet.mincount": 1,
             f"f.{LC_HIERARCHY}.facet.matches": f"({'|'.join(parents)})[^|]+",
             "json.nl": "arrarr",
         }
 
-    def _query(self) -> dict[str, Any]:
-        words = _SYNTAX.sub(lambda match: "\\" + match[0], self.text)  # quotes still make a phrase
+    def _query(self, words: str) -> dict[str, Any]:
         if self.search_field == "all_fields" or not words:
             return {"defType": "edismax", "q": words}
         # These are the configset's lists of fields that Blacklight names, but without a macro.
         parser = f"{{!edismax qf=${self.search_field}_qf pf=${self.search_field}_pf v=$words}}"
-        return {"defType": "lucene", "q": parser, "words": words}
+        query = {"defType": "lucene", "q": parser, "words": words}
+        return query | {"spellcheck.dictionary": self.search_field}
 
     def _filter_queries(self) -> list[str]:
         filters = [f"{{!term f={name}}}{value}" for name, value in self.filters]
@@ -121,19 +142,15 @@ class Search:
             filters.append(f"{YEAR_FIELD}:[{self.published.replace('-', ' TO ')}]")
         return filters
 
-    def _first_sort_key(self) -> str:
-        if self.sort == "newest":  # a Date 1 of 9999, or in another calendar, is not the newest
-            return f"map({DATE_1},{latest_year() + 1},9999,def(pub_date_isi,0)) desc"
-        return f"{DATE_1} asc" if self.sort == "oldest" else "score desc"
-
     def link(self, path: str = "/", **changes: Any) -> str:
         """Return the URL of this search with some changes, from its first page."""
-        search = replace(self, **{"page": 1, **changes})
+        search = replace(self, **{"page": 1, "as_typed": False, **changes})
         pairs = [("q", search.text), ("from", search.start_year), ("to", search.end_year)]
         pairs += [("search_field", search.search_field)] * (search.search_field != "all_fields")
         pairs += [("published", search.published)]
         pairs += [("sort", search.sort)] * (search.sort != "relevance")
         pairs += [("page", str(search.page))] * (search.page > 1)
+        pairs += [("as_typed", "1" if search.as_typed else "")]
         return f"{path}?" + urlencode([*(pair for pair in pairs if pair[1]), *search.filters])
 
     def toggle(self, name: str, value: str) -> str:

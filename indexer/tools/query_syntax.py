@@ -1,0 +1,112 @@
+"""Turns what a patron types into a query for Solr's edismax parser.
+
+A patron may use AND, OR, NOT, brackets, quotes, a minus and wildcards. All other signs are text.
+`templates/search.rb` does the same for Blacklight, and a test checks that the two agree.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+# A longer query would not fit in a URL. Solr looks at only its first 24 words anyway.
+MOST_CHARACTERS = 250
+
+# For each search field, the fields that have its words unstemmed. A phrase must be in one of them.
+EXACT_FIELDS = {
+    "all_fields": "all_text_timv title_tsim author_tsim subject_tsim",
+    "title": "title_tsim full_title_tsim alternative_title_tsim series_tsim related_title_tim",
+    "author": "author_tsim author_vern_tim",
+    "subject": "subject_tsim",
+}
+
+_PHRASE = r'(?<!\w)"[^"]+"(?!\w)'
+_OPERATOR = r'(?<![^ ()"])(?:AND|OR|NOT)(?![^ ()"])'
+_MINUS = r'(?<![^ (])-(?=[^\W\d_]|")'
+_TOKEN = re.compile(f'({_PHRASE}|{_MINUS}[^ ()"]*|{_OPERATOR}|[()])')
+_SYNTAX = re.compile(r'[-+&|!(){}\[\]^~*?:\\/"]|\b(?=(?:AND|OR|NOT)\b)')
+_WILDCARD_WORD = re.compile(r"[^\W_]{2,}(?:\*[^\W_]*|\?+[^\W_]+){1,3}")
+
+
+class Query(NamedTuple):
+    text: str
+    is_plain: bool  # only words, with no operator or phrase
+
+
+def tidy(typed: str) -> str:
+    """Return the text that is searched: one line, with straight quotes, and not too long."""
+    text = " ".join(re.sub("[\0-\x1f\x7f-\x9f]", " ", re.sub("[“”„«»]", '"', typed)).split())
+    if len(text) > MOST_CHARACTERS:
+        text = re.sub(r" \S{0,30}$", "", text[: MOST_CHARACTERS + 1])[:MOST_CHARACTERS]
+    # Words side by side in capitals are a title: MAN IS NOT ALONE. An OR loses no record.
+    if text == text.upper() and re.search("[A-Z]{2} [A-Z]", re.sub(_TOKEN, "|", text)):
+        text = re.sub(r"\b(?:OR NOT|AND|NOT)\b", lambda found: found[0].lower(), text)
+    return text
+
+
+def parse(text: str) -> Query:
+    """Return the query for a tidy text. One that is not plain needs `q.op=AND`."""
+    if re.search(f"{_PHRASE}|{_MINUS}|{_OPERATOR}", text):
+        tokens = (token.strip() for token in _TOKEN.split(text))
+        if query := _group(tokens, is_nested=False):
+            return Query(query, is_plain=False)
+    return Query(_words(text), is_plain=True)
+
+
+def without_quotes(text: str) -> str:
+    """Return the text with its phrases as ordinary words, except the phrases that it excludes."""
+
+    def opened(found: re.Match[str]) -> str:
+        return found[0] if found[1] else found[0][1:-1].lower()
+
+    return re.sub(f"(-|NOT )?{_PHRASE}", opened, text)
+
+
+def only_words(text: str) -> str:
+    """Return the text with blanks in place of all that must not be checked for spelling."""
+    unchecked = rf"{_OPERATOR}|\w*[\d*]\w*|\w+\?+\w+|[${{}}\U00010000-\U0010ffff]"
+    return re.sub(unchecked, lambda found: " " * len(found[0]), text)
+
+
+def _group(tokens: Iterator[str], *, is_nested: bool) -> str:
+    """AND binds more tightly than OR, and NOT applies to the whole group.
+
+    Brackets stand between spaces, because edismax misreads one that touches a quote.
+    """
+    alternatives: list[list[str]] = [[]]
+    excluded: list[str] = []
+    is_negated = False
+    for token in tokens:
+        if token == ")" and is_nested:
+            break
+        if token == "OR":
+            alternatives.append([])
+        elif token in ("NOT", "-"):
+            is_negated = True
+        elif re.match(_MINUS, token):
+            excluded.append(f"-( {_words(token[1:])} )")
+        elif clause := _group(tokens, is_nested=True) if token == "(" else _clause(token):
+            if is_negated:
+                excluded.append(f"-( {clause} )")
+            else:
+                alternatives[-1].append(f"( {clause} )")
+            is_negated = False
+    wanted = " OR ".join(f"( {' '.join(each)} )" for each in alternatives if each)
+    return " ".join([f"+( {wanted or '*:*'} )", *excluded]) if wanted or excluded else ""
+
+
+def _clause(token: str) -> str:
+    if token == "AND" or not re.search(r"[^\W_]", token):
+        return ""
+    if not re.fullmatch(_PHRASE, token):
+        return _words(token)
+    phrase = f'"{_escaped(token[1:-1])}"'
+    # Stems and equal words are English. Other phrases keep their loose forms, as in "Qur'an".
+    return f"{phrase} exact:{phrase}" if re.fullmatch('["A-Za-z0-9 ]+', token) else phrase
+
+
+def _words(text: str) -> str:
+    return " ".join(w if _WILDCARD_WORD.fullmatch(w) else _escaped(w) for w in text.split())
+
+
+def _escaped(text: str) -> str:
+    return _SYNTAX.sub(lambda found: "\\" + found[0], text)
