@@ -11,11 +11,11 @@ from pathlib import Path
 
 import psutil
 import requests
+from works import BIBDEX, empty
 
 from bibdex.local_solr.jars import DEFAULT_SOLR, class_path, find_java
 from bibdex.local_solr.server import LocalSolr
 from bibdex.tools.query_files import read_trials
-from works import BIBDEX, empty
 
 BATCH = 500  # the releases take turns so often that a slow spell falls on both alike
 LEAST_QUERIES = 3000  # in a round

@@ -14,7 +14,6 @@
   <field name="all_text_timv" type="exact" stored="false" multiValued="true"/>
   <field name="related_title_tim" type="exact" stored="false" multiValued="true"/>
   <field name="title_tsim" type="exact" stored="true" multiValued="true"/>
-  <field name="subtitle_tsim" type="exact" stored="true" multiValued="true"/>
   <field name="full_title_tsim" type="exact" stored="true" multiValued="true"/>
   <field name="alternative_title_tsim" type="exact" stored="true" multiValued="true"/>
   <field name="series_tsim" type="exact" stored="true" multiValued="true"/>
@@ -67,15 +66,13 @@
   <copyField source="author_vern_ssim" dest="citation_cjk"/>
   <copyField source="published_vern_ssim" dest="citation_cjk"/>
 
-  <!-- A title as a whole, and two outlines of it, of which a slip of the finger spoils only one. -->
+  <!-- A title as a whole, and an outline of it, which most typing mistakes do not change. -->
   <field name="title_whole" type="whole_title" stored="false" multiValued="true"/>
   <copyField source="title_tsim" dest="title_whole" maxChars="300"/>
   <copyField source="title_vern_ssim" dest="title_whole" maxChars="300"/>
   <copyField source="full_title_tsim" dest="title_whole" maxChars="300"/>
   <field name="title_word_starts" type="word_starts" stored="false" multiValued="true"/>
   <copyField source="title_tsim" dest="title_word_starts" maxChars="300"/>
-  <field name="title_word_ends" type="word_ends" stored="false" multiValued="true"/>
-  <copyField source="title_tsim" dest="title_word_ends" maxChars="300"/>
 
   <!-- Numbers, however they are spaced and punctuated. -->
   <field name="own_number" type="number" stored="false" multiValued="true"/>
@@ -99,21 +96,24 @@
   <copyField source="dewey_ssim" dest="call_number_start" maxChars="300"/>
   <copyField source="call_number_ssim" dest="call_number_start" maxChars="300"/>
 
-  <!-- These are searched only through their copies. -->
+  <!-- These are searched only through their copies. full_title_tsim has the subtitle. -->
+  <field name="subtitle_tsim" type="text" stored="true" indexed="false" multiValued="true"/>
   <field name="other_isbn_tim" type="text" stored="false" indexed="false" multiValued="true"/>
   <field name="other_call_number_tim" type="text" stored="false" indexed="false" multiValued="true"/>
 
   <!-- These are shown or looked up, but never sorted or counted, so they do without docValues. -->
-  <field name="isbn_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="issn_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="lccn_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="oclc_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="barcode_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="record_keys_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="sudoc_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="published_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="url_fulltext_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
-  <field name="url_suppl_ssim" type="string" stored="true" indexed="true" multiValued="true"/>
+  <field name="isbn_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="issn_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="lccn_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="oclc_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="barcode_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="record_keys_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="lc_callnum_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="sudoc_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="dewey_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="published_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="url_fulltext_ssim" type="string" stored="true" multiValued="true"/>
+  <field name="url_suppl_ssim" type="string" stored="true" multiValued="true"/>
 
   <!-- These are only sorted on, which docValues do. -->
   <field name="title_si" type="string" stored="false" indexed="false" docValues="true"/>
@@ -461,22 +461,6 @@
       <filter class="solr.PatternReplaceFilterFactory" pattern="[^\p{L}\p{N} ]+" replacement=""/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^\S*$|(\p{L}{4})\p{L}+" replacement="$1"/>
-      <filter class="solr.LengthFilterFactory" min="9" max="300"/>
-    </analyzer>
-  </fieldType>
-
-  <!-- The same title is "cape ting". -->
-  <fieldType name="word_ends" class="solr.TextField" omitNorms="true" omitTermFreqAndPositions="true">
-    <analyzer>
-      <tokenizer class="solr.KeywordTokenizerFactory"/>
-      <filter class="solr.LengthFilterFactory" min="1" max="60"/>
-      <filter class="solr.LowerCaseFilterFactory"/>
-      <filter class="solr.ICUFoldingFilterFactory"/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^\W*(?:the|an?) +" replacement=""/>
-      <filter class="solr.PatternReplaceFilterFactory" pattern="[^\p{L}\p{N} ]+" replacement=""/>
-      <filter class="solr.PatternReplaceFilterFactory"
-              pattern="^\S*$|\b\p{L}+(\p{L}{4})" replacement="$1"/>
       <filter class="solr.LengthFilterFactory" min="9" max="300"/>
     </analyzer>
   </fieldType>

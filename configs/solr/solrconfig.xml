@@ -14,11 +14,6 @@
     </autoCommit>
   </updateHandler>
 
-  <!-- With Solr's default of 100 MB, a load spends more time writing and merging segments. -->
-  <indexConfig>
-    <ramBufferSizeMB>160</ramBufferSizeMB>
-  </indexConfig>
-
   <query>
     <filterCache size="512" autowarmCount="16"/>
     <queryResultCache size="512"/>
@@ -41,21 +36,23 @@
       <!-- No string field belongs here: it would make a word of every dash and colon. -->
       <str name="qf">
         own_number^200 other_number_tim^20 call_number_whole^200 call_number_start^2
-        title_whole^200 title_word_starts title_word_ends
+        title_whole^200 title_word_starts
         title_tsim^20 full_title_tsim^10 alternative_title_tsim^4 series_tsim^2 title_loose^3
         author_tsim^10 author_vern_tim^10 author_loose^3 subject_tsim^5 subject_loose^2
         all_loose^2 all_text_timv
         title_cjk^5 author_cjk^5 subject_cjk^2 citation_cjk
       </str>
-      <!-- A site's own qf may have the name that this field has in the schema bibdex-2. -->
+      <!-- A site's own qf may name these, which the schema bibdex-2 searches. -->
       <str name="f.citation_loose.qf">all_loose</str>
+      <str name="f.subtitle_tsim.qf">full_title_tsim</str>
+      <str name="f.title_word_ends.qf">title_word_starts</str>
       <str name="pf">
         title_tsim^40 full_title_tsim^30 title_loose^10 author_tsim^30 subject_tsim^10 all_text_timv^2
       </str>
       <!-- Pairs of words lift the title in a query that also names the author or publisher. -->
       <str name="pf2">full_title_tsim^2</str>
       <str name="title_qf">
-        title_whole^100 title_word_starts^0.5 title_word_ends^0.5
+        title_whole^100 title_word_starts^0.5
         title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim
         title_loose title_cjk^2
       </str>

@@ -136,6 +136,7 @@ def test_values_as_a_cataloguer_expects(bundled, name, fields, wanted):
         ("4#$3Inhalt (PDF)$zkein Volltext", False),
         ("42$3Executive summary and main report", False),
         ("40$3Summary$zTable of contents", False),
+        ("4#$3PDF version$zAddress at time of PURL creation", False),
     ],
 )  # fmt: skip
 def test_a_link_is_to_the_work_or_to_more_about_it(bundled, link, is_the_work):

@@ -1,5 +1,7 @@
 """What patrons type, against the bundled config and configset. The records are model-written."""
 
+import re
+
 import pytest
 import requests
 
@@ -36,6 +38,15 @@ RECORDS = {
     "seascape": "=245  00$aSeascape painting.",
     "eco": "=245  02$aL'eco.",
     "echoes": "=245  00$aEco di eco.",
+    "unions": "=245  00$aOrganized labor.\n=650  #0$aLabor unions$zEgypt.",
+    "wells": "=245  00$aPollution of groundwater.\n=650  #0$aWells$xTesting.",
+    "theatre": "=245  00$aThe 42 open air theatres.",
+    "film": "=008  200101s2017\n=245  00$aLighthouse.\n=250  ##$a2nd ed.",
+    "novel": "=245  00$aLighthouse.\n=650  #0$aIslands$vFiction.",
+    "aids": "=245  00$aLiving with AIDS.",
+    "aid": "=245  00$aForeign aid.",
+    "muller": "=100  1#$aMüller, Eva.\n=245  10$aFerns.",
+    "thai": "=245  00$aประวัติศาสตร์ของเมืองเชียงใหม่",
     "bill": f"=245  00$a{LONG_TITLE}.",
 }
 SEARCHES = {
@@ -69,7 +80,19 @@ SEARCHES = {
     "korean": ["어깨문제"],
     "arabic": ["عماره اسلاميه"],
     "quran": ["Zahrat al-Qur'an", "zahrat quran", "Najm, ʻ. (1950). Zahrat al-Qurʼān."],
-    "seascape": ["Seascape paintng", "Sescape painting"],
+    "seascape": ["Seascape paintng"],
+    "unions": ["labour unions", "subject:egyptian labour", "title:organised labour"],
+    "wells": [
+        *("polluted ground water", "title:ground-water pollution", "subject:well tests"),
+        "what is polluting our groundwater",
+    ],
+    "theatre": ["forty-two theaters", "title:forty two theater"],
+    "film": ["lighthouse dvd", "lighthouse movie 2017", "lighthouse second edition"],
+    "novel": ["lighthouse novel", "lighthouse book"],
+    "aids": ["AIDS", "title:aids"],
+    "aid": ["aid"],
+    "muller": ["author:mueller", "author:Muller, E."],
+    "thai": ["เชียงใหม่", "title:ประวัติศาสตร์"],
     "bill": [LONG_TITLE, f"title:{LONG_TITLE}"],
 }
 
@@ -82,7 +105,10 @@ def catalogue(request, tmp_path_factory):
     )
     records = RECORDS | {"birds": RECORDS["birds"] + "\n=952  ##$oMSS 12, box 3$p390020417"}
     (folder / "in.mrk").write_text(
-        "".join(f"=LDR  00000nam a2200000 a 4500\n=001  r-{k}\n{v}\n\n" for k, v in records.items())
+        "".join(
+            f"=LDR  00000n{'g' if key == 'film' else 'a'}m a2200000 a 4500\n=001  r-{key}\n{text}\n\n"
+            for key, text in records.items()
+        )
     )
     (folder / "local.py").write_text(
         "from bibdex import include, to_field\nfrom bibdex.macros import extract_marc\n"
@@ -133,6 +159,25 @@ def test_what_is_not_there_is_not_found(catalogue):
     assert {text: found(catalogue, text) for text in absent} == {text: [] for text in absent}
 
 
+def test_the_fields_of_the_earlier_schema_can_still_be_named(catalogue):
+    assert catalogue.ids(q="odwyer almanac", qf="citation_loose") == ["r-almanac"]
+    assert catalogue.ids(q="thaw", qf="subtitle_tsim title_word_ends") == ["r-almanac"]
+
+
+def test_no_equal_word_is_lost_before_it_is_looked_up(tmp_path):
+    conf = write_configset(tmp_path)
+
+    def lines(*paths):
+        every = [line for path in paths for line in path.read_text().split("\n")]
+        return [line for line in every if line and not line.startswith("#")]
+
+    dropped = set(lines(conf / "small_words.txt", conf / "question_words.txt"))
+    equal = lines(*conf.glob("equal_*.txt"))
+    assert len(equal) > 1000
+    for line in equal:
+        assert dropped.isdisjoint(re.findall(r"\w+", line.partition("=>")[0])), line
+
+
 def test_a_suggestion_mends_the_whole_query(catalogue):
     spelling = catalogue.get("select", q="herons of the rivre")["spellcheck"]
     assert spelling["collations"] == ["collation", "herons of the river"]
@@ -151,7 +196,12 @@ def test_a_facet_has_ten_values_unless_more_are_asked_for(catalogue):
 def test_only_an_earlier_edition_of_our_configset_is_outdated(tmp_path):
     conf = write_configset(tmp_path)
     assert not is_outdated(conf)
-    for name, expected in ("bibdex", True), ("bibdex-99", False), ("our-own", False):
+    for name, expected in (
+        ("bibdex", True),
+        ("bibdex-2", True),
+        ("bibdex-99", False),
+        ("our-own", False),
+    ):
         (conf / "schema.xml").write_text(f'<schema name="{name}" version="1.6"/>')
         assert is_outdated(conf) == expected
     assert not is_outdated(tmp_path / "missing")

@@ -79,9 +79,11 @@ def test_stop_never_ends_a_stranger_that_has_the_old_process_id():
 def test_the_configset_is_written_once():
     bibdex("solr", "configset", "out")
     assert sorted(path.name for path in Path("out/conf").iterdir()) == [
-        "schema.xml",
-        "signs.txt",
-        "small_words.txt",
-        "solrconfig.xml",
+        *(
+            f"equal_{kind}.txt"
+            for kind in ("compounds", "formats", "numbers", "spellings", "topics")
+        ),
+        *("question_words.txt", "schema.xml", "signs.txt", "small_words.txt", "solrconfig.xml"),
+        "unstemmed_words.txt",
     ]
     assert "exists already" in bibdex("solr", "configset", "out", status=1).stderr

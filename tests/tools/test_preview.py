@@ -56,7 +56,6 @@ def test_a_bad_year_is_said_to_be_one(site, years):
         '_query_:"{!lucene}*:*"',
         "${title_qf}",
         '"<script>',
-        "zzz OR cats",
     ],
 )
 @pytest.mark.parametrize("field", ["all_fields", "title"])
@@ -261,6 +260,9 @@ def test_a_browser_searches_filters_by_years_and_opens_a_record(sample_core):
             page.get_by_text("MARC", exact=True).click()
             assert "Began with: v. 1 (1928)" in page.locator(".marc").inner_text()
             assert page.evaluate("document.documentElement.scrollWidth") <= 360
+            page.goto(url)
+            results, chart = (page.locator(each).bounding_box() for each in (".results", ".chart"))
+            assert results["y"] < chart["y"]
             assert all(each.startswith(url) for each in asked)
         assert requests.get(url, timeout=60).ok
     finally:
@@ -287,3 +289,15 @@ def test_an_article_links_to_its_host_if_the_index_has_it(core):
         *(("2", "&lt;i&gt;Notes"), ("", "p. 5"), ("", "Absent"), ("3", "Owls"), ("", "2"))
     ]
     assert "&lt;i&gt;Notes. p. 5" in site.get("/").text
+
+
+def test_online_is_in_one_facet_and_the_date_does_not_repeat_the_imprint(site, birds):
+    assert ("access_ssim=Online" in site.get("/").text, "format=Print" in site.get("/").text) == (
+        True,
+        True,
+    )
+    assert "format=Online" not in site.get("/").text + site.get("/facet/format").text
+    assert [">Date</th>" in birds.get(f"/record?id={key}").text for key in ("owls", "old-1")] == [
+        False,
+        True,
+    ]
