@@ -49,7 +49,9 @@ def check_search(
 ) -> SearchCheck:
     """With `solr_alone`, a query goes to Solr as it was typed, and only once."""
     rows = [
-        Row(trial, _result(trial, new, solr_alone), old and _result(trial, old, solr_alone))
+        Row(
+            trial, _result(trial, new, solr_alone), _result(trial, old, solr_alone) if old else None
+        )
         for trial in trials
     ]
     return SearchCheck(rows, not any(row.is_lost if old else not row.new.passed for row in rows))

@@ -6,17 +6,17 @@ module BibdexRepository
 {% raw %}
 
   def search(*arguments, params: nil, **options)
-    state = params.try(:search_state)
+    state = params.send(:search_state) if params.is_a?(Blacklight::SearchBuilder)
     field = state && (state.search_field || blacklight_config.default_search_field)
     return super unless field&.exact_fields && (state.query_param.is_a?(String) || state.clause_params.any?)
 
     as_typed = state.clause_params.any? || !near_matches?(state.controller)
     answer = BibdexNearMatches.answer(state.query_param.to_s, field.exact_fields, as_typed:) do |query, more|
-      super(*arguments, params: rewritten(params, query, more), **options)
+      super(*arguments, params: rewritten(params, state, query, more), **options)
     rescue Blacklight::Exceptions::InvalidRequest => e
       raise unless e.message.match?(TOO_MANY_CLAUSES)
 
-      super(*arguments, params: rewritten(params, '-*:*', { 'spellcheck' => 'false' }, {}), **options)
+      super(*arguments, params: rewritten(params, state.reset(state.params.except(:clause)), '-*:*', {}), **options)
     end
     answer.reply.delete('spellcheck') # the notice takes the place of Blacklight's own suggestion
     answer.reply.merge!(near_match: answer.near, near_spelling: answer.spelling)
@@ -30,9 +30,8 @@ module BibdexRepository
     request && !request.params.key?(:as_typed) && %i[json xml rss atom].exclude?(request.format&.symbol)
   end
 
-  def rewritten(builder, query, more, clauses = builder.search_state.clause_params)
-    state = builder.search_state
-    clauses = clauses.transform_values do |clause| # the boxes of the advanced search
+  def rewritten(builder, state, query, more)
+    clauses = state.clause_params.transform_values do |clause| # the boxes of the advanced search
       next clause unless blacklight_config.search_fields[clause[:field]]&.exact_fields
 
       parsed = BibdexSyntax.parse(BibdexSyntax.tidy(clause[:query].to_s))
@@ -73,7 +72,9 @@ module BibdexNotice
     view.tag.div(view.safe_join([message, offer], ' '), id: 'near-matches', class: 'alert alert-info', role: 'status')
   end
 
-  def text(view, key, default, words = nil) = view.t("bibdex.#{key}_html", default:, words:)
+  def text(view, key, default, words = nil)
+    view.safe_join(I18n.t("bibdex.#{key}", default:).split('%{words}', -1), words)
+  end
 end
 
 # blacklight-marc puts a record's text into these without escaping it.
