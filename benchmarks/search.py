@@ -51,7 +51,8 @@ def main() -> None:
         try:
             commands = {"earlier": [given.earlier], "now": BIBDEX}
             releases = [install(solr, name, commands[name], given.dumps) for name in commands]
-            java = solr.nodes[0].find()
+            if not (java := solr.nodes[0].find()):
+                raise SystemExit("Solr has stopped")
             compare("Indexing, CPU", lambda: load(releases, java), given.rounds)
             compare("Queries, CPU", lambda: ask(releases, queries, java), given.rounds)
         finally:

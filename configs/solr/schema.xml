@@ -108,9 +108,6 @@
   <field name="oclc_ssim" type="string" stored="true" multiValued="true"/>
   <field name="barcode_ssim" type="string" stored="true" multiValued="true"/>
   <field name="record_keys_ssim" type="string" stored="true" multiValued="true"/>
-  <field name="lc_callnum_ssim" type="string" stored="true" multiValued="true"/>
-  <field name="sudoc_ssim" type="string" stored="true" multiValued="true"/>
-  <field name="dewey_ssim" type="string" stored="true" multiValued="true"/>
   <field name="published_ssim" type="string" stored="true" multiValued="true"/>
   <field name="url_fulltext_ssim" type="string" stored="true" multiValued="true"/>
   <field name="url_suppl_ssim" type="string" stored="true" multiValued="true"/>

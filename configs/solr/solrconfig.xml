@@ -53,7 +53,7 @@
       <str name="pf2">full_title_tsim^2</str>
       <str name="title_qf">
         title_whole^100 title_word_starts^0.5
-        title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim
+        title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim related_title_tim
         title_loose title_cjk^2
       </str>
       <str name="title_pf">title_tsim^20 full_title_tsim^15 alternative_title_tsim^5 title_loose^3</str>

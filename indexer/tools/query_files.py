@@ -35,7 +35,8 @@ def read_trials(path: Path) -> list[Trial]:
     """Read CSV or TSV with a header, or JSON Lines."""
     data = path.read_bytes()
     text = "" if data.startswith(_WORKBOOKS) else decode_typed(data, str(path))
-    rows = _json_rows(path, text) if text.lstrip().startswith("{") else _table_rows(path)
+    is_json = text.lstrip().startswith(("{", "[")) or path.suffix.lower() in (".json", ".jsonl")
+    rows = _json_rows(path, text) if is_json else _table_rows(path)
     if not (trials := [_trial(f"{path}, {place}", row) for place, row in rows]):
         raise BibdexError(f"{path} has no queries")
     return trials

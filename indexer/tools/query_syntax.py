@@ -24,6 +24,8 @@ _OPERATOR = r'(?<![^ ()"])(?:AND|OR|NOT)(?![^ ()"])'
 _MINUS = r'(?<![^ (])-(?=[^\W\d_]|")'
 _TOKEN = re.compile(f'({_PHRASE}|{_MINUS}[^ ()"]*|{_OPERATOR}|[()])')
 _SYNTAX = re.compile(r'[-+&|!(){}\[\]^~*?:\\/"]|\b(?=(?:AND|OR|NOT)\b)')
+# Only these have stems and equal words to rule out. "Qur'an" and "QL696 P2" need their loose forms.
+_ENGLISH_PHRASE = re.compile(r'(?=.*[A-Za-z])(?!.*[A-Za-z][0-9])[-"A-Za-z0-9 ,:;!?()]+')
 _WILDCARD_WORD = re.compile(r"[^\W_]{2,}(?:\*[^\W_]*|\?+[^\W_]+){1,3}")
 
 
@@ -100,8 +102,7 @@ def _clause(token: str) -> str:
     if not re.fullmatch(_PHRASE, token):
         return _words(token)
     phrase = f'"{_escaped(token[1:-1])}"'
-    # Stems and equal words are English. Other phrases keep their loose forms, as in "Qur'an".
-    return f"{phrase} exact:{phrase}" if re.fullmatch('["A-Za-z0-9 ]+', token) else phrase
+    return f"{phrase} exact:{phrase}" if _ENGLISH_PHRASE.fullmatch(token) else phrase
 
 
 def _words(text: str) -> str:

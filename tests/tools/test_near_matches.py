@@ -50,6 +50,7 @@ SEARCHES = {
     "badg* AND dev?n": (["badgers"], None, None),
     "polluted harbours": (["apart", "polluted", "pollution"], None, None),
     '"polluted harbors"': (["polluted"], None, None),
+    '"pollution: harbor"': (["pollution"], None, None),
     "“polluted harbors” OR geyser": (["geyser", "polluted"], None, None),
     '"badgers otters"': (["both"], "loose", None),
     "bagders": (["badgers", "both"], "respelt", "badgers"),

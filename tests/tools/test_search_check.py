@@ -83,6 +83,7 @@ def test_a_known_item_must_be_in_the_first_three_and_a_topic_must_fill_half_the_
         ("query,ids,field\notters,a,isbn\n", "one of: all_fields, title, author, subject"),
         ("query,ids,kind\notters,a,absent\n", "a query of the kind absent has no ids"),
         ('{"q": "a", "ids": ["a"]}\n{"q":', "q.txt, line 2: each line must be one JSON object"),
+        ('[{"q": "a"}]', "q.txt, line 1: each line must be one JSON object"),
         ('{"ids": ["a"]}', 'q.txt, line 1: there is no "query"'),
         (b"query,ids\n\xe9t\xe9,a\n", "q.txt, line 2: byte 0xE9 is not UTF-8"),
     ],

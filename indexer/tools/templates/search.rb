@@ -12,6 +12,7 @@ module BibdexSyntax
   MINUS = /(?<![^ (])-(?=[\p{L}"])/
   TOKEN = /(#{PHRASE}|#{MINUS}[^ ()"]*|#{OPERATOR}|[()])/
   SYNTAX = %r{[-+&|!(){}\[\]^~*?:\\/"]|(?<!#{WORD})(?=(?:AND|OR|NOT)(?!#{WORD}))}
+  ENGLISH_PHRASE = /\A(?=.*[A-Za-z])(?!.*[A-Za-z][0-9])[-"A-Za-z0-9 ,:;!?()]+\z/
   WILDCARD_WORD = /\A#{LETTER}{2,}(?:\*#{LETTER}*|\?+#{LETTER}+){1,3}\z/
 
   Query = Struct.new(:text, :plain)
@@ -72,7 +73,7 @@ module BibdexSyntax
     return words(token) unless token.match?(/\A#{PHRASE}\z/)
 
     phrase = %("#{escaped(token[1..-2])}")
-    token.match?(/\A["A-Za-z0-9 ]+\z/) ? "#{phrase} exact:#{phrase}" : phrase
+    token.match?(ENGLISH_PHRASE) ? "#{phrase} exact:#{phrase}" : phrase
   end
 
   def words(text) = text.split.map { |word| word.match?(WILDCARD_WORD) ? word : escaped(word) }.join(' ')
