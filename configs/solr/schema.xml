@@ -286,13 +286,13 @@
       <filter class="solr.ArabicNormalizationFilterFactory"/>
       <filter class="solr.PersianNormalizationFilterFactory"/>
       <filter class="solr.ArabicStemFilterFactory"/>
+      <!-- No filter after this one may drop a word, as that would cut an alternative of several words. -->
       <filter class="solr.SynonymGraphFilterFactory" ignoreCase="true" tokenizerFactory="solr.StandardTokenizerFactory"
               synonyms="equal_spellings.txt,equal_compounds.txt,equal_numbers.txt,equal_formats.txt,equal_topics.txt"/>
       <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
       <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.PorterStemFilterFactory"/>
-      <filter class="solr.RemoveDuplicatesTokenFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
@@ -342,7 +342,6 @@
       <filter class="solr.EnglishMinimalStemFilterFactory"/>
       <filter class="solr.KeywordMarkerFilterFactory" protected="unstemmed_words.txt"/>
       <filter class="solr.PorterStemFilterFactory"/>
-      <filter class="solr.RemoveDuplicatesTokenFilterFactory"/>
     </analyzer>
     <analyzer type="multiterm">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
@@ -475,6 +474,8 @@
     <analyzer type="query">
       <tokenizer class="solr.KeywordTokenizerFactory"/>
       <filter class="solr.LowerCaseFilterFactory"/>
+      <!-- An ISBN is often pasted with its binding: 9780306406157 (pbk.) -->
+      <filter class="solr.PatternReplaceFilterFactory" pattern="(?&lt;=[\dx-]{10}) *\(.*" replacement=""/>
       <!-- An LCCN as printed, 85-2345 //r86, is 85002345. -->
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^([a-z]{0,3} *\d\d-?\d{1,6}) *(?://r|/[a-z]).*|\p{Lm}" replacement="$1"/>

@@ -46,8 +46,9 @@
       <str name="f.citation_loose.qf">all_loose</str>
       <str name="f.subtitle_tsim.qf">full_title_tsim</str>
       <str name="f.title_word_ends.qf">title_word_starts</str>
+      <!-- No field with equal words belongs in a pf: it makes a phrase of every combination of them. -->
       <str name="pf">
-        title_tsim^40 full_title_tsim^30 title_loose^10 author_tsim^30 subject_tsim^10 all_text_timv^2
+        title_tsim^40 full_title_tsim^30 author_tsim^30 subject_tsim^10 all_text_timv^2
       </str>
       <!-- Pairs of words lift the title in a query that also names the author or publisher. -->
       <str name="pf2">full_title_tsim^2</str>
@@ -56,11 +57,11 @@
         title_tsim^10 full_title_tsim^5 alternative_title_tsim^2 series_tsim related_title_tim
         title_loose title_cjk^2
       </str>
-      <str name="title_pf">title_tsim^20 full_title_tsim^15 alternative_title_tsim^5 title_loose^3</str>
+      <str name="title_pf">title_tsim^20 full_title_tsim^15 alternative_title_tsim^5</str>
       <str name="author_qf">author_tsim^3 author_vern_tim^3 author_loose author_cjk</str>
       <str name="author_pf">author_tsim^10 author_vern_tim^10 author_loose^2</str>
       <str name="subject_qf">subject_tsim^3 subject_loose subject_cjk</str>
-      <str name="subject_pf">subject_tsim^10 subject_loose^2</str>
+      <str name="subject_pf">subject_tsim^10</str>
 
       <str name="facet.limit">10</str>
       <str name="facet.mincount">1</str>

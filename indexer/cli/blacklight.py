@@ -38,7 +38,7 @@ def blacklight(application: Path | None) -> None:
     if concern.has_pasted_lines:
         log.warning(
             "%s has pasted lines, from the comment `From bibdex blacklight` onwards. Remove them: "
-            "the concern takes their place, and Blacklight does not start with both.",
+            "the concern takes their place.",
             concern.controller,
         )
     if not concern.is_included:

@@ -69,7 +69,8 @@ def search_modules() -> str:
         few_results=near_matches.FEW_RESULTS,
         loose_match=near_matches.LOOSE_MATCH,
         more_common=near_matches.MORE_COMMON,
-        spellings=near_matches.SPELLINGS,
+        more_results=near_matches.MORE_RESULTS,
+        most_spellings=near_matches.MOST_SPELLINGS,
         spellcheck=near_matches.SPELLCHECK,
     )
 

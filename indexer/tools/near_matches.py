@@ -4,24 +4,25 @@
 """
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from ..errors import BibdexError
 from ..solr.replies import Reply
-from .query_syntax import EXACT_FIELDS, only_words, parse, tidy, without_quotes
+from .query_syntax import EXACT_FIELDS, is_too_long, only_words, parse, tidy, without_quotes
 
 FEW_RESULTS = 5  # with no more than these, a better spelling is suggested
 LOOSE_MATCH = "2<-1 5<-2 7<-25%"  # of three to five words one may be missing, and so on
 MORE_COMMON = 20  # a word that is in the index is corrected only to one this much more common
-SPELLINGS = 3  # how many are tried
+MORE_RESULTS = 3  # a less near spelling must find this many times as much
+MOST_SPELLINGS = 5  # each costs a search
 SPELLCHECK = {
     "spellcheck": "true",
     "spellcheck.accuracy": 0.74,  # one wrong letter in four
-    "spellcheck.alternativeTermCount": SPELLINGS,  # some record may have the same mistake
+    "spellcheck.alternativeTermCount": 3,  # some record may have the same mistake
     "spellcheck.collate": "false",
-    "spellcheck.count": SPELLINGS,
+    "spellcheck.count": 3,
     "spellcheck.extendedResults": "true",
     "spellcheck.maxResultsForSuggest": FEW_RESULTS,
 }
@@ -36,6 +37,7 @@ class Answer:
     reply: Reply
     near: Literal["respelt", "loose"] | None = None  # how the results differ from the search
     spelling: str | None = None  # what was searched if `respelt`, and otherwise a suggestion
+    is_too_long: bool = False  # the text was cut, or Solr refused it
 
     @property
     def total(self) -> int:
@@ -44,6 +46,7 @@ class Answer:
 
 def answer(ask: Ask, typed: str, search_field: str, *, as_typed: bool = False) -> Answer:
     """With `as_typed`, there are no near matches."""
+    refused = []
 
     def search(text: str, more: dict[str, Any]) -> Reply:
         query = parse(text)
@@ -52,23 +55,23 @@ def answer(ask: Ask, typed: str, search_field: str, *, as_typed: bool = False) -
         try:
             return ask(query.text, parameters | more)
         except BibdexError as error:
-            if re.search(TOO_MANY_CLAUSES, str(error)):
-                return {}
-            raise
+            if not re.search(TOO_MANY_CLAUSES, str(error)):
+                raise
+            refused.append(text)
+            return {}
 
-    text = tidy(typed)
+    found = _nearest(search, tidy(typed), as_typed)
+    return replace(found, is_too_long=bool(refused) or is_too_long(typed))
+
+
+def _nearest(search: Ask, text: str, as_typed: bool) -> Answer:
     checked = only_words(text)
     reply = search(text, SPELLCHECK | {"spellcheck.q": checked} if checked.strip() else {})
     if _total(reply) > FEW_RESULTS:
         return Answer(reply)
     may_differ = not _total(reply) and not as_typed
-    for spelling in _spellings(text, reply):
-        if _total(respelt := search(spelling, {"mm": "100%"})) > _total(reply):
-            return (
-                Answer(respelt, "respelt", spelling)
-                if may_differ
-                else Answer(reply, None, spelling)
-            )
+    if respelt := _best_spelling(search, text, reply):
+        return respelt if may_differ else Answer(reply, None, respelt.spelling)
     if may_differ and text and _total(loose := search(without_quotes(text), {"mm": LOOSE_MATCH})):
         return Answer(loose, "loose")
     return Answer(reply)
@@ -78,18 +81,34 @@ def _total(reply: Reply) -> int:
     return int(reply.get("response", {}).get("numFound", 0))
 
 
-def _spellings(text: str, reply: Reply) -> Iterator[str]:
-    """Yield the text with other spellings, first of the words that no record has."""
+def _best_spelling(search: Ask, text: str, reply: Reply) -> Answer | None:
+    """Correct the words that no record has, and if that does not help, the rare words too."""
     doubts = [doubt for _, doubt in reply.get("spellcheck", {}).get("suggestions", [])]
     unknown = [doubt for doubt in doubts if not doubt["origFreq"]]
-    tries = [_respelt(text, words, n) for words in (unknown, doubts) for n in range(SPELLINGS)]
-    yield from (each for each in dict.fromkeys(tries) if each != text)
+    for words in [unknown] if unknown == doubts else [unknown, doubts]:
+        best, least = None, _total(reply)
+        for spelling in _spellings(text, words):
+            if _total(respelt := search(spelling, {"mm": "100%"})) > least:
+                best, least = Answer(respelt, "respelt", spelling), _total(respelt) * MORE_RESULTS
+        if best:
+            return best
+    return None
 
 
-def _respelt(text: str, doubts: list[dict[str, Any]], choice: int) -> str:
-    for doubt in sorted(doubts, key=lambda each: -each["startOffset"]):
+def _spellings(text: str, doubts: list[dict[str, Any]]) -> list[str]:
+    """First each word's nearest spelling, and then the other spellings of one word at a time."""
+    choices = {}
+    for doubt in doubts:
         least = doubt["origFreq"] * MORE_COMMON
         if words := [each["word"] for each in doubt["suggestion"] if each["freq"] >= least]:
-            word = words[choice] if choice < len(words) else words[0]
-            text = text[: doubt["startOffset"]] + word + text[doubt["endOffset"] :]
+            choices[doubt["startOffset"], doubt["endOffset"]] = words
+    nearest = {place: words[0] for place, words in choices.items()}
+    others = [nearest | {place: word} for place, words in choices.items() for word in words[1:]]
+    tries = [_respelt(text, each) for each in [nearest, *others][:MOST_SPELLINGS]]
+    return [each for each in tries if each != text]
+
+
+def _respelt(text: str, words: dict[tuple[int, int], str]) -> str:
+    for (start, end), word in sorted(words.items(), reverse=True):
+        text = text[:start] + word + text[end:]
     return text

@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from ..errors import BibdexError, ConfigError, did_you_mean
+from ..errors import BibdexError, ConfigError, did_you_mean, log
 from ..formats.typed_text import decode_typed
 from ..maps.spreadsheets import read_rows
 from .search import SEARCH_FIELDS
@@ -18,6 +18,7 @@ KNOWN_ITEM, TOPIC, ABSENT = "known item", "topic", "absent"
 _KINDS = {name: name for name in (KNOWN_ITEM, TOPIC, ABSENT)}
 _KINDS |= {"name": TOPIC, "topic or name": TOPIC}
 _FIELDS = {name.replace("_", " "): name for name in SEARCH_FIELDS}
+_COLUMNS = ("query", "ids", "kind", "field", "group", "class")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 
@@ -59,15 +60,21 @@ def _table_rows(path: Path) -> Iterator[tuple[str, dict[str, Any]]]:
     try:
         header, *rows = read_rows(path, "query", None)
     except ConfigError as error:  # the fault is in an input, and not in a config
-        raise BibdexError(str(error)) from None
+        advice = '. In CSV, write a phrase as """two words""".' if "'\"'" in str(error) else ""
+        raise BibdexError(f"{error}{advice}") from None
+    columns = [name.casefold() for name in header]
+    if "ids" not in columns:
+        raise BibdexError(f'{path} has no column "ids"')
+    if unknown := [name for name in columns if name not in _COLUMNS]:
+        log.warning("%s: these columns are ignored: %s", path, ", ".join(unknown))
     for cells in rows:
-        row = {name.casefold(): cell for name, cell in zip(header, cells, strict=True)}
+        row = dict(zip(columns, cells, strict=True))
         yield f"query {row['query']!r}", row
 
 
 def _trial(place: str, row: dict[str, Any]) -> Trial:
     query = row.get("query", row.get("q"))
-    if not isinstance(query, str) or not query.strip():
+    if not isinstance(query, str | int) or not str(query).strip():
         raise BibdexError(f'{place}: there is no "query"')
     kind = _choice(place, "kind", row.get("kind") or KNOWN_ITEM, _KINDS)
     ids = _ids(place, row.get("ids") or [])
@@ -78,7 +85,7 @@ def _trial(place: str, row: dict[str, Any]) -> Trial:
     if ids and kind == ABSENT:
         raise BibdexError(f"{place}: a query of the kind absent has no ids")
     field = _choice(place, "field", row.get("field") or "all_fields", _FIELDS)
-    return Trial(query, ids, kind, field, str(row.get("group") or row.get("class") or ""))
+    return Trial(str(query), ids, kind, field, str(row.get("group") or row.get("class") or ""))
 
 
 def _ids(place: str, given: Any) -> tuple[str, ...]:

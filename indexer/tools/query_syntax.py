@@ -5,7 +5,6 @@ A patron may use AND, OR, NOT, brackets, quotes, a minus and wildcards. All othe
 """
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 # A longer query would not fit in a URL. Solr looks at only its first 24 words anyway.
@@ -22,11 +21,13 @@ EXACT_FIELDS = {
 _PHRASE = r'(?<!\w)"[^"]+"(?!\w)'
 _OPERATOR = r'(?<![^ ()"])(?:AND|OR|NOT)(?![^ ()"])'
 _MINUS = r'(?<![^ (])-(?=[^\W\d_]|")'
-_TOKEN = re.compile(f'({_PHRASE}|{_MINUS}[^ ()"]*|{_OPERATOR}|[()])')
+_TOKEN = re.compile(f"({_PHRASE}|{_MINUS}|{_OPERATOR}|[()])")
+_LETTER = re.compile(r"[^\W_]")
 _SYNTAX = re.compile(r'[-+&|!(){}\[\]^~*?:\\/"]|\b(?=(?:AND|OR|NOT)\b)')
 # Only these have stems and equal words to rule out. "Qur'an" and "QL696 P2" need their loose forms.
 _ENGLISH_PHRASE = re.compile(r'(?=.*[A-Za-z])(?!.*[A-Za-z][0-9])[-"A-Za-z0-9 ,:;!?()]+')
-_WILDCARD_WORD = re.compile(r"[^\W_]{2,}(?:\*[^\W_]*|\?+[^\W_]+){1,3}")
+# It needs two letters first, or Solr would read through all the words of the index.
+_WILDCARD_WORD = re.compile(r"([^\W_]{2,}(?:\*[\w'’]*|\?+[^\W_][\w'’]*){1,3})[.,;:!?]*")
 
 
 class Query(NamedTuple):
@@ -36,22 +37,26 @@ class Query(NamedTuple):
 
 def tidy(typed: str) -> str:
     """Return the text that is searched: one line, with straight quotes, and not too long."""
-    text = " ".join(re.sub("[\0-\x1f\x7f-\x9f]", " ", re.sub("[“”„«»]", '"', typed)).split())
-    if len(text) > MOST_CHARACTERS:
-        text = re.sub(r" \S{0,30}$", "", text[: MOST_CHARACTERS + 1])[:MOST_CHARACTERS]
-    # Words side by side in capitals are a title: MAN IS NOT ALONE. An OR loses no record.
-    if text == text.upper() and re.search("[A-Z]{2} [A-Z]", re.sub(_TOKEN, "|", text)):
-        text = re.sub(r"\b(?:OR NOT|AND|NOT)\b", lambda found: found[0].lower(), text)
-    return text
+    text = _one_line(typed)
+    if is_too_long(text):
+        return re.sub(r" \S{0,30}$", "", text[: MOST_CHARACTERS + 1])[:MOST_CHARACTERS]
+    return "" if text in ("*", "*:*") else text
+
+
+def is_too_long(typed: str) -> bool:
+    return len(_one_line(typed)) > MOST_CHARACTERS
 
 
 def parse(text: str) -> Query:
     """Return the query for a tidy text. One that is not plain needs `q.op=AND`."""
-    if re.search(f"{_PHRASE}|{_MINUS}|{_OPERATOR}", text):
-        tokens = (token.strip() for token in _TOKEN.split(text))
-        if query := _group(tokens, is_nested=False):
-            return Query(query, is_plain=False)
-    return Query(_words(text), is_plain=True)
+    parts = enumerate(_TOKEN.split(text))  # the text between two tokens has an even place
+    tokens = [part.strip() for place, part in parts if place % 2 or _LETTER.search(part)]
+    has_syntax = re.search(f"{_PHRASE}|{_MINUS}|{_OPERATOR}", text)
+    if not has_syntax or not (query := _group(tokens, is_nested=False)):
+        return Query(_words(text), is_plain=True)
+    if text == text.upper() and '"' not in text:  # it may be a title: BE NOT DECEIVED
+        query = f'+( ( {query} ) OR ( "{_escaped(text)}" ) )'
+    return Query(query, is_plain=False)
 
 
 def without_quotes(text: str) -> str:
@@ -69,23 +74,25 @@ def only_words(text: str) -> str:
     return re.sub(unchecked, lambda found: " " * len(found[0]), text)
 
 
-def _group(tokens: Iterator[str], *, is_nested: bool) -> str:
-    """AND binds more tightly than OR, and NOT applies to the whole group.
+def _group(tokens: list[str], *, is_nested: bool) -> str:
+    """AND binds more tightly than OR, and what NOT excludes is excluded from the whole group.
 
     Brackets stand between spaces, because edismax misreads one that touches a quote.
     """
     alternatives: list[list[str]] = [[]]
     excluded: list[str] = []
     is_negated = False
-    for token in tokens:
+    while tokens:
+        token = tokens.pop(0)
         if token == ")" and is_nested:
             break
         if token == "OR":
             alternatives.append([])
         elif token in ("NOT", "-"):
             is_negated = True
-        elif re.match(_MINUS, token):
-            excluded.append(f"-( {_words(token[1:])} )")
+        elif is_negated and " " in token and not re.fullmatch(_PHRASE, token):
+            first, rest = token.split(" ", 1)  # NOT takes one word, phrase or bracket
+            tokens[:0] = filter(_LETTER.search, [first, rest])
         elif clause := _group(tokens, is_nested=True) if token == "(" else _clause(token):
             if is_negated:
                 excluded.append(f"-( {clause} )")
@@ -97,7 +104,7 @@ def _group(tokens: Iterator[str], *, is_nested: bool) -> str:
 
 
 def _clause(token: str) -> str:
-    if token == "AND" or not re.search(r"[^\W_]", token):
+    if token == "AND" or not _LETTER.search(token):
         return ""
     if not re.fullmatch(_PHRASE, token):
         return _words(token)
@@ -106,7 +113,12 @@ def _clause(token: str) -> str:
 
 
 def _words(text: str) -> str:
-    return " ".join(w if _WILDCARD_WORD.fullmatch(w) else _escaped(w) for w in text.split())
+    found = ((word, _WILDCARD_WORD.fullmatch(word)) for word in text.split())
+    return " ".join(wildcard[1] if wildcard else _escaped(word) for word, wildcard in found)
+
+
+def _one_line(typed: str) -> str:
+    return " ".join(re.sub("[\0-\x1f\x7f-\x9f]", " ", re.sub("[“”„«»]", '"', typed)).split())
 
 
 def _escaped(text: str) -> str:

@@ -43,6 +43,7 @@ RECORDS = {
     "theatre": "=245  00$aThe 42 open air theatres.",
     "film": "=008  200101s2017\n=245  00$aLighthouse.\n=250  ##$a2nd ed.",
     "novel": "=245  00$aLighthouse.\n=650  #0$aIslands$vFiction.",
+    "war": "=245  00$aConvoys.\n=650  #0$aWorld War, 1939-1945.",
     "aids": "=245  00$aLiving with AIDS.",
     "aid": "=245  00$aForeign aid.",
     "muller": "=100  1#$aMüller, Eva.\n=245  10$aFerns.",
@@ -89,6 +90,7 @@ SEARCHES = {
     "theatre": ["forty-two theaters", "title:forty two theater"],
     "film": ["lighthouse dvd", "lighthouse movie 2017", "lighthouse second edition"],
     "novel": ["lighthouse novel", "lighthouse book"],
+    "war": ["WWII", "subject:second world war", "convoy world war 2"],
     "aids": ["AIDS", "title:aids"],
     "aid": ["aid"],
     "muller": ["author:mueller", "author:Muller, E."],
@@ -157,6 +159,10 @@ def test_operators(catalogue):
 def test_what_is_not_there_is_not_found(catalogue):
     absent = ["the moss of the river", "drizzle herons", "ql", "978-0-306-40615-8", "历史 bicycle"]
     assert {text: found(catalogue, text) for text in absent} == {text: [] for text in absent}
+
+
+def test_an_isbn_may_have_its_binding_after_it(catalogue):
+    assert catalogue.ids(q=r"978-0-306-40615-7 \(pbk.\)") == ["r-birds"]
 
 
 def test_the_fields_of_the_earlier_schema_can_still_be_named(catalogue):

@@ -28,6 +28,7 @@ TITLES = {
     "alone": "Man is not alone",
     "typo": "A histroy of clocks",
     "geyser": "Geysers",
+    "nearer": "The Woolf family in letters",
     "dvorak": "Dvořák in Iowa",
     **{f"wool-{n:02}": f"Wool spinning history, part {n}" for n in range(25)},
 }
@@ -44,6 +45,12 @@ SEARCHES = {
     "otters OR badgers NOT devon": (["both", "otters"], None, None),
     'harbors -"polluted harbors"': (["apart", "pollution"], None, None),
     "NOT (wool OR harbors OR otters OR badgers OR in OR of OR is)": (["geyser"], None, None),
+    "otters NOT river badgers": (["both"], None, None),
+    '"otters" - badgers': (["both"], None, None),
+    "RIVER OTTERS NOT BADGERS": (["otters"], None, None),
+    "*": (sorted(TITLES), None, None),
+    "geys?rs,": (["geyser"], None, None),
+    "wooll": (WOOL, "respelt", "wool"),
     "MAN IS NOT ALONE": (["alone"], None, None),
     "geysers OR": (["geyser"], None, None),
     "((geysers OR wye": (["geyser", "otters"], None, None),
@@ -188,12 +195,19 @@ def test_no_text_gives_an_error_page(site):
         assert site.get("/", query_string={"q": text}).status_code == 200, text
 
 
+@pytest.mark.parametrize("index", ["solr"], indirect=True)  # Solr 8 allows more clauses
+def test_a_search_that_is_cut_or_refused_says_so(site):
+    texts = ["otters OR " * 20, "otters OR " * 30, " OR ".join(["历史研究丛谈" * 5] * 7)]
+    pages = [site.get("/", query_string={"q": text}).text for text in texts]
+    assert ['id="too-long"' in page for page in pages] == [False, True, True]
+
+
 @pytest.mark.parametrize("text", ["wool spining", "wool spinning zeppelin"])
 def test_near_matches_are_marked_and_can_be_sorted_paged_and_filtered(site, text):
     first = follow(site, site.get("/", query_string={"q": text}), "Oldest first")
     second = follow(site, first, "Next →")
     odd = follow(site, first, "Odd")
-    assert (ids(first) + ids(second), ids(odd)) == (WOOL, WOOL[1::2])
+    assert (ids(first) + ids(second), ids(odd)) == (WOOL, WOOL[::2])
     for page in first, second, odd:
         assert page.text.index('id="near-matches"') < page.text.index('class="results"')
     assert ">Odd<" in site.get("/facet/subject_ssim", query_string={"q": text}).text

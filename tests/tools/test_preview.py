@@ -51,7 +51,6 @@ def test_a_bad_year_is_said_to_be_one(site, years):
     "text",
     [
         "{!lucene}*:*",
-        "*:*",
         "id:sample-01",
         '_query_:"{!lucene}*:*"',
         "${title_qf}",

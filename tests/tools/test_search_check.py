@@ -77,7 +77,10 @@ def test_a_known_item_must_be_in_the_first_three_and_a_topic_must_fill_half_the_
     [
         ("otters,a\n", "q.txt: none of its first lines is a header with a column 'query'"),
         ("query,ids\n", "q.txt has no queries"),
-        ("query,id\notters,a\n", "q.txt, query 'otters': there are no \"ids\""),
+        ("query,id\notters,a\n", 'q.txt has no column "ids"'),
+        ('query,ids\n"sea otters" food,a\n', 'In CSV, write a phrase as """two words"""'),
+        ("query,ids,type\notters,,topic\n", "q.txt: these columns are ignored: type"),
+        ("query,ids\notters,\n", "q.txt, query 'otters': there are no \"ids\""),
         ("query,ids\notters,9.91E+17\n", "a spreadsheet has rounded the id 9.91E+17"),
         ("query,ids,kind\notters,a,topik\n", "Did you mean 'topic'?"),
         ("query,ids,field\notters,a,isbn\n", "one of: all_fields, title, author, subject"),

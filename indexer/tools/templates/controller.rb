@@ -10,7 +10,7 @@ config.{{ kind }}_fields.except!(*%w[
 {% macro years() %}
 {% if "pub_date_isi" in written %}
 if defined?(BlacklightRangeLimit) # without that gem, the list of years stays
-  config.facet_fields.except!('pub_date_ssim')
+  config.facet_fields.except!('pub_date_ssim', 'pub_date_isi')
   config.add_facet_field 'pub_date_isi', label: 'Publication Year', range: true
 else
   config.facet_fields['pub_date_ssim']&.limit = 10
@@ -22,11 +22,8 @@ end
 config.search_fields['{{ name }}']&.exact_fields ||= '{{ fields }}'
 {% endfor %}
 config.repository_class = Class.new(config.repository_class) { include BibdexRepository }
-header = config.index.search_header_component
-config.index.search_header_component = Class.new do
-  define_method(:render_in) do |view, *|
-    view.safe_join([BibdexNotice.render(view, view.assigns['response']), view.render(header.new)])
-  end
+before_action do # so that it also wraps a component that is set later
+  blacklight_config.index.search_header_component = BibdexHeader.new(blacklight_config.index.search_header_component)
 end
 
 # A record's markup stays text in the page's title and in the Cite dialog.
@@ -43,7 +40,7 @@ config.index.title_field = config.show.title_field = %w[title_display_ss title_t
 {% endif %}
 
 # Facets. Here and below, a field that is set already is taken out and set again.
-{{ without("facet", ["example_pivot_field", "example_query_facet_field"] + facets | list + (["lc_1letter_ssim"] if hierarchy in facets else [])) -}}
+{{ without("facet", ["example_pivot_field", "example_query_facet_field"] + (["added"] if "date_added_dtsi" in written else []) + facets | list + (["lc_1letter_ssim"] if hierarchy in facets else [])) -}}
 {% for name, facet in facets.items() %}
 {% if name == hierarchy %}
 config.add_facet_field '{{ name }}', label: '{{ facet.label }}', limit: 25, suggest: false,
@@ -52,7 +49,8 @@ config.add_facet_field '{{ name }}', label: '{{ facet.label }}', limit: 25, sugg
     def label = ("\u2003" * super.count('|')) + super.split('|').last.to_s
   }
 before_action do # choosing a class opens the level below it
-  facet = blacklight_config.facet_fields['{{ name }}']
+  next unless (facet = blacklight_config.facet_fields['{{ name }}'])
+
   chosen = search_state.filter(facet).values.grep(String)
   parents = ['', *chosen.map { |path| Regexp.escape("#{path}|") }]
   facet.solr_params = { 'facet.matches' => "(#{parents.join('|')})[^|]+" }
@@ -168,8 +166,9 @@ end
 {% endif %}
 {% set brief = ["author_tsim", "author_vern_ssim"] if "main_author_ssm" in written else [] %}
 {% set stay = ["author_tsim"] if not brief else [] %}
-{% if in_results %}
-{{ without("index", (replaced | reject("in", stay) | list) + brief + ["language_ssim", "published_vern_ssim"] + in_results | map(attribute="field") | list) -}}
+{% set links = ["online", "related"] if "links_ssm" in written else [] %}
+{% if in_results or links %}
+{{ without("index", (replaced | reject("in", stay) | list) + links[:1] + brief + ["language_ssim", "published_vern_ssim"] + in_results | map(attribute="field") | list) -}}
 {% endif %}
 {% for line in in_results %}
 config.add_index_field '{{ line.field }}', label: '{{ line.label }}'
@@ -184,7 +183,8 @@ config.add_index_field 'online', label: 'Online', values: brief_links
 {% endif %}
 
 # The record's page
-{{ without("show", replaced + in_record | map(attribute="field") | list) -}}
+{% set first = ["title_display_vern_ss", "holdings_ssm", "items_ssm", "library_ssim", "location_ssim", "call_number_ssim"] | select("in", written) | list %}
+{{ without("show", replaced + links + first + in_record | map(attribute="field") | list) -}}
 {% if "title_display_vern_ss" in written %}
 config.add_show_field 'title_display_vern_ss', label: 'Title'
 {% endif %}
@@ -216,9 +216,11 @@ config.add_show_field 'related', label: 'Related links', values: links.('supplem
 # Sorts
 {% endif %}
 {% if "shelf_key_ssi" in written %}
+config.sort_fields.delete('call-number')
 config.add_sort_field 'call-number', label: 'call number', sort: 'shelf_key_ssi asc, title_si asc'
 {% endif %}
 {% if "date_added_dtsi" in written %}
+config.sort_fields.delete('added')
 config.add_sort_field 'added', label: 'date added', sort: 'date_added_dtsi desc, title_si asc'
 {% endif %}
 {% endautoescape %}

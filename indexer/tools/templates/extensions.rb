@@ -11,15 +11,18 @@ module BibdexRepository
     return super unless field&.exact_fields && (state.query_param.is_a?(String) || state.clause_params.any?)
 
     as_typed = state.clause_params.any? || !near_matches?(state.controller)
+    typed = [state.query_param, *state.clause_params.values.pluck(:query)]
+    too_long = typed.any? { |text| BibdexSyntax.too_long?(text.to_s) }
     answer = BibdexNearMatches.answer(state.query_param.to_s, field.exact_fields, as_typed:) do |query, more|
       super(*arguments, params: rewritten(params, state, query, more), **options)
     rescue Blacklight::Exceptions::InvalidRequest => e
       raise unless e.message.match?(TOO_MANY_CLAUSES)
 
+      too_long = true
       super(*arguments, params: rewritten(params, state.reset(state.params.except(:clause)), '-*:*', {}), **options)
     end
     answer.reply.delete('spellcheck') # the notice takes the place of Blacklight's own suggestion
-    answer.reply.merge!(near_match: answer.near, near_spelling: answer.spelling)
+    answer.reply.merge!(near_match: answer.near, near_spelling: answer.spelling, too_long:)
   end
 
   private
@@ -45,35 +48,44 @@ module BibdexRepository
   end
 end
 
-# Tells the patron of near matches or a better spelling, above the results.
-module BibdexNotice
-  module_function
+# Takes the place of the search header component, and puts a notice above it if need be.
+class BibdexHeader
+  def initialize(component) = @component = component
 
-  def render(view, response)
-    typed = view.search_state.query_param
-    spelling = response.try(:[], :near_spelling)
-    link = lambda do |text, **more|
-      address = view.search_action_path(view.search_state.to_h.except(:page, :action).merge(q: text, **more))
-      view.link_to(view.tag.bdi(text.truncate(80)), address)
-    end
-    case response.try(:[], :near_match)
-    when :respelt
-      near(view, text(view, :respelt, 'Nothing matches as typed. These are the results for %{words}.', link.(spelling)),
-           link.(typed, as_typed: 1))
-    when :loose
-      near(view, text(view, :loose, 'Nothing matches exactly. These are the nearest records.'), link.(typed, as_typed: 1))
-    else
-      spelling && view.tag.p(text(view, :suggestion, 'Did you mean %{words}?', link.(spelling)), id: 'did-you-mean', class: 'lead')
-    end
+  def new = self
+
+  def render_in(view, *)
+    @view = view
+    response = view.assigns['response'].then { |each| each.is_a?(Hash) ? each : {} }
+    near = near_matches(response[:near_match], response[:near_spelling])
+    view.safe_join([(too_long if response[:too_long]), near, view.render(@component.new)])
   end
 
-  def near(view, message, typed)
-    offer = text(view, :as_typed, 'Search only for %{words}.', typed)
-    view.tag.div(view.safe_join([message, offer], ' '), id: 'near-matches', class: 'alert alert-info', role: 'status')
+  private
+
+  def too_long = notice('too-long', text(:too_long, 'This search is too long to run in full. Try fewer words.'))
+
+  def near_matches(near, spelling)
+    return spelling && notice('did-you-mean', text(:suggestion, 'Did you mean %{words}?', link(spelling))) unless near
+
+    done = if near == :respelt
+             text(:respelt, 'Nothing matches as typed. These are the results for %{words}.', link(spelling))
+           else
+             text(:loose, 'Nothing matches exactly. These are the nearest records.')
+           end
+    typed = link(@view.search_state.query_param, as_typed: 1)
+    notice('near-matches', done, text(:as_typed, 'Search only for %{words}.', typed))
   end
 
-  def text(view, key, default, words = nil)
-    view.safe_join(I18n.t("bibdex.#{key}", default:).split('%{words}', -1), words)
+  def notice(id, *texts) = @view.tag.div(@view.safe_join(texts, ' '), id:, class: 'alert alert-info', role: 'status')
+
+  def text(key, default, words = nil)
+    @view.safe_join(I18n.t("bibdex.#{key}", default:).split('%{words}', -1), words)
+  end
+
+  def link(words, **more)
+    search = @view.search_state.to_h.except(:page, :action).merge(q: words, **more)
+    @view.link_to(@view.tag.bdi(words.truncate(80)), @view.search_action_path(search))
   end
 end
 

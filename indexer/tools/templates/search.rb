@@ -10,28 +10,33 @@ module BibdexSyntax
   PHRASE = /(?<!#{WORD})"[^"]+"(?!#{WORD})/
   OPERATOR = /(?<![^ ()"])(?:AND|OR|NOT)(?![^ ()"])/
   MINUS = /(?<![^ (])-(?=[\p{L}"])/
-  TOKEN = /(#{PHRASE}|#{MINUS}[^ ()"]*|#{OPERATOR}|[()])/
+  TOKEN = /(#{PHRASE}|#{MINUS}|#{OPERATOR}|[()])/
   SYNTAX = %r{[-+&|!(){}\[\]^~*?:\\/"]|(?<!#{WORD})(?=(?:AND|OR|NOT)(?!#{WORD}))}
   ENGLISH_PHRASE = /\A(?=.*[A-Za-z])(?!.*[A-Za-z][0-9])[-"A-Za-z0-9 ,:;!?()]+\z/
-  WILDCARD_WORD = /\A#{LETTER}{2,}(?:\*#{LETTER}*|\?+#{LETTER}+){1,3}\z/
+  WILDCARD_WORD = /\A(#{LETTER}{2,}(?:\*[\p{L}\p{N}_'’]*|\?+#{LETTER}[\p{L}\p{N}_'’]*){1,3})[.,;:!?]*\z/
 
   Query = Struct.new(:text, :plain)
 
   module_function
 
   def tidy(typed)
-    text = typed.tr('“”„«»', '"').gsub(/[\p{Z}\p{Cc}]+/, ' ').strip
-    if text.size > MOST_CHARACTERS
-      text = text[0..MOST_CHARACTERS].sub(/ [^ ]{0,30}\z/, '')[0, MOST_CHARACTERS]
-    end
-    # Words side by side in capitals are a title: MAN IS NOT ALONE.
-    title = text == text.upcase && text.gsub(TOKEN, '|').match?(/[A-Z]{2} [A-Z]/)
-    title ? text.gsub(/(?<!#{WORD})(?:OR NOT|AND|NOT)(?!#{WORD})/, &:downcase) : text
+    text = one_line(typed)
+    return text[0..MOST_CHARACTERS].sub(/ [^ ]{0,30}\z/, '')[0, MOST_CHARACTERS] if too_long?(text)
+
+    %w[* *:*].include?(text) ? '' : text
   end
 
+  def too_long?(typed) = one_line(typed).size > MOST_CHARACTERS
+
+  def one_line(typed) = typed.tr('“”„«»', '"').gsub(/[\p{Z}\p{Cc}]+/, ' ').strip
+
   def parse(text)
-    query = group(text.split(TOKEN).map(&:strip), false) if text.match?(/#{PHRASE}|#{MINUS}|#{OPERATOR}/)
-    query.to_s.empty? ? Query.new(words(text), true) : Query.new(query, false)
+    tokens = text.split(TOKEN).select.with_index { |part, place| place.odd? || part.match?(LETTER) }
+    query = text.match?(/#{PHRASE}|#{MINUS}|#{OPERATOR}/) ? group(tokens.map(&:strip), false) : ''
+    return Query.new(words(text), true) if query.empty?
+
+    title = text == text.upcase && !text.include?('"') # such as BE NOT DECEIVED
+    Query.new(title ? %[+( ( #{query} ) OR ( "#{escaped(text)}" ) )] : query, false)
   end
 
   def without_quotes(text)
@@ -43,7 +48,7 @@ module BibdexSyntax
     text.gsub(unchecked) { |found| ' ' * found.size }
   end
 
-  # AND binds more tightly than OR, and NOT applies to the whole group.
+  # AND binds more tightly than OR, and what NOT excludes is excluded from the whole group.
   def group(tokens, nested)
     alternatives = [[]]
     excluded = []
@@ -55,8 +60,8 @@ module BibdexSyntax
         alternatives << []
       elsif %w[NOT -].include?(token)
         negated = true
-      elsif token.match?(/\A#{MINUS}/)
-        excluded << "-( #{words(token[1..])} )"
+      elsif negated && token.include?(' ') && !token.match?(/\A#{PHRASE}\z/)
+        tokens.unshift(*token.split(' ', 2).grep(LETTER)) # NOT takes one word, phrase or bracket
       elsif !(part = token == '(' ? group(tokens, true) : clause(token)).empty?
         negated ? excluded << "-( #{part} )" : alternatives.last << "( #{part} )"
         negated = false
@@ -76,7 +81,7 @@ module BibdexSyntax
     token.match?(ENGLISH_PHRASE) ? "#{phrase} exact:#{phrase}" : phrase
   end
 
-  def words(text) = text.split.map { |word| word.match?(WILDCARD_WORD) ? word : escaped(word) }.join(' ')
+  def words(text) = text.split.map { |word| word[WILDCARD_WORD, 1] || escaped(word) }.join(' ')
 
   def escaped(text) = text.gsub(SYNTAX) { |found| "\\#{found}" }
 end
@@ -87,7 +92,8 @@ module BibdexNearMatches
   FEW_RESULTS = {{ few_results }} # with no more than these, a better spelling is suggested
   LOOSE_MATCH = '{{ loose_match }}'
   MORE_COMMON = {{ more_common }} # a word in the index is corrected only to one this much more common
-  SPELLINGS = {{ spellings }}
+  MORE_RESULTS = {{ more_results }} # a less near spelling must find this many times as much
+  MOST_SPELLINGS = {{ most_spellings }}
   SPELLCHECK = {
 {% for name, value in spellcheck.items() %}
     '{{ name }}' => '{{ value }}'{{ "" if loop.last else "," }}
@@ -114,11 +120,8 @@ module BibdexNearMatches
     return Answer.new(reply) if total(reply) > FEW_RESULTS
 
     may_differ = total(reply).zero? && !as_typed
-    spellings(text, reply).each do |spelling|
-      next unless total(respelt = search.(spelling, { 'mm' => '100%' })) > total(reply)
-
-      return may_differ ? Answer.new(respelt, :respelt, spelling) : Answer.new(reply, nil, spelling)
-    end
+    spelling, respelt = best_spelling(text, reply) { |other| search.(other, { 'mm' => '100%' }) }
+    return may_differ ? Answer.new(respelt, :respelt, spelling) : Answer.new(reply, nil, spelling) if spelling
     return Answer.new(reply) unless may_differ && !text.empty?
 
     loose = search.(BibdexSyntax.without_quotes(text), { 'mm' => LOOSE_MATCH })
@@ -127,20 +130,36 @@ module BibdexNearMatches
 
   def total(reply) = reply.dig('response', 'numFound') || reply['grouped'].values.first['matches']
 
-  def spellings(text, reply)
-    suggestions = reply.dig('spellcheck', 'suggestions') || []
-    doubts = suggestions.to_a.flatten.grep(Hash)
-    unknown = doubts.select { |doubt| doubt['origFreq'].zero? }
-    [unknown, doubts].product([*0...SPELLINGS]).map { |words, n| respelt(text, words, n) }.uniq - [text]
+  # Corrects the words that no record has, and if that does not help, the rare words too.
+  def best_spelling(text, reply)
+    doubts = (reply.dig('spellcheck', 'suggestions') || []).to_a.flatten.grep(Hash)
+    [doubts.select { |doubt| doubt['origFreq'].zero? }, doubts].uniq.each do |words|
+      least = total(reply)
+      best = nil
+      spellings(text, words).each do |spelling|
+        next unless total(respelt = yield(spelling)) > least
+
+        best = [spelling, respelt]
+        least = total(respelt) * MORE_RESULTS
+      end
+      return best if best
+    end
+    nil
   end
 
-  def respelt(typed, doubts, choice)
-    doubts.sort_by { |doubt| -doubt['startOffset'] }.each_with_object(typed.dup) do |doubt, text|
-      words = doubt['suggestion'].select { |each| each['freq'] >= doubt['origFreq'] * MORE_COMMON }
-      next if words.empty?
+  # First each word's nearest spelling, and then the other spellings of one word at a time.
+  def spellings(text, doubts)
+    choices = doubts.to_h do |doubt|
+      common = doubt['suggestion'].select { |each| each['freq'] >= doubt['origFreq'] * MORE_COMMON }
+      [doubt.values_at('startOffset', 'endOffset'), common.map { |each| each['word'] }]
+    end.reject { |_, words| words.empty? }
+    nearest = choices.transform_values(&:first)
+    others = choices.flat_map { |place, words| words.drop(1).map { |word| nearest.merge(place => word) } }
+    [nearest, *others].first(MOST_SPELLINGS).map { |words| respelt(text, words) } - [text]
+  end
 
-      text[doubt['startOffset']...doubt['endOffset']] = (words[choice] || words.first)['word']
-    end
+  def respelt(typed, words)
+    words.sort.reverse.each_with_object(typed.dup) { |((start, stop), word), text| text[start...stop] = word }
   end
 end
 {% endraw %}
