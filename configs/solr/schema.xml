@@ -280,7 +280,8 @@
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
       <filter class="solr.SuggestStopFilterFactory" words="small_words.txt,question_words.txt"/>
-      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+      <!-- A phrase becomes a clause for every combination of its equal words. -->
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="12"/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>
@@ -330,7 +331,7 @@
       <filter class="solr.ICUFoldingFilterFactory"/>
       <filter class="solr.LengthFilterFactory" min="1" max="300"/>
       <filter class="solr.SuggestStopFilterFactory" words="small_words.txt"/>
-      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="24"/>
+      <filter class="solr.LimitTokenCountFilterFactory" maxTokenCount="12"/>
       <filter class="solr.PatternReplaceFilterFactory"
               pattern="^(?:[cdjlmnst]|qu|all|dall|dell|nell|sull|un)'|(?&lt;=s)'s$|\p{Punct}" replacement=""/>
       <filter class="solr.ArabicNormalizationFilterFactory"/>

@@ -20,9 +20,9 @@ MOST_SPELLINGS = 5  # each costs a search
 SPELLCHECK = {
     "spellcheck": "true",
     "spellcheck.accuracy": 0.74,  # one wrong letter in four
-    "spellcheck.alternativeTermCount": 3,  # some record may have the same mistake
+    "spellcheck.alternativeTermCount": 10,  # some record may have the same mistake
     "spellcheck.collate": "false",
-    "spellcheck.count": 3,
+    "spellcheck.count": 10,
     "spellcheck.extendedResults": "true",
     "spellcheck.maxResultsForSuggest": FEW_RESULTS,
 }
@@ -96,11 +96,13 @@ def _best_spelling(search: Ask, text: str, reply: Reply) -> Answer | None:
 
 
 def _spellings(text: str, doubts: list[dict[str, Any]]) -> list[str]:
-    """First each word's nearest spelling, and then the other spellings of one word at a time."""
+    """First each word's nearest spelling, and then two common spellings of one word at a time."""
     choices = {}
     for doubt in doubts:
         least = doubt["origFreq"] * MORE_COMMON
-        if words := [each["word"] for each in doubt["suggestion"] if each["freq"] >= least]:
+        if common := [each for each in doubt["suggestion"] if each["freq"] >= least]:
+            rest = sorted(common[1:], key=lambda each: (-each["freq"], each["word"]))
+            words = [each["word"] for each in [common[0], *rest[:2]]]
             choices[doubt["startOffset"], doubt["endOffset"]] = words
     nearest = {place: words[0] for place, words in choices.items()}
     others = [nearest | {place: word} for place, words in choices.items() for word in words[1:]]

@@ -197,7 +197,8 @@ def test_no_text_gives_an_error_page(site):
 
 @pytest.mark.parametrize("index", ["solr"], indirect=True)  # Solr 8 allows more clauses
 def test_a_search_that_is_cut_or_refused_says_so(site):
-    texts = ["otters OR " * 20, "otters OR " * 30, " OR ".join(["历史研究丛谈" * 5] * 7)]
+    runs = ("".join(chr(0x4E00 + 24 * run + n) for n in range(24)) for run in range(8))
+    texts = ["otters OR " * 20, "otters OR " * 30, " OR ".join(runs)]
     pages = [site.get("/", query_string={"q": text}).text for text in texts]
     assert ['id="too-long"' in page for page in pages] == [False, True, True]
 

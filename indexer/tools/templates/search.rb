@@ -147,11 +147,12 @@ module BibdexNearMatches
     nil
   end
 
-  # First each word's nearest spelling, and then the other spellings of one word at a time.
+  # First each word's nearest spelling, and then two common spellings of one word at a time.
   def spellings(text, doubts)
     choices = doubts.to_h do |doubt|
       common = doubt['suggestion'].select { |each| each['freq'] >= doubt['origFreq'] * MORE_COMMON }
-      [doubt.values_at('startOffset', 'endOffset'), common.map { |each| each['word'] }]
+      rest = common.drop(1).min_by(2) { |each| [-each['freq'], each['word']] }
+      [doubt.values_at('startOffset', 'endOffset'), (common.first(1) + rest).map { |each| each['word'] }]
     end.reject { |_, words| words.empty? }
     nearest = choices.transform_values(&:first)
     others = choices.flat_map { |place, words| words.drop(1).map { |word| nearest.merge(place => word) } }
