@@ -21,15 +21,10 @@ class Measure(NamedTuple):
     peak_bytes: float  # the greatest sum of resident memory that was seen
 
 
-def measure(command: Sequence[str], server: psutil.Process | None = None) -> Measure:
-    """Given a server that does the work, the CPU time is that server's."""
-
-    def cpu() -> float:
-        return float(sum(server.cpu_times()[:2])) if server else _cpu_of_children()
-
+def measure(command: Sequence[str]) -> Measure:
     sizes, has_ended = [0], threading.Event()
     with tempfile.TemporaryFile() as errors:
-        cpu_before, start = cpu(), time.perf_counter()
+        cpu_before, start = _cpu_of_children(), time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
 
         def sample() -> None:
@@ -48,7 +43,7 @@ def measure(command: Sequence[str], server: psutil.Process | None = None) -> Mea
             errors.seek(0)
             cause = errors.read()[-2000:].decode(errors="replace")
             raise SystemExit(f"{' '.join(command)} ended with status {status}:\n{cause}")
-    return Measure(wall, cpu() - cpu_before, max(sizes))
+    return Measure(wall, _cpu_of_children() - cpu_before, max(sizes))
 
 
 def median(measures: Sequence[Measure]) -> Measure:

@@ -28,8 +28,6 @@ def main() -> None:
             works = list(workshop.essentials(given.peer))
             works += [work for group in given.groups for work in getattr(workshop, group)()]
             works += workshop.beside(given.earlier) if given.earlier else []
-            if given.earlier and "solr" in given.groups:
-                works += workshop.solr_beside(given.earlier)
             print_table(works, alternate(works, given.rounds))
 
 
@@ -39,7 +37,7 @@ def alternate(works: list[Work], rounds: int) -> dict[str, list[Measure]]:
     for number in range(1, rounds + 1):
         for work in works:
             work.prepare()
-            measures[work.name].append(taken := measure(work.command, work.server))
+            measures[work.name].append(taken := measure(work.command))
             print(f"round {number}: {work.name}: {taken.wall:.2f} s", file=sys.stderr)
     return measures
 

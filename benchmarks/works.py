@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
-import psutil
 import requests
 
 from bibdex.local_solr.server import LocalSolr
@@ -33,7 +32,6 @@ class Work:
     against: str | None = None
     prepare: Callable[[], None] = lambda: None
     by: str = "wall"  # the measure that the ratio is of
-    server: psutil.Process | None = None  # whose CPU time counts, in place of the command's
 
 
 class Workshop:
@@ -89,22 +87,9 @@ class Workshop:
 
     def solr(self) -> Iterator[Work]:
         url = self._solr.urls[0]
-        yield (curl := self._posting("finished JSON into Solr by curl", BIBDEX, url))
+        yield (curl := self._posting("finished JSON into Solr by curl", url))
         load = [*BIBDEX, str(self.dump), "-u", url]
         yield Work("bundled config into Solr", load, self.records, curl.name, curl.prepare)
-
-    def solr_beside(self, earlier: str) -> Iterator[Work]:
-        """Solr's own CPU time, for each release's documents under that release's configset."""
-        node, base = self._solr.nodes[0], self._solr.urls[0].rpartition("/")[0]
-        against = None
-        for name, bibdex in ("earlier", [earlier]), ("now", BIBDEX):
-            _run([*bibdex, "solr", "configset", str(node.folder / name)])
-            create = {"action": "CREATE", "name": name}
-            requests.get(f"{base}/admin/cores", params=create, timeout=600).raise_for_status()
-            work = self._posting(f"Solr's own work, {name}", bibdex, f"{base}/{name}")
-            work.against, work.by, work.server = against, "cpu", node.find()
-            against = work.name
-            yield work
 
     def beside(self, earlier: str) -> Iterator[Work]:
         """Each release runs its own bundled config."""
@@ -120,10 +105,10 @@ class Workshop:
         self.cleanup.callback(local.stop)
         return local
 
-    def _posting(self, name: str, bibdex: list[str], url: str) -> Work:
+    def _posting(self, name: str, url: str) -> Work:
         update = f"{url}/update?commit=true"
         finished = self._scratch / f"{url.rpartition('/')[2]}.jsonl"
-        _run([*bibdex, str(self.dump), "-o", str(finished)])
+        _run([*BIBDEX, str(self.dump), "-o", str(finished)])
         array = _as_array(finished, finished.with_suffix(".json"))
         post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
         work = Work(name, [*post, str(array), update], self.records, None, partial(empty, update))
