@@ -107,7 +107,7 @@ class Workshop:
 
     def _posting(self, name: str, url: str) -> Work:
         update = f"{url}/update?commit=true"
-        finished = self._scratch / f"{url.rpartition('/')[2]}.jsonl"
+        finished = self._scratch / "finished.jsonl"
         _run([*BIBDEX, str(self.dump), "-o", str(finished)])
         array = _as_array(finished, finished.with_suffix(".json"))
         post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from ..errors import writing
+from ..files import replace_file
 from ..outcomes.summary import RunStoppedError, Summary
 from ..setting.secrets import redact
 from .flags import FILE, flag, gathered
@@ -76,20 +77,6 @@ class _SummaryFile:
         }
         with writing(f"the summary {self._path}"):
             replace_file(self._path, json.dumps(facts, indent=2, skipkeys=True) + "\n")
-
-
-def replace_file(path: Path, text: str) -> None:
-    """In one step, so that a monitor never reads half of it."""
-    if path.exists() and not path.is_file():
-        path.write_text(text)
-        return
-    path = path.resolve()
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_text(text)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _now() -> str:

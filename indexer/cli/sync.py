@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from ..errors import BibdexError, ConfigError, log
+from ..files import replace_file
 from ..outcomes.summary import Summary
 from ..setting.values import Settings
 from ..solr.address import address_of
@@ -21,7 +22,7 @@ from ..writers.trials import is_trial
 from . import options
 from .console import counts_line, printable, run_and_summarise
 from .flags import FILE, flag, setting_flag
-from .summary_file import refuse_if_in_use, replace_file, summary_flag
+from .summary_file import refuse_if_in_use, summary_flag
 
 _RUNS_SHOWN, _FAILING_SHOWN = 10, 20
 _UNITS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}

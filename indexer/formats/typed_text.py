@@ -5,6 +5,9 @@ import re
 
 from ..errors import BibdexError
 
+ROUNDED_NUMBER = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")  # what a spreadsheet makes of a long id
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -13,6 +13,7 @@ import platformdirs
 import requests
 
 from ..errors import BibdexError, log
+from ..files import replace_file
 from .configset import is_outdated, write_configset
 from .jars import DEFAULT_SOLR, LAUNCHER, SOLRS, class_path, find_java, full_version
 from .processes import HOST, JavaProcess, claim_port, end, free_port
@@ -129,9 +130,7 @@ class LocalSolr:
             self._state = {"version": 1, "ports": ports, "zookeeper_port": zookeeper}
             if solr_version != _SOLR_OF_VERSION_1:  # which an earlier bibdex must not open
                 self._state |= {"version": VERSION, "solr_version": solr_version}
-            draft = self.folder / f"{STATE_FILE}.new"
-            draft.write_text(json.dumps(self._state))
-            draft.replace(self.folder / STATE_FILE)
+            replace_file(self.folder / STATE_FILE, json.dumps(self._state))
 
     def _start_processes(self) -> None:
         cloud: dict[str, object] = {}

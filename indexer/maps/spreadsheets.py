@@ -12,11 +12,10 @@ from typing import Any
 from unicodedata import normalize
 
 from ..errors import ConfigError
-from ..formats.typed_text import wide_encoding
+from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, wide_encoding
 
 _DELIMITERS = "\t,;|"
 _LINES_SEARCHED = 30  # for the header, above which a title may stand
-_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 
 
 def read_rows(path: Path, key: str | None, encoding: str | None) -> Iterator[list[str]]:
@@ -25,7 +24,7 @@ def read_rows(path: Path, key: str | None, encoding: str | None) -> Iterator[lis
         stream: Any = gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file  # noqa: SIM115
         try:
             head = stream.peek(8)
-            if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            if head.startswith(WORKBOOK_MARKS):
                 raise ConfigError(f"{path} is a workbook or an archive: save the table as CSV")
             codec = wide_encoding(head) or encoding or "utf-8"
             yield from _rows(path, io.TextIOWrapper(stream, codec, newline=""), key)
@@ -63,7 +62,7 @@ def _rows(path: Path, text: Iterator[str], key: str | None) -> Iterator[list[str
             cells = [*map(_tidy, row)] + [""] * (len(names) - len(row))
             if any(cells[len(names) :]):
                 raise csv.Error(f"it has {len(row)} cells, and the header {len(names)}")
-            if _ROUNDED.fullmatch(cells[place]):
+            if ROUNDED_NUMBER.fullmatch(cells[place]):
                 raise csv.Error(
                     f"a spreadsheet has rounded the key {cells[place]}; save it as text"
                 )

@@ -6,7 +6,9 @@ suppressed records. A JSON facet with a domain of its own sees past both.
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import orjson
 
@@ -17,6 +19,7 @@ Select = Callable[[dict[str, Any]], Reply]
 _PLAIN = {"q": "*:*", "defType": "lucene", "start": 0, "timeAllowed": -1}
 _PLAIN |= dict.fromkeys(("facet", "group", "hl", "spellcheck", "shards.tolerant"), "false")
 _PAGE = 5000
+_QUERY_BYTES = 2000  # a query stands twice in a request, of which Jetty takes 8 kB
 _ROUNDING = 1024  # Solr finds a maximum as a double, which drops a version's last bits
 
 
@@ -64,6 +67,14 @@ def held(select: Select, key: str, *queries: str) -> Iterator[Held]:
 def escaped(text: str) -> str:
     """Return text that stays text between a query's quotes."""
     return re.sub(r"(\W)", r"\\\1", text)
+
+
+def id_queries(key: str, ids: Sequence[str]) -> Iterator[str]:
+    """Yield queries that together match these ids, each short enough for one request."""
+    terms = (f'"{escaped(each)}"' for each in ids)
+    longest = max((len(quote(escaped(each))) for each in ids), default=0) + 10
+    while some := list(islice(terms, max(_QUERY_BYTES // longest, 1))):
+        yield f"{key}:({' OR '.join(some)})"
 
 
 def facets_of(select: Select, queries: Sequence[str], facets: dict[str, Any]) -> Reply:

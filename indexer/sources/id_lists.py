@@ -10,7 +10,7 @@ from typing import IO
 from ..errors import BibdexError
 from ..formats.detection import detect, looks_like
 from ..formats.table import FORMATS, REJECTS
-from ..formats.typed_text import decode_typed, wide_encoding
+from ..formats.typed_text import ROUNDED_NUMBER, decode_typed, wide_encoding
 from .archives import READ_ERRORS, unwrap
 from .files import STANDARD_INPUT, name_of, open_input
 
@@ -26,7 +26,6 @@ _DOCUMENTS = (
 )
 # Any one line that is like this spoils a list, as when a file of records was joined to it.
 _NOT_AN_ID = re.compile(r'[\x00-\x1f]|</[\w:.-]+>|\A(?:\{\s*"|=(?:LDR|[0-9]{3})\s|<\?xml)')
-_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 _AS_DECIMAL = re.compile(r"[0-9]+\.0")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
@@ -106,7 +105,7 @@ def _ids(name: str, text: str) -> Iterator[str]:
     for number, line in enumerate(lines, 1):
         if _NOT_AN_ID.search(line):
             raise BibdexError(f"{name}, line {number}: this is not one id; give one a line")
-        if _ROUNDED.fullmatch(line):
+        if ROUNDED_NUMBER.fullmatch(line):
             raise BibdexError(
                 f"{name}, line {number}: {line} is an id that a spreadsheet has rounded; "
                 "export the column as text"

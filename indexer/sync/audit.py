@@ -7,9 +7,7 @@ Otherwise every id is listed, and a document that Solr took at another time than
 import time
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
 from typing import Any
-from urllib.parse import quote
 
 from ..errors import log
 from ..setting.values import Settings
@@ -26,7 +24,6 @@ EVERYTHING = "*:*"
 
 _FROM_LEADERS = {"shards.preference": "replica.leader:true", "shortCircuit": "false"}
 _PRUNED_AT_ONCE = 1000
-_QUERY_BYTES = 2000  # a query stands twice in a request, of which Jetty takes 8 kB
 
 
 class Audit:
@@ -149,10 +146,8 @@ class Audit:
         self._store.keep_note("seal", seal | {"is_broken": False})
 
     def _in_scope(self, ids: list[str]) -> Iterator[Held]:
-        key, terms = self._id_field, iter([f'"{search.escaped(each)}"' for each in ids])
-        longest = max((len(quote(search.escaped(each))) for each in ids), default=0) + 10
-        while some := list(islice(terms, max(_QUERY_BYTES // longest, 1))):
-            yield from search.held(self._select, key, self._scope, f"{key}:({' OR '.join(some)})")
+        for query in search.id_queries(self._id_field, ids):
+            yield from search.held(self._select, self._id_field, self._scope, query)
 
     def _select(self, parameters: dict[str, Any]) -> Reply:
         return self._client.select({**parameters, **self._freshest})

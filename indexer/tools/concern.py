@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import BibdexError, writing
+from ..files import replace_file
 from .controller import PASTED_MARK, concern_module
 
 INCLUDE = "include BibdexCatalog"
@@ -44,9 +45,7 @@ def write_concern(application: Path, written: Collection[str]) -> Concern:
     if present != text:
         with writing(path):
             path.parent.mkdir(exist_ok=True)
-            partial = path.with_suffix(".partial")  # Rails must never load half a file
-            partial.write_text(text, "utf-8")
-            partial.replace(path)
+            replace_file(path, text)
     controller = controllers / "catalog_controller.rb"
     ruby = _read(controller)
     is_included = bool(re.search(rf"(?m)^\s*{INCLUDE}\b", ruby))

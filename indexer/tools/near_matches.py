@@ -43,6 +43,10 @@ class Answer:
     def total(self) -> int:
         return _total(self.reply)
 
+    @property
+    def documents(self) -> list[dict[str, Any]]:
+        return list(self.reply.get("response", {}).get("docs", []))
+
 
 def answer(ask: Ask, typed: str, search_field: str, *, as_typed: bool = False) -> Answer:
     """With `as_typed`, there are no near matches."""

@@ -68,15 +68,13 @@ def create_app(solr: SolrClient) -> flask.Flask:
 
 def _search_page(solr: SolrClient, search: Search) -> Page:
     answer = Answer({}) if search.mistake else search.ask(solr, search.results_request())
-    reply = answer.reply
-    counts = _facet_counts(reply)
-    found = reply.get("response", {"numFound": 0, "docs": []})
+    counts = _facet_counts(answer.reply)
     page = _render(
         "search.html",
         search,
         answer=answer,
-        total=found["numFound"],
-        documents=list(map(Document, found["docs"])),
+        total=answer.total,
+        documents=list(map(Document, answer.documents)),
         page_size=ROWS,
         counts={name: counts[name] for name in FACETS if counts.get(name)},
         most_values=FACET_VALUES,

@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from ..errors import BibdexError, ConfigError, did_you_mean, log
-from ..formats.typed_text import decode_typed
+from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, decode_typed
 from ..maps.spreadsheets import read_rows
 from .search import SEARCH_FIELDS
 
@@ -19,8 +19,6 @@ _KINDS = {name: name for name in (KNOWN_ITEM, TOPIC, ABSENT)}
 _KINDS |= {"name": TOPIC, "topic or name": TOPIC}
 _FIELDS = {name.replace("_", " "): name for name in SEARCH_FIELDS}
 _COLUMNS = ("query", "ids", "kind", "field", "group", "class")
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ class Trial:
 def read_trials(path: Path) -> list[Trial]:
     """Read CSV or TSV with a header, or JSON Lines."""
     data = path.read_bytes()
-    text = "" if data.startswith(_WORKBOOKS) else decode_typed(data, str(path))
+    text = "" if data.startswith(WORKBOOK_MARKS) else decode_typed(data, str(path))
     is_json = text.lstrip().startswith(("{", "[")) or path.suffix.lower() in (".json", ".jsonl")
     rows = _json_rows(path, text) if is_json else _table_rows(path)
     if not (trials := [_trial(f"{path}, {place}", row) for place, row in rows]):
@@ -89,7 +87,7 @@ def _trial(place: str, row: dict[str, Any]) -> Trial:
 
 
 def _ids(place: str, given: Any) -> tuple[str, ...]:
-    if isinstance(given, str) and (rounded := _ROUNDED.search(given)):
+    if isinstance(given, str) and (rounded := ROUNDED_NUMBER.search(given)):
         raise BibdexError(
             f"{place}: a spreadsheet has rounded the id {rounded[0]}; save it as text"
         )

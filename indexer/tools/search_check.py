@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..solr.client import SolrClient
-from ..solr.search import escaped
+from ..solr.search import id_queries
 from .query_files import ABSENT, KNOWN_ITEM, Trial
 from .search import Search
 
 FIRST_PLACES = 3  # a known item must be among these
 FIRST_PAGE = 10  # a topic's records must fill half of these
-_IDS_AT_ONCE = 40  # so that the request fits in a URL
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def _result(trial: Trial, solr: SolrClient, solr_alone: bool) -> Result:
     search = Search(trial.query, trial.field)
     request = {"sort": search.order, "rows": FIRST_PAGE, "fl": "id", "facet": "false"}
     answer = search.ask_once(solr, request) if solr_alone else search.ask(solr, request)
-    ids = [str(each["id"]) for each in answer.reply.get("response", {}).get("docs", [])]
+    ids = [str(each["id"]) for each in answer.documents]
     places = [place for place, key in enumerate(ids, 1) if key in trial.ids]
     if trial.kind == ABSENT:
         passed = not ids or bool(answer.near)
@@ -69,11 +68,6 @@ def _result(trial: Trial, solr: SolrClient, solr_alone: bool) -> Result:
         passed = bool(places) and places[0] <= FIRST_PLACES
     else:
         passed = 2 * len(places) >= min(FIRST_PAGE, len(trial.ids))
-    are_missing = bool(trial.ids) and not places and not _has_any(solr, trial.ids)
+    counts = map(solr.count, id_queries("id", trial.ids))
+    are_missing = bool(trial.ids) and not places and not any(counts)
     return Result(passed, answer.total, ids, places, answer.near, are_missing)
-
-
-def _has_any(solr: SolrClient, ids: Sequence[str]) -> bool:
-    quoted = [f'"{escaped(key)}"' for key in ids]
-    batches = (quoted[at : at + _IDS_AT_ONCE] for at in range(0, len(ids), _IDS_AT_ONCE))
-    return any(solr.count(f"id:({' OR '.join(batch)})") for batch in batches)

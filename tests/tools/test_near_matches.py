@@ -1,6 +1,5 @@
 """Operators and near matches, in the preview and in Blacklight's Ruby. Records are model-written."""
 
-import html
 import json
 import random
 import re
@@ -9,12 +8,11 @@ import subprocess
 
 import pytest
 
-from bibdex import Settings
-from bibdex.solr.client import SolrClient
 from bibdex.tools import query_syntax
 from bibdex.tools.controller import search_modules
 from bibdex.tools.preview import create_app
 from bibdex.tools.search import Search
+from support.preview import client, follow
 from support.running import bibdex, write
 from support.solr import new_core
 
@@ -85,7 +83,7 @@ def index(request, tmp_path_factory):
         "utf-8",
     )
     bibdex(folder / "in.mrk", "-u", core.url, "-s", f"checkpoint.file={folder / 'checkpoint'}")
-    return SolrClient.from_settings(Settings({"solr.url": core.url})).impatient()
+    return client(core.url)
 
 
 @pytest.fixture
@@ -95,11 +93,6 @@ def site(index):
 
 def ids(page):
     return re.findall(r'class="title" href="/record\?id=r-([^"]+)', page.text)
-
-
-def follow(site, page, text):
-    link = re.search(f'href="([^"#]+)[^>]*>(<bdi>)?{re.escape(text)}<', page.text)
-    return site.get(html.unescape(link[1]))
 
 
 def ruby(program, given):

@@ -6,21 +6,13 @@ import shutil
 import pytest
 import requests
 
-from bibdex import Settings
 from bibdex.local_solr.processes import free_port
-from bibdex.solr.client import SolrClient
-from bibdex.tools.preview import create_app
 from support.exports import bib, export
+from support.preview import follow, visitor
 from support.privacy import MARK, PRIVATE
 from support.records import iso2709
 from support.running import bibdex, config, start, write
 from support.solr import new_core
-
-
-def visitor(url):
-    return create_app(
-        SolrClient.from_settings(Settings({"solr.url": url})).impatient()
-    ).test_client()
 
 
 def listed(page):
@@ -135,13 +127,6 @@ def birds(solr):
 
 def ids(page):
     return re.findall(r'class="title" href="/record\?id=([^"]+)', page.text)
-
-
-def follow(site, page, text):
-    address = re.search(f'href="([^"#]+)[^>]*>(<bdi>)?{re.escape(html.escape(text))}<', page.text)[
-        1
-    ]
-    return site.get(html.unescape(address))
 
 
 def test_an_older_index_has_subtitles_and_readable_dates_and_9999_is_not_the_newest(birds):
