@@ -5,10 +5,13 @@ BIBS ?= 1000000
 BIN := .venv/bin
 SOURCE := indexer macros translation_maps configs
 
-.PHONY: demo test lint docs bench clean FORCE
+.PHONY: demo quick test lint docs bench clean FORCE
 
 demo: .venv/installed
 	@$(BIN)/bibdex demo
+
+quick: .venv/installed .venv/tools
+	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder -q -m "not java and not slow" $(ARGS)
 
 test: .venv/installed .venv/tools
 	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder $(ARGS)

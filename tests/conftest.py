@@ -21,8 +21,18 @@ settings.load_profile("seeded")
 os.environ.setdefault("BIBDEX_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
 
 
+# A test that uses one of these fixtures, itself or through another fixture, starts a real Solr.
+SOLR_FIXTURES = {"solr", "solr_8", "either_solr", "own_solr", "cloud", "cloud_8"}
+
+
+@pytest.hookimpl(tryfirst=True)  # the marks must be there before `-m` chooses tests
 def pytest_collection_modifyitems(items):
-    """Start the longest files first, so that no worker is left alone with one at the end."""
+    for item in items:
+        if SOLR_FIXTURES.intersection(item.fixturenames):
+            item.add_marker("java")
+        if "shared" in item.fixturenames:
+            item.add_marker("slow")
+    # The longest files start first, so that no worker is left alone with one at the end.
     counts = Counter(item.path for item in items)
     items.sort(key=lambda item: (item.path.name != "test_real_records.py", -counts[item.path]))
 
