@@ -13,9 +13,9 @@ import psutil
 import requests
 from works import BIBDEX, empty
 
-from bibdex.local_solr.jars import DEFAULT_SOLR, class_path, find_java
+from bibdex.local_solr.java import DEFAULT_SOLR, class_path, find_java
 from bibdex.local_solr.server import LocalSolr
-from bibdex.tools.query_files import read_trials
+from bibdex.tools.search_check import read_trials
 
 BATCH = 500  # the releases take turns so often that a slow spell falls on both alike
 LEAST_QUERIES = 3000  # in a round

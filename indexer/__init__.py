@@ -6,7 +6,7 @@ The names here, and in `bibdex.macros`, `bibdex.kit` and `bibdex.testing`, are p
 from .errors import BibdexError, ConfigError, RecordError
 from .holdings.model import Holding, Item, Portfolio
 from .indexer import Indexer
-from .outcomes.summary import RunStoppedError, Summary
+from .outcomes import RunStoppedError, Summary
 from .rules.context import Context, Step
 from .rules.declarations import (
     adjust_id,

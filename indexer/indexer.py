@@ -9,16 +9,16 @@ import pymarc
 from .errors import RecordError, log
 from .marc.building import build_view
 from .marc.record import LazyRecord, view_of
-from .outcomes.summary import Summary
+from .outcomes import Summary
 from .rules.context import Context, Document, state_of
 from .rules.loading import load_configs
 from .rules.mapping import Mapper
 from .rules.rulebook import Rulebook
-from .run.processing import process
+from .run.pipeline import process
 from .run.reader_choice import open_authorities
 from .setting.values import Settings
 from .sources.files import Input
-from .writers.trials import obey_trial
+from .writers.choice import obey_trial
 
 
 class Indexer:

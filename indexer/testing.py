@@ -7,8 +7,8 @@ from typing import Any
 import pymarc
 
 from .errors import RecordError
+from .formats import mrk
 from .formats.chunks import ParseOptions
-from .formats.mrk import records as mrk
 from .indexer import Indexer
 from .marc.record import LazyRecord
 from .marc.repairs import DEFAULT_LEADER, Repair

@@ -26,8 +26,7 @@ def blacklight(application: Path | None) -> None:
     Without --app, print the same Ruby as lines to paste at the end of the configure_blacklight
     block of catalog_controller.rb.
     """
-    from ..tools.concern import INCLUDE, write_concern
-    from ..tools.controller import controller_lines
+    from ..tools.controller import INCLUDE, controller_lines, write_concern
 
     written = options.load_rules().field_names
     if not application:

@@ -10,11 +10,11 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import ConfigError, log
-from ..outcomes.summary import RunStoppedError, Summary
+from ..outcomes import RunStoppedError, Summary
 from ..run.pipeline import Progress
 from ..run.worker import collect_garbage_seldom
 from ..setting.values import Settings
-from ..writers.text import ClosedPipeError
+from ..writers.base import ClosedPipeError
 from .summary_file import note_summary
 
 SECONDS_BETWEEN_LINES = 10

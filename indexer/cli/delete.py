@@ -9,7 +9,7 @@ from urllib.parse import quote
 import click
 
 from ..errors import log
-from ..run.withdrawal import document_ids
+from ..run.oai_deletes import document_ids
 from ..setting.values import Settings
 from ..sources.id_lists import read_ids
 from . import options
@@ -48,9 +48,8 @@ def delete(
     \b
         bibdex delete -u http://localhost:8983/solr/catalog -f withdrawn.txt
     """
-    from ..solr.client import SolrClient
-    from ..solr.commits import commit
-    from ..solr.deletes import delete_unless_changed
+    from ..solr.batches import delete_unless_changed
+    from ..solr.client import SolrClient, commit
     from ..solr.search import Held
     from ..sync.run import take_down
 

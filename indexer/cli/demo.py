@@ -11,7 +11,7 @@ import click
 
 from ..rules.loading import load_configs
 from ..rules.rulebook import bundled_folder
-from ..run.processing import process
+from ..run.pipeline import process
 from .console import run_and_summarise, start_logging
 from .solr import folder_flag, port_flag
 from .summary_file import summary_flag
@@ -31,8 +31,7 @@ def demo(folder: Path | None, port: int | None) -> int:
 
     Without Java or Maven, the documents are written to bibdex-demo.jsonl.
     """
-    from ..local_solr.jars import MissingToolError
-    from ..local_solr.processes import PortInUseError
+    from ..local_solr.java import MissingToolError, PortInUseError
     from ..local_solr.server import LocalSolr, default_folder
 
     start_logging(None)

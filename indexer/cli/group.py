@@ -11,7 +11,7 @@ import click
 
 from ..errors import BibdexError, ConfigError, describe_os_error
 from ..run.signals import Signalled, stopping_on_signals
-from ..setting.secrets import redact
+from ..setting.values import redact
 from ..version import __version__
 from . import (
     blacklight,

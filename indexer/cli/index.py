@@ -6,12 +6,11 @@ from typing import Any
 import click
 
 from ..rules.rulebook import Rulebook
-from ..run.pipeline import Run
-from ..run.processing import process
+from ..run.pipeline import Run, process
 from ..run.reader_choice import choose_inputs
 from ..setting.values import Settings
+from ..writers.choice import obey_trial, refuse_unclear_trial
 from ..writers.marc import marc_writer
-from ..writers.trials import obey_trial, refuse_unclear_trial
 from . import options
 from .console import run_and_summarise
 from .flags import flag, setting_flag

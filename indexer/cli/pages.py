@@ -88,7 +88,7 @@ def preview(port: int) -> None:
     """Serve a read-only search page on loopback, over an index with the bundled config's fields."""
     from werkzeug.serving import make_server
 
-    from ..local_solr.processes import HOST, claim_port
+    from ..local_solr.java import HOST, claim_port
     from ..solr.client import SolrClient
     from ..tools.preview import create_app
 

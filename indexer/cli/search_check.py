@@ -39,8 +39,7 @@ def check_search(queries: Path, old_url: str | None, solr_alone: bool, as_json: 
         bibdex check-search queries.csv -u NEW_URL --old OLD_URL
     """
     from ..solr.client import SolrClient
-    from ..tools.query_files import read_trials
-    from ..tools.search_check import check_search
+    from ..tools.search_check import check_search, read_trials
 
     settings = options.load_settings_alone().settings
     new, old = SolrClient.from_settings(settings).impatient(), None
@@ -70,7 +69,7 @@ def _lines(found: SearchCheck) -> Iterator[str]:
 
 
 def _cell(row: Row, result: Result) -> str:
-    from ..tools.query_files import ABSENT, KNOWN_ITEM
+    from ..tools.search_check import ABSENT, KNOWN_ITEM
 
     if result.ids_are_missing:
         detail = "ids not in the index"

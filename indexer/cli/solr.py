@@ -32,12 +32,12 @@ def commit() -> int:
 
 
 def commit_now(settings: Settings) -> int:
-    from ..solr import commits
     from ..solr.client import SolrClient
-    from ..solr.suggester import build_suggester
+    from ..solr.client import commit as commit_solr
+    from ..solr.replicas import build_suggester
 
     client = SolrClient.from_settings(settings)
-    commits.commit(client)
+    commit_solr(client)
     if settings["solr_writer.build_suggester"]:
         build_suggester(client)
     log.info("Committed %s", client.address)
@@ -88,6 +88,6 @@ def stop(folder: Path | None) -> None:
 @click.argument("folder", metavar="DIR", type=FOLDER)
 def configset(folder: Path) -> None:
     """Write a configset for Blacklight on a production Solr 8.11 or 9, as DIR/conf."""
-    from ..local_solr.configset import write_configset
+    from ..local_solr.server import write_configset
 
     log.info("Wrote %s. It needs Solr's module analysis-extras.", write_configset(folder))

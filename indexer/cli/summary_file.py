@@ -13,8 +13,8 @@ import click
 
 from ..errors import writing
 from ..files import replace_file
-from ..outcomes.summary import RunStoppedError, Summary
-from ..setting.secrets import redact
+from ..outcomes import RunStoppedError, Summary
+from ..setting.values import redact
 from .flags import FILE, flag, gathered
 
 _KEY = "bibdex.outcomes.summary"

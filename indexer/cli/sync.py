@@ -13,12 +13,12 @@ import click
 
 from ..errors import BibdexError, ConfigError, log
 from ..files import replace_file
-from ..outcomes.summary import Summary
+from ..outcomes import Summary
 from ..setting.values import Settings
 from ..solr.address import address_of
 from ..sync.options import QUIET_SECONDS, SyncOptions
 from ..sync.order import BY_NAME, BY_TIME, nanoseconds
-from ..writers.trials import is_trial
+from ..writers.choice import is_trial
 from . import options
 from .console import counts_line, printable, run_and_summarise
 from .flags import FILE, flag, setting_flag

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from ..outcomes.summary import Summary
+from ..outcomes import Summary
 from ..tools.systems import SYSTEMS
 from . import options, views
 from .demo import SAMPLE

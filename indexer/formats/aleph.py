@@ -10,9 +10,8 @@ from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
-from .chunks import ParseOptions, RawRecord
+from .chunks import ParseOptions, RawRecord, pieces_at, split
 from .field_parts import note_open_end, without_separators
-from .splitting import pieces_at, split
 
 _LINE = re.compile(r"([0-9]{9}) (...)(..) .(?: (.*))?")
 _NUMBERED = re.compile(rb"[0-9]{9} ")

@@ -5,11 +5,9 @@ import re
 from ..setting.kinds import encoding
 from .chunks import Group, Slot
 from .groups import bytes_of
-from .marc_json.wrappers import EMPTY_LIST, SIGN_OF_RECORD
-from .marcxml.envelope import PREFIX
-from .marcxml.framing import MARC_ELEMENT
-from .marcxml.oai_headers import DELETED_HEADER
-from .rejects.layout import START
+from .json_wrappers import EMPTY_LIST, SIGN_OF_RECORD
+from .marcxml_framing import DELETED_HEADER, MARC_ELEMENT, PREFIX
+from .rejects import START
 from .table import REJECTS
 
 _CONTROL_NUMBER = re.compile(

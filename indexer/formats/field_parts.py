@@ -2,8 +2,7 @@
 
 import re
 
-from ..marc.fields import DELIMITER
-from ..marc.long_codes import as_character
+from ..marc.fields import DELIMITER, as_character
 from ..marc.repairs import UNKNOWN_CODE, Repair
 
 _SEPARATOR = re.compile("[\x1d-\x1f]")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from ..marc.view import RecordView
 from .chunks import ParseOptions, Slot
 from .field_parts import has_open_end
-from .iso2709.recovery import is_truncated
+from .iso2709 import is_truncated
 from .table import FORMATS
 
 LINE_FORMATS = "mrk", "aleph"

@@ -31,10 +31,10 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "binary": Format("ISO 2709", "iso2709.framing", "iso2709.parsing"),
-    "xml": Format("MARCXML", "marcxml.framing", "marcxml.parsing"),
-    "json": Format("MARC-in-JSON", "marc_json.records", "marc_json.records"),
-    "mrk": Format("MarcEdit text", "mrk.records", "mrk.records"),
+    "binary": Format("ISO 2709", "iso2709", "iso2709"),
+    "xml": Format("MARCXML", "marcxml_framing", "marcxml"),
+    "json": Format("MARC-in-JSON", "marc_json", "marc_json"),
+    "mrk": Format("MarcEdit text", "mrk", "mrk"),
     "aleph": Format("Aleph sequential", "aleph", "aleph"),
     OTHER_XML: Format("XML", "other_xml", "other_xml"),
 }

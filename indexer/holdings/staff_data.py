@@ -7,7 +7,7 @@ from ..marc.fields import DELIMITER, linked_tag
 from ..marc.omissions import FieldSet, Omissions
 from ..marc.specs import Part, parse_spec
 from ..marc.view import RecordView
-from .patterns import links_of
+from .statements import links_of
 
 PRIVATE_IN_ANY_RECORD = FieldSet(
     parse_spec(

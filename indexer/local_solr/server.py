@@ -2,8 +2,13 @@
 
 import io
 import json
+import re
 import shutil
+import socket
+import time
 import zipfile
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,12 +17,100 @@ import filelock
 import platformdirs
 import requests
 
-from ..errors import BibdexError, log
+from ..errors import BibdexError, log, writing
 from ..files import replace_file
-from .configset import is_outdated, write_configset
-from .jars import DEFAULT_SOLR, LAUNCHER, SOLRS, class_path, find_java, full_version
-from .processes import HOST, JavaProcess, claim_port, end, free_port
-from .readiness import answers_searches, ask, has_loaded_cores, is_healthy, is_listening, wait_until
+from ..rules.rulebook import bundled_folder
+from .java import (
+    DEFAULT_SOLR,
+    HOST,
+    LAUNCHER,
+    SOLRS,
+    JavaProcess,
+    claim_port,
+    class_path,
+    end,
+    find_java,
+    free_port,
+    full_version,
+)
+
+# The schema's name outlasts a user's edits. The first edition had no number.
+_EDITION = re.compile(rb"""<schema\s[^>]*?\bname=["']bibdex(?:-(\d+))?["']""")
+
+
+def write_configset(folder: Path) -> Path:
+    """Write `conf/` in the folder, and return it. Files that are there are never replaced."""
+    conf = folder / "conf"
+    if conf.exists():
+        raise BibdexError(f"{conf} exists already, and is left as it is")
+    with writing(conf):
+        conf.mkdir(parents=True)
+        for source in (bundled_folder() / "solr").iterdir():
+            shutil.copyfile(source, conf / source.name)
+    return conf
+
+
+def is_outdated(conf: Path) -> bool:
+    """Whether this began as an earlier edition of ours. A user's own schema never is."""
+    theirs, ours = _edition(conf), _edition(bundled_folder() / "solr")
+    return 0 < theirs < ours
+
+
+def _edition(conf: Path) -> int:
+    with suppress(OSError):
+        if found := _EDITION.search((conf / "schema.xml").read_bytes()):
+            return int(found[1] or 1)
+    return 0
+
+
+_SECONDS_TO_START = 180
+
+
+def ask(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str, Any]:
+    """Return Solr's reply. It is empty where the user has turned on authentication."""
+    with requests.Session() as session:
+        session.trust_env = False  # no proxy stands between us and loopback
+        headers = {"Content-Type": "application/octet-stream"}
+        method = "POST" if body else "GET"
+        reply = session.request(method, url, parameters, body, headers, timeout=120)
+    if reply.status_code == 401:
+        return {}
+    reply.raise_for_status()
+    return dict(reply.json())
+
+
+def is_listening(port: int) -> bool:
+    with socket.create_connection((HOST, port), timeout=5):
+        return True
+
+
+def has_loaded_cores(base: str, name: str) -> bool:
+    status = ask(f"{base}/admin/cores", action="STATUS", indexInfo="false")
+    if failure := status.get("initFailures", {}).get(name):
+        raise BibdexError(f"Solr cannot load the core {name}: {failure}")
+    return True
+
+
+def answers_searches(url: str) -> bool:
+    ask(f"{url}/select", q="*:*", rows=0)
+    return True
+
+
+def is_healthy(base: str) -> bool:
+    cluster = ask(f"{base}/admin/collections", action="CLUSTERSTATUS").get("cluster", {})
+    return all(each["health"] == "GREEN" for each in cluster.get("collections", {}).values())
+
+
+def wait_until(process: JavaProcess, is_ready: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + _SECONDS_TO_START
+    while time.monotonic() < deadline:
+        with suppress(OSError):  # which the errors of `requests` are, too
+            if is_ready():
+                return
+        time.sleep(0.2)
+        process.check_alive()
+    raise BibdexError(f"Solr is not ready after {_SECONDS_TO_START} s; see {process.log_file}")
+
 
 VERSION = 2
 _SOLR_OF_VERSION_1 = "9.10.1"  # a folder of version 2 names its own

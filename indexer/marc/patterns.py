@@ -3,9 +3,18 @@
 import re
 import sys
 import warnings
+from collections.abc import Callable
+from contextvars import ContextVar
 from typing import TypeGuard, cast
 
-from .doubts import warn_at_load
+listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+def warn_at_load(message: str) -> None:
+    """Log a warning that names the config's line, if a config is loading."""
+    if hear := listener.get():
+        hear(message)
+
 
 # Escapes are matched so as to be passed over.
 _POSIX_CLASS = re.compile(

@@ -6,8 +6,7 @@ from typing import Any
 
 import pymarc
 
-from .fields import DELIMITER, is_control, subfields
-from .long_codes import as_character
+from .fields import DELIMITER, as_character, is_control, subfields
 from .repairs import blank_controls
 from .view import RecordView
 

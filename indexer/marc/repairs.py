@@ -5,8 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .fields import DELIMITER, is_control
-from .long_codes import as_code
+from .fields import DELIMITER, as_code, is_control
 
 DEFAULT_LEADER = "00000nam a2200000   4500"
 UNKNOWN_CODE = "?"

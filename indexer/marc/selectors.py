@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, Generic, Literal, TypeVar
 
-from .doubts import warn_at_load
 from .fields import ALTERNATE_SCRIPT, linked_tag
+from .patterns import warn_at_load
 from .record import LazyRecord, view_of
 from .specs import LEADER, Part, SpecError, Test, parse_spec
 from .view import RecordView

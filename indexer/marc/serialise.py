@@ -8,8 +8,7 @@ from typing import Any
 import orjson
 
 from .bounded_cache import BoundedCache
-from .fields import DELIMITER, FIELD_END, is_control, subfields
-from .long_codes import as_code, without_long_codes
+from .fields import DELIMITER, FIELD_END, as_code, is_control, subfields, without_long_codes
 from .repairs import UNKNOWN_TAG
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ..errors import BibdexError
-from ..maps.search_path import MAP_FOLDER, MapSearchPath
+from ..maps.files import MAP_FOLDER, MapSearchPath
 from ..maps.table import NESTED, SOLRMARC_DEFAULTS
 from .carried import ruby
 from .code.kinds import ANY, TEXT, TEXTS, Kind, either

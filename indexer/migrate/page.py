@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from tree_sitter import Node
 
-from ..maps.search_path import MAP_FOLDER
+from ..maps.files import MAP_FOLDER
 from .code.python import indented, quoted
 from .code.syntax import as_comment, walk
 from .draft import Draft

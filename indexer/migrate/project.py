@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..errors import BibdexError, ConfigError, writing
-from ..maps.search_path import MapSearchPath
+from ..maps.files import MapSearchPath
 from ..rules.rulebook import Rulebook
 from ..setting.values import Settings
 from .code.python import IMPORTS, names_in

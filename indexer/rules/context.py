@@ -6,19 +6,46 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from contextvars import ContextVar
 from operator import attrgetter
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import pymarc
 
+from ..authorities.matching import Lookup
 from ..holdings.inventory import Inventory
 from ..holdings.layout import Layout
 from ..holdings.model import Holding, Item, Portfolio
 from ..marc.record import view_of
+from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from ..setting.values import Settings
-from .active import active
-from .record_state import Ending, RecordState
+
+active: ContextVar[Any] = ContextVar("rulebook", default=None)
+
+# The days on which the values of the record that is being mapped will change.
+change_days: ContextVar[list[str] | None] = ContextVar("change_days", default=None)
+
+
+class Ending(NamedTuple):
+    outcome: Literal["skipped", "deleted"]
+    reason: str
+
+
+class RecordState:
+    """The defaults stand in the class, since most records change only one."""
+
+    ending: Ending | None = None
+    next_rule: int = 0  # the place of the first rule that has not run
+    inventory: Inventory | None = None  # read when a rule first asks
+    public: tuple[RecordView | None, Any] = None, None  # a view, and its public record
+    linked_to_hidden: tuple[Any, ...] = ()  # the fields that go with those of `hide_fields`
+    warnings: tuple[Repair, ...] = ()  # about the rules, for the run to show and count
+    headings: dict[tuple[str, str], Lookup] | None = None  # that were looked up, by tag and field
+    link_code: str = ""  # the subfield in which those headings link to their authorities
+    counters: Counter[str] | None = None
+    reasons: list[str] | None = None  # gathered only for `explain`
+
 
 Document = dict[str, list[Any]]
 

@@ -8,14 +8,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import ConfigError, did_you_mean
-from ..marc.doubts import warn_at_load
+from ..marc.patterns import warn_at_load
 from ..setting.values import Settings, chosen
 from .context import Context, Step
-from .defaults import drop_superseded
-from .loading import find_config, run_config
-from .markers import StandIn
+from .loading import drop_superseded, find_config, run_config
 from .rulebook import Rule, Rulebook, active_rulebook, place_in_file
-from .steps import LabelledStep, Steps, accepts, as_step, as_steps, check_function
+from .steps import LabelledStep, StandIn, Steps, accepts, as_step, as_steps, check_function
 from .undeclared import texts_in
 
 AnyStep = TypeVar("AnyStep", bound=Step)

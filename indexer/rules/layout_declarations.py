@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..errors import ConfigError
-from ..holdings.keys import Key
-from ..holdings.layout import FieldLayout, parse_tags
+from ..holdings.inventory import fields_of
+from ..holdings.layout import FieldLayout, Key, parse_tags
 from ..holdings.merging import joined_places
 from ..holdings.model import Item
-from ..holdings.ownership import fields_of
 from ..marc.fields import ALTERNATE_SCRIPT
 from ..marc.omissions import FieldSet, Omissions
 from ..marc.record import view_of

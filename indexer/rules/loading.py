@@ -1,5 +1,6 @@
 """Finding configs and running them into a rulebook."""
 
+import ast
 import importlib
 import os
 import re
@@ -13,15 +14,99 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..errors import BibdexError, ConfigError, did_you_mean
-from ..maps.search_path import MapSearchPath
+from ..errors import BibdexError, ConfigError, did_you_mean, log
+from ..maps.files import MapSearchPath
+from ..marc.patterns import listener, posix_doubt
 from ..marc.specs import SpecError
-from ..setting.secrets import redact
-from ..setting.values import Settings, chosen
-from .defaults import settle_defaults
-from .load_warnings import warning_of_doubts
-from .rulebook import Rulebook, bundled_folder, place_in_file
-from .scratch import dropping_rule
+from ..setting.values import Settings, chosen, redact
+from .context import Context
+from .rulebook import Rule, Rulebook, bundled_folder, place_in_file
+from .steps import LabelledStep
+from .undeclared import let_functions_replace_defaults
+
+
+@contextmanager
+def warning_of_doubts(rulebook: Rulebook) -> Iterator[None]:
+    """Log the doubts that arise while configs load, once for each line."""
+    said: dict[str, set[str]] = {}
+
+    def say(place: str, message: str) -> None:
+        if place not in said.setdefault(message, set()):
+            said[message].add(place)
+            log.warning("%s: %s", place, message)
+
+    token = listener.set(lambda message: say(_config_line(rulebook), message))
+    try:
+        yield
+    finally:
+        listener.reset(token)
+    for path in (*rulebook.configs, *rulebook.modules):
+        for line, message in _misread_patterns(path):
+            if message not in said:
+                say(place_in_file(str(path), line), message)
+
+
+def _config_line(rulebook: Rulebook) -> str:
+    configs = set(map(str, rulebook.configs))
+    for frame, line in traceback.walk_stack(None):
+        if frame.f_code.co_filename in configs:
+            return place_in_file(frame.f_code.co_filename, line)
+    return "a config"
+
+
+def _misread_patterns(path: Path) -> Iterator[tuple[int, str]]:
+    """Find those that the library's own functions give to `re`, which no macro sees."""
+    if path.suffix != ".py" or not path.is_file() or b":]" not in (source := path.read_bytes()):
+        return
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(
+                func=ast.Attribute(value=ast.Name(id="re"), attr=function),
+                args=[ast.Constant(value=str(text)), *_],
+            ) if function != "escape" and (doubt := posix_doubt(text)):
+                yield node.lineno, doubt
+
+
+def dropping_rule(rulebook: Rulebook) -> Rule:
+    """Return that rule, once the configs have all run."""
+    names = tuple(rulebook.scratch)
+    written = {name for rule in rulebook.rules for name in (*rule.names, *rule.mentions)}
+    for name, place in rulebook.scratch.items():
+        if name == rulebook.settings["id_field"]:
+            raise ConfigError(f"{place_in_file(*place)}: the id, {name}, cannot be a scratch field")
+        if name not in written:
+            doubt = f"no rule names the scratch field {name!r}.{did_you_mean(name, written)}"
+            log.warning("%s: %s", place_in_file(*place), doubt)
+
+    def drop(record: Any, _: list[Any], context: Context) -> None:
+        for name in names:
+            values = context.output.pop(name, None)
+            if values is not None and context.is_explaining:
+                context.explain(f"{name} = {values!r} is not written")
+
+    step = LabelledStep(drop, f"scratch_fields({', '.join(map(repr, names))})")
+    return Rule((), (step,), *rulebook.scratch[names[0]], frozenset(names))
+
+
+def drop_superseded(rulebook: Rulebook) -> None:
+    """Drop the default rules of each field that has an ordinary rule."""
+    own = {name for rule in rulebook.rules if not rule.is_default for name in rule.names}
+    dropped = [rule for rule in rulebook.rules if rule.is_default and rule.names[0] in own]
+    rulebook.rules[:] = [rule for rule in rulebook.rules if rule not in dropped]
+    rulebook.superseded += dict.fromkeys(rule.names[0] for rule in dropped)
+
+
+def settle_defaults(rulebook: Rulebook) -> None:
+    """Drop and move the default rules, once the configs have all run."""
+    drop_superseded(rulebook)
+    rules = rulebook.rules
+    for rule in [rule for rule in rules if rule.follows]:
+        last = max((n for n, each in enumerate(rules) if rule.follows & {*each.names}), default=0)
+        if rules.index(rule) < last:
+            rules.remove(rule)
+            rules.insert(last, rule)
+    let_functions_replace_defaults(rulebook)
+
 
 DEFAULT_CONFIG = "blacklight"
 

@@ -11,11 +11,9 @@ from ..marc.selectors import Finds, Selector
 from ..setting.values import Settings
 from .context import Context, Step, document_id, state_of
 from .loading import describe, user_line
-from .markers import NotMigratedError
 from .public_record import public_record
-from .pure_steps import Change, Reading, joined
 from .rulebook import Rule, Rulebook, is_bundled
-from .steps import LabelledStep
+from .steps import Change, LabelledStep, NotMigratedError, Reading, joined
 from .time_limit import OutOfTime, TimeLimit
 from .undeclared import changed_id, ignored_error, is_before_id, may_fail_harmlessly, runs_for_id
 

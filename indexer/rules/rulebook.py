@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import ConfigError
 from ..holdings.layout import Layout
-from ..maps.search_path import MAP_FOLDER, MapSearchPath
+from ..maps.files import MAP_FOLDER, MapSearchPath
 from ..marc.selectors import SpecTable
 from ..setting.values import Settings
-from .active import active
-from .pure_steps import Edit, WithAuthorities, WithLayout
-from .steps import LabelledStep
+from .context import active
+from .steps import Edit, LabelledStep, WithAuthorities, WithLayout
 
 if TYPE_CHECKING:
     from ..authorities.table import AuthorityTable

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ..errors import ConfigError
-from ..maps.search_path import MapSearchPath
+from ..maps.files import MapSearchPath
 from ..maps.table import ABSENT, PASSTHROUGH, Table
 from .rulebook import active_rulebook
 

@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import BibdexError, log
-from ..formats.rejects.writing import RejectMark
-from ..outcomes.mapped import MappedChunk
-from ..outcomes.summary import Summary
+from ..formats.rejects import RejectMark
+from ..outcomes import MappedChunk, Summary
 from ..rules.rulebook import Rulebook
 from ..solr.address import Address
 from ..sources.files import Input

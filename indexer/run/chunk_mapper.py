@@ -10,14 +10,13 @@ from ..authorities.headings import MARK_BYTES
 from ..errors import RecordError
 from ..formats.chunks import JOINED, UNCHANGED, Chunk, digest_of
 from ..formats.detection import guess_control_number
-from ..formats.marc_json.wrappers import OLD_VERSION
+from ..formats.json_wrappers import OLD_VERSION
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
 from ..marc.unimarc import UNIMARC, is_unimarc
 from ..marc.view import RecordView
-from ..outcomes.mapped import Failure, MappedChunk
-from ..rules.active import change_days
-from ..rules.context import Context, document_id, state_of
+from ..outcomes import Failure, MappedChunk
+from ..rules.context import Context, change_days, document_id, state_of
 from ..rules.loading import describe
 from ..rules.mapping import Mapper, Watcher
 from ..rules.rulebook import Rulebook

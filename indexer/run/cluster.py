@@ -15,12 +15,11 @@ from typing import Any, cast
 from ..errors import BibdexError
 from ..formats.chunks import Chunk
 from ..maps.table_cache import cache_folder, make_once
-from ..outcomes.mapped import Deliver, MappedChunk, Receipt
+from ..outcomes import Deliver, MappedChunk, Receipt
 from ..rules.rulebook import Rulebook, bundled_folder
-from ..setting.secrets import redact
+from ..setting.values import redact
 from ..version import __version__
-from .job import Job
-from .worker import LoadedJob
+from .worker import Job, LoadedJob
 
 CONNECT_SECONDS = 10
 SECONDS_WITHOUT_WORKERS = 120

@@ -1,19 +1,44 @@
 """Sending chunks to whatever maps them, and getting them back in order, a few at a time."""
 
+import math
+import os
+import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, Protocol
 
 from ..errors import log
 from ..formats.chunks import Chunk
-from ..outcomes.mapped import MappedChunk
+from ..outcomes import MappedChunk
 from ..rules.rulebook import Rulebook
 from ..writers.base import Writer
 from .chunk_mapper import ChunkMapper, MakeWatcher
-from .cores import usable_cores
-from .job import Job, settings_that_cannot_travel
+from .worker import Job, settings_that_cannot_travel
+
+
+def usable_cores(
+    cgroups: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/cgroup")
+) -> int:
+    """Return the least of the process's affinity and its container's quotas."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    folders = [cgroups, cgroups / "cpu"]
+    with suppress(OSError):
+        group = Path(own.read_text().rpartition("::/")[2].strip())
+        folders += [cgroups / each for each in (group, *group.parents)]
+    return min([cores, *filter(None, map(_quota, folders))])
+
+
+def _quota(folder: Path) -> int | None:
+    for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # cgroup v2, then v1
+        with suppress(OSError, ValueError):
+            quota, period = " ".join((folder / name).read_text() for name in names).split()
+            if int(quota) > 0:
+                return math.ceil(int(quota) / int(period))
+    return None
+
 
 MOST_WORKERS_BY_DEFAULT = 16
 FEW_CHUNKS = 4  # so few are mapped before workers would have started

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..rules.rulebook import Rulebook
-from ..setting.secrets import is_secret
-from ..setting.values import Settings, chosen
+from ..setting.values import Settings, chosen, is_secret
 from ..solr.address import Address
 from .reader_choice import authority_files, side_files
 

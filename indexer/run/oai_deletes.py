@@ -5,6 +5,7 @@ would reach their document. This runs in the main process, where all the pages p
 """
 
 import pickle
+import sqlite3
 import sys
 import tempfile
 from collections import defaultdict
@@ -15,16 +16,75 @@ from functools import cached_property
 from typing import IO
 
 from ..errors import BibdexError, RecordError
-from ..formats.chunks import Chunk, Harvested, Unreadable
-from ..formats.marcxml.oai_headers import withdrawal
+from ..formats.chunks import Chunk, Harvested, Unreadable, Withdrawn
+from ..formats.marcxml_framing import withdrawal
 from ..marc.record import LazyRecord
 from ..marc.repairs import Repair
+from ..outcomes import Failure, MappedChunk
 from ..rules.context import Context, document_id, state_of
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
 from ..sources.files import endpoint_of
+from ..writers.base import Writer
 from .opening import OpenRecord, record_opener
-from .withdrawal import id_reached
+
+
+def id_reached(mapper: Mapper, context: Context) -> str | None:
+    """Run the rules for the id, as a run does for a delete. Raises `RecordError` if one raises."""
+    context.delete("withdrawn")
+    mapper.map(context)
+    return document_id(context)
+
+
+def document_ids(
+    rulebook: Rulebook, control_numbers: Iterable[str], mapper: Mapper | None = None
+) -> list[str]:
+    """Return the id for each 001. One that gives none is an error, as it cannot be deleted."""
+    mapper, ids = mapper or Mapper(rulebook), []
+    with rulebook.active(), redirect_stdout(sys.stderr), mapper.time_limit.watching():
+        for position, number in enumerate(control_numbers, 1):
+            record = LazyRecord(Withdrawn.of(number).view)
+            try:
+                key = id_reached(mapper, Context(record, rulebook.settings, position, position))
+            except RecordError as error:
+                raise BibdexError(f"cannot make an id of the 001 {number!r}: {error}") from None
+            if key is None:
+                raise BibdexError(f"the rules make no id of a record with only the 001 {number!r}")
+            ids.append(key)
+    return ids
+
+
+class FeedKeys:
+    """This run's documents are known here, as the index does not show them until a commit."""
+
+    def __init__(self, field: str, writer: Writer) -> None:
+        self._field, self._writer = field, writer
+        self._ids = sqlite3.connect("")
+        self._ids.execute("CREATE TABLE ids (key TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID")
+
+    def direct_deletes(self, mapped: MappedChunk) -> None:
+        entries, mapped.entries = mapped.entries, []
+        try:
+            for index, solr_id, document in entries:
+                if key := mapped.feed_keys.get(index):
+                    if document is not None:
+                        self._ids.execute("REPLACE INTO ids VALUES (?, ?)", (key, solr_id))
+                    elif not (solr_id := self._id_of(key)):
+                        reason = (
+                            f"only Solr can be asked which document has the {self._field} {key!r}"
+                        )
+                        mapped.failures = sorted(
+                            [*mapped.failures, Failure(index, "write", reason)]
+                        )
+                        continue
+                mapped.entries.append((index, solr_id, document))
+        except sqlite3.Error as error:
+            raise BibdexError(f"cannot keep the {self._field} of each document: {error}") from None
+
+    def _id_of(self, key: str) -> str | None:
+        known = self._ids.execute("SELECT id FROM ids WHERE key = ?", [key]).fetchone()
+        return known[0] if known else self._writer.id_with(self._field, key)
+
 
 # A delete waits for so many other records, since a few may fit by chance. To wait for all would
 # put a whole harvest on disk before any of it was indexed.

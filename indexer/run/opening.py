@@ -5,7 +5,7 @@ from functools import cache
 
 from ..errors import RecordError
 from ..formats.chunks import Chunk, Group, Harvested, ParseOptions, Unreadable, Withdrawn
-from ..formats.marc_json.wrappers import OLD_VERSION
+from ..formats.json_wrappers import OLD_VERSION
 from ..formats.table import FORMATS, OTHER_XML, Parse
 from ..holdings.merging import merged
 from ..marc.record import LazyRecord

@@ -13,20 +13,27 @@ from typing import NamedTuple
 
 from ..errors import BibdexError, ConfigError, describe_os_error, log
 from ..formats.chunks import Chunk
-from ..formats.rejects.writing import RejectFile
-from ..outcomes.mapped import Failure, MappedChunk
-from ..outcomes.summary import RunStoppedError, Summary
-from ..rules.markers import refuse_unfinished
+from ..formats.rejects import RejectFile
+from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary
+from ..rules.loading import describe, user_line
 from ..rules.rulebook import Rulebook
+from ..rules.steps import refuse_unfinished
 from ..sources.files import STANDARD_INPUT, Input, name_of
 from ..sources.reading import InputReader
 from ..writers.base import Writer
+from ..writers.choice import choose_writer
 from .checkpoint import Checkpoint
 from .chunk_mapper import MakeWatcher
 from .dispatch import map_chunks
-from .feed_keys import FeedKeys
+from .oai_deletes import FeedKeys
 from .profile import Stopwatch, profile_lines
-from .reader_choice import authority_files, choose_reader, open_authorities, side_files
+from .reader_choice import (
+    authority_files,
+    choose_inputs,
+    choose_reader,
+    open_authorities,
+    side_files,
+)
 from .signals import Signalled, uninterrupted
 from .tally import Tally
 
@@ -219,3 +226,39 @@ def _file_status(source: Input) -> os.stat_result | None:
         if isinstance(source, Path):
             return source.stat()
     return None
+
+
+def process(
+    rulebook: Rulebook, given: Iterable[Input], progress: Progress | None = None
+) -> Summary:
+    def run() -> Summary:
+        inputs = choose_inputs(given, rulebook.settings)
+        return Run(rulebook, inputs, choose_writer(rulebook), progress=progress).execute()
+
+    return with_after_steps(rulebook, run)
+
+
+def with_after_steps(rulebook: Rulebook, run: Callable[[], Summary]) -> Summary:
+    try:
+        summary = run()
+        for fault, error in _call(rulebook.after_steps, "after_processing", summary, rulebook):
+            summary.stopped = f"all was written, but then {fault}"
+            raise RunStoppedError(summary) from error
+    except BaseException as stop:  # also before the run began, as when Solr is down
+        summary = getattr(stop, "summary", Summary(stopped=str(stop) or type(stop).__name__))
+        for fault, _ in _call(rulebook.stop_steps, "after_stop", summary, rulebook):
+            log.error("%s", fault)  # which must not hide why the run stopped
+        raise
+    return summary
+
+
+def _call(
+    steps: list[Callable[[Summary], object]], word: str, summary: Summary, rulebook: Rulebook
+) -> Iterator[tuple[str, Exception]]:
+    """Call each step, and yield what goes wrong."""
+    for step in steps:
+        try:
+            with rulebook.active():
+                step(summary)
+        except Exception as error:
+            yield f"{user_line(error, rulebook) or word} failed: {describe(error)}", error

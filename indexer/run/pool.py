@@ -15,9 +15,8 @@ from queue import SimpleQueue
 
 from ..errors import BibdexError
 from ..formats.chunks import Chunk
-from ..outcomes.mapped import MappedChunk
-from .job import Job
-from .worker import send
+from ..outcomes import MappedChunk
+from .worker import Job, send
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "

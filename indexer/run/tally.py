@@ -6,14 +6,11 @@ from collections import Counter
 from ..errors import log
 from ..formats.chunks import JOINED, UNCHANGED, Chunk, Group
 from ..formats.groups import GROUP, bytes_of
-from ..formats.rejects.layout import Reject
-from ..formats.rejects.reading import FRAGMENT
-from ..formats.rejects.writing import RejectFile
+from ..formats.rejects import FRAGMENT, Reject, RejectFile
 from ..marc.repairs import Repair
-from ..outcomes.mapped import Failure, MappedChunk
-from ..outcomes.summary import Summary, TooManyFailuresError
+from ..outcomes import Failure, MappedChunk, Summary, TooManyFailuresError
 from ..setting.values import Settings
-from .joins.unjoined import SAME_001, Neighbours
+from .joins.neighbours import SAME_001, Neighbours
 
 WARNINGS_SHOWN = 5  # of each kind
 FAILURES_SHOWN = 5  # of each rule and type of error

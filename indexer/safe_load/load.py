@@ -1,16 +1,68 @@
 """A load into the live index. A prune and a swap add to it."""
 
+from collections.abc import Iterable
+from typing import Any, Protocol
+
 from ..errors import BibdexError, log
-from ..network.outages import OutageError
-from ..outcomes.summary import Summary
+from ..formats.marcxml_framing import SHORT_LIST
+from ..outages import OutageError
+from ..outcomes import Summary
 from ..setting.values import Settings
-from ..solr.client import SolrClient
-from ..solr.commits import commit, shows_commits
+from ..solr.client import SolrClient, commit, shows_commits
 from ..solr.core_facts import learn_facts, version_now
+from ..solr.replicas import build_suggester
 from ..solr.replies import SolrError
 from ..solr.search import held
-from ..solr.suggester import build_suggester
-from .memory import Memory
+from ..sources.reading import EMPTY_INPUT
+
+
+class Memory(Protocol):
+    notes: dict[str, Any]  # the load's own, kept from `begin` on
+    last_written: str | None
+    failed_without_id: int
+
+    def begin(self) -> None: ...
+
+    def discard(self) -> None:
+        """Forget the run, which can then not be resumed."""
+
+    def count_written(self) -> int: ...
+
+    def has_written(self, key: str) -> bool: ...
+
+    def has_failed(self, key: str) -> bool: ...
+
+    def note_earlier(self, ids: Iterable[str]) -> None:
+        """Keep the ids that the index had at the start, unless they are kept already."""
+
+    def was_earlier(self, key: str) -> bool: ...
+
+
+def objections(summary: Summary, before: int, after: int, settings: Settings) -> list[str]:
+    """Return the objections that hold for both."""
+    found = [f"an input was not read to its end ({error})" for error in summary.input_errors[:1]]
+    if summary.warnings[SHORT_LIST]:
+        found.append("a feed gave fewer records than it had announced")
+    if summary.warnings[EMPTY_INPUT]:
+        found.append("an input is empty")
+    return found + shrinking("the index", before, after, "documents", settings)
+
+
+def shrinking(what: str, before: int, after: int, unit: str, settings: Settings) -> list[str]:
+    """Return an objection if the loss is more than `rebuild.max_shrink` allows."""
+    if before - after <= settings["rebuild.max_shrink"] * before:
+        return []
+    return [
+        f"{what} would shrink from {before:,} to {after:,} {unit}, "
+        f"by more than rebuild.max_shrink ({settings['rebuild.max_shrink']:.0%})"
+    ]
+
+
+def refuse_unless_forced(action: str, objections: list[str], settings: Settings) -> None:
+    if objections and not settings["rebuild.force"]:
+        raise BibdexError(f"refusing to {action}: {'; '.join(objections)}. --force overrides this.")
+    for objection in objections:
+        log.warning("forced to %s, although %s", action, objection)
 
 
 class Load:

@@ -6,15 +6,13 @@ from collections.abc import Iterable
 import orjson
 
 from ..errors import BibdexError, log
-from ..outcomes.summary import Summary
+from ..outcomes import Summary
 from ..setting.values import Settings
+from ..solr.batches import delete_unless_changed
 from ..solr.client import SolrClient
-from ..solr.deletes import delete_unless_changed
 from ..solr.replies import RefusedError
 from ..solr.search import Held, held
-from .guards import objections, refuse_unless_forced
-from .load import Load
-from .memory import Memory
+from .load import Load, Memory, objections, refuse_unless_forced
 
 
 class PruningLoad(Load):

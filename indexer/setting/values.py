@@ -1,13 +1,27 @@
 """The settings of one indexer."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from difflib import get_close_matches
 from operator import attrgetter
 from typing import Any
 
 from ..errors import ConfigError, did_you_mean, log
-from .secrets import is_secret, redact
 from .table import RETIRED, SETTINGS, SYNONYMS
+
+# Up to the last @, since people type passwords with /, # and @ in them unescaped.
+_CREDENTIALS = re.compile(r"(?:(?<=://)|(?<![^\s'=]))[^\s/@:]*:(?!//)\S*@|(?<=://)[^\s/@]+@")
+_KEY_IN_QUERY = re.compile(r"([?&][\w.-]*(?:key|token|secret|pass|auth)[\w.-]*=)[^&\s']+", re.I)
+
+
+def is_secret(key: str) -> bool:
+    return key.endswith(("password", "token", "secret"))
+
+
+def redact(text: str) -> str:
+    """Return the text with the user, password and keys of any URL in it masked."""
+    return _KEY_IN_QUERY.sub(r"\1***", _CREDENTIALS.sub("***@", text))
+
 
 # Released configs may have settings of their own that start with "holdings.".
 _NAMESPACES = {key.partition(".")[0] for key in SETTINGS if "." in key} - {"holdings"}

@@ -7,8 +7,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..errors import ConfigError
-from ..setting.secrets import redact
-from ..setting.values import Settings
+from ..setting.values import Settings, redact
 
 _EXAMPLE = "http://localhost:8983/solr/catalog"
 _LOOPBACK = re.compile(r"localhost|127(?:\.[0-9]+){3}|::1")

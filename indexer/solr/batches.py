@@ -1,19 +1,23 @@
 """Getting entries into Solr, and telling a bad document from an outage."""
 
+import re
 import time
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import orjson
 
-from ..network.outages import OutageError
-from ..outcomes.mapped import Entry, Failure, Receipt
+from ..errors import BibdexError
+from ..outages import OutageError
+from ..outcomes import Entry, Failure, Receipt
 from .client import SolrClient
-from .late_updates import LateUpdates, refuse_to_overtake
+from .nodes import LateUpdates, refuse_to_overtake
 from .replies import RefusedError, ServerFaultError, TooLargeError, is_outage_message
+from .search import Held
 
 _WITNESSES_TRIED = 16
 _TRIALS = 3  # a document is blamed for a 500 only after drawing it this often
@@ -158,3 +162,22 @@ def _delete(key: Any, versions: Mapping[str, int]) -> bytes:
 
 def _refusal(entry: Entry, message: str) -> Failure:
     return Failure(entry[0], "write", f"Solr refused it: {message}", entry[1])
+
+
+_BATCH = 1000
+
+
+def delete_unless_changed(client: SolrClient, documents: Iterable[Held]) -> int:
+    """Return how many are spared, since they no longer have the version that is given."""
+    documents, spared = iter(documents), 0
+    while batch := list(islice(documents, _BATCH)):
+        versions = {each.id: each.version for each in batch if each.version}
+        entries: list[Entry] = [(n, each.id, None) for n, each in enumerate(batch)]
+        for refusal in BatchSender(client, _BATCH, versions=versions).deliver(entries).refused:
+            # A delete that is sent again, after a lost reply, finds no document.
+            if not (
+                versions and re.search("version conflict|not found for update", refusal.reason)
+            ):
+                raise BibdexError(f"cannot delete {refusal.id!r}: {refusal.reason}")
+            spared += bool(re.search("actual=[0-9]", refusal.reason))
+    return spared

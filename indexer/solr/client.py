@@ -1,17 +1,20 @@
 """The requests that can be made of one core or collection, with outages waited out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
-from ..network.outages import Patience
+import requests
+
+from ..outages import OutageError, Patience, network_cause
 from ..setting.values import Settings, chosen
 from . import search
 from .address import Address, address_of
-from .late_updates import LateUpdates
-from .nodes import Nodes
+from .connection import authentication
+from .nodes import LateUpdates, Nodes
 from .replies import RefusedError, Reply, SolrError
 
 FIRST_CONTACT_SECONDS = 10  # a Solr that has never answered is more likely a wrong URL
@@ -98,3 +101,52 @@ class SolrClient:
 
 def _with_query(path: str, parameters: Mapping[str, Any]) -> str:
     return f"{path}?{urlencode({**parameters, 'wt': 'json', 'omitHeader': 'false'}, doseq=True)}"
+
+
+def commit(client: SolrClient, witness: Callable[[], str | None] = lambda: None) -> None:
+    """Commit, and again until the latest version of the id that `witness` gives can be found."""
+
+    def attempt() -> None:
+        client.commit_once()
+        if (key := witness()) and shows_commits(client) and _is_hidden(client, key):
+            raise OutageError("Solr has not applied the commit yet")
+
+    client.patiently(attempt)
+
+
+def shows_commits(client: SolrClient) -> bool:
+    return client.commit_parameters.get("openSearcher") != "false"
+
+
+def _is_hidden(client: SolrClient, key: str) -> bool:
+    with suppress(SolrError):  # where reading is not allowed, there is no telling
+        latest = client.get("get", {"id": key, "fl": "_version_"}).get("doc")
+        version = (latest or {}).get("_version_")
+        return bool(version) and not client.count(f"_version_:{version}")
+    return False
+
+
+def read_raw(client: SolrClient, path: str, parameters: Mapping[str, str]) -> bytes | None:
+    """Return None for what is not there, or not allowed."""
+    address = client.address
+
+    def attempt() -> bytes | None:
+        for node in address.nodes:
+            try:
+                reply = requests.get(
+                    f"{node}/{path}",
+                    parameters,
+                    auth=authentication(address),
+                    verify=address.verify,
+                    timeout=client.timeout,
+                    allow_redirects=False,
+                )
+            except requests.RequestException as error:
+                outage = f"no reply from {node}/{path}: {network_cause(error)}"
+                continue
+            if reply.status_code not in (408, 429, 502, 503, 504):
+                return reply.content if reply.status_code == 200 else None
+            outage = f"{node}/{path} answers HTTP {reply.status_code}"
+        raise OutageError(outage)
+
+    return client.patiently(attempt)

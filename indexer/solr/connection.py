@@ -9,7 +9,7 @@ import pysolr
 import requests
 from urllib3.exceptions import MaxRetryError
 
-from ..network.outages import OutageError, is_tls_mistake, network_cause
+from ..outages import OutageError, is_tls_mistake, network_cause
 from .address import Address
 from .replies import DroppedError, Reply, SolrError, UnansweredError, judge
 

@@ -7,8 +7,8 @@ import orjson
 import requests
 
 from ..errors import BibdexError
-from ..network.outages import OutageError
-from ..setting.secrets import redact
+from ..outages import OutageError
+from ..setting.values import redact
 
 # A node that cannot reach another, or is going down, says so in a 500 or a tolerated error.
 _OUTAGE_MESSAGE = re.compile(

@@ -14,9 +14,9 @@ from typing import IO, Any
 import pymarc
 
 from ..errors import BibdexError, did_you_mean
-from ..formats.rejects.layout import START
+from ..formats.rejects import START
 from ..formats.typed_text import wide_encoding
-from ..setting.secrets import redact
+from ..setting.values import redact
 from .archives import READ_ERRORS, is_clutter
 
 STANDARD_INPUT = "-"

@@ -7,13 +7,10 @@ from urllib.parse import parse_qsl, urlsplit
 import requests
 
 from ..errors import BibdexError, log
-from ..formats.marcxml.envelope import PREFIX
-from ..formats.marcxml.framing import without_comments
-from ..formats.marcxml.oai_headers import SHORT_LIST, Listing, text_of
+from ..formats.marcxml_framing import PREFIX, SHORT_LIST, Listing, text_of, without_comments
 from ..marc.repairs import Repair
-from ..network.outages import OutageError, Patience, is_tls_mistake, network_cause
-from ..setting.secrets import redact
-from ..setting.values import Settings
+from ..outages import OutageError, Patience, is_tls_mistake, network_cause
+from ..setting.values import Settings, redact
 
 MAX_PAGE_BYTES = 256 << 20
 

@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..errors import BibdexError, ConfigError
+from ..formats import marcxml_framing, rejects
 from ..formats.chunks import Chunk, Group, RawRecord, Slot, Unreadable
 from ..formats.detection import declared_encoding, detect, is_empty_xml, looks_like
 from ..formats.groups import bytes_of
-from ..formats.marcxml import framing as marcxml_framing
-from ..formats.marcxml.oai_headers import Listing
-from ..formats.rejects import reading as rejects
+from ..formats.marcxml_framing import Listing
 from ..formats.table import FORMATS, OTHER_XML, REJECTS
 from ..marc.record import view_of
 from ..marc.repairs import Repair

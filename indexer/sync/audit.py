@@ -12,11 +12,10 @@ from typing import Any
 from ..errors import log
 from ..setting.values import Settings
 from ..solr import search
-from ..solr.census import Census, moments, take_census, taken_after
+from ..solr.batches import delete_unless_changed
 from ..solr.client import SolrClient
-from ..solr.deletes import delete_unless_changed
 from ..solr.replies import RefusedError, Reply, SolrError
-from ..solr.search import Held
+from ..solr.search import Census, Held, moments, take_census, taken_after
 from .documents import SENT, SOUND, Document
 from .store import Store
 

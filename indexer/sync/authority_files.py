@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..authorities.reading import SETTING
 from ..errors import BibdexError, log
-from ..safe_load.guards import refuse_unless_forced, shrinking
+from ..safe_load.load import refuse_unless_forced, shrinking
 from ..setting.values import Settings
 from ..sources.files import is_url, name_of
 from .authorities import Row, StoredAuthorities

@@ -7,11 +7,10 @@ from typing import NamedTuple
 from ..errors import BibdexError, log
 from ..formats.chunks import UNCHANGED, Chunk, digest_of
 from ..marc.repairs import Repair
-from ..outcomes.mapped import Entry, Failure, MappedChunk
+from ..outcomes import Entry, Failure, MappedChunk
 from ..rules.mapping import Mapper
 from ..rules.rulebook import Rulebook
-from ..run.oai_deletes import DeleteCheck
-from ..run.withdrawal import document_ids
+from ..run.oai_deletes import DeleteCheck, document_ids
 from . import identifiers
 from .database import storable
 from .documents import DOUBTED, SENT, Document

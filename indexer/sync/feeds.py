@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 from urllib.parse import parse_qsl, urlencode
 
 from ..errors import BibdexError, log
-from ..setting.secrets import redact
-from ..setting.values import Settings
+from ..setting.values import Settings, redact
 from .order import DAY, HOUR, in_utc, nanoseconds
 
 

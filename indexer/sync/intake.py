@@ -11,17 +11,17 @@ from typing import cast
 
 from ..errors import BibdexError, log
 from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
-from ..formats.marcxml.oai_headers import SHORT_LIST
+from ..formats.marcxml_framing import SHORT_LIST
 from ..formats.peeking import LINE_FORMATS, OPEN_END, sign_of_a_cut
 from ..marc.repairs import Repair
-from ..outcomes.summary import Summary
+from ..outcomes import Summary
 from ..rules.rulebook import Rulebook
 from ..run.joins.joiner import NO_PART, NOT_HOLDINGS
 from ..run.joins.neighbours import NO_BIB
 from ..run.pipeline import Progress
 from ..run.reader_choice import named_reader
 from ..run.tally import Tally
-from ..safe_load.guards import refuse_unless_forced, shrinking
+from ..safe_load.load import refuse_unless_forced, shrinking
 from ..sources.files import endpoint_of, is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable, digest_of
 from ..rules.rulebook import Rulebook
-from ..run.joins.identities import Identifier, Identity, keys_of_host, keys_to_hosts
-from ..run.joins.neighbours import follows
+from ..run.joins.neighbours import Identifier, Identity, follows, keys_of_host, keys_to_hosts
 from . import identifiers
 from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from ..errors import BibdexError, log
 from ..formats.chunks import UNCHANGED, Chunk
-from ..outcomes.summary import Summary
+from ..outcomes import Summary
 from ..run.joins.neighbours import attach
 from ..run.pipeline import Round
-from ..safe_load.guards import refuse_unless_forced, shrinking
+from ..safe_load.load import refuse_unless_forced, shrinking
 from ..setting.values import Settings
 from ..sources import reading
 from .documents import Document

@@ -12,14 +12,12 @@ from pathlib import Path
 import filelock
 
 from ..errors import BibdexError, ConfigError, describe_os_error, log, writing
-from ..outcomes.summary import RunStoppedError, Summary
-from ..rules.markers import refuse_unfinished
+from ..outcomes import RunStoppedError, Summary
 from ..rules.rulebook import Rulebook
-from ..run.pipeline import Progress, Run
-from ..run.processing import with_after_steps
+from ..rules.steps import refuse_unfinished
+from ..run.pipeline import Progress, Run, with_after_steps
 from ..run.signals import Signalled
-from ..setting.secrets import redact
-from ..setting.values import Settings
+from ..setting.values import Settings, redact
 from ..solr.address import Address, address_of
 from .documents import SENT, Document
 from .fingerprint import fingerprint_of, parts_of

@@ -16,8 +16,7 @@ from typing import NamedTuple
 from ..errors import BibdexError, log
 from ..maps.table_cache import file_state
 from ..rules.rulebook import Rulebook
-from ..setting.secrets import redact
-from ..setting.values import Settings
+from ..setting.values import Settings, redact
 from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Input, expand, is_url, name_of
 from ..sources.id_lists import IdList

@@ -8,18 +8,15 @@ from typing import Any, cast
 
 from ..errors import BibdexError, ConfigError, log
 from ..formats.chunks import UNCHANGED
-from ..network.outages import OutageError
-from ..outcomes.mapped import Entry, Failure, MappedChunk, Receipt
-from ..outcomes.summary import Summary
+from ..outages import OutageError
+from ..outcomes import Entry, Failure, MappedChunk, Receipt, Summary
 from ..rules.rulebook import Rulebook
-from ..safe_load.guards import refuse_unless_forced
-from ..safe_load.load import Load
-from ..safe_load.memory import Memory
+from ..safe_load.load import Load, Memory, refuse_unless_forced
 from ..safe_load.prune import check_scope
 from ..safe_load.swap.load import SwappingLoad
-from ..solr.commits import shows_commits
+from ..solr.client import shows_commits
 from ..solr.replies import SolrError
-from ..writers.solr.writer import SolrWriter
+from ..writers.solr import SolrWriter
 from .audit import EVERYTHING, Audit
 from .changes import UNPLACED, Changes, Sent
 from .fingerprint import number_for

@@ -1,13 +1,18 @@
 """The Ruby that sets up Blacklight's generated catalogue controller for a config's fields."""
 
+import hashlib
+import re
 from collections.abc import Collection, Iterator
+from pathlib import Path
 from textwrap import indent
 from typing import NamedTuple
 
+from ..errors import BibdexError, writing
+from ..files import replace_file
 from . import near_matches, query_syntax
 from .catalogue import DESCRIPTION, FACETS, LC_HIERARCHY, ONLINE, STAND_INS
+from .documents import MOST_EDITION_KEYS, MOST_FORMATS, MOST_HOSTS
 from .pages import render
-from .related import MOST_EDITION_KEYS, MOST_FORMATS, MOST_HOSTS
 
 PASTED_MARK = "# From `bibdex blacklight`."
 
@@ -106,3 +111,58 @@ def _in_record(written: Collection[str]) -> Iterator[_Line]:
                 yield _Line(name, label, facet if name == fields[0] else None)
             elif STAND_INS.get(name, name) in written:
                 yield _Line(STAND_INS[name], label)
+
+
+INCLUDE = "include BibdexCatalog"
+_HEADING = """\
+# Written by `bibdex blacklight --app`. Run that command again when your fields change.
+# Put your own settings in a configure_blacklight block after `include BibdexCatalog`,
+# because bibdex does not renew this file once it has been edited.
+# Checksum: {}
+
+"""
+_CHECKSUM = re.compile(r"(?m)^# Checksum: (\w*)$")
+
+
+class Concern(NamedTuple):
+    path: Path
+    has_changed: bool
+    controller: Path
+    is_included: bool
+    has_pasted_lines: bool  # which the concern replaces
+
+
+def write_concern(application: Path, written: Collection[str]) -> Concern:
+    controllers = application / "app" / "controllers"
+    if not controllers.is_dir():
+        raise BibdexError(f"{application} is not a Rails application: it has no app/controllers")
+    path = controllers / "concerns" / "bibdex_catalog.rb"
+    module = concern_module(written)
+    text = _HEADING.format(_checksum(_HEADING.format("") + module)) + module
+    present = _read(path)
+    if present and not _is_unedited(present):
+        raise BibdexError(
+            f"{path} has been edited, so it is left as it is. Move your changes to a "
+            f"configure_blacklight block after `{INCLUDE}`, delete the file, and run this again."
+        )
+    if present != text:
+        with writing(path):
+            path.parent.mkdir(exist_ok=True)
+            replace_file(path, text)
+    controller = controllers / "catalog_controller.rb"
+    ruby = _read(controller)
+    is_included = bool(re.search(rf"(?m)^\s*{INCLUDE}\b", ruby))
+    return Concern(path, present != text, controller, is_included, PASTED_MARK in ruby)
+
+
+def _read(path: Path) -> str:
+    return path.read_text("utf-8-sig", "replace") if path.exists() else ""
+
+
+def _is_unedited(text: str) -> bool:
+    found = _CHECKSUM.search(text)
+    return bool(found and found[1] == _checksum(_CHECKSUM.sub("# Checksum: ", text, count=1)))
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.rstrip().encode()).hexdigest()[:16]

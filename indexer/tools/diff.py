@@ -10,7 +10,7 @@ from typing import Any
 import orjson
 
 from ..errors import BibdexError
-from ..formats.splitting import MAX_RECORD_BYTES, cut_lines, split
+from ..formats.chunks import MAX_RECORD_BYTES, cut_lines, split
 from ..rules.rulebook import Rulebook
 from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Blocks, open_input

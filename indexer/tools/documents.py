@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 import orjson
 
 from ..errors import RecordError
+from ..formats import marcxml
 from ..formats.chunks import ParseOptions
-from ..formats.marcxml import parsing as marcxml
 from ..marc.fields import is_control, subfields
 from ..marc.view import RecordView
+from ..solr.client import SolrClient
 from ..writers.documents import values_as_text
 from .catalogue import DESCRIPTION, STAND_INS
 
@@ -133,3 +136,126 @@ def _year(coded: str) -> str:
     if coded == "9999" or not re.fullmatch("[0-9]{2}([0-9][0-9u]|uu)", coded):
         return ""
     return coded.replace("u", "0").lstrip("0") + "s" * ("u" in coded)
+
+
+ITEMS_PAGE = 20
+
+_PLACE = ("library", "location", "call_number")
+_LISTS = {
+    "statements": "Library has",
+    "supplements": "Supplements",
+    "indexes": "Indexes",
+    "notes": "Note",
+}
+_COLUMNS = {
+    "library": "Library",
+    "location": "Location",
+    "call_number": "Call number",
+    "volume": "Volume",
+    "copy": "Copy",
+    "type": "Type",
+    "status": "Status",
+    "barcode": "Barcode",
+    "url": "Link",
+}
+
+
+@dataclass
+class Holding:
+    place: list[str]
+    texts: list[tuple[str, list[str]]]
+    url: str
+
+
+@dataclass
+class Items:
+    """One page of the items that match what was asked for."""
+
+    total: int
+    matching: int
+    page: int
+    columns: dict[str, str]
+    rows: list[dict[str, str]]
+
+
+def holdings_of(document: Document) -> list[Holding]:
+    """Leave out a holding that says only where its items are, for they say so themselves."""
+    with_items = {_text(item, "holding") for item in document.objects("items_ssm")} - {""}
+    found = [
+        Holding(
+            place=[text for key in _PLACE if (text := _text(each, key))],
+            texts=[
+                (label, values_as_text(each[key])) for key, label in _LISTS.items() if each.get(key)
+            ],
+            url=_text(each, "url"),
+        )
+        for each in document.objects("holdings_ssm")
+        if _text(each, "id") not in with_items or any(map(each.get, [*_LISTS, "url"]))
+    ]
+    if not (found or document.all("items_ssm")):
+        place = [", ".join(texts) for key in _PLACE if (texts := document.all(f"{key}_ssim"))]
+        found = [Holding(place, [], "")]
+    return [each for each in found if each.place or each.texts or each.url]
+
+
+def items_of(document: Document, wanted: str, page: int) -> Items:
+    holdings = {_text(each, "id"): each for each in document.objects("holdings_ssm")}
+    holdings.pop("", None)
+    rows = []
+    for item in document.objects("items_ssm"):
+        holding = holdings.get(_text(item, "holding"), {})
+        row = {key: _text(item, key) for key in _COLUMNS}
+        row |= {key: _text(holding, key) for key in _PLACE if not row[key]}
+        if any(row.values()):
+            rows.append(row)
+    columns = {key: label for key, label in _COLUMNS.items() if any(row[key] for row in rows)}
+    matching = [row for row in rows if wanted.casefold() in " ".join(row.values()).casefold()]
+    page = min(page, max(len(matching) - 1, 0) // ITEMS_PAGE + 1)
+    shown = matching[(page - 1) * ITEMS_PAGE : page * ITEMS_PAGE]
+    return Items(len(rows), len(matching), page, columns, shown)
+
+
+def _text(found: Mapping[str, Any], key: str) -> str:
+    text = ", ".join(values_as_text(found.get(key)))
+    return text if key != "url" or is_web_address(text) else ""
+
+
+MOST_HOSTS = 20  # each takes a few requests
+MOST_FORMATS = 20
+MOST_EDITION_KEYS = 100  # so that the request fits in a URL
+
+
+class Host(NamedTuple):
+    title: str
+    details: str
+    id: str | None
+
+
+def hosts_of(document: Document, solr: SolrClient) -> Iterator[Host]:
+    """A host with no title of its own gets its record's title, and is left out if it has none."""
+    for each in islice(document.objects("host_links_ssm"), MOST_HOSTS):
+        keys = values_as_text(each.get("keys"))
+        found = next(_records_with(keys, document.first("id"), solr), None)
+        if title := str(each.get("title") or (found.title if found else "")):
+            yield Host(title, str(each.get("details") or ""), found.first("id") if found else None)
+
+
+def other_formats_of(document: Document, solr: SolrClient) -> list[Document]:
+    if not (keys := document.all("edition_key_ssim")[:MOST_EDITION_KEYS]):
+        return []
+    query = {"q": "{!terms f=edition_key_ssim}" + ",".join(keys), "rows": MOST_FORMATS + 1}
+    found = _ask(solr, query | {"fl": ",".join(BRIEF_FIELDS)})
+    return [each for each in found if each.first("id") != document.first("id")][:MOST_FORMATS]
+
+
+def _records_with(keys: list[str], own_id: str, solr: SolrClient) -> Iterator[Document]:
+    for key in keys:
+        query = {"q": f"{{!term f=record_keys_ssim}}{key}", "rows": 2}
+        found = _ask(solr, query | {"fl": "id,title_display_ss,title_tsim"})
+        yield from (each for each in found if each.first("id") != own_id)
+
+
+def _ask(solr: SolrClient, query: dict[str, Any]) -> list[Document]:
+    query |= {"defType": "lucene", "sort": "id asc", "facet": "false", "spellcheck": "false"}
+    reply = solr.get("select", query | {"expandMacros": "false"})
+    return [*map(Document, reply["response"]["docs"])]

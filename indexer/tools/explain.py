@@ -21,8 +21,7 @@ from ..run.opening import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader, open_authorities
 from ..sources.reading import InputReader
 from ..sync.browsing import stored_records
-from .collecting import Records
-from .tracing import tracing
+from .collecting import Records, tracing
 
 
 @dataclass

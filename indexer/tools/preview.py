@@ -6,15 +6,13 @@ from typing import Any
 import flask
 
 from ..errors import BibdexError
-from ..network.outages import OutageError
+from ..outages import OutageError
 from ..solr.client import SolrClient
 from ..solr.replies import Reply
 from .catalogue import ONLINE
-from .documents import Document
-from .holdings import ITEMS_PAGE, holdings_of, items_of
+from .documents import ITEMS_PAGE, Document, holdings_of, hosts_of, items_of, other_formats_of
 from .near_matches import Answer
 from .pages import CONTENT_SECURITY_POLICY, render
-from .related import hosts_of, other_formats_of
 from .search import (
     FACET_PAGE,
     FACET_VALUES,

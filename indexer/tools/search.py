@@ -12,8 +12,8 @@ from ..solr.replies import Reply
 from . import catalogue
 from .catalogue import LC_HIERARCHY, Facet
 from .documents import BRIEF_FIELDS
-from .histogram import latest_year
 from .near_matches import Answer, answer
+from .pages import latest_year
 
 ROWS = 20
 FACET_VALUES = 8

@@ -8,7 +8,7 @@ from ..marc.record import LazyRecord
 from ..marc.specs import Test, parse_condition
 from ..marc.unimarc import UNIMARC
 from ..marc.view import RecordView
-from ..outcomes.summary import Summary
+from ..outcomes import Summary
 from ..rules.rulebook import Rulebook
 
 # The surest first, since a record keeps the marks of the systems that it has been in.

@@ -6,13 +6,12 @@ from pathlib import Path
 
 from ..errors import RecordError, log
 from ..marc import serialise
-from ..marc.fields import readable
-from ..marc.long_codes import without_long_codes
+from ..marc.fields import readable, without_long_codes
 from ..marc.record import view_of
 from ..marc.view import RecordView
 from ..rules.context import Context
 from ..setting.values import Settings
-from .text import TextWriter
+from .base import TextWriter
 
 _FORMAT_OF_ENDING = {".xml": "xml", ".json": "json", ".jsonl": "json", ".mrk": "mrk"}
 _XML_HEADER = (

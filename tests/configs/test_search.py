@@ -5,7 +5,7 @@ import re
 import pytest
 import requests
 
-from bibdex.local_solr.configset import is_outdated, write_configset
+from bibdex.local_solr.server import is_outdated, write_configset
 from support.running import bibdex
 from support.solr import new_core
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bibdex.errors import BibdexError, RecordError
+from bibdex.formats import marc_json
 from bibdex.formats.chunks import ParseOptions
-from bibdex.formats.marc_json import records as marc_json
 from support.records import book, json_book
 from support.running import ID_AND_TITLE, index, indexer, process, rejects
 

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bibdex.errors import RecordError
+from bibdex.formats import marcxml
 from bibdex.formats.chunks import ParseOptions
-from bibdex.formats.marcxml import parsing as marcxml
-from bibdex.formats.marcxml.plain import read_plain
+from bibdex.formats.marcxml import read_plain
 from support.records import xml_book
 
 INDENTED = """<m:record xmlns:m='http://www.loc.gov/MARC21/slim' type="Bibliographic">\r

@@ -2,7 +2,7 @@ import os
 import socket
 from pathlib import Path
 
-from bibdex.local_solr.jars import find_java
+from bibdex.local_solr.java import find_java
 from support.running import bibdex, write
 from support.solr import Core, listening
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from bibdex import RunStoppedError
-from bibdex.local_solr.processes import free_port
+from bibdex.local_solr.java import free_port
 from support.authorities import FORMS, about, topic
 from support.exports import bib, export, mfhd
 from support.records import book, books

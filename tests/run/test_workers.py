@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from bibdex.run import dispatch
-from bibdex.run.cores import usable_cores
+from bibdex.run.dispatch import usable_cores
 from support.records import book, books
 from support.running import (
     GATE,

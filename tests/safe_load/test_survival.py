@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.local_solr.processes import end
+from bibdex.local_solr.java import end
 from support.exports import bib, export, mfhd
 from support.records import book, books
 from support.running import (

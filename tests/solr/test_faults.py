@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from bibdex import BibdexError, ConfigError, RunStoppedError
-from bibdex.local_solr.processes import free_port
+from bibdex.local_solr.java import free_port
 from support.records import book, books
 from support.running import bibdex, config, index, rejects, write
 from support.solr import Core

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.local_solr.processes import free_port
+from bibdex.local_solr.java import free_port
 from support.running import ID_AND_TITLE, bibdex, config, write
 from support.syncing import aged, counts, drop, full, marc, night, titles
 

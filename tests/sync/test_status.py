@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from bibdex.local_solr.processes import free_port
+from bibdex.local_solr.java import free_port
 from support.records import book
 from support.running import ID_AND_TITLE, bibdex, config, write
 from support.syncing import RULES, aged, drop, marc, night, titles

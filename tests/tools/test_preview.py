@@ -6,7 +6,7 @@ import shutil
 import pytest
 import requests
 
-from bibdex.local_solr.processes import free_port
+from bibdex.local_solr.java import free_port
 from support.exports import bib, export
 from support.preview import follow, visitor
 from support.privacy import MARK, PRIVATE

@@ -3,12 +3,75 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress, count
+from operator import eq
+from typing import NamedTuple
 
-from ...formats.chunks import JOINED, Chunk, Group, Member, Unreadable
-from ...formats.splitting import MAX_RECORD_BYTES
-from ...holdings.layout import Layout
+from ...formats.chunks import (
+    JOINED,
+    MAX_RECORD_BYTES,
+    Chunk,
+    Group,
+    Member,
+    ParseOptions,
+    Slot,
+    Unreadable,
+)
+from ...formats.peeking import peeker
+from ...formats.table import FORMATS, OTHER_XML
+from ...holdings.layout import Key, Layout
+from ...holdings.merging import is_holdings_record
 from ...marc.repairs import Repair
-from .identities import CONTROL_NUMBER, Identifier, Identity
+from ...marc.view import RecordView
+from ...outcomes import Entry, MappedChunk
+from ...rules.rulebook import Rulebook
+
+_HOST_OF_PART, CONTROL_NUMBER = Key("773w"), Key("001")
+
+
+class Identity(NamedTuple):
+    view: RecordView  # with only the fields that joins read
+    is_holdings: bool
+    keys: list[str]  # a bib's own, or those by which a holdings record names its bib
+
+
+class Identifier:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self._layout = layout = rulebook.layout
+        self._encoding = rulebook.settings["marc_source.encoding"]
+        self._tags = layout.bib_key.tags | layout.holding_key.tags | {"001"}
+        if layout.joins_split_records:
+            self._tags |= {"005"}
+        if rulebook.settings["marc_source.hosts"]:
+            self._tags |= {"003", "773"} | layout.host_key.tags | layout.part_key.tags
+
+    def identify(self, chunk: Chunk) -> list[Identity | None]:
+        """None is for a record that cannot be read, or cannot be joined."""
+        if chunk.format not in FORMATS or chunk.format == OTHER_XML:
+            return [None] * len(chunk.records)
+        peek = peeker(chunk.format, self._tags, ParseOptions(self._encoding or chunk.encoding))
+        identities: list[Identity | None] = []
+        for raw in chunk.records:
+            is_record = isinstance(raw, bytes) and not getattr(raw, "is_withdrawn", False)
+            if view := peek(raw) if is_record else None:  # type: ignore[arg-type]
+                is_holdings = is_holdings_record(view)
+                key = self._layout.holding_key if is_holdings else self._layout.bib_key
+                identities.append(Identity(view, is_holdings, key.values(view)))
+            else:
+                identities.append(None)
+        return identities
+
+
+def keys_of_host(host: Identity, layout: Layout) -> list[str]:
+    """A host is found by each part that it names, and by its own number, for a part's 773."""
+    parts = [f"part {key}" for key in layout.host_key.numbers(host.view)]
+    return parts + [f"host {key}" for key in CONTROL_NUMBER.numbers(host.view)]
+
+
+def keys_to_hosts(bib: Identity, layout: Layout) -> list[str]:
+    own = [f"part {key}" for key in layout.part_key.numbers(bib.view)]
+    return own + [f"host {key}" for key in _HOST_OF_PART.numbers(bib.view)]
+
 
 NO_BIB = "holdings record with no bib"
 
@@ -117,3 +180,36 @@ def _pass_over_orphan(chunk: Chunk, index: int, identity: Identity) -> None:
     detail = f"record {chunk.position_in_input + index} does not follow {bib}"
     cure = "For holdings records in another order, give their file as --holdings"
     chunk.warnings.append(Repair(NO_BIB, f"{detail}. {cure}"))
+
+
+SAME_001 = Repair(
+    "neighbours with one 001",
+    "only one is kept. If they are parts of one record, or a bib and its holdings, join them: "
+    "give -c symphony or -c mfhd, or declare join_split_records() or join_holdings()",
+)
+
+
+class Neighbours:
+    def __init__(self) -> None:
+        self._last_number: str | None = None
+        self._last_entry: Entry | None = None
+        self._last_record: Slot | None = None
+
+    def with_one_001(self, chunk: Chunk, mapped: MappedChunk) -> Iterator[int]:
+        """Yield the index of each record that repeats the one before, in this chunk or the last."""
+        if not (numbers := mapped.control_numbers):
+            return
+        repeats = compress(count(), map(eq, [self._last_number, *numbers], numbers))
+        if indexes := [index for index in repeats if numbers[index]]:
+            entries = {-1: self._last_entry} | {entry[0]: entry for entry in mapped.entries}
+            for index in indexes:
+                before = chunk.records[index - 1] if index else self._last_record
+                if chunk.records[index] == before:  # a mere copy, so nothing is lost
+                    continue
+                pair = list(filter(None, map(entries.get, (index - 1, index))))
+                # A delete is no part, and where the id is not the 001, both may be kept.
+                if len({key for _, key, _ in pair}) < 2 and all(e[2] is not None for e in pair):
+                    yield index
+        last = mapped.entries[-1] if mapped.entries else None
+        self._last_number, self._last_record = numbers[-1], chunk.records[-1]
+        self._last_entry = last if last and last[0] == len(numbers) - 1 else None

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from enum import Enum, auto
 
-from ...network.outages import OutageError
+from ...outages import OutageError
 from ...setting.values import Settings
 from ...solr.client import SolrClient
 from ...solr.replies import Reply, ServerFaultError, SolrError
@@ -113,3 +113,6 @@ class Indexes(ABC):
                 raise OutageError(str(error)) from None  # or the first request is still under way
 
         self._client.patiently(attempt)
+
+
+Place = tuple[str, ...]

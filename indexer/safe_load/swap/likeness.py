@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from ...solr.client import SolrClient
-from ...solr.raw import read_raw
+from ...solr.client import SolrClient, read_raw
 from ...solr.replies import Reply, ServerFaultError, SolrError
 
 Place = tuple[str, ...]

@@ -3,13 +3,11 @@
 from contextlib import ExitStack
 
 from ...errors import BibdexError, log
-from ...network.outages import OutageError
-from ...outcomes.summary import Summary
+from ...outages import OutageError
+from ...outcomes import Summary
 from ...setting.values import Settings
 from ...solr.client import SolrClient
-from ..guards import objections, refuse_unless_forced
-from ..load import Load
-from ..memory import Memory
+from ..load import Load, Memory, objections, refuse_unless_forced
 from .collections import Collections
 from .cores import Cores
 from .indexes import Indexes, State

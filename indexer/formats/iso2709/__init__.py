@@ -1,1 +1,0 @@
-"""ISO 2709, or binary MARC."""

@@ -1,1 +1,0 @@
-"""MARC-in-JSON, alone or inside other JSON."""

@@ -1,1 +1,0 @@
-"""MARCXML, alone or in an OAI-PMH response."""

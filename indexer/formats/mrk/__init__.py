@@ -1,1 +1,0 @@
-"""MarcEdit's text form."""

@@ -1,1 +1,0 @@
-"""The reject file, which a run writes and can read again."""

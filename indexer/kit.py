@@ -1,0 +1,320 @@
+"""What a macro is made of. The built-in macros use nothing else. See docs/writing-macros.md."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pymarc import Record
+
+from .authorities.headings import Authority
+from .authorities.matching import BY_ID, BY_TEXT, Lookup, heading_in
+from .errors import ConfigError, did_you_mean
+from .holdings.shelf_keys import call_number_parts, shelf_key
+from .holdings.staff_data import drop_staff_notes
+from .marc.building import normalize_text
+from .marc.fields import is_control, subfield, subfield_values, subfields
+from .marc.filing import filing_form, without_accents
+from .marc.omissions import FieldSet, Omissions
+from .marc.patterns import compile_pattern, is_pattern, warn_at_load
+from .marc.record import view_of
+from .marc.selectors import AlternateScript, FieldSelector, Found, Match, Spec, ValueSelector
+from .marc.specs import parse_spec
+from .marc.view import RecordView
+from .rules.conditions import Combination, as_condition
+from .rules.context import Context, Step, active, change_days, deduplicated, inventory_of, state_of
+from .rules.rulebook import active_rulebook, spec_table
+from .rules.steps import (
+    Edit,
+    Reading,
+    Steps,
+    WithAuthorities,
+    WithLayout,
+    as_steps,
+    check_function,
+    joined,
+)
+from .rules.translation_map import MapSource
+
+__all__ = [
+    "AlternateScript",
+    "Authority",
+    "Finder",
+    "MapSource",
+    "Match",
+    "RecordView",
+    "Spec",
+    "Steps",
+    "as_condition",
+    "as_pattern",
+    "call_number_parts",
+    "changes_on",
+    "check_choice",
+    "check_function",
+    "check_type",
+    "combined",
+    "deduplicated",
+    "edit_all",
+    "edit_each",
+    "expand_each",
+    "field_finder",
+    "filing_form",
+    "from_authorities",
+    "from_finds",
+    "in_turn",
+    "is_control",
+    "is_pattern",
+    "normalize_text",
+    "public_view",
+    "shelf_key",
+    "subfield",
+    "subfield_values",
+    "subfields",
+    "table_finder",
+    "value_finder",
+    "view_of",
+    "warn_at_load",
+    "with_layout",
+    "without_accents",
+]
+
+
+def check_choice(option: str, given: object, choices: Iterable[object]) -> None:
+    """Raise `ConfigError`, offering the nearest choice, unless one of them is given."""
+    known = list(choices)
+    if given not in known:
+        hint = did_you_mean(str(given), map(str, known))
+        raise ConfigError(f"{option} is one of {', '.join(map(repr, known))}, not {given!r}.{hint}")
+
+
+def check_type(option: str, given: object, wanted: Any, description: str) -> None:
+    """Raise `ConfigError`, saying that the option is `description`, unless it has the type."""
+    if not isinstance(given, wanted):
+        raise ConfigError(f"{option} is {description}, not {given!r}")
+
+
+def as_pattern(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
+    """Return a compiled pattern, given its text, or one of `re` or of `regex`."""
+    try:
+        return compile_pattern(pattern)
+    except re.error as error:
+        raise ConfigError(f"bad pattern {pattern!r}: {error}") from None
+
+
+Finder = Callable[[Any], Sequence[Found]]
+
+
+def value_finder(
+    spec: Spec, *, separator: str | None = " ", alternate_script: AlternateScript = True
+) -> Finder[str]:
+    """Return a function that gives the values of a spec in a record, which must be left as is."""
+    return ValueSelector(spec, separator, alternate_script, spec_table())
+
+
+def field_finder(spec: Spec, *, alternate_script: AlternateScript = True) -> Finder[Match]:
+    """Return a function that gives `(tag, field, part)` for each field that a spec matches."""
+    return FieldSelector(spec, alternate_script, spec_table())
+
+
+def combined(
+    how: Callable[[Iterable[object]], bool], conditions: Sequence[object]
+) -> Callable[[Any, Context], object]:
+    """Return the condition that `all` or `any` makes of several."""
+    return Combination(how, conditions)
+
+
+def from_finds(
+    finder: Finder[Found],
+    read: Callable[[list[Found]], list[Any]] | None = None,
+    *,
+    reasons: Callable[[Sequence[Found]], Iterable[str]] | None = None,
+) -> Step:
+    """Return a step that adds a finder's finds, or the list that `read` makes of them alone.
+
+    Where nothing is found, `read` may give default values. If it needs finds, nothing is added.
+    """
+    return Reading(finder, read and _giving_a_list(read), reasons)
+
+
+def edit_all(change: Callable[[list[Any]], list[Any]], *, only_several: bool = False) -> Step:
+    """Return a step that puts the list that `change` returns in place of the values, if any."""
+    return Edit(_giving_a_list(change), few=int(only_several))
+
+
+def edit_each(change: Callable[[str], Any]) -> Step:
+    """Return a step that changes each value, taken as text. None passes through."""
+
+    def change_each(values: list[Any]) -> list[Any]:
+        if len(values) == 1 and type(values[0]) is str:  # the common case, spared the loop
+            return [change(values[0])]
+        return [*map(change_one, values)]
+
+    def change_one(value: Any) -> Any:
+        if type(value) is list:  # whose text would be `['a', 'b']`
+            return [*map(change_one, value)]
+        return None if value is None else change(str(value))
+
+    return Edit(change_each, is_one_for_one=True)
+
+
+def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
+    """Return a step that puts any number of values in the place of each, taken as text."""
+
+    def change_each(values: list[Any]) -> list[Any]:
+        changed: list[Any] = []
+        for value in values:
+            if value is not None:
+                found = change(str(value))
+                changed += found if type(found) is list else _as_list(found)
+        return changed
+
+    return Edit(change_each)
+
+
+def _giving_a_list(function: Callable[[list[Any]], Any]) -> Callable[[list[Any]], list[Any]]:
+    def listed(given: list[Any]) -> list[Any]:
+        result = function(given)
+        return result if type(result) is list else _as_list(result)
+
+    return listed
+
+
+def _as_list(result: Any) -> list[Any]:
+    """Text is one value, not its letters, and None is no value."""
+    if isinstance(result, str | bytes) or not isinstance(result, Iterable):
+        return [] if result is None or result == "" else [result]
+    return [*result]
+
+
+def with_layout(step: Step) -> Step:
+    """Mark a step that only reads holdings, items or portfolios. With no layout it is not run."""
+    return WithLayout(step)
+
+
+def changes_on(day: date) -> None:
+    """Say that this record's values will differ from that day on, so a sync maps it again then."""
+    if (days := change_days.get()) is not None:
+        days.append(f"{day:%Y-%m-%d}")
+
+
+def in_turn(*steps: Steps) -> Step:
+    """Return one step that does these, each of which is a step, a macro or a list of them."""
+    parts = joined(each.step for each in as_steps(steps))
+
+    def step(record: Any, values: list[Any], context: Context) -> None:
+        for part in parts:
+            part(record, values, context)
+
+    return parts[0] if len(parts) == 1 else step
+
+
+def table_finder(
+    table: str | PathLike[str],
+    column: str | None = None,
+    *,
+    key: str | None = None,
+    name: str | None = None,
+    encoding: str | None = None,
+) -> Callable[[str], list[Any]]:
+    """Return a function that gives a column's values in the rows with a key.
+
+    The key is the first column unless it is named, and the column is the first other one.
+    """
+    from .maps.side_tables import SideTable
+
+    rulebook = active_rulebook()
+    folders = rulebook.maps.folders if rulebook else []
+    path = next(
+        (each / table for each in folders if (each / table).exists()), Path(table)
+    ).absolute()
+    side_table = SideTable(path, key, name, encoding)
+    others = [n for n in range(len(side_table.columns)) if n != side_table.key_column]
+    place = side_table.column(column) if column else [*others, 0][0]
+    if rulebook and path not in rulebook.tables:
+        rulebook.tables.append(path)
+    return lambda text: [
+        row[place] for row in side_table.rows(text) if row[place] not in (None, "")
+    ]
+
+
+def public_view(
+    record: Record,
+    context: Context,
+    changes: Mapping[int, str | None] | None = None,
+    *,
+    without: Spec | None = None,
+) -> RecordView:
+    """Return the view less hidden items, staff notes and the item data that no layout names.
+
+    Under a config with no layout it is the whole record. `changes` are made first: by its place
+    in the record, a field's new text, or None to leave it out. `without` is a spec of more
+    fields and subfields to leave out, from their linked fields too.
+    """
+    omissions, rulebook = Omissions(view_of(record), changes), active.get()
+    if without:
+        omissions.drop_matches(_field_set(without if isinstance(without, str) else (*without,)))
+    if rulebook and rulebook.layout.tags and record is context.source_record:
+        drop_staff_notes(omissions)
+        inventory_of(context).drop_staff_data(omissions)
+    return omissions.result()
+
+
+@lru_cache(maxsize=64)
+def _field_set(spec: Spec) -> FieldSet:
+    return FieldSet(parse_spec(spec))
+
+
+def from_authorities(
+    spec: Spec, read: Callable[[list[Authority]], list[Any]], along_with: Spec | None = None
+) -> Step:
+    """Return a step that adds what `read` makes of the authorities of a spec's headings, if any.
+
+    If that is anything, the values of the spec `along_with` are added too. In a run that has no
+    authorities, the step costs nothing.
+    """
+    # They stay out of the rules' own table of specs, which is walked even with no authorities.
+    if loading := active.get():
+        loading.wants_authorities = True
+    fields = FieldSelector(spec, False, loading.authority_specs if loading else None)
+    others = ValueSelector(along_with, " ", False, fields.table) if along_with else None
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        table = (rulebook := active.get()) and rulebook.authorities
+        if not (table and (finds := fields(record))):
+            return
+        state, found = state_of(context), []
+        if (headings := state.headings) is None:
+            headings = state.headings = {}
+            state.link_code = _link_code(context)
+        for tag, field, _ in finds:
+            lookup = headings[tag, field] = table.look_up((tag, field, state.link_code))
+            for match in lookup.matches:
+                found.append(match.authority)
+            if state.reasons is not None:
+                state.reasons += _reasons(tag, field, lookup)
+        if found and (made := read(found)):
+            values += [*made, *others(record)] if others else made
+
+    return WithAuthorities(step)
+
+
+def _link_code(context: Context) -> str:
+    """Other systems use $9 for other things. Koha's 999 has the record's number in $c and $d."""
+    declared: str | None = context.settings["marc_source.authority_link"]
+    if declared is not None:
+        return declared
+    local = view_of(context.source_record).first("999") or ""
+    return "9" if "\x1fc" in local and "\x1fd" in local and "\x1fa" not in local else ""
+
+
+def _reasons(tag: str, field: str, lookup: Lookup) -> Iterator[str]:
+    heading = f"{tag} {heading_in(tag, field).text()!r}"
+    if not lookup.matches:
+        yield f"{heading} matches no authority"
+    for authority, how, link in lookup.matches:
+        ways = {BY_ID: f"by the id in {link}", BY_TEXT: "by its text"}
+        way = ways.get(how, "by the text of its leading part")
+        yield f"{heading} matches authority {authority.number} ({authority.heading}) {way}"

@@ -1,1 +1,0 @@
-"""What the clients of Solr and of feeds share."""

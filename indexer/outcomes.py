@@ -1,0 +1,109 @@
+"""What became of records: of those in one chunk, and of all those in a run."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .errors import BibdexError
+from .marc.repairs import Repair
+
+# A record's index in its chunk, its document's id, and the serialised document; None is a delete.
+# It is a plain tuple because millions are pickled.
+Entry = tuple[int, str | None, Any]
+
+
+class Failure(NamedTuple):
+    record: int  # its index in the chunk
+    stage: str  # "read", "rule" or "write"
+    reason: str
+    id: str | None = None  # the document's, as the rules give it
+    control_number: str | None = None  # to name the record by, where there is no id
+
+
+class Receipt(NamedTuple):
+    """How a delivery to Solr went."""
+
+    refused: list[Failure]
+    unsure: frozenset[str]  # the ids in a request that was never answered, and may yet be applied
+    met_outage: bool
+
+
+Deliver = Callable[[list[Entry]], Receipt]
+
+
+@dataclass
+class MappedChunk:
+    """What a worker sends back. Each record is an entry, a failure or a skip."""
+
+    entries: list[Entry] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    passed: Counter[str] = field(default_factory=Counter)  # joined or unchanged, so not mapped
+    control_numbers: list[str | None] = field(default_factory=list)  # one for each record
+    # By index, the `oai_pmh.key_field` of each document, and that which each withdrawal names.
+    feed_keys: dict[int, str] = field(default_factory=dict)
+    # These four are for a sync's store, and are by index too.
+    unchanged: set[int] = field(default_factory=set)  # those that have their `Chunk.digests`
+    skipped_keys: dict[int, str] = field(default_factory=dict)  # what a skipped record is known by
+    change_days: dict[int, str] = field(default_factory=dict)  # see `kit.changes_on`
+    heading_marks: dict[int, bytes] = field(default_factory=dict)  # see `sync/authorities.py`
+    repairs: list[tuple[int, str | None, Repair]] = field(default_factory=list)
+    counters: Counter[str] = field(default_factory=Counter)
+    seconds: dict[str, float] = field(default_factory=dict)
+    log: list[tuple[int, str]] = field(default_factory=list)
+    # Where the documents stayed on a cluster: runs a delivery there.
+    deliver_remotely: Callable[[Deliver], Receipt] | None = None
+
+
+@dataclass
+class Summary:
+    """A run's counts. Every record read is written, deleted, skipped, failed, joined or unchanged.
+
+    Attributes:
+        joined: Records that became part of another: holdings records, hosts, and further parts.
+        unchanged: In a sync, the records whose document Solr has already.
+        pruned: Documents that were deleted because no record stands for them any more.
+        failing: In a sync, the records whose latest version fails, on this night or since another.
+        repeated: Documents that replaced one written earlier in the run. Counted for Solr only.
+        skip_reasons: Skipped records, by the reason that the rule gave.
+        warnings: Repairs and other warnings, by kind.
+        counters: The totals of `context.count`.
+        input_errors: For each input that could not be read to its end, its name and the cause.
+        reject_file: Where the failed records are, if there are any.
+        stopped: Why the run did not finish, if it did not.
+    """
+
+    read: int = 0
+    written: int = 0
+    deleted: int = 0
+    skipped: int = 0
+    failed: int = 0
+    repeated: int = 0
+    skip_reasons: Counter[str] = field(default_factory=Counter)
+    warnings: Counter[str] = field(default_factory=Counter)
+    counters: Counter[str] = field(default_factory=Counter)
+    input_errors: list[str] = field(default_factory=list)
+    reject_file: str | None = None
+    stopped: str | None = None
+    joined: int = 0
+    unchanged: int = 0
+    pruned: int = 0
+    failing: int = 0
+
+    @property
+    def ok(self) -> bool:
+        """Whether every record was written, deleted or skipped by a rule."""
+        return not (self.failed or self.input_errors or self.stopped)
+
+
+class RunStoppedError(BibdexError):
+    """A run could not finish. `summary` counts what it did."""
+
+    def __init__(self, summary: Summary) -> None:
+        super().__init__(summary.stopped)
+        self.summary = summary
+
+
+class TooManyFailuresError(BibdexError):
+    """So many records have failed that the fault is likely to be the run's."""
