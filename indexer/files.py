@@ -1,11 +1,17 @@
-"""Writing a small file that another program may read at any moment."""
+"""Files that other processes use too: replacing them in one step, and locking them."""
 
+import hashlib
 import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from .errors import BibdexError
 
 
 def replace_file(path: Path, text: str) -> None:
-    """In one step, so that no reader ever sees half of it."""
+    """Write a file in one step, so that no reader ever sees half of it."""
     if path.exists() and not path.is_file():
         path.write_text(text, "utf-8")
         return
@@ -16,3 +22,31 @@ def replace_file(path: Path, text: str) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def lock(path: Path, refusal: str = "") -> Iterator[None]:
+    """Hold a lock that ends with the block or with the process.
+
+    If another process has the lock, wait for it; or, given a `refusal`, raise that at once.
+    Raises `OSError` if the file cannot be locked at all.
+    """
+    import filelock
+
+    held = filelock.FileLock(path, timeout=0 if refusal else -1, thread_local=False)
+    try:
+        held.acquire()
+    except filelock.Timeout:
+        raise BibdexError(refusal) from None
+    except NotImplementedError as error:  # some network file systems have no locks
+        raise OSError(str(error)) from None
+    try:
+        yield
+    finally:
+        held.release()
+
+
+def lock_path(command: str, key: str) -> Path:
+    """Return a lock's place in the temporary folder, as two commands need not share another."""
+    digest = hashlib.sha256(key.encode()).hexdigest()[:24]
+    return Path(tempfile.gettempdir(), f"bibdex-{command}-{digest}.lock")

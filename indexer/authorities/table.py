@@ -1,17 +1,17 @@
 """The table of authorities on disk. It is only a cache, and it never changes once it is made."""
 
 import shutil
-import sqlite3
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import closing
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
 import orjson
 
+from ..database import Database
 from ..errors import BibdexError
 from ..maps.table_cache import make_once, table_path
 from ..marc.bounded_cache import BoundedCache
@@ -44,18 +44,19 @@ SAME_RECORD = "number = ?1 AND (agency = ?2 OR (?3 AND ?2 = ''))"
 InputError = tuple[str, str]  # the name of an input, and the cause
 
 
-class AuthorityTable:
-    """Attributes:
-    look_up: Returns the authorities of a tag and field, given the code of the system's links.
+class AuthorityTable(Database):
+    """The authority records, found by the keys of their headings and ids.
+
+    Attributes:
+        look_up: Returns the authorities of a tag and field, given the code of the system's links.
     """
 
+    path: Path
+
     def __init__(self, path: Path) -> None:
-        self.path = path
-        with self._reporting_faults():
-            uri = f"{path.absolute().as_uri()}?immutable=1"
-            self._database = sqlite3.connect(uri, uri=True, check_same_thread=False)
-            self._database.execute("BEGIN")  # or each query would begin a transaction of its own
-            self.errors: list[InputError] = [*self._database.execute("SELECT * FROM errors")]
+        super().__init__(path, f"cannot read the table of authorities {path}", mode="immutable=1")
+        self.run("BEGIN")  # or each query would begin a transaction of its own
+        self.errors: list[InputError] = self.rows("SELECT * FROM errors")
         # A few headings, and their leading parts, recur in most records.
         self._found = BoundedCache(self._find, _MOST_REMEMBERED)
         self.look_up = BoundedCache(self._look_up, _MOST_REMEMBERED).__getitem__
@@ -63,36 +64,44 @@ class AuthorityTable:
     @cached_property
     def _bitmap(self) -> bytes:
         """Only a process that maps records needs it."""
-        with self._reporting_faults():
-            return _bitmap_of(self._database)
+        return _bitmap_of(self)
 
     def find(self, key: bytes) -> list[Authority]:
         bit = int.from_bytes(key) % _BITMAP_BITS
         return self._found[key] if self._bitmap[bit >> 3] >> (bit & 7) & 1 else []
 
     def _find(self, key: bytes) -> list[Authority]:
+        rows = self.rows(_FIND, key)
         try:
-            rows = self._database.execute(_FIND, [key]).fetchall()
             # They are sorted so that a document does not depend on the order of the files.
             return [Authority(*orjson.loads(data)) for (data,) in sorted(rows)]
-        except (sqlite3.Error, orjson.JSONDecodeError) as error:
-            raise self._fault(error) from None
+        except orjson.JSONDecodeError as error:
+            raise self.fault(error) from None
 
     def _look_up(self, asked: tuple[str, str, str]) -> Lookup:
         return look_up(self.find, *asked)
 
-    @contextmanager
-    def _reporting_faults(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.Error, zlib.error) as error:
-            raise self._fault(error) from None
+    def fault(self, error: Exception) -> BibdexError:
+        advice = "Delete that file, and the next run makes it again."
+        return BibdexError(f"{super().fault(error)}. {advice}")
 
-    def _fault(self, error: Exception) -> BibdexError:
-        return BibdexError(
-            f"cannot read the table of authorities {self.path}: {error}. "
-            "Delete that file, and the next run makes it again."
-        )
+
+class _Draft(Database):
+    """A table of authorities while it is being written."""
+
+    def __init__(self, path: Path) -> None:
+        self._folder = path.parent
+        super().__init__(path, "")
+
+    def fault(self, error: Exception) -> BibdexError:
+        return _cannot_make(self._folder, error)
+
+
+def _cannot_make(folder: Path, error: Exception) -> BibdexError:
+    return BibdexError(
+        f"cannot make the table of authorities in {folder}: {getattr(error, 'strerror', error)}. "
+        "That folder and TMPDIR need free space. XDG_CACHE_HOME chooses another folder."
+    )
 
 
 def path_for(source: object, state: object) -> Path:
@@ -105,12 +114,8 @@ def open_table(path: Path, fill: Callable[[Path], None]) -> AuthorityTable:
         if path.exists() and not is_usable(path):
             path.unlink()
         make_once(path, fill)
-    except (OSError, sqlite3.Error) as error:
-        raise BibdexError(
-            f"cannot make the table of authorities in {path.parent}: "
-            f"{getattr(error, 'strerror', error)}. That folder and TMPDIR need free space. "
-            "XDG_CACHE_HOME chooses another folder."
-        ) from None
+    except OSError as error:
+        raise _cannot_make(path.parent, error) from None
     return AuthorityTable(path)
 
 
@@ -130,36 +135,40 @@ def write_table(
     """Write the records on top of a copy of `base`. `errors` are read after the records."""
     if base:
         shutil.copyfile(base, path)
-    with closing(sqlite3.connect(path)) as database, database:
-        database.executescript(f"PRAGMA journal_mode = OFF; PRAGMA cache_size = -40000; {_TABLES}")
+    with closing(_Draft(path)) as database, database.transaction():
+        database.run(f"PRAGMA journal_mode = OFF; PRAGMA cache_size = -40000; {_TABLES}")
         records, bitmap = iter(records), bytearray(_bitmap_of(database))
         while batch := [*islice(records, _BATCH)]:
             keys = [pair for record in batch for pair in _write_record(database, record)]
-            database.executemany("INSERT INTO new_keys VALUES (?, ?)", keys)
+            database.change_each("INSERT INTO new_keys VALUES (?, ?)", keys)
             for key, _ in keys:
                 bit = int.from_bytes(key) % _BITMAP_BITS
                 bitmap[bit >> 3] |= 1 << (bit & 7)
-        database.execute(
-            "REPLACE INTO bitmap (rowid, compressed) VALUES (1, ?)", [zlib.compress(bitmap, 1)]
+        database.change(
+            "REPLACE INTO bitmap (rowid, compressed) VALUES (1, ?)", zlib.compress(bitmap, 1)
         )
         # Keys are random, and sorting them first is much quicker than inserting each in its place.
-        database.execute("INSERT INTO keys SELECT * FROM new_keys ORDER BY 1, 2")
-        database.executemany("INSERT INTO errors VALUES (?, ?)", errors)
+        database.change("INSERT INTO keys SELECT * FROM new_keys ORDER BY 1, 2")
+        database.change_each("INSERT INTO errors VALUES (?, ?)", errors)
 
 
-def _bitmap_of(database: sqlite3.Connection) -> bytes:
-    row = database.execute("SELECT compressed FROM bitmap").fetchone()
-    return zlib.decompress(row[0], bufsize=_BITMAP_BITS // 8) if row else bytes(_BITMAP_BITS // 8)
+def _bitmap_of(database: Database) -> bytes:
+    if not (compressed := database.value("SELECT compressed FROM bitmap")):
+        return bytes(_BITMAP_BITS // 8)
+    try:
+        return zlib.decompress(compressed, bufsize=_BITMAP_BITS // 8)
+    except zlib.error as error:
+        raise database.fault(error) from None
 
 
-def _write_record(database: sqlite3.Connection, record: RecordView) -> list[tuple[bytes, object]]:
+def _write_record(database: Database, record: RecordView) -> list[tuple[bytes, object]]:
     """Return its keys, each with its row."""
     identity = identity_of(record)
     if not (found := read_authority(record)):
         statement = f"DELETE FROM authorities WHERE {SAME_RECORD}"
-        database.execute(statement, [*identity, is_delete(record)])
+        database.change(statement, *identity, is_delete(record))
         return []
     authority, keys = found
     statement = "REPLACE INTO authorities VALUES (NULL, ?, ?, ?)"
-    row = database.execute(statement, [*identity, orjson.dumps([*authority])]).lastrowid
+    row = database.insert(statement, *identity, orjson.dumps([*authority]))
     return [(key, row) for key in keys]

@@ -10,11 +10,11 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import filelock
 import platformdirs
 import psutil
 
 from ..errors import BibdexError, ConfigError, log
+from ..files import lock
 
 LAUNCHER = Path(__file__).with_name("launcher")
 LEAST_JAVA = 17
@@ -67,7 +67,7 @@ def class_path(java: Path, solr_version: str) -> str:
     cache = platformdirs.user_cache_path("bibdex") / f"solr-{digest}"
     cache.mkdir(parents=True, exist_ok=True)
     jars = str(cache / "jars" / "*")
-    with filelock.FileLock(cache.parent / "lock"):  # two Mavens may spoil each other's downloads
+    with lock(cache.parent / "lock"):  # two Mavens may spoil each other's downloads
         if not (cache / "LocalSolr.class").exists():  # made last, so it means that all is there
             (cache / "pom.xml").write_bytes(pom)
             (cache / "LocalSolr.java").write_bytes(source)

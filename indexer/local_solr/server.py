@@ -13,12 +13,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import filelock
 import platformdirs
 import requests
 
 from ..errors import BibdexError, log, writing
-from ..files import replace_file
+from ..files import lock, replace_file
 from ..rules.rulebook import bundled_folder
 from .java import (
     DEFAULT_SOLR,
@@ -157,7 +156,7 @@ class LocalSolr:
         """Start whatever is not running, and wait until the catalogue answers. Port 0 is any."""
         class_path(find_java(), self._choose(solr_version))  # fails before anything is made
         self.folder.mkdir(parents=True, exist_ok=True)
-        with filelock.FileLock(self.folder / "lock"):
+        with lock(self.folder / "lock"):
             self._state = self._read_state()
             self._settle_state(port, is_cloud, self._choose(solr_version))
             idle = [each for each in (*self.nodes, self._zookeeper) if not each.find()]

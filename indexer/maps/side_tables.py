@@ -4,16 +4,16 @@ import csv
 import gzip
 import io
 import re
-import sqlite3
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
-from ..errors import ConfigError, did_you_mean, log
+from ..database import Database
+from ..errors import BibdexError, ConfigError, did_you_mean, log
 from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, wide_encoding
 from ..marc.patterns import warn_at_load
 from .table_cache import file_state, make_once, table_path
@@ -106,7 +106,8 @@ class SideTable:
         self, path: Path, key: str | None, table: str | None, encoding: str | None
     ) -> None:
         self._path = path
-        with self._reporting_faults():
+        self._failure = f"cannot use the table {path}"
+        try:
             with path.open("rb") as file:
                 is_sqlite = file.read(16) == b"SQLite format 3\0"
             if is_sqlite:
@@ -114,11 +115,15 @@ class SideTable:
             if not (is_sqlite and self._is_indexed()):
                 rows = self._own_rows() if is_sqlite else read_rows(path, key, encoding)
                 self._open(self._copy(rows, key, (key, table, encoding)), key, None)
-            if not self._database.execute(f"{self._all} LIMIT 1").fetchone():
+            if not self._database.rows(f"{self._all} LIMIT 1"):
                 warn_at_load(f"the table {path} has no rows")
+        except OSError as error:
+            raise ConfigError(f"{error.filename or path}: {error.strerror}") from None
+        except BibdexError as error:
+            raise ConfigError(str(error)) from None
 
     def rows(self, key: str) -> list[tuple[Any, ...]]:
-        return self._database.execute(self._query, [key]).fetchall()
+        return self._database.rows(self._query, key)
 
     def column(self, name: str) -> int:
         names = [each.casefold() for each in self.columns]
@@ -128,30 +133,27 @@ class SideTable:
         return names.index(name.casefold())
 
     def _open(self, path: Path, key: str | None, table: str | None) -> None:
-        uri = f"{path.absolute().as_uri()}?mode=ro"
-        self._database = sqlite3.connect(uri, uri=True, check_same_thread=False)
+        self._database = Database(path, self._failure, mode="mode=ro")
         listing = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
-        tables = [name for (name,) in self._database.execute(listing) if name[:7] != "sqlite_"]
+        tables = [name for (name,) in self._database.rows(listing) if name[:7] != "sqlite_"]
         if table not in tables and (table or len(tables) != 1):
             raise ConfigError(f"{self._path}: give `name`, one of: {', '.join(tables)}")
         self._all = f"SELECT * FROM {_quoted(table or tables[0])}"
-        self.columns = [
-            each[0] for each in self._database.execute(f"{self._all} LIMIT 0").description
-        ]
+        self.columns = self._database.columns(self._all)
         self.key_column = self.column(key) if key else 0
         self._query = f"{self._all} WHERE {_quoted(self.columns[self.key_column])} = ?"
 
     def _is_indexed(self) -> bool:
         """A column with no type would not match text to the numbers in it."""
-        plan = self._database.execute(f"EXPLAIN QUERY PLAN {self._query}", [""]).fetchall()
+        plan = self._database.rows(f"EXPLAIN QUERY PLAN {self._query}", "")
         if not all(step[-1].startswith("SEARCH") for step in plan):
             return False
-        first = self._database.execute(f"{self._all} LIMIT 1").fetchone()
-        return first is None or bool(self.rows(str(first[self.key_column])))
+        first = self._database.rows(f"{self._all} LIMIT 1")
+        return not first or bool(self.rows(str(first[0][self.key_column])))
 
     def _own_rows(self) -> Iterator[Sequence[Any]]:
         yield self.columns
-        for row in self._database.execute(self._all):
+        for row in self._database.each_row(self._all):
             yield [*row[: self.key_column], str(row[self.key_column]), *row[self.key_column + 1 :]]
 
     def _copy(self, rows: Iterator[Sequence[Any]], key: str | None, options: object) -> Path:
@@ -164,20 +166,11 @@ class SideTable:
         log.debug("Indexing %s", self._path)
         self.columns = list(next(rows))
         indexed, marks = self.columns[self.column(key) if key else 0], ["?"] * len(self.columns)
-        with closing(sqlite3.connect(draft)) as database, database:
-            database.execute("PRAGMA journal_mode = OFF")
-            database.execute(f"CREATE TABLE rows ({', '.join(map(_quoted, self.columns))})")
-            database.executemany(f"INSERT INTO rows VALUES ({', '.join(marks)})", rows)
-            database.execute(f"CREATE INDEX by_key ON rows ({_quoted(indexed)})")
-
-    @contextmanager
-    def _reporting_faults(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise ConfigError(f"{error.filename or self._path}: {error.strerror}") from None
-        except sqlite3.Error as error:
-            raise ConfigError(f"cannot use the table {self._path}: {error}") from None
+        with closing(Database(draft, self._failure)) as database, database.transaction():
+            database.change("PRAGMA journal_mode = OFF")
+            database.change(f"CREATE TABLE rows ({', '.join(map(_quoted, self.columns))})")
+            database.change_each(f"INSERT INTO rows VALUES ({', '.join(marks)})", rows)
+            database.change(f"CREATE INDEX by_key ON rows ({_quoted(indexed)})")
 
 
 def _quoted(name: str) -> str:

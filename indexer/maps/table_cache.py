@@ -7,6 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from ..files import lock
+
 _KEPT = 14 * 86400  # seconds
 
 
@@ -28,11 +30,9 @@ def file_state(path: Path) -> tuple[int, int, int]:
 
 def make_once(path: Path, fill: Callable[[Path], object]) -> None:
     """One process calls `fill` with a draft of the table, and the others wait for it."""
-    import filelock
-
     folder, source = path.parent, path.name.partition("-")[0]
     folder.mkdir(parents=True, exist_ok=True)
-    with filelock.FileLock(folder / f"{source}.lock"):
+    with lock(folder / f"{source}.lock"):
         if not path.exists():
             draft = folder / f"{source}.new"
             draft.unlink(missing_ok=True)

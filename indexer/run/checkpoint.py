@@ -2,14 +2,14 @@
 
 import hashlib
 import json
-import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from ..database import Database
 from ..errors import BibdexError, log
 from ..formats.rejects import RejectMark
 from ..outcomes import MappedChunk, Summary
@@ -30,6 +30,18 @@ _TABLES = """
 """
 
 
+class _CheckpointFile(Database):
+    """A checkpoint's SQLite file, which its load keeps locked."""
+
+    def __init__(self, path: Path | None) -> None:
+        super().__init__(path, f"cannot use the checkpoint {path or ''}", timeout=0.5)
+
+    def fault(self, error: Exception) -> BibdexError:
+        if "locked" in str(error):
+            return BibdexError("the same load is running already")
+        return super().fault(error)
+
+
 class Checkpoint:
     """A load of streams or feeds, which cannot be read again, keeps a temporary one.
 
@@ -42,7 +54,7 @@ class Checkpoint:
         self.last_written: str | None = None
         self.failed_without_id = 0
         self._is_resumed: bool = rulebook.settings["checkpoint.resume"]
-        self._database = sqlite3.connect("")
+        self._database = _CheckpointFile(None)
         self._is_ours = self._has_begun = False
         self._path, self._fingerprint = None, {}
         files = [each for each in inputs if isinstance(each, Path) and each.is_file()]
@@ -71,10 +83,10 @@ class Checkpoint:
         """Until now, the checkpoint of an earlier load has been left as it was."""
         self._has_begun = True
         if not self._is_resumed:
-            with self._transaction():
-                self._database.executescript(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION};")
-                self._database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-                self._database.execute("INSERT INTO state VALUES (?)", [self._as_json()])
+            with self._database.transaction():
+                self._database.run(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION}")
+                self._database.run(f"PRAGMA application_id = {APPLICATION_ID}")
+                self._database.change("INSERT INTO state VALUES (?)", self._as_json())
 
     def advance(self, mapped: MappedChunk) -> None:
         """Record a chunk that has been written and counted, and count its repeated ids."""
@@ -84,33 +96,30 @@ class Checkpoint:
         self.failed_without_id += sum(each.id is None for each in mapped.failures)
         written = (key for _, key, document in reversed(mapped.entries) if document)
         self.last_written = next(written, self.last_written)
-        with self._transaction():
+        with self._database.transaction():
             for is_delete, run in groupby(mapped.entries, key=lambda entry: entry[2] is None):
                 ids = [(key,) for _, key, _ in run if key is not None]
                 if is_delete:
-                    database.executemany("DELETE FROM written WHERE id = ?", ids)
+                    database.change_each("DELETE FROM written WHERE id = ?", ids)
                 else:
-                    # A cursor that was kept would hold the lock for as long as any error lives.
                     insert = "INSERT OR IGNORE INTO written VALUES (?)"
-                    summary.repeated += len(ids) - max(
-                        database.executemany(insert, ids).rowcount, 0
-                    )
+                    summary.repeated += len(ids) - database.change_each(insert, ids)
             failed = [
                 (each.id.encode(errors="replace").decode(),) for each in mapped.failures if each.id
             ]
-            database.executemany("INSERT OR IGNORE INTO failed VALUES (?)", failed)
-            database.execute("UPDATE state SET json = ?", [self._as_json()])
+            database.change_each("INSERT OR IGNORE INTO failed VALUES (?)", failed)
+            database.change("UPDATE state SET json = ?", self._as_json())
 
     def note_earlier(self, ids: Iterable[str]) -> None:
         if not self._has("sqlite_master", "earlier", "name"):
-            with self._transaction():
-                self._database.execute("BEGIN")
-                self._database.execute("CREATE TABLE earlier (id TEXT PRIMARY KEY) WITHOUT ROWID")
-                self._database.executemany("INSERT OR IGNORE INTO earlier VALUES (?)", zip(ids))
+            with self._database.transaction():
+                self._database.run(
+                    "BEGIN; CREATE TABLE earlier (id TEXT PRIMARY KEY) WITHOUT ROWID"
+                )
+                self._database.change_each("INSERT OR IGNORE INTO earlier VALUES (?)", zip(ids))
 
     def count_written(self) -> int:
-        with self._transaction():
-            return int(self._database.execute("SELECT count(*) FROM written").fetchone()[0])
+        return int(self._database.value("SELECT count(*) FROM written"))
 
     def has_written(self, key: str) -> bool:
         return self._has("written", key)
@@ -122,9 +131,7 @@ class Checkpoint:
         return self._has("earlier", key)
 
     def _has(self, table: str, key: str, column: str = "id") -> bool:
-        query = f"SELECT 1 FROM {table} WHERE {column} = ?"
-        with self._transaction():
-            return bool(self._database.execute(query, [key]).fetchone())
+        return bool(self._database.rows(f"SELECT 1 FROM {table} WHERE {column} = ?", key))
 
     def discard(self) -> None:
         self.close()
@@ -134,7 +141,7 @@ class Checkpoint:
 
     def close(self) -> None:
         is_unused = False
-        with suppress(sqlite3.Error):
+        with suppress(BibdexError):
             is_unused = self._pragma("schema_version") == 0
         self._database.close()
         if is_unused and self._path and self._is_ours:
@@ -143,19 +150,18 @@ class Checkpoint:
     def _connect(self, path: Path) -> None:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            database = sqlite3.connect(path, timeout=0.5)
-        except (OSError, sqlite3.Error) as error:
+            database = _CheckpointFile(path)
+        except (OSError, BibdexError) as error:
             log.warning("This load cannot be resumed, for %s cannot be written: %s", path, error)
             self._path = None
             return
         self._database.close()
         self._database = database
-        with self._transaction():
-            database.execute("PRAGMA locking_mode = EXCLUSIVE")
+        with self._database.transaction():
+            database.run("PRAGMA locking_mode = EXCLUSIVE")
             if self._pragma("schema_version") and self._pragma("application_id") != APPLICATION_ID:
                 raise BibdexError(f"{path} is not a checkpoint")
-            database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
-            database.execute("BEGIN EXCLUSIVE")
+            database.run("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN EXCLUSIVE")
         self._is_ours = True
 
     def _restore(self) -> None:
@@ -167,7 +173,7 @@ class Checkpoint:
             )
         if version != VERSION:
             raise BibdexError(f"the checkpoint is of version {version}, which needs a later bibdex")
-        state = json.loads(self._database.execute("SELECT json FROM state").fetchone()[0])
+        state = json.loads(self._database.value("SELECT json FROM state"))
         then, now = state.pop("fingerprint"), self._fingerprint
         if changed := sorted(key for key in then | now if then.get(key) != now.get(key)):
             raise BibdexError(
@@ -193,17 +199,7 @@ class Checkpoint:
         return json.dumps(self.notes | own)
 
     def _pragma(self, name: str) -> int:
-        return int(self._database.execute(f"PRAGMA {name}").fetchone()[0])
-
-    @contextmanager
-    def _transaction(self) -> Iterator[None]:
-        try:
-            with self._database:
-                yield
-        except sqlite3.Error as error:
-            if "locked" in str(error):
-                raise BibdexError("the same load is running already") from None
-            raise BibdexError(f"cannot use the checkpoint {self._path or ''}: {error}") from None
+        return int(self._database.value(f"PRAGMA {name}"))
 
 
 def _default_path(files: Sequence[Path], place: Address) -> Path:

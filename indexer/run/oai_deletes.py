@@ -5,7 +5,6 @@ would reach their document. This runs in the main process, where all the pages p
 """
 
 import pickle
-import sqlite3
 import sys
 import tempfile
 from collections import defaultdict
@@ -15,6 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import IO
 
+from ..database import temporary_database
 from ..errors import BibdexError, RecordError
 from ..formats.chunks import Chunk, Harvested, Unreadable, Withdrawn
 from ..formats.marcxml_framing import withdrawal
@@ -59,31 +59,26 @@ class FeedKeys:
 
     def __init__(self, field: str, writer: Writer) -> None:
         self._field, self._writer = field, writer
-        self._ids = sqlite3.connect("")
-        self._ids.execute("CREATE TABLE ids (key TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID")
+        self._ids = temporary_database(
+            f"the {field} of each document",
+            "CREATE TABLE ids (key TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID",
+        )
 
     def direct_deletes(self, mapped: MappedChunk) -> None:
         entries, mapped.entries = mapped.entries, []
-        try:
-            for index, solr_id, document in entries:
-                if key := mapped.feed_keys.get(index):
-                    if document is not None:
-                        self._ids.execute("REPLACE INTO ids VALUES (?, ?)", (key, solr_id))
-                    elif not (solr_id := self._id_of(key)):
-                        reason = (
-                            f"only Solr can be asked which document has the {self._field} {key!r}"
-                        )
-                        mapped.failures = sorted(
-                            [*mapped.failures, Failure(index, "write", reason)]
-                        )
-                        continue
-                mapped.entries.append((index, solr_id, document))
-        except sqlite3.Error as error:
-            raise BibdexError(f"cannot keep the {self._field} of each document: {error}") from None
+        for index, solr_id, document in entries:
+            if key := mapped.feed_keys.get(index):
+                if document is not None:
+                    self._ids.change("REPLACE INTO ids VALUES (?, ?)", key, solr_id)
+                elif not (solr_id := self._id_of(key)):
+                    reason = f"only Solr can be asked which document has the {self._field} {key!r}"
+                    mapped.failures = sorted([*mapped.failures, Failure(index, "write", reason)])
+                    continue
+            mapped.entries.append((index, solr_id, document))
 
     def _id_of(self, key: str) -> str | None:
-        known = self._ids.execute("SELECT id FROM ids WHERE key = ?", [key]).fetchone()
-        return known[0] if known else self._writer.id_with(self._field, key)
+        known = self._ids.rows("SELECT id FROM ids WHERE key = ?", key)
+        return known[0][0] if known else self._writer.id_with(self._field, key)
 
 
 # A delete waits for so many other records, since a few may fit by chance. To wait for all would

@@ -27,7 +27,7 @@ from ..marc.view import RecordView
 from ..rules.rulebook import Rulebook
 from ..run.reader_choice import wants_authorities
 from ..setting.values import Settings
-from .database import Database, storable
+from .database import StateDatabase, storable
 from .fingerprint import number_for
 from .order import Source
 from .store import Store
@@ -46,7 +46,7 @@ class _Reader(AuthorityReader):
     Two feeds may use the same identifiers, for bibs and for authorities. `origin` keeps them apart.
     """
 
-    def __init__(self, settings: Settings, database: Database, origin: str) -> None:
+    def __init__(self, settings: Settings, database: StateDatabase, origin: str) -> None:
         super().__init__(settings)
         self._db, self._origin = database, origin
 

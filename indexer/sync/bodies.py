@@ -8,7 +8,7 @@ from typing import Any
 import zstandard
 
 from ..errors import BibdexError
-from .database import Database
+from .database import StateDatabase
 
 _RECORDS_PER_DICTIONARY = 2000
 _LEAST_SAMPLES, _MOST_SAMPLES, _DICTIONARY_BYTES = 200, 600, 32 << 10
@@ -21,7 +21,7 @@ class Bodies:
     in common. A record's dictionary is the last one that begins at or before its number.
     """
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: StateDatabase) -> None:
         self._db = database
         self._samples: deque[bytes] = deque(maxlen=_MOST_SAMPLES)
         self._compressor = lru_cache(1)(self._new_compressor)

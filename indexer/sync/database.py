@@ -4,12 +4,12 @@ import json
 import os
 import sqlite3
 import time
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from ..database import Database
 from ..errors import BibdexError, log, writing
 from .order import DUMP, SECOND, UPDATE, nanoseconds
 
@@ -19,7 +19,6 @@ APPLICATION_ID = 0x62696273  # "bibs", so that no other file is taken for a stat
 # SQLite's `user_version` for each version. It cannot be 2, which the promises refuse as unknown.
 _MARKS = {1: 1, 2: 20, VERSION: 30}
 _CACHE_KILOBYTES, _SMALL_CACHE_KILOBYTES = 32_000, 4000
-_KEYS_AT_ONCE = 900  # an older SQLite takes 999 parameters
 
 # `store.py`, `documents.py` and `authorities.py` say what the columns mean.
 _HISTORY = """
@@ -109,53 +108,20 @@ _FROM_VERSION_1 = """
 """
 
 
-class Database:
-    """Changes last only from `commit` on. In a trial, or with no path, they never do."""
+class StateDatabase(Database):
+    """A sync's state. Changes last only from `commit` on. In a trial, or with no path, never."""
 
     def __init__(self, path: Path | None, *, is_trial: bool = False) -> None:
-        self.path, self._is_trial = path, is_trial
+        self._is_trial = is_trial
         if path and not is_trial and not path.exists():
             with writing(f"the state {path}"):
                 path.touch(0o600)
-        with self._reporting_faults():
-            self._connection = sqlite3.connect(path or "", timeout=30)
+        super().__init__(path, f"cannot use the state {path or ''}", timeout=30)
         try:
             self._prepare()
         except BaseException:
-            self._connection.close()
+            super().close()
             raise
-
-    def rows(self, query: str, *values: Any) -> list[Any]:
-        try:
-            return self._connection.execute(query, values).fetchall()
-        except sqlite3.Error as error:
-            raise self._fault(error) from None
-
-    def each_row(self, query: str, *values: Any) -> Iterator[Any]:
-        """Like `rows`, for more rows than memory should hold."""
-        with self._reporting_faults():
-            yield from self._connection.execute(query, values)
-
-    def value(self, query: str, *values: Any) -> Any:
-        rows = self.rows(query, *values)
-        return rows[0][0] if rows else None
-
-    def among(self, query: str, keys: Sequence[Any], *values: Any) -> list[Any]:
-        """Run a query whose last parameters, written `{}`, are the keys."""
-        found = []
-        for at in range(0, len(keys), _KEYS_AT_ONCE):
-            some = keys[at : at + _KEYS_AT_ONCE]
-            found += self.rows(query.format(",".join("?" * len(some))), *values, *some)
-        return found
-
-    def change(self, statement: str, *values: Any) -> int:
-        """Return the number of rows that it changed."""
-        with self._reporting_faults():
-            return self._connection.execute(statement, values).rowcount
-
-    def change_each(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:
-        with self._reporting_faults():
-            self._connection.executemany(statement, rows)
 
     def note(self, name: str) -> Any:
         return json.loads(self.value("SELECT json FROM notes WHERE name = ?", name) or "null")
@@ -165,19 +131,19 @@ class Database:
 
     def commit(self) -> None:
         if not self._is_trial:
-            with self._reporting_faults(), self._connection:
+            with self.transaction():
                 pass
 
     def roll_back(self) -> None:
-        with self._reporting_faults():
-            self._connection.rollback()
+        with self.reporting_faults():
+            self.connection.rollback()
 
     def work_on_a_copy(self) -> None:
         """For a reader that must rearrange the store, and so would stand in a sync's way."""
-        with self._reporting_faults():
-            self._connection.backup(copy := sqlite3.connect(""))
-        self._connection.close()
-        self._connection = copy
+        with self.reporting_faults():
+            self.connection.backup(copy := sqlite3.connect(""))
+        self.connection.close()
+        self.connection = copy
 
     def shrink_cache(self) -> None:
         """Taking in looks records up at random, but publishing needs the memory for documents."""
@@ -191,10 +157,10 @@ class Database:
     def close(self) -> None:
         # With a write-ahead log, a monitor could read it only if it could write beside it.
         with suppress(sqlite3.Error):
-            self._connection.rollback()
+            self.connection.rollback()
             if not self._is_trial:
-                self._connection.execute("PRAGMA journal_mode = DELETE")
-        self._connection.close()
+                self.connection.execute("PRAGMA journal_mode = DELETE")
+        self.connection.close()
 
     def _prepare(self) -> None:
         version = self._version()
@@ -211,11 +177,11 @@ class Database:
         self.rows(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
         self.rows(f"PRAGMA journal_size_limit = {64 << 20}")
         if version is None:
-            self._run(f"BEGIN; {_HISTORY}; {_TABLES}")
+            self.run(f"BEGIN; {_HISTORY}; {_TABLES}")
         elif version == 1:
             self._migrate()
         elif version == 2:
-            self._run(f"BEGIN; {_NEW_IN_VERSION_3}")
+            self.run(f"BEGIN; {_NEW_IN_VERSION_3}")
         self.commit()
 
     def _version(self) -> int | None:
@@ -229,12 +195,12 @@ class Database:
         return next(version for version, each in _MARKS.items() if each == mark)
 
     def _migrate(self) -> None:
-        self._run(
+        self.run(
             f"""BEGIN; ALTER TABLE sources RENAME TO old_sources;
             ALTER TABLE documents RENAME TO old_documents; {_TABLES}"""
         )
         self._migrate_sources()
-        self._run(_FROM_VERSION_1)
+        self.run(_FROM_VERSION_1)
         if not self._is_trial:
             log.info(
                 "The state %s is now of version %d. It holds records from now on, so only its "
@@ -265,19 +231,7 @@ class Database:
         if last_dump and (self.note("dump") or {}).get("is_pruned", True):
             self.keep_note("accepted dumps", {DUMP: last_dump})
 
-    def _run(self, statements: str) -> None:
-        """One at a time, since `executescript` would commit what came before."""
-        for statement in statements.split(";"):
-            self.rows(statement)
-
-    @contextmanager
-    def _reporting_faults(self) -> Iterator[None]:
-        try:
-            yield
-        except sqlite3.Error as error:
-            raise self._fault(error) from None
-
-    def _fault(self, error: sqlite3.Error) -> BibdexError:
+    def fault(self, error: Exception) -> BibdexError:
         advice = ""
         if type(error) is sqlite3.DatabaseError:
             advice = ". If it is a damaged state, restore its backup, or delete it and sync a dump"
@@ -285,7 +239,7 @@ class Database:
             advice = ". Check its disk and TMPDIR for free space, quotas and limits on file size"
         elif self.path and not os.access(self.path, os.R_OK):
             advice = ". Only the user who runs the sync may read it"
-        return BibdexError(f"cannot use the state {self.path or ''}: {error}{advice}")
+        return BibdexError(f"{super().fault(error)}{advice}")
 
 
 def storable(text: str) -> str:

@@ -13,7 +13,7 @@ A document is SOUND, SENT or DOUBTED:
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from .database import Database
+from .database import StateDatabase
 
 SOUND, DOUBTED, SENT = 0, 1, 2
 
@@ -49,7 +49,7 @@ class Document(NamedTuple):
 class Documents:
     """The table of documents, which is `Store.documents`."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: StateDatabase) -> None:
         self._db = database
 
     def find(self, ids: Sequence[str]) -> dict[str, Document]:

@@ -1,7 +1,6 @@
 """A sync from end to end: take the sources into the store, and publish the store to Solr."""
 
 import hashlib
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -9,9 +8,8 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-import filelock
-
 from ..errors import BibdexError, ConfigError, describe_os_error, log, writing
+from ..files import lock, lock_path
 from ..outcomes import RunStoppedError, Summary
 from ..rules.rulebook import Rulebook
 from ..rules.steps import refuse_unfinished
@@ -208,18 +206,14 @@ def default_state(index: Address, scope: str) -> Path:
 @contextmanager
 def _sole_sync(indexes: Iterable[str], state: Path | None) -> Iterator[None]:
     """Two syncs need not share a state, nor, under systemd, a temporary folder. So lock both."""
-    digests = (hashlib.sha256(place.encode()).hexdigest() for place in indexes)
-    paths = [Path(tempfile.gettempdir(), f"bibdex-sync-{each[:24]}.lock") for each in digests]
+    refusal = "a sync of this index is running already, so this command has changed nothing"
+    paths = [lock_path("sync", place) for place in indexes]
     paths += [state.resolve().with_name(f".{state.name}.lock")] if state else []
     with ExitStack() as held:
         for path in dict.fromkeys(paths):
             try:
-                held.enter_context(filelock.FileLock(path, timeout=0, thread_local=False))
-            except filelock.Timeout:
-                raise BibdexError(
-                    "a sync of this index is running already, so this command has changed nothing"
-                ) from None
-            except (OSError, NotImplementedError) as error:
+                held.enter_context(lock(path, refusal))
+            except OSError as error:
                 log.warning("%s cannot be locked against a second sync: %s", path, error)
         yield
 

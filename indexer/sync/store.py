@@ -28,7 +28,7 @@ from typing import Any, NamedTuple
 
 from ..errors import BibdexError
 from .bodies import Bodies
-from .database import Database, storable
+from .database import StateDatabase, storable
 from .documents import IS_DOUBTED, SOUND, Documents
 from .order import Order, Source
 
@@ -109,7 +109,7 @@ class Store:
 
     def __init__(self, path: Path | None, *, is_trial: bool = False) -> None:
         self.path = path
-        self.database = self._db = db = Database(path, is_trial=is_trial)
+        self.database = self._db = db = StateDatabase(path, is_trial=is_trial)
         self.note, self.keep_note = db.note, db.keep_note
         self.commit, self.roll_back, self.close = db.commit, db.roll_back, db.close
         self.work_on_a_copy, self.shrink_cache = db.work_on_a_copy, db.shrink_cache

@@ -1,6 +1,5 @@
 """What a change of config would do to the index. The old documents wait on disk, not in memory."""
 
-import sqlite3
 from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -9,6 +8,7 @@ from typing import Any
 
 import orjson
 
+from ..database import temporary_database
 from ..errors import BibdexError
 from ..formats.chunks import MAX_RECORD_BYTES, cut_lines, split
 from ..rules.rulebook import Rulebook
@@ -60,9 +60,9 @@ class Comparison:
         self._most_examples = most_examples
         self._found = Differences()
         self._may_be_trajects = False
-        self._old = sqlite3.connect("")
-        self._old.executescript(
-            "CREATE TABLE old (id TEXT, json BLOB); CREATE INDEX by_id ON old (id);"
+        self._old = temporary_database(
+            "the old documents",
+            "CREATE TABLE old (id TEXT, json BLOB); CREATE INDEX by_id ON old (id)",
         )
 
     def take_old_from_rules(self, rulebook: Rulebook, inputs: Records) -> None:
@@ -87,7 +87,7 @@ class Comparison:
     def compare_with(self, rulebook: Rulebook, inputs: Records) -> Differences:
         self._design = Design(rulebook) if self._may_be_trajects else None
         self._run(rulebook, inputs, self._compare)
-        for (key,) in self._old.execute("SELECT id FROM old"):
+        for (key,) in self._old.each_row("SELECT id FROM old"):
             self._note(self._found.only_old, key)
         self._old.close()
         by_size = sorted(self._found.fields.items(), key=lambda item: -item[1].records)
@@ -99,22 +99,20 @@ class Comparison:
         self._found.failed += summary.failed + len(summary.input_errors)
 
     def _keep(self, key: str | None, document: Any) -> None:
-        self._old.execute("INSERT INTO old VALUES (?, ?)", (key or "", document))
+        self._old.change("INSERT INTO old VALUES (?, ?)", key or "", document)
 
     def _compare(self, key: str | None, document: bytes) -> None:
-        found, query = (
-            self._found,
-            "SELECT rowid, json FROM old WHERE id = ? ORDER BY rowid LIMIT 1",
-        )
-        row = self._old.execute(query, (key or "",)).fetchone()
-        if row is None:
+        found = self._found
+        query = "SELECT rowid, json FROM old WHERE id = ? ORDER BY rowid LIMIT 1"
+        if not (rows := self._old.rows(query, key or "")):
             self._note(found.only_new, key or "")
             return
-        self._old.execute("DELETE FROM old WHERE rowid = ?", row[:1])
+        [(row, old_document)] = rows
+        self._old.change("DELETE FROM old WHERE rowid = ?", row)
         found.compared += 1
-        if row[1] == document:
+        if old_document == document:
             return
-        old, new = _as_lists(row[1]), _as_lists(document)
+        old, new = _as_lists(old_document), _as_lists(document)
         names = [
             n for n in old | new if n not in self._ignored and old.get(n, []) != new.get(n, [])
         ]

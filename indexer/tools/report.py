@@ -1,6 +1,5 @@
 """The facts about a dump under a config, gathered in bounded memory."""
 
-import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import closing
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..authorities.matching import BY_ID, BY_LEADING_PART, BY_TEXT, unauthorised
 from ..authorities.table import AuthorityTable
-from ..errors import BibdexError
+from ..database import temporary_database
 from ..outcomes import Summary
 from ..rules.context import Context, Step, state_of
 from ..rules.mapping import Watcher
@@ -32,33 +31,26 @@ class RepeatedIds:
 
 class IdCounter:
     def __init__(self) -> None:
-        self._database = sqlite3.connect("")
-        self._execute("CREATE TABLE seen (id BLOB PRIMARY KEY, records INTEGER) WITHOUT ROWID")
+        self._database = temporary_database(
+            "the ids", "CREATE TABLE seen (id BLOB PRIMARY KEY, records INTEGER) WITHOUT ROWID"
+        )
 
     def add(self, key: str) -> None:
-        self._execute(
+        self._database.rows(
             "INSERT INTO seen VALUES (?, 1) ON CONFLICT (id) DO UPDATE SET records = records + 1",
             key.encode(errors="replace"),
         )
 
     def repeated(self) -> RepeatedIds:
         repeated = "FROM seen WHERE records > 1"
-        ids, records = self._execute(f"SELECT count(*), total(records) {repeated}").fetchone()
-        commonest = self._execute(
+        [(ids, records)] = self._database.rows(f"SELECT count(*), total(records) {repeated}")
+        commonest = self._database.rows(
             f"SELECT * {repeated} ORDER BY 2 DESC, 1 LIMIT ?", MOST_REPEATED_IDS
         )
         return RepeatedIds(ids, int(records) - ids, [(key.decode(), n) for key, n in commonest])
 
     def close(self) -> None:
         self._database.close()
-
-    def _execute(self, statement: str, *values: object) -> sqlite3.Cursor:
-        try:
-            return self._database.execute(statement, values)
-        except sqlite3.Error as error:
-            raise BibdexError(
-                f"the ids could not be kept in a temporary file (under TMPDIR): {error}"
-            ) from error
 
 
 MOST_LISTED = 10_000

@@ -1,13 +1,13 @@
 """All of a run's joins: of neighbours, and of the records in side files."""
 
 import os
-import sqlite3
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from itertools import chain
 
+from ...database import temporary_database
 from ...errors import BibdexError
 from ...formats import groups
 from ...formats.chunks import JOINED, Chunk, Group, Member, Slot
@@ -23,8 +23,6 @@ from .neighbours import (
     keys_to_hosts,
 )
 
-_KEYS_AT_ONCE = 500
-
 
 class SideFile:
     """Records are known by their number, from 0."""
@@ -35,8 +33,9 @@ class SideFile:
         self._size = 0
         with _reporting_faults():
             self._data = tempfile.TemporaryFile()  # noqa: SIM115
-            self._index = sqlite3.connect("")
-            self._index.execute("CREATE TABLE places (key, number, kind, start, size)")
+        self._index = temporary_database(
+            "the records to join", "CREATE TABLE places (key, number, kind, start, size)"
+        )
 
     def add(self, records: Iterable[tuple[list[str], Member]]) -> None:
         rows, blocks = [], []
@@ -48,31 +47,27 @@ class SideFile:
             self.is_used.append(False)
         with _reporting_faults():
             self._data.write(b"".join(blocks))
-            self._index.executemany("INSERT INTO places VALUES (?, ?, ?, ?, ?)", rows)
+        self._index.change_each("INSERT INTO places VALUES (?, ?, ?, ?, ?)", rows)
 
     def seal(self) -> None:
         """Sorting once is several times faster than keeping an index in order."""
         with _reporting_faults():
             self._data.flush()
-            self._index.execute("CREATE INDEX by_key ON places (key, number, kind, start, size)")
+        self._index.run("CREATE INDEX by_key ON places (key, number, kind, start, size)")
 
     def find(self, keys: list[str]) -> dict[str, list[tuple[int, Member]]]:
         """Return each key's records with their numbers, in order, and note that they are used."""
         found: dict[str, list[tuple[int, Member]]] = {}
         read: dict[int, Member] = {}  # one record may have many keys
         kinds, file, keys = list(self._kinds), self._data.fileno(), list(dict.fromkeys(keys))
+        query = "SELECT * FROM places WHERE key IN ({}) ORDER BY 1, 2"
         with _reporting_faults():
-            for at in range(0, len(keys), _KEYS_AT_ONCE):
-                some = keys[at : at + _KEYS_AT_ONCE]
-                query = (
-                    f"SELECT * FROM places WHERE key IN ({','.join('?' * len(some))}) ORDER BY 1, 2"
-                )
-                for key, number, kind, start, size in self._index.execute(query, some):
-                    if number not in read:
-                        name, encoding = kinds[kind]
-                        read[number] = Member(name, encoding, os.pread(file, size, start))
-                    found.setdefault(key, []).append((number, read[number]))
-                    self.is_used[number] = True
+            for key, number, kind, start, size in self._index.among(query, keys):
+                if number not in read:
+                    name, encoding = kinds[kind]
+                    read[number] = Member(name, encoding, os.pread(file, size, start))
+                found.setdefault(key, []).append((number, read[number]))
+                self.is_used[number] = True
         return found
 
     def keys_of(self, first: int, count: int) -> dict[int, str]:
@@ -80,7 +75,7 @@ class SideFile:
         query = (
             "SELECT number, key FROM places WHERE rowid > ? AND number >= ? ORDER BY rowid LIMIT ?"
         )
-        return dict(self._index.execute(query, (first, first, count)))
+        return dict(self._index.rows(query, first, first, count))
 
     def close(self) -> None:
         self._index.close()
@@ -92,7 +87,7 @@ class SideFile:
 def _reporting_faults() -> Iterator[None]:
     try:
         yield
-    except (OSError, sqlite3.Error) as error:
+    except OSError as error:
         folder = tempfile.gettempdir()
         raise BibdexError(
             f"cannot keep the records to join in {folder} (TMPDIR): {error}"

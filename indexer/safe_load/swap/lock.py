@@ -3,17 +3,14 @@
 Both end with their process, so a swap that was killed holds up no other.
 """
 
-import hashlib
-import tempfile
 import threading
 import time
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-import filelock
-
 from ...errors import BibdexError, log
+from ...files import lock, lock_path
 from ...solr.replies import Reply
 from .indexes import BEAT_SECONDS, Indexes
 
@@ -30,13 +27,12 @@ class SwapLock:
 
     def acquire(self, fresh: str) -> None:
         self._fresh = fresh
+        refusal = self._refusal("on this machine")
         try:
             for key in repr((self._indexes.identity(self._system), self._indexes.name)), fresh:
-                self._held.enter_context(_lock(key))
-            _file(fresh, "made").touch()
-        except filelock.Timeout:
-            raise self._refusal("on this machine") from None
-        except (OSError, NotImplementedError) as error:
+                self._held.enter_context(lock(lock_path("swap", key), refusal))
+            _made_here(fresh).touch()
+        except OSError as error:
             log.debug("No file lock, so beats alone keep swaps apart: %s", error)
 
     def refuse_if_loading(self, others: Iterable[str]) -> None:
@@ -50,12 +46,12 @@ class SwapLock:
             time.sleep(BEAT_SECONDS / 4)
             for name, first in beats.items():
                 if self._indexes.last_beat(name) not in (first, None):
-                    raise self._refusal(f"and is loading {name}")
+                    raise BibdexError(self._refusal(f"and is loading {name}"))
 
     def refuse_if_begun(self, others: Iterable[str]) -> None:
         """Refuse if these fresh indexes, which have only just appeared, are another swap's."""
         for name in self._strangers(others):
-            raise self._refusal(f"and has just made {name}")
+            raise BibdexError(self._refusal(f"and has just made {name}"))
 
     def keep_beating(self) -> None:
         threading.Thread(target=self._beat, name="swap beats", daemon=True).start()
@@ -64,9 +60,9 @@ class SwapLock:
         self._is_over.set()
 
     def forget(self, name: str) -> None:
-        for ending in "made", "lock":
+        for path in _made_here(name), lock_path("swap", name):
             with suppress(OSError):
-                _file(name, ending).unlink()
+                path.unlink()
 
     def release(self) -> None:
         self.stop_beating()
@@ -77,12 +73,10 @@ class SwapLock:
         strangers = []
         for name in sorted(names):
             try:
-                _file(name, "made").stat()
-                with _lock(name):
+                _made_here(name).stat()
+                with lock(lock_path("swap", name), self._refusal(f"and is loading {name}")):
                     pass
-            except filelock.Timeout:
-                raise self._refusal(f"and is loading {name}") from None
-            except (OSError, NotImplementedError):
+            except OSError:
                 strangers.append(name)
         return strangers
 
@@ -93,18 +87,11 @@ class SwapLock:
             except BibdexError as error:  # the load meets the same outage, and reports it
                 log.debug("%s", error)
 
-    def _refusal(self, where: str) -> BibdexError:
+    def _refusal(self, where: str) -> str:
         name = self._indexes.name
-        return BibdexError(
-            f"another swap of {name} is running already {where}, so this one has changed nothing"
-        )
+        return f"another swap of {name} is running already {where}, so this one has changed nothing"
 
 
-def _file(key: str, ending: str) -> Path:
-    """Not in the state folder, for two swaps need not share one."""
-    digest = hashlib.sha256(key.encode()).hexdigest()[:24]
-    return Path(tempfile.gettempdir(), f"bibdex-swap-{digest}.{ending}")
-
-
-def _lock(key: str) -> filelock.BaseFileLock:
-    return filelock.FileLock(_file(key, "lock"), timeout=0, thread_local=False)
+def _made_here(name: str) -> Path:
+    """Return the file which shows that a swap on this machine made the fresh index."""
+    return lock_path("swap", name).with_suffix(".made")
