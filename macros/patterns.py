@@ -1,27 +1,32 @@
 """Cutting and replacing text by patterns, of `re` or of the `regex` package."""
 
 import re
+from collections.abc import Callable
 
-from bibdex import ConfigError, Step, macro
-from bibdex.kit import as_pattern, check_type, edit_each, expand_each, is_pattern
+from bibdex import ConfigError, RecordError, Step, macro
+from bibdex.kit import as_pattern, check_function, check_type, edit_each, expand_each, is_pattern
 
 TextOrPattern = str | re.Pattern[str]
+Replacement = str | Callable[[re.Match[str]], str]
+
+_BETWEEN_BLANKS = re.compile(r"\S+", re.ASCII)  # Ruby's rule: a no-break space is no blank
 
 
 @macro
 def split(separator: TextOrPattern) -> Step:
-    """Split each value at a text or compiled pattern. One blank means any white space.
+    """Split each value at a text or compiled pattern.
 
-    Empty pieces at the end are dropped, and a pattern's groups become values.
+    One blank means any run of spaces, tabs and line ends, but not a no-break space. Empty pieces
+    at the end are dropped, and a pattern's groups become values.
 
     >>> values(TITLE, literal("a,,c,,"), split(","))
     ['a', '', 'c']
     """
+    if separator == " ":
+        return expand_each(_BETWEEN_BLANKS.findall)
     pattern = _as_pattern(separator)
 
     def pieces(text: str) -> list[str]:
-        if separator == " ":
-            return text.split()
         found, start = [], 0
         for match in pattern.finditer(text):
             if match.end() > start:  # an empty match cuts between characters, not before one
@@ -39,19 +44,22 @@ def split(separator: TextOrPattern) -> Step:
 
 
 @macro
-def gsub(pattern: TextOrPattern, replacement: str) -> Step:
+def gsub(pattern: TextOrPattern, replacement: Replacement) -> Step:
     r"""Replace every match of a literal text or a compiled pattern.
 
-    The replacement may use `\0`, `\1` and `\g<name>` (or Ruby's `\k<name>`).
+    The replacement may use `\0`, `\1` and `\g<name>` (or Ruby's `\k<name>`). Or it is a
+    function, which gets the `re.Match` and returns the text to put in its place.
 
     >>> values(TITLE, literal("ocm123"), gsub(re.compile(r"\D+(\d+)"), r"(OCoLC)\1"))
     ['(OCoLC)123']
+    >>> values(TITLE, literal("v.2"), gsub(re.compile(r"\d+"), lambda match: match[0].zfill(3)))
+    ['v.002']
     """
     return _replacing(pattern, replacement, 0)
 
 
 @macro
-def sub(pattern: TextOrPattern, replacement: str) -> Step:
+def sub(pattern: TextOrPattern, replacement: Replacement) -> Step:
     """Like `gsub`, but replaces only the first match in each value.
 
     >>> values(TITLE, literal("Cats : a history : with plates"), sub(" : ", ": "))
@@ -60,14 +68,35 @@ def sub(pattern: TextOrPattern, replacement: str) -> Step:
     return _replacing(pattern, replacement, 1)
 
 
-def _replacing(pattern: TextOrPattern, replacement: str, count: int) -> Step:
-    check_type("the replacement", replacement, str, "text")
+def _replacing(pattern: TextOrPattern, replacement: Replacement, count: int) -> Step:
     compiled = _as_pattern(pattern)
+    if callable(replacement):
+        checked: Replacement = _checked_function(replacement)
+    else:
+        checked = _checked_template(replacement, compiled)
+    return edit_each(lambda text: compiled.sub(checked, text, count))
+
+
+def _checked_function(function: Callable[[re.Match[str]], str]) -> Callable[[re.Match[str]], str]:
+    """`re.sub` would take None for empty text, and so hide a forgotten `return`."""
+    check_function(function, ("match",))
+
+    def replace(match: re.Match[str]) -> str:
+        text = function(match)
+        if not isinstance(text, str):
+            raise RecordError(f"the replacement of {match[0]!r} must be text, not {text!r}")
+        return text
+
+    return replace
+
+
+def _checked_template(replacement: str, pattern: re.Pattern[str]) -> str:
+    check_type("the replacement", replacement, str, "text, or a function of the match")
     template = re.sub(r"(?s)\\([gk]<\w+>|.?)", _as_python_escape, replacement)
     for name in filter(None, re.findall(r"\\(?:g<(\w+)>|.)", template)):
-        if not (int(name) <= compiled.groups if name.isdecimal() else name in compiled.groupindex):
+        if not (int(name) <= pattern.groups if name.isdecimal() else name in pattern.groupindex):
             raise ConfigError(f"bad replacement {replacement!r}: the pattern has no group {name}")
-    return edit_each(lambda text: compiled.sub(template, text, count))
+    return template
 
 
 def _as_python_escape(escape: re.Match[str]) -> str:

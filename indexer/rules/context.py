@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from operator import attrgetter
@@ -192,8 +192,9 @@ def document_id(context: Context, field: str | None = None) -> str | None:
     return None if first is None or first == "" else str(first)
 
 
-def deduplicated(values: Sequence[Any]) -> list[Any]:
+def deduplicated(values: Iterable[Any]) -> list[Any]:
     """Return the first of each set of equal values, in order."""
+    values = [*values]
     if len(values) > _FEW_VALUES:
         with suppress(TypeError):  # lists and dicts cannot be hashed
             return [*dict.fromkeys(values)]

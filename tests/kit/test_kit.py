@@ -67,3 +67,9 @@ def test_an_edit_may_return_text_and_is_not_given_a_lists_brackets():
     assert values(RECORD, dogs, kit.edit_each(str.upper)) == [["DOGS"]]
     assert values(RECORD, literal("a"), kit.expand_each(str.upper), kit.edit_all("-".join)) == ["A"]
     assert values(RECORD, literal("ab"), kit.expand_each(str.upper)) == ["AB"]
+
+
+@pytest.mark.parametrize("items", ["aba", "abcdefghijka", [["a"], ["b"], ["a"]] * 4])
+def test_deduplicated_takes_a_generator(items):
+    expected = [each for place, each in enumerate(items) if each not in items[:place]]
+    assert kit.deduplicated(each for each in items) == expected

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 import regex
 
-from bibdex import ConfigError
+from bibdex import ConfigError, RecordError
 from bibdex import macros as m
 from bibdex.rules.loading import load_configs
 from bibdex.run.fingerprint import fingerprint
@@ -22,6 +22,7 @@ HAN = regex.compile(r"(?P<han>\p{Han}+)(!)?")
         (m.gsub(HAN, r"<\k<han>\2>"), ["a<猫>b<犬>", "c"]),
         (m.sub(HAN, r"<\0>"), ["a<猫>b犬", "c"]),
         (m.sub(re.compile("[a-c]"), r"\\"), ["\\猫b犬", "\\"]),
+        (m.gsub(HAN, lambda match: match["han"] * 2), ["a猫猫b犬犬", "c"]),
         (m.sub(".", "x"), ["a猫b犬", "c"]),
         (m.split(regex.compile(r"\p{Han}")), ["a", "b", "c"]),
         (m.capture(HAN, every=True), ["猫", "犬"]),
@@ -47,12 +48,20 @@ def test_patterns_of_either_package(step, expected):
         (r"translation_map({'__patterns__': {regex.compile('a'): r'\1'}})", "bad pattern"),
         (r"capture(r'\p{Nothing}')", "unknown property"),
         (r"when(r'245a~\p{L}(', literal(1))", "bad pattern in the condition"),
+        ("gsub('a', 1)", "the replacement is text, or a function of the match, not 1"),
+        ("gsub('a', lambda: '')", r"is not a function of \(match\)"),
         ("select(regex.compile(b'a'))", "a pattern is text"),
     ],
 )
 def test_a_bad_pattern_is_refused_at_load(step, message):
     with pytest.raises(ConfigError, match=rf"^rules\.py:2: .*{message}"):
         indexer(f"import regex; to_field('x', {step})")
+
+
+@pytest.mark.parametrize("result", [None, 7, ["a"]])
+def test_a_replacement_function_must_return_text(result):
+    with pytest.raises(RecordError, match=re.escape(f"of 'at' must be text, not {result!r}")):
+        values("=245  10$aCats", m.extract_marc("245a"), m.sub("at", lambda match: result))
 
 
 @pytest.mark.filterwarnings("ignore:Possible nested set")
