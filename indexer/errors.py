@@ -32,9 +32,9 @@ def describe_os_error(error: OSError) -> str:
     return f"{error.filename or 'cannot go on'}: {error.strerror or error}"
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], likeness: float = 0.5) -> str:
     """Return a sentence that offers the known name nearest to a misspelt one, if any is near."""
     from difflib import get_close_matches
 
-    nearest = get_close_matches(name, list(known), n=1, cutoff=0.5)
+    nearest = get_close_matches(name, list(known), n=1, cutoff=likeness)
     return f" Did you mean {nearest[0]!r}?" if nearest else ""

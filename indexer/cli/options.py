@@ -12,7 +12,7 @@ import click
 from ..errors import log
 from ..rules.loading import load_configs, load_rulebook
 from ..rules.rulebook import Rulebook
-from ..setting.values import chosen
+from ..setting.values import explicit_values
 from .console import start_logging
 from .flags import flag, gathered, gathering_flag, setting_flag, stacked
 
@@ -105,7 +105,11 @@ def load_rules(configs: Sequence[str] = (), defaults: Mapping[str, Any] | None =
 
 def load_settings_alone() -> Rulebook:
     """For commands that apply no rules: a config is read only if one is named."""
-    values = chosen(load_rules().settings) if "names" in gathered("config") else given_settings()
+    values = (
+        explicit_values(load_rules().settings)
+        if "names" in gathered("config")
+        else given_settings()
+    )
     start_logging(None)
     rulebook = load_rulebook([], values, [])
     start_logging(rulebook.settings)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..setting.values import Settings, chosen
+from ..setting.values import Settings, explicit_values
 from . import options, views
 from .flags import flag
 
@@ -44,7 +44,11 @@ def check_search(queries: Path, old_url: str | None, solr_alone: bool, as_json: 
     settings = options.load_settings_alone().settings
     new, old = SolrClient.from_settings(settings).impatient(), None
     if old_url:
-        values = {key: value for key, value in chosen(settings).items() if key != "solr.update_url"}
+        values = {
+            key: value
+            for key, value in explicit_values(settings).items()
+            if key != "solr.update_url"
+        }
         old = SolrClient.from_settings(Settings(values | {"solr.url": old_url})).impatient()
     found = check_search(read_trials(queries), new, old, solr_alone=solr_alone)
     views.show(found, _lines, as_json=as_json)

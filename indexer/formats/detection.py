@@ -2,7 +2,7 @@
 
 import re
 
-from ..setting.kinds import encoding
+from ..setting.converters import encoding
 from .chunks import Group, Slot
 from .groups import bytes_of
 from .json_wrappers import EMPTY_LIST, SIGN_OF_RECORD

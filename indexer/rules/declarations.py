@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from ..errors import ConfigError, did_you_mean
 from ..marc.patterns import warn_at_load
-from ..setting.values import Settings, chosen
+from ..setting.values import Settings, explicit_values
 from .context import Context, Step
 from .loading import drop_superseded, find_config, run_config
 from .rulebook import Rule, Rulebook, active_rulebook, place_in_file
@@ -139,7 +139,7 @@ class _ActiveSettings(Settings):
 
     @property
     def _values(self) -> dict[str, Any]:  # type: ignore[override]
-        return chosen(_active().settings)
+        return explicit_values(_active().settings)
 
 
 settings: Settings = _ActiveSettings()

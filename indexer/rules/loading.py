@@ -18,7 +18,7 @@ from ..errors import BibdexError, ConfigError, did_you_mean, log
 from ..maps.files import MapSearchPath
 from ..marc.patterns import listener, posix_doubt
 from ..marc.specs import SpecError
-from ..setting.values import Settings, chosen, redact
+from ..setting.values import Settings, explicit_values, redact
 from .context import Context
 from .rulebook import Rule, Rulebook, bundled_folder, place_in_file
 from .steps import LabelledStep
@@ -172,7 +172,7 @@ def load_rulebook(
     if rulebook.settings["marc_source.holdings"] or rulebook.settings["marc_source.hosts"]:
         rulebook.layout.cover()
     rulebook.layout.check_privacy()
-    values = chosen(rulebook.settings)
+    values = explicit_values(rulebook.settings)
     rulebook.set_by_configs = {key: values[key] for key in values.keys() - settings.keys()}
     for rule in rulebook.rules:
         if not rule.steps:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..rules.rulebook import Rulebook
-from ..setting.values import Settings, chosen, is_secret
+from ..setting.values import Settings, explicit_values, is_secret
 from ..solr.address import Address
 from .reader_choice import authority_files, side_files
 
@@ -57,7 +57,7 @@ def fingerprint(rulebook: Rulebook, inputs: Sequence[Path], place: Address) -> d
 def deciding_settings(settings: Settings) -> dict[str, object]:
     return {
         key: value
-        for key, value in chosen(settings).items()
+        for key, value in explicit_values(settings).items()
         if isinstance(value, str | int | float | list | dict)
         and not (key.startswith(_OPERATIONAL) or is_secret(key))
     }

@@ -18,7 +18,7 @@ from ..outcomes import MappedChunk
 from ..rules.loading import load_rulebook
 from ..rules.rulebook import Rulebook
 from ..setting.table import SETTINGS
-from ..setting.values import chosen, is_secret, redact
+from ..setting.values import explicit_values, is_secret, redact
 from ..writers.base import Serialiser
 from .chunk_mapper import ChunkMapper, MakeWatcher
 
@@ -42,7 +42,7 @@ class Job:
     def of(
         cls, rulebook: Rulebook, serialise: Serialiser, make_watcher: MakeWatcher | None
     ) -> "Job":
-        values = chosen(rulebook.settings)
+        values = explicit_values(rulebook.settings)
         settings = {key: value for key, value in values.items() if _is_plain(value)}
         table = rulebook.authorities.path if rulebook.authorities else None
         configs = rulebook.named_configs
@@ -64,7 +64,9 @@ class Job:
 
     def load(self) -> ChunkMapper:
         rulebook = load_rulebook(self.configs, self.settings, self.load_path)
-        chosen(rulebook.settings).update(self.settings)  # a program may have changed them since
+        explicit_values(rulebook.settings).update(
+            self.settings
+        )  # a program may have changed them since
         if self.authorities:
             from ..authorities.table import AuthorityTable
 
@@ -76,7 +78,7 @@ def settings_that_cannot_travel(rulebook: Rulebook) -> list[str]:
     """Return the keys of objects that a program gave, which loading the configs would not make."""
     return [
         key
-        for key, value in chosen(rulebook.settings).items()
+        for key, value in explicit_values(rulebook.settings).items()
         if key not in _NOT_FOR_WORKERS
         and not _is_plain(value)
         and value is not rulebook.set_by_configs.get(key)

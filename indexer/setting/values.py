@@ -1,9 +1,7 @@
-"""The settings of one indexer."""
+"""The settings of one indexer, and the masking of those that are secret."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from difflib import get_close_matches
-from operator import attrgetter
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..errors import ConfigError, did_you_mean, log
@@ -12,17 +10,6 @@ from .table import RETIRED, SETTINGS, SYNONYMS
 # Up to the last @, since people type passwords with /, # and @ in them unescaped.
 _CREDENTIALS = re.compile(r"(?:(?<=://)|(?<![^\s'=]))[^\s/@:]*:(?!//)\S*@|(?<=://)[^\s/@]+@")
 _KEY_IN_QUERY = re.compile(r"([?&][\w.-]*(?:key|token|secret|pass|auth)[\w.-]*=)[^&\s']+", re.I)
-
-
-def is_secret(key: str) -> bool:
-    return key.endswith(("password", "token", "secret"))
-
-
-def redact(text: str) -> str:
-    """Return the text with the user, password and keys of any URL in it masked."""
-    return _KEY_IN_QUERY.sub(r"\1***", _CREDENTIALS.sub("***@", text))
-
-
 # Released configs may have settings of their own that start with "holdings.".
 _NAMESPACES = {key.partition(".")[0] for key in SETTINGS if "." in key} - {"holdings"}
 
@@ -66,8 +53,18 @@ class Settings(Mapping[str, Any]):
         return redact(f"Settings({shown})")
 
 
-# The values that have been set, without the defaults. It is the settings' own dict.
-chosen: Callable[[Settings], dict[str, Any]] = attrgetter("_values")
+def explicit_values(settings: Settings) -> dict[str, Any]:
+    """Return the values that have been set, without the defaults. It is the settings' own dict."""
+    return settings._values  # noqa: SLF001 (as a method, it would be public)
+
+
+def is_secret(key: str) -> bool:
+    return key.endswith(("password", "token", "secret"))
+
+
+def redact(text: str) -> str:
+    """Return the text with the user, password and keys of any URL in it masked."""
+    return _KEY_IN_QUERY.sub(r"\1***", _CREDENTIALS.sub("***@", text))
 
 
 def _checked(key: str, value: Any) -> tuple[str, Any]:
@@ -78,7 +75,7 @@ def _checked(key: str, value: Any) -> tuple[str, Any]:
         _check_unknown(key)
         return key, value
     try:
-        return key, None if value is None else SETTINGS[key].convert(value)
+        return key, None if value is None else SETTINGS[key].converter(value)
     except ValueError as wanted:
         given = "that" if is_secret(key) else redact(repr(value))
         raise ConfigError(f"the setting {key} cannot be {given}: it is {wanted}") from None
@@ -89,5 +86,5 @@ def _check_unknown(key: str) -> None:
         log.warning("the setting %s has no effect in bibdex: %s", key, RETIRED[key])
     elif "." in key and key.partition(".")[0] in _NAMESPACES:
         raise ConfigError(f"there is no setting {key!r}.{did_you_mean(key, SETTINGS)}")
-    elif near := get_close_matches(key, SETTINGS, n=1, cutoff=0.85):
-        log.warning("%r is taken as a setting of your own. Did you mean %r?", key, near[0])
+    elif hint := did_you_mean(key, SETTINGS, likeness=0.85):
+        log.warning("%r is taken as a setting of your own.%s", key, hint)

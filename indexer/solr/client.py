@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 import requests
 
 from ..outages import OutageError, Patience, network_cause
-from ..setting.values import Settings, chosen
+from ..setting.values import Settings, explicit_values
 from . import search
 from .address import Address, address_of
 from .connection import authentication
@@ -38,7 +38,7 @@ class SolrClient:
         parameters = dict(settings["solr_writer.solr_update_args"])
         if settings["solr_writer.commit_within"] is not None:
             parameters["commitWithin"] = str(settings["solr_writer.commit_within"])
-        at_first = chosen(settings).get("solr_writer.retry_seconds")
+        at_first = explicit_values(settings).get("solr_writer.retry_seconds")
         at_first = FIRST_CONTACT_SECONDS if at_first is None else at_first
         return cls(
             address,

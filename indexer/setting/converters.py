@@ -1,17 +1,22 @@
-"""The types of settings: each takes a config's value or the command line's text, and checks it."""
+"""The types of settings, as functions that check and convert a value.
+
+A value comes from a config, or as text from the command line. A converter that refuses it raises
+a ValueError, whose text says what the setting must be.
+"""
 
 import codecs
 import math
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
 from ..errors import did_you_mean
 from ..marc.encodings import MARC8
 
-Convert = Callable[[Any], Any]
+Converter = Callable[[Any], Any]
 
 
 def boolean(value: Any) -> bool:
@@ -46,11 +51,9 @@ def share(value: Any) -> float:
 
 
 def _number(value: Any, least: float, most: float, wanted: str) -> float:
-    try:
+    with suppress(TypeError, ValueError):
         if least <= float(value) <= most and math.isfinite(float(value)):
             return float(value)
-    except (TypeError, ValueError):
-        pass
     raise ValueError(wanted)
 
 
@@ -100,12 +103,10 @@ def pattern(value: Any) -> str:
 def encoding(value: Any) -> str:
     if re.fullmatch("marc-?8", text(value), re.IGNORECASE):
         return MARC8
-    try:
+    with suppress(LookupError, ValueError):
         # The separators of MARC must stay single bytes, which rules out UTF-16 and EBCDIC.
         if b"a\x1e\x1f".decode(value) == "a\x1e\x1f":
             return codecs.lookup(value).name
-    except (LookupError, ValueError):
-        pass
     raise ValueError("an encoding that extends ASCII, such as MARC-8, UTF-8, latin-1 or cp1251")
 
 
@@ -121,7 +122,7 @@ def instance(value: Any) -> Any:
     return value
 
 
-def one_of(*choices: str, **synonyms: str) -> Convert:
+def one_of(*choices: str, **synonyms: str) -> Converter:
     def choice(value: Any) -> str:
         word = str(value).lower()
         if word in choices or word in synonyms:
