@@ -1,13 +1,30 @@
-"""Files that other processes use too: replacing them in one step, and locking them."""
+"""Files that others use too: seeing that one has changed, replacing it, and locking it."""
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import BibdexError
+
+
+def file_stamp(path: Path) -> tuple[int, int, int]:
+    """Return a file's size and times, which change even if it is given its old time back."""
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def file_digest(path: Path, first_bytes: int = sys.maxsize) -> bytes:
+    """Return the SHA-256 of a file's bytes, or of only so many at its start."""
+    digest, left = hashlib.sha256(), first_bytes
+    with path.open("rb") as file:
+        while block := file.read(min(left, 1 << 20)):
+            digest.update(block)
+            left -= len(block)
+    return digest.digest()
 
 
 def replace_file(path: Path, text: str) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from .errors import BibdexError
@@ -96,6 +97,10 @@ class Summary:
         """Whether every record was written, deleted or skipped by a rule."""
         return not (self.failed or self.input_errors or self.stopped)
 
+    def as_dict(self) -> dict[str, Any]:
+        """Return `ok` and every attribute by name, as `--summary-json` writes them."""
+        return {"ok": self.ok, **vars(self)}
+
 
 class RunStoppedError(BibdexError):
     """A run could not finish. `summary` counts what it did."""
@@ -107,3 +112,8 @@ class RunStoppedError(BibdexError):
 
 class TooManyFailuresError(BibdexError):
     """So many records have failed that the fault is likely to be the run's."""
+
+
+def now() -> str:
+    """Return the time in UTC, in the form that summaries and a sync's history have."""
+    return f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -6,11 +6,11 @@ from contextlib import closing
 from pathlib import Path
 
 from ..errors import BibdexError, RecordError, log
+from ..files import file_stamp
 from ..formats.chunks import Chunk, ParseOptions, Slot, Unreadable, Withdrawn
 from ..formats.detection import guess_control_number
 from ..formats.peeking import OPEN_END, sign_of_a_cut
 from ..formats.table import FORMATS
-from ..maps.table_cache import file_state
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from ..setting.values import Settings
@@ -157,5 +157,5 @@ def table_of_files(settings: Settings) -> AuthorityTable:
 def _state_of(source: Input) -> object:
     """A pipe or a feed may give other records each time."""
     if isinstance(source, Path) and source.is_file():
-        return source.resolve(), file_state(source)
+        return source.resolve(), file_stamp(source)
     return uuid.uuid4()

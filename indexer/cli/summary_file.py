@@ -4,7 +4,6 @@ import json
 import os
 import time
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import click
 
 from ..errors import writing
 from ..files import replace_file
-from ..outcomes import RunStoppedError, Summary
+from ..outcomes import RunStoppedError, Summary, now
 from ..setting.values import redact
 from .flags import FILE, flag, gathered
 
@@ -67,17 +66,13 @@ class _SummaryFile:
     def __init__(self, path: Path) -> None:
         self._path = path
         self.is_stream = path.exists() and not path.is_file()
-        self._started, self._start = _now(), time.monotonic()
+        self._started, self._start = now(), time.monotonic()
 
     def write(self, summary: Summary, *, is_over: bool = True) -> None:
-        facts = {"ok": summary.ok, **vars(summary)} | {
+        facts = summary.as_dict() | {
             "started": self._started,
-            "finished": _now() if is_over else None,
+            "finished": now() if is_over else None,
             "seconds": round(time.monotonic() - self._start, 3),
         }
         with writing(f"the summary {self._path}"):
             replace_file(self._path, json.dumps(facts, indent=2, skipkeys=True) + "\n")
-
-
-def _now() -> str:
-    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

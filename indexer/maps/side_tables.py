@@ -14,9 +14,10 @@ from unicodedata import normalize
 
 from ..database import Database
 from ..errors import BibdexError, ConfigError, did_you_mean, log
+from ..files import file_stamp
 from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, wide_encoding
 from ..marc.patterns import warn_at_load
-from .table_cache import file_state, make_once, table_path
+from .table_cache import make_once, table_path
 
 _DELIMITERS = "\t,;|"
 _LINES_SEARCHED = 30  # for the header, above which a title may stand
@@ -157,7 +158,7 @@ class SideTable:
             yield [*row[: self.key_column], str(row[self.key_column]), *row[self.key_column + 1 :]]
 
     def _copy(self, rows: Iterator[Sequence[Any]], key: str | None, options: object) -> Path:
-        state = *file_state(self._path), VERSION
+        state = *file_stamp(self._path), VERSION
         copy = table_path((self._path.resolve(), options), state)
         make_once(copy, lambda draft: self._fill(draft, rows, key))
         return copy

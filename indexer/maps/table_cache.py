@@ -23,11 +23,6 @@ def table_path(source: object, state: object) -> Path:
     return cache_folder() / f"{_digest(source)}-{_digest(state)}.sqlite"
 
 
-def file_state(path: Path) -> tuple[int, int, int]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
 def make_once(path: Path, fill: Callable[[Path], object]) -> None:
     """One process calls `fill` with a draft of the table, and the others wait for it."""
     folder, source = path.parent, path.name.partition("-")[0]

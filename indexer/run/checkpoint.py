@@ -16,7 +16,7 @@ from ..outcomes import MappedChunk, Summary
 from ..rules.rulebook import Rulebook
 from ..solr.address import Address
 from ..sources.files import Input
-from .fingerprint import fingerprint
+from .fingerprint import changed_parts, fingerprint
 
 VERSION = 1
 APPLICATION_ID = 0x62696278  # "bibx", so that no other file is taken for a checkpoint
@@ -174,8 +174,7 @@ class Checkpoint:
         if version != VERSION:
             raise BibdexError(f"the checkpoint is of version {version}, which needs a later bibdex")
         state = json.loads(self._database.value("SELECT json FROM state"))
-        then, now = state.pop("fingerprint"), self._fingerprint
-        if changed := sorted(key for key in then | now if then.get(key) != now.get(key)):
+        if changed := sorted(changed_parts(state.pop("fingerprint"), self._fingerprint)):
             raise BibdexError(
                 f"cannot resume: {', '.join(changed[:5])} changed since the load stopped. "
                 "Run it again without --resume."

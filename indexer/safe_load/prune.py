@@ -37,12 +37,11 @@ class PruningLoad(Load):
             file.seek(0)
             stale = (Held(*orjson.loads(line)) for line in file)
             found = objections(summary, in_scope, in_scope - count, settings) + self._objections()
+            check_prune(found, settings, is_trial=self._only_lists_stale)
             if self._only_lists_stale:
-                _list_stale(stale, count, in_scope, found)
+                _list_stale(stale, count, in_scope)
             else:
-                refuse_unless_forced("prune", found, settings)
-                count -= delete_unless_changed(self.client, stale)
-                summary.pruned = count
+                summary.pruned = count = delete_unless_changed(self.client, stale)
                 self.commit()
                 log.info("Pruned %s of the %s documents in scope.", f"{count:,}", f"{in_scope:,}")
         self._build_suggester()
@@ -58,9 +57,23 @@ class PruningLoad(Load):
         found = []
         if missing := self._count_missing():
             found.append(f"{missing:,} ids that this load wrote are not in the index as written")
-        if unknown := self._memory.failed_without_id:
-            found.append(f"{unknown:,} failed records have no known id, so theirs cannot be spared")
-        return found
+        return found + failures_without_id(self._memory.failed_without_id)
+
+
+def check_prune(objections: list[str], settings: Settings, *, is_trial: bool) -> None:
+    """Raise if a prune must not go ahead. A trial deletes nothing, so it only warns."""
+    if is_trial:
+        for objection in objections:
+            log.warning("pruning would be refused: %s", objection)
+    else:
+        refuse_unless_forced("prune", objections, settings)
+
+
+def failures_without_id(count: int) -> list[str]:
+    """Return an objection if a prune could delete the document of a record that failed."""
+    if not count:
+        return []
+    return [f"{count:,} failed records have no known id, so their documents cannot be spared"]
 
 
 def check_scope(client: SolrClient, scope: str) -> None:
@@ -73,7 +86,7 @@ def check_scope(client: SolrClient, scope: str) -> None:
         raise BibdexError(f"cannot prune by the scope {scope!r}: {error}") from None
 
 
-def _list_stale(stale: Iterable[Held], count: int, in_scope: int, found: list[str]) -> None:
+def _list_stale(stale: Iterable[Held], count: int, in_scope: int) -> None:
     for each in stale:
         log.info("would prune %s", each.id)
     log.info(
@@ -81,6 +94,4 @@ def _list_stale(stale: Iterable[Held], count: int, in_scope: int, found: list[st
         f"{count:,}",
         f"{in_scope:,}",
     )
-    for objection in found:
-        log.warning("pruning would be refused: %s", objection)
     log.info("To prune without loading again, give --prune --resume in place of --list-stale.")

@@ -168,9 +168,10 @@ _BATCH = 1000
 
 
 def delete_unless_changed(client: SolrClient, documents: Iterable[Held]) -> int:
-    """Return how many are spared, since they no longer have the version that is given."""
-    documents, spared = iter(documents), 0
+    """Delete the documents that still have the version that is given, and return how many."""
+    documents, deleted = iter(documents), 0
     while batch := list(islice(documents, _BATCH)):
+        deleted += len(batch)
         versions = {each.id: each.version for each in batch if each.version}
         entries: list[Entry] = [(n, each.id, None) for n, each in enumerate(batch)]
         for refusal in BatchSender(client, _BATCH, versions=versions).deliver(entries).refused:
@@ -179,5 +180,6 @@ def delete_unless_changed(client: SolrClient, documents: Iterable[Held]) -> int:
                 versions and re.search("version conflict|not found for update", refusal.reason)
             ):
                 raise BibdexError(f"cannot delete {refusal.id!r}: {refusal.reason}")
-            spared += bool(re.search("actual=[0-9]", refusal.reason))
-    return spared
+            if re.search("actual=[0-9]", refusal.reason):
+                deleted -= 1
+    return deleted

@@ -81,7 +81,7 @@ class Audit:
             self._documents.keep(each._replace(status=SENT, held=None) for each in documents)
             self._store.break_seal()
             self._store.commit()
-            pruned += len(found) - delete_unless_changed(self._client, found)
+            pruned += delete_unless_changed(self._client, found)
         return pruned
 
     def unwanted(self) -> Iterator[tuple[list[Document], list[Held]]]:

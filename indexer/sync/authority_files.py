@@ -11,12 +11,12 @@ from pathlib import Path
 
 from ..authorities.reading import SETTING
 from ..errors import BibdexError, log
+from ..run.fingerprint import number_for
 from ..safe_load.load import refuse_unless_forced, shrinking
 from ..setting.values import Settings
 from ..sources.files import is_url, name_of
 from .authorities import Row, StoredAuthorities
 from .feeds import as_mark, going_on, starting_at
-from .fingerprint import number_for
 from .options import SyncOptions
 from .order import DAY, Source
 from .sources import Planner, Reading, content_digest, has_grown, side_names

@@ -14,7 +14,7 @@ from ..formats.chunks import Chunk, Group, Harvested, Slot, digest_of
 from ..formats.marcxml_framing import SHORT_LIST
 from ..formats.peeking import LINE_FORMATS, OPEN_END, sign_of_a_cut
 from ..marc.repairs import Repair
-from ..outcomes import Summary
+from ..outcomes import Summary, now
 from ..rules.rulebook import Rulebook
 from ..run.joins.joiner import NO_PART, NOT_HOLDINGS
 from ..run.joins.neighbours import NO_BIB
@@ -32,7 +32,7 @@ from .doubts import check_dump
 from .feeds import as_mark
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
-from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc, now
+from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc
 from .sources import (
     SIDE_SETTINGS,
     Planner,

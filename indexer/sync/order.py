@@ -253,9 +253,5 @@ def in_utc(time: int) -> str:
     return f"{datetime.fromtimestamp(time // SECOND, UTC):%Y-%m-%dT%H:%M:%SZ}"
 
 
-def now() -> str:
-    return in_utc(nanoseconds(datetime.now(UTC)))
-
-
 def today() -> str:
     return date.today().isoformat()

@@ -15,7 +15,8 @@ from ..formats.chunks import UNCHANGED, Chunk
 from ..outcomes import Summary
 from ..run.joins.neighbours import attach
 from ..run.pipeline import Round
-from ..safe_load.load import refuse_unless_forced, shrinking
+from ..safe_load.load import shrinking
+from ..safe_load.prune import check_prune, failures_without_id
 from ..setting.values import Settings
 from ..sources import reading
 from .documents import Document
@@ -314,11 +315,8 @@ class Publisher:
         objections = dump["objections"] + self._shrinking(lost)
         objections += [each for each in dump["cuts"] if lost and each not in objections]
         nameless = [e for e in store.nameless_failures(only_new=True) if not self.absent.has(e)]
-        if lost and nameless:
-            objections.append(
-                f"failed records have no known id ({len(nameless):,}), so their documents "
-                "cannot be spared"
-            )
+        if lost:
+            objections += failures_without_id(len(nameless))
         if self._may_prune(objections):
             self.has_applied_dump = True
             store.accept_dump(DUMP, dump["number"])
@@ -330,12 +328,8 @@ class Publisher:
         return shrinking("the index", before, before - lost, "documents", self._settings)
 
     def _may_prune(self, objections: list[str]) -> bool:
-        if self._options.is_dry_run:
-            for objection in objections:
-                log.warning("pruning would be refused: %s", objection)
-            return True
         try:
-            refuse_unless_forced("prune", objections, self._settings)
+            check_prune(objections, self._settings, is_trial=self._options.is_dry_run)
         except BibdexError as refusal:
             self.problems.append(str(refusal))
             return False

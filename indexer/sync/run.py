@@ -10,19 +10,18 @@ from pathlib import Path
 
 from ..errors import BibdexError, ConfigError, describe_os_error, log, writing
 from ..files import lock, lock_path
-from ..outcomes import RunStoppedError, Summary
+from ..outcomes import RunStoppedError, Summary, now
 from ..rules.rulebook import Rulebook
 from ..rules.steps import refuse_unfinished
+from ..run.fingerprint import changed_parts, fingerprint_of, sync_fingerprint
 from ..run.pipeline import Progress, Run, with_after_steps
 from ..run.signals import Signalled
 from ..setting.values import Settings, redact
 from ..solr.address import Address, address_of
 from .documents import SENT, Document
-from .fingerprint import fingerprint_of, parts_of
 from .intake import Intake
 from .joins import Joins
 from .options import SyncOptions
-from .order import now
 from .publish import Publisher
 from .sources import remember_side_files
 from .store import Kind, Store, existing
@@ -83,7 +82,7 @@ def _take_and_publish(
         rounds=publisher.rounds(summary),
         summary=summary,
     )
-    parts = parts_of(rulebook)
+    parts = sync_fingerprint(rulebook)
     if _notice_changed_rules(store, parts, remaps=options.remaps) and not settings["rebuild.swap"]:
         writer.cores_needed = 0  # most documents will be the same, so Solr has little to do
     summary.failing = store.count_failing()
@@ -116,7 +115,7 @@ def _take_and_publish(
 
 def _notice_changed_rules(store: Store, parts: dict[str, int], *, remaps: bool) -> bool:
     earlier = store.note("rules") or parts
-    if changed := [name for name in parts | earlier if parts.get(name) != earlier.get(name)]:
+    if changed := changed_parts(earlier, parts):
         more = f" and {len(changed) - 10} more" if changed[10:] else ""
         log.info("Changed since the last sync: %s%s.", ", ".join(changed[:10]), more)
     if changed or remaps:
@@ -156,7 +155,7 @@ def _listed(store: Store, run: Callable[[], Summary]) -> Summary:
         try:
             store.roll_back()  # whatever a run that stopped had half done
             seconds = round(time.monotonic() - start, 3)
-            store.end_run(number, now(), seconds, {"ok": summary.ok, **vars(summary)})
+            store.end_run(number, now(), seconds, summary.as_dict())
             if summary.ok:
                 store.keep_note("last success", now())
             store.commit()

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import BibdexError, log
-from ..maps.table_cache import file_state
+from ..files import file_stamp
 from ..rules.rulebook import Rulebook
 from ..setting.values import Settings, redact
 from ..sources.archives import READ_ERRORS, unwrap
@@ -448,7 +448,7 @@ def side_names(names: Iterable[str]) -> list[str]:
 def stamp_of(path: Path) -> str:
     """Return what changes whenever a file does, even if it is given its old time back."""
     try:
-        return " ".join(map(str, file_state(path)))
+        return " ".join(map(str, file_stamp(path)))
     except OSError:
         return ""
 

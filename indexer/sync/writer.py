@@ -9,8 +9,9 @@ from typing import Any, cast
 from ..errors import BibdexError, ConfigError, log
 from ..formats.chunks import UNCHANGED
 from ..outages import OutageError
-from ..outcomes import Entry, Failure, MappedChunk, Receipt, Summary
+from ..outcomes import Entry, Failure, MappedChunk, Receipt, Summary, now
 from ..rules.rulebook import Rulebook
+from ..run.fingerprint import number_for
 from ..safe_load.load import Load, Memory, refuse_unless_forced
 from ..safe_load.prune import check_scope
 from ..safe_load.swap.load import SwappingLoad
@@ -19,9 +20,8 @@ from ..solr.replies import SolrError
 from ..writers.solr import SolrWriter
 from .audit import EVERYTHING, Audit
 from .changes import UNPLACED, Changes, Sent
-from .fingerprint import number_for
 from .options import SyncOptions
-from .order import DUMP, HOUR, UPDATE, now, today
+from .order import DUMP, HOUR, UPDATE, today
 from .publish import Publisher
 from .store import Store
 

@@ -4,11 +4,12 @@ import datetime
 import gzip
 import logging
 import re
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 
-from bibdex.sync import fingerprint
+from bibdex.run import fingerprint
 from support.records import aleph_book, book, iso2709, mrk_book
 from support.running import ID_AND_TITLE, rejects, write
 from support.solr import change, new_core
@@ -105,8 +106,8 @@ def test_a_new_year_a_new_bibdex_and_remap_map_everything_again(core, monkeypatc
     assert [mapped(), mapped()] == [3, 0]
     monkeypatch.setattr(fingerprint, "_bibdex_itself", lambda: b"a later one")
     assert [mapped(), mapped()] == [3, 0]
-    versions = fingerprint.version
-    monkeypatch.setattr(fingerprint, "version", lambda n: "99" if n == "pymarc" else versions(n))
+    versions = metadata.version
+    monkeypatch.setattr(metadata, "version", lambda n: "99" if n == "pymarc" else versions(n))
     assert [mapped(), mapped()] == [3, 0]
     assert "Changed since the last sync: the package pymarc." in caplog.messages
 
