@@ -19,24 +19,16 @@ from .marc.building import normalize_text
 from .marc.fields import is_control, subfield, subfield_values, subfields
 from .marc.filing import filing_form, without_accents
 from .marc.omissions import FieldSet, Omissions
-from .marc.patterns import compile_pattern, is_pattern, warn_at_load
 from .marc.record import view_of
+from .marc.regexes import compile_pattern, is_pattern, warn_at_load
 from .marc.selectors import AlternateScript, FieldSelector, Found, Match, Spec, ValueSelector
 from .marc.specs import parse_spec
 from .marc.view import RecordView
 from .rules.conditions import Combination, as_condition
 from .rules.context import Context, Step, active, change_days, deduplicated, inventory_of, state_of
+from .rules.pure_steps import Edit, Extraction, OptionalStep, joined
 from .rules.rulebook import active_rulebook, spec_table
-from .rules.steps import (
-    Edit,
-    Reading,
-    Steps,
-    WithAuthorities,
-    WithLayout,
-    as_steps,
-    check_function,
-    joined,
-)
+from .rules.steps import Steps, as_steps, check_function
 from .rules.translation_map import MapSource
 
 __all__ = [
@@ -136,7 +128,7 @@ def from_finds(
 
     Where nothing is found, `read` may give default values. If it needs finds, nothing is added.
     """
-    return Reading(finder, read and _giving_a_list(read), reasons)
+    return Extraction(finder, read and _giving_a_list(read), reasons)
 
 
 def edit_all(change: Callable[[list[Any]], list[Any]], *, only_several: bool = False) -> Step:
@@ -191,7 +183,7 @@ def _as_list(result: Any) -> list[Any]:
 
 def with_layout(step: Step) -> Step:
     """Mark a step that only reads holdings, items or portfolios. With no layout it is not run."""
-    return WithLayout(step)
+    return OptionalStep(step, "layout")
 
 
 def changes_on(day: date) -> None:
@@ -298,7 +290,7 @@ def from_authorities(
         if found and (made := read(found)):
             values += [*made, *others(record)] if others else made
 
-    return WithAuthorities(step)
+    return OptionalStep(step, "authorities")
 
 
 def _link_code(context: Context) -> str:

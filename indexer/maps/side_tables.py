@@ -16,7 +16,7 @@ from ..database import Database
 from ..errors import BibdexError, ConfigError, did_you_mean, log
 from ..files import file_stamp
 from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, wide_encoding
-from ..marc.patterns import warn_at_load
+from ..marc.regexes import warn_at_load
 from .table_cache import make_once, table_path
 
 _DELIMITERS = "\t,;|"

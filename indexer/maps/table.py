@@ -7,7 +7,7 @@ from typing import Any
 from unicodedata import normalize
 
 from ..errors import ConfigError, did_you_mean
-from ..marc.patterns import check_replacement, compile_pattern, warn_at_load
+from ..marc.regexes import check_replacement, compile_pattern, warn_at_load
 
 DEFAULT = "__default__"
 PASSTHROUGH = "__passthrough__"

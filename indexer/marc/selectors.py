@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any, Generic, Literal, TypeVar
 
 from .fields import ALTERNATE_SCRIPT, linked_tag
-from .patterns import warn_at_load
 from .record import LazyRecord, view_of
+from .regexes import warn_at_load
 from .specs import LEADER, Part, SpecError, Test, parse_spec
 from .view import RecordView
 

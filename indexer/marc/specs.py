@@ -15,7 +15,7 @@ from .fields import (
     subfield_pattern,
     subfield_values,
 )
-from .patterns import compile_pattern, warn_at_load
+from .regexes import compile_pattern, warn_at_load
 from .view import RecordView
 
 _WORD = r"(?:\s+(?i:and|or)\s+|\s*(?:&&?|\|\|)\s*)"

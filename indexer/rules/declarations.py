@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import ConfigError, did_you_mean
-from ..marc.patterns import warn_at_load
+from ..marc.regexes import warn_at_load
 from ..setting.values import Settings, explicit_values
 from .context import Context, Step
 from .loading import drop_superseded, find_config, run_config

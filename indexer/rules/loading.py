@@ -16,7 +16,7 @@ from typing import Any
 
 from ..errors import BibdexError, ConfigError, did_you_mean, log
 from ..maps.files import MapSearchPath
-from ..marc.patterns import listener, posix_doubt
+from ..marc.regexes import listener, posix_doubt
 from ..marc.specs import SpecError
 from ..setting.values import Settings, explicit_values, redact
 from .context import Context

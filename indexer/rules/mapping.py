@@ -12,8 +12,9 @@ from ..setting.values import Settings
 from .context import Context, Step, document_id, state_of
 from .loading import describe, user_line
 from .public_record import public_record
+from .pure_steps import Change, Extraction, joined
 from .rulebook import Rule, Rulebook, is_bundled
-from .steps import Change, LabelledStep, NotMigratedError, Reading, joined
+from .steps import LabelledStep, NotMigratedError
 from .time_limit import OutOfTime, TimeLimit
 from .undeclared import changed_id, ignored_error, is_before_id, may_fail_harmlessly, runs_for_id
 
@@ -24,7 +25,7 @@ Watcher = Callable[[Rule, LabelledStep], Step]
 # straight there. Then, where it only reads a spec and edits the finds: that reading, its slot in
 # the one walk, and the edits of one find and of several.
 _Planned = tuple[
-    int, list[Step], bool, str | None, Reading | None, int, Change | None, Change | None
+    int, list[Step], bool, str | None, Extraction | None, int, Change | None, Change | None
 ]
 
 
@@ -152,7 +153,7 @@ class Mapper:
             steps = [self._watching_id(place, step) for step in steps]
         name = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
         match joined(step.step for step in needed):
-            case [Reading(finder=Selector() as selector) as reading] if (
+            case [Extraction(finder=Selector() as selector) as reading] if (
                 may_spare and selector.table is self._rulebook.specs
             ):
                 edits = reading.as_changes()

@@ -14,7 +14,8 @@ from ..maps.files import MAP_FOLDER, MapSearchPath
 from ..marc.selectors import SpecTable
 from ..setting.values import Settings
 from .context import active
-from .steps import Edit, LabelledStep, WithAuthorities, WithLayout
+from .pure_steps import Edit, OptionalStep
+from .steps import LabelledStep
 
 if TYPE_CHECKING:
     from ..authorities.table import AuthorityTable
@@ -80,8 +81,12 @@ class Rulebook:
 
     def needed_steps(self, rule: Rule) -> list[LabelledStep]:
         """Leave out the steps that need a layout of holdings, or authorities, if there are none."""
-        idle = () if self.layout.tags else WithLayout, () if self.authorities else WithAuthorities
-        steps = [each for each in rule.steps if not isinstance(each.step, idle)]
+        has = {"layout": self.layout.tags, "authorities": self.authorities}
+        steps = [
+            each
+            for each in rule.steps
+            if not isinstance(each.step, OptionalStep) or has[each.step.needs]
+        ]
         if len(steps) == len(rule.steps):
             return steps
         return [] if all(isinstance(each.step, Edit) for each in steps) else steps

@@ -3,12 +3,12 @@
 import inspect
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, update_wrapper
+from functools import update_wrapper
 from typing import Any, Generic, ParamSpec
 
-from ..errors import BibdexError, ConfigError, did_you_mean
+from ..errors import ConfigError, did_you_mean
 from .context import Context, Step
+from .pure_steps import Edit, Extraction
 
 
 class NotMigratedError(Exception):
@@ -16,7 +16,7 @@ class NotMigratedError(Exception):
 
 
 class StandIn:
-    """Serves as any function or macro's argument, so that the config's other rules can run."""
+    """What `not_migrated` returns. It serves as any function or argument, so other rules can run."""
 
     __name__ = "not_migrated"
     __iter__ = None  # or indexing would make it an endless list
@@ -33,119 +33,13 @@ class StandIn:
 
 
 def refuse_unfinished(markers: Sequence[str]) -> None:
-    """An index loaded by part of the rules would look whole."""
+    """Refuse to load Solr while a marker is left: an index made by some rules would look whole."""
     if markers:
         raise ConfigError(
             f"Solr is not loaded while a not_migrated marker is left. To see the documents, give "
             f"-w json. `bibdex check` lists the markers; the first of {len(markers)} is at "
             f"{markers[0]}"
         )
-
-
-Change = Callable[[list[Any]], list[Any]]
-
-
-# An `Edit` and a `Reading` are data, not closures, so that the mapper can skip a rule whose spec
-# has found nothing, and can call the others without their steps' wrapping.
-@dataclass(frozen=True)
-class Edit:
-    """Puts what `change` makes of the values in their place, if there are over `few` of them."""
-
-    change: Change
-    few: int = 0
-    is_one_for_one: bool = False
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        if len(values) > self.few:
-            values[:] = self.change(values)
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Adds a finder's finds, or what `read` makes of them, and then edits all the values."""
-
-    finder: Callable[[Any], Sequence[Any]]
-    read: Change | None = None
-    reasons: Callable[[Sequence[Any]], Iterable[str]] | None = None
-    edits: tuple[Edit, ...] = ()
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        finds = self.finder(record)
-        if finds or self.has_default:
-            values += self.read([*finds]) if self.read else finds
-        if self.reasons and context.is_explaining:
-            for reason in self.reasons(finds):
-                context.explain(reason)
-        for edit in self.edits:
-            if len(values) > edit.few:
-                values[:] = edit.change(values)
-
-    @cached_property
-    def has_default(self) -> bool:
-        """Whether `read` gives values for no finds. Asked when a record first has none."""
-        try:
-            return bool(self.read and self.read([]))
-        except BibdexError:  # it means the record to fail
-            raise
-        except Exception:  # it was written for finds, as `found[0]` is
-            return False
-
-    def as_changes(self) -> tuple[Change | None, Change | None]:
-        """Return what it makes of one find and of several, where a rule has no values yet."""
-        edits = [Edit(self.read), *self.edits] if self.read else [*self.edits]
-        for_one, is_still_one = [], True
-        for edit in edits:
-            if not (is_still_one and edit.few):
-                for_one.append(edit)
-                is_still_one = is_still_one and edit.is_one_for_one
-        return _in_turn(for_one), _in_turn(edits)
-
-
-def _in_turn(edits: list[Edit]) -> Change | None:
-    """The first edit is known to have enough values."""
-    if len(edits) < 2:
-        return edits[0].change if edits else None
-    first, later = edits[0].change, [(edit.change, edit.few) for edit in edits[1:]]
-
-    def change_in_turn(values: list[Any]) -> list[Any]:
-        values = first(values)
-        for change, few in later:
-            if len(values) > few:
-                values = change(values)
-        return values
-
-    return change_in_turn
-
-
-@dataclass(frozen=True)
-class WithLayout:
-    """A step that has nothing to do unless the configs say where holdings or items are."""
-
-    step: Step
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        self.step(record, values, context)
-
-
-@dataclass(frozen=True)
-class WithAuthorities:
-    """A step that has nothing to do unless the run has authorities."""
-
-    step: Step
-
-    def __call__(self, record: Any, values: list[Any], context: Context) -> None:
-        self.step(record, values, context)
-
-
-def joined(steps: Iterable[Step]) -> list[Step]:
-    """Return the steps, with each reading and the edits after it made one."""
-    fewer: list[Step] = []
-    for step in steps:
-        if fewer and isinstance(last := fewer[-1], Reading) and isinstance(step, Edit):
-            fewer[-1] = replace(last, edits=(*last.edits, step))
-        else:
-            fewer.append(step)
-    return fewer
 
 
 Options = ParamSpec("Options")
@@ -160,7 +54,7 @@ class LabelledStep:
         self.step = step
         self.label = label
         # A bound method is called faster than an object is.
-        self.run: Step = step.__call__ if isinstance(step, Reading | Edit) else step
+        self.run: Step = step.__call__ if isinstance(step, Extraction | Edit) else step
 
     def __call__(self, record: Any, values: list[Any], context: Context) -> None:
         self.run(record, values, context)
@@ -225,7 +119,9 @@ def as_step(step: Any) -> LabelledStep:
         step = step()
     if isinstance(step, LabelledStep):
         return step
-    if isinstance(step, Reading | Edit):  # sound by their making, and a signature is slow to read
+    if isinstance(
+        step, Extraction | Edit
+    ):  # sound by their making, and a signature is slow to read
         return LabelledStep(step, type(step).__name__)
     hint = " It takes all three, even if it uses fewer."
     if isinstance(step, str):
