@@ -8,7 +8,7 @@ from pathlib import Path
 from measure import Measure, measure, median
 from works import OWN_RULES, Work, Workshop
 
-GROUPS = ("rules", "formats", "start", "scale", "solr")
+GROUPS = ("rules", "formats", "start", "scale", "solr", "marcxml")
 
 
 def main() -> None:
@@ -18,14 +18,20 @@ def main() -> None:
     add("--copies", type=int, default=1, help="how many times over to take the records")
     add("--rounds", type=int, default=3)
     add("--rules", type=Path, default=OWN_RULES, help="holds extract.py, semantic.py and stored.py")
-    add("--peer", action="append", default=[], metavar="NAME=COMMAND", help="{} is the dump")
+    add(
+        "--peer",
+        action="append",
+        default=[],
+        metavar="NAME=COMMAND",
+        help="{} is the dump. With {url}, it is a load into Solr, in the group solr",
+    )
     add("--earlier", metavar="COMMAND", help="another release's bibdex, to compare with")
     add("--groups", nargs="*", choices=GROUPS, default=GROUPS[:3])
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        workshop = Workshop(given.dumps, given.copies, given.rules, Path(scratch))
+        workshop = Workshop(given.dumps, given.copies, given.rules, Path(scratch), given.peer)
         with workshop.cleanup:
-            works = list(workshop.essentials(given.peer))
+            works = list(workshop.essentials())
             works += [work for group in given.groups for work in getattr(workshop, group)()]
             works += workshop.beside(given.earlier) if given.earlier else []
             print_table(works, alternate(works, given.rounds))
@@ -47,15 +53,19 @@ def print_table(works: list[Work], measures: dict[str, list[Measure]]) -> None:
     print("|---|--:|--:|--:|--:|---|")
     for work in works:
         wall, cpu, peak = median(measures[work.name])
-        ratio = ""
-        if work.against:  # the range over the rounds, since one figure would hide the noise
-            pairs = zip(measures[work.name], measures[work.against], strict=True)
-            ratios = [getattr(own, work.by) / getattr(other, work.by) for own, other in pairs]
-            unit = " (CPU)" * (work.by == "cpu")
-            ratio = f"{min(ratios):.2f} to {max(ratios):.2f} × {work.against}{unit}"
+        others = filter(None, [work.against, work.also_against])
+        ratios = "; ".join(ratio(work, other, measures) for other in others)
         memory = f"{peak / 1e6:.0f}" if peak else ""
         rate = f"{work.records / wall:,.0f}"
-        print(f"| {work.name} | {wall:.2f} | {cpu:.1f} | {rate} | {memory} | {ratio} |")
+        print(f"| {work.name} | {wall:.2f} | {cpu:.1f} | {rate} | {memory} | {ratios} |")
+
+
+def ratio(work: Work, other: str, measures: dict[str, list[Measure]]) -> str:
+    """Return the range over the rounds, since one figure would hide the noise."""
+    pairs = zip(measures[work.name], measures[other], strict=True)
+    ratios = [getattr(own, work.by) / getattr(theirs, work.by) for own, theirs in pairs]
+    unit = " (CPU)" if work.by == "cpu" else ""
+    return f"{min(ratios):.2f} to {max(ratios):.2f} × {other}{unit}"
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import requests
@@ -19,6 +19,7 @@ BIBDEX = [sys.executable, "-m", "bibdex"]
 OWN_RULES = Path(__file__).with_name("rules")
 BASELINE = "pymarc, only reading"
 TWO_WORKERS = "extract, 2 workers"
+WHOLE_LOAD = "bundled config into Solr"
 
 _WARMING_RECORDS = 50_000  # so that no round pays for the JVM's compiler
 _READ_ONLY = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
@@ -26,19 +27,29 @@ _READ_ONLY = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], '
 
 @dataclass
 class Work:
+    """One command that is timed."""
+
     name: str
     command: list[str]
     records: int
-    against: str | None = None
+    against: str | None = None  # the work that it is compared with
     prepare: Callable[[], None] = lambda: None
     by: str = "wall"  # the measure that the ratio is of
+    also_against: str | None = None
 
 
 class Workshop:
     """Makes the files that the works read, in a scratch folder."""
 
-    def __init__(self, dumps: Sequence[Path], copies: int, rules: Path, scratch: Path) -> None:
-        self._rules, self._scratch = rules, scratch
+    def __init__(
+        self,
+        dumps: Sequence[Path],
+        copies: int,
+        rules: Path,
+        scratch: Path,
+        peers: Sequence[str] = (),
+    ) -> None:
+        self._rules, self._peers, self._scratch = rules, peers, scratch
         self.cleanup = ExitStack()
         once = scratch / "once.mrc"
         _run([*BIBDEX, "convert", *map(str, dumps), "-o", str(once)])
@@ -47,12 +58,10 @@ class Workshop:
             blocks = iter(lambda: file.read(1 << 20), b"")
             self.records = copies * sum(block.count(b"\x1d") for block in blocks)
 
-    def essentials(self, peers: Sequence[str]) -> Iterator[Work]:
+    def essentials(self) -> Iterator[Work]:
         yield Work(BASELINE, [sys.executable, "-c", _READ_ONLY, str(self.dump)], self.records)
         yield self._extracting(TWO_WORKERS, self.dump, BASELINE)
-        for name, _, line in (peer.partition("=") for peer in peers):
-            command = [word.replace("{}", str(self.dump)) for word in shlex.split(line)]
-            yield Work(name, command, self.records, TWO_WORKERS)
+        yield from (self._peer(peer, TWO_WORKERS) for peer in self._peers if "{url}" not in peer)
 
     def rules(self) -> Iterator[Work]:
         yield self._extracting("extract, 1 worker", self.dump, BASELINE, workers=1)
@@ -86,10 +95,24 @@ class Workshop:
         yield Work("one record, bundled config", [*BIBDEX, str(one)], 1)
 
     def solr(self) -> Iterator[Work]:
-        url = self._solr.urls[0]
-        yield (curl := self._posting("finished JSON into Solr by curl", url))
-        load = [*BIBDEX, str(self.dump), "-u", url]
-        yield Work("bundled config into Solr", load, self.records, curl.name, curl.prepare)
+        yield (curl := self._posting("finished JSON into Solr by curl", "blacklight"))
+        load = [*BIBDEX, str(self.dump), "-u", self._url]
+        yield Work(WHOLE_LOAD, load, self.records, curl.name, self._empty)
+        # Each load of a peer is also held against the first, which may be bibdex with its rules.
+        loads = [peer for peer in self._peers if "{url}" in peer]
+        for peer in loads:
+            first = None if peer == loads[0] else loads[0].partition("=")[0]
+            work = self._peer(peer.replace("{url}", self._url), WHOLE_LOAD)
+            yield replace(work, prepare=self._empty, also_against=first)
+
+    def marcxml(self) -> Iterator[Work]:
+        """What the stored MARCXML costs bibdex, and what it costs Solr."""
+        without = str(OWN_RULES / "no_marcxml.py")
+        mapping = [*BIBDEX, "-j", "1", str(self.dump), "-c"]
+        yield (whole := Work("mapping, with MARCXML", [*mapping, "blacklight"], self.records))
+        yield Work("mapping, without", [*mapping, without], self.records, whole.name, by="cpu")
+        yield (whole := self._posting("posting to Solr, with MARCXML", "blacklight"))
+        yield replace(self._posting("posting to Solr, without", without), against=whole.name)
 
     def beside(self, earlier: str) -> Iterator[Work]:
         """Each release runs its own bundled config."""
@@ -99,19 +122,27 @@ class Workshop:
             yield Work(f"{name}, now", [*BIBDEX, *arguments], self.records, old.name, by="cpu")
 
     @cached_property
-    def _solr(self) -> LocalSolr:
+    def _url(self) -> str:
         local = LocalSolr(self._scratch / "solr")
         local.start(0)
         self.cleanup.callback(local.stop)
-        return local
+        return local.urls[0]
 
-    def _posting(self, name: str, url: str) -> Work:
-        update = f"{url}/update?commit=true"
-        finished = self._scratch / "finished.jsonl"
-        _run([*BIBDEX, str(self.dump), "-o", str(finished)])
+    def _empty(self) -> None:
+        empty(f"{self._url}/update?commit=true")
+
+    def _peer(self, peer: str, against: str) -> Work:
+        name, _, line = peer.partition("=")
+        command = [word.replace("{}", str(self.dump)) for word in shlex.split(line)]
+        return Work(name, command, self.records, against)
+
+    def _posting(self, name: str, config: str) -> Work:
+        finished = self._scratch / f"{Path(config).stem}.jsonl"
+        _run([*BIBDEX, "-c", config, str(self.dump), "-o", str(finished)])
         array = _as_array(finished, finished.with_suffix(".json"))
         post = ["curl", "-fsS", "-X", "POST", "-H", "Content-Type: application/json", "-T"]
-        work = Work(name, [*post, str(array), update], self.records, None, partial(empty, update))
+        command = [*post, str(array), f"{self._url}/update?commit=true"]
+        work = Work(name, command, self.records, prepare=self._empty)
         for _ in range(min(10, math.ceil(_WARMING_RECORDS / self.records))):
             work.prepare()
             _run(work.command)
