@@ -16,7 +16,7 @@ class NotMigratedError(Exception):
 
 
 class StandIn:
-    """What `not_migrated` returns. It serves as any function or argument, so other rules can run."""
+    """What `not_migrated` returns. It serves as any function or argument, so other rules run."""
 
     __name__ = "not_migrated"
     __iter__ = None  # or indexing would make it an endless list
