@@ -1,13 +1,17 @@
-"""What goes to standard error: the log, progress, and a run's summary."""
+"""What commands print: their findings, the log, and a run's progress and summary."""
 
+import json
 import logging
 import re
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import is_dataclass
 from typing import Any
+
+import click
 
 from ..errors import ConfigError, log
 from ..outcomes import RunStoppedError, Summary
@@ -17,7 +21,7 @@ from ..setting.values import Settings
 from ..writers.base import ClosedPipeError
 from .summary_file import note_summary
 
-SECONDS_BETWEEN_LINES = 10
+_SECONDS_BETWEEN_LINES = 10
 _SECONDS_BEFORE_BAR = 0.5
 
 # Record text must not forge a log line, or reach the terminal as an escape sequence.
@@ -25,10 +29,30 @@ _CONTROL = re.compile("[\0-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
+    """Return the text with its control characters written as escapes."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-class _Lines(logging.Formatter):
+class Heading(str):
+    """A line of findings that a terminal shows in bold."""
+
+
+def show(findings: object, lines: Iterable[str], *, as_json: bool) -> None:
+    """Print a command's findings, as JSON for a script, or else as these lines."""
+    if as_json:
+        click.echo(json.dumps(findings, indent=2, default=_for_json))
+        return
+    for line in lines:
+        click.secho(printable(line), bold=isinstance(line, Heading) or None)
+
+
+def _for_json(value: Any) -> Any:
+    return vars(value) if is_dataclass(value) else str(value)
+
+
+class _LogFormatter(logging.Formatter):
+    """Makes one line of a log record. It shows any level but `info`."""
+
     def __init__(self, *, is_dated: bool) -> None:
         super().__init__()
         self._is_dated = is_dated
@@ -40,7 +64,7 @@ class _Lines(logging.Formatter):
 
 
 class _StandardError(logging.Handler):
-    """Looks the stream up each time, since the progress bar stands in for it."""
+    """A log on standard error. It finds the stream each time, as the progress bar replaces it."""
 
     def emit(self, record: logging.LogRecord) -> None:
         with suppress(OSError):  # there is nowhere left to say so
@@ -48,14 +72,15 @@ class _StandardError(logging.Handler):
 
 
 class _LogFile(logging.FileHandler):
-    """When it cannot be written, it says so once, and its lines go to standard error."""
+    """A log file. If it cannot be written, it says so once, and uses standard error."""
 
     _has_failed = False
 
     def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802
         with suppress(OSError):
             if not self._has_failed:
-                self._has_failed, error = True, sys.exception()
+                self._has_failed = True
+                error = sys.exception()
                 cause = getattr(error, "strerror", error)
                 print(f"error: cannot write the log {self.baseFilename}: {cause}", file=sys.stderr)
             print(self.format(record), file=sys.stderr, flush=True)
@@ -66,6 +91,7 @@ class _LogFile(logging.FileHandler):
 
 
 def start_logging(settings: Settings | None) -> None:
+    """Send the log where the settings say. With none, it goes to standard error."""
     settings = settings or Settings()
     for handler in log.handlers:
         handler.close()
@@ -73,7 +99,8 @@ def start_logging(settings: Settings | None) -> None:
     if settings["log.error_file"]:
         log.addHandler(_handler(settings["log.error_file"], logging.ERROR))
     log.setLevel(settings["log.level"].upper())
-    log.propagate = logging.raiseExceptions = False
+    log.propagate = False
+    logging.raiseExceptions = False
 
 
 def _handler(place: str, level: int) -> logging.Handler:
@@ -86,7 +113,7 @@ def _handler(place: str, level: int) -> logging.Handler:
         except OSError as error:
             raise ConfigError(f"cannot write the log {place}: {error.strerror}") from None
     handler.setLevel(level)
-    handler.setFormatter(_Lines(is_dated=isinstance(handler, logging.FileHandler)))
+    handler.setFormatter(_LogFormatter(is_dated=isinstance(handler, logging.FileHandler)))
     return handler
 
 
@@ -104,7 +131,7 @@ def run_and_summarise(run: Callable[[Progress], Summary], settings: Settings) ->
     finally:
         progress.close()
     note_summary(summary)
-    log_summary(summary, progress.seconds)
+    _log_summary(summary, progress.seconds)
     return 0 if summary.ok else 1
 
 
@@ -116,12 +143,11 @@ def counts_line(summary: Summary) -> str:
     return f"{summary.read:,} read: {counts}{pruned}"
 
 
-def log_summary(summary: Summary, seconds: float) -> None:
+def _log_summary(summary: Summary, seconds: float) -> None:
     log.info("%s (%.1f s)", counts_line(summary), seconds)
     if summary.repeated:
         log.info(
-            "  %s of those written replaced an earlier one with the same id",
-            f"{summary.repeated:,}",
+            f"  {summary.repeated:,} of those written replaced an earlier one with the same id"
         )
     groups = {
         "skipped": summary.skip_reasons,
@@ -132,9 +158,7 @@ def log_summary(summary: Summary, seconds: float) -> None:
         if counts:
             log.info("  %s: %s", title, _listed(counts))
     if summary.failing > summary.failed:
-        log.info(
-            "  records that are still failing: %s (see `bibdex status`)", f"{summary.failing:,}"
-        )
+        log.info(f"  records that are still failing: {summary.failing:,} (see `bibdex status`)")
     if summary.reject_file:
         log.info("  failed records are kept in %s", summary.reject_file)
     if summary.input_errors:
@@ -149,7 +173,7 @@ def _listed(counts: Counter[str]) -> str:
 
 
 class _ProgressDisplay:
-    """A bar on a terminal, and elsewhere a line from time to time."""
+    """Shows a run's progress: a bar on a terminal, and elsewhere a line from time to time."""
 
     def __init__(self, settings: Settings) -> None:
         self._start = time.monotonic()
@@ -181,7 +205,7 @@ class _ProgressDisplay:
     def _is_line_due(self, read: int) -> bool:
         before = self._lines_due
         self._lines_due = (
-            read // self._every if self._every else int(self.seconds // SECONDS_BETWEEN_LINES)
+            read // self._every if self._every else int(self.seconds // _SECONDS_BETWEEN_LINES)
         )
         return self._lines_due > before
 

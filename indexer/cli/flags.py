@@ -1,4 +1,4 @@
-"""Declaring a flag in one line, spelt as the help shows it."""
+"""Declaring a flag as the help shows it, which is much shorter than with `click.option`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,49 +8,54 @@ import click
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-
-class Decorator(Protocol):
-    def __call__(self, command: Command, /) -> Command: ...
-
-
 FILE = click.Path(dir_okay=False, path_type=Path)
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
-def flag(spelling: str, help: str, **traits: Any) -> Decorator:
-    """In `-f --file files FILE...`, `files` is the parameter, and the dots allow repeats."""
-    *names, last = spelling.split()
-    if last.isupper():
-        traits |= {"metavar": last.removesuffix("..."), "multiple": last.endswith("...")}
-    else:
-        names.append(last)
-        traits.setdefault("is_flag", "type" not in traits or None)
-    return click.option(*names, help=help, **traits)
+class Decorator(Protocol):
+    """Adds flags to a command, and keeps the command's type."""
+
+    def __call__(self, command: Command, /) -> Command: ...
 
 
-def setting_flag(key: str, spelling: str, help: str, value: Any = None, **traits: Any) -> Decorator:
-    """A flag that gives a setting: its argument, or `value`. Such flags beat `-s`."""
-    return gathering_flag("settings", key, spelling, help, value, **traits)
+def flag(spelling: str, help: str, **attributes: Any) -> Decorator:
+    """Return a `click.option`. The spelling is its names, then any placeholder in capitals.
+
+    `-f --file files FILE...` means `"-f", "--file", "files", metavar="FILE", multiple=True`.
+    A flag with no placeholder and no `type` takes no value.
+    """
+    names = spelling.split()
+    if names[-1].isupper():
+        placeholder = names.pop()
+        attributes["metavar"] = placeholder.removesuffix("...")
+        attributes["multiple"] = placeholder.endswith("...")
+    elif "type" not in attributes:
+        attributes["is_flag"] = True
+    return click.option(*names, help=help, **attributes)
 
 
-def gathering_flag(
-    group: str, key: str, spelling: str, help: str, value: Any = None, **traits: Any
+def setting_flag(
+    key: str, spelling: str, help: str, group: str = "settings", **attributes: Any
 ) -> Decorator:
-    """A flag that commands share, and so read from `gathered`, not as a parameter."""
+    """Return a flag whose value goes to `given_flags(group)[key]`, and not to the command."""
 
-    def note(context: click.Context, _: click.Parameter, given: Any) -> None:
+    def keep(context: click.Context, _: click.Parameter, given: Any) -> None:
         if given is not None and given is not False and given != ():
-            gathered(group)[key] = given if value is None else value
+            given_flags(group)[key] = given
 
-    return flag(spelling, help, expose_value=False, callback=note, **traits)
+    return flag(spelling, help, expose_value=False, callback=keep, **attributes)
 
 
-def gathered(group: str) -> dict[str, Any]:
-    found: dict[str, Any] = click.get_current_context().meta.setdefault(f"bibdex.{group}", {})
-    return found
+def given_flags(group: str) -> dict[str, Any]:
+    """Return the values of the flags for `settings`, or of those for loading a `config`."""
+    given: dict[str, Any] = click.get_current_context().meta.setdefault(f"bibdex.{group}", {})
+    return given
 
 
 def stacked(*decorators: Decorator) -> Decorator:
+    """Return one decorator that adds all these flags, in this order."""
+
     def decorate(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)

@@ -3,42 +3,30 @@
 import io
 import os
 import sys
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NoReturn
 
 import click
 
-from ..errors import BibdexError, ConfigError, describe_os_error
+from ..errors import BibdexError, ConfigError, describe_os_error, did_you_mean
 from ..run.signals import Signalled, stopping_on_signals
 from ..setting.values import redact
 from ..version import __version__
-from . import (
-    blacklight,
-    delete,
-    demo,
-    index,
-    migrate,
-    pages,
-    reference,
-    search_check,
-    solr,
-    sync,
-    tools,
-)
+from . import delete, index, migrate, reference, search, solr, sync, tools
 from .console import printable
 
 FAILED, USAGE, BAD_CONFIG = 1, 2, 3
 
 
 class _Commands(click.Group):
+    """The commands, in the order given. `index` is the default, as traject's users expect."""
+
     def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
-        """`index` is the default, so that traject's command lines work."""
         first = arguments[0] if arguments else "--help"
         if first not in (*self.commands, "-h", "--help", "-v", "--version"):
-            near = get_close_matches(first, self.commands, n=1, cutoff=0.7)
-            if near and first.isalpha() and not Path(first).exists():
-                raise click.UsageError(f"no such command {first!r}. Did you mean {near[0]!r}?")
+            hint = did_you_mean(first, self.commands, likeness=0.7)
+            if hint and first.isalpha() and not Path(first).exists():
+                raise click.UsageError(f"no such command {first!r}.{hint}")
             arguments = ["index", *arguments]
         return super().parse_args(context, arguments)
 
@@ -54,16 +42,16 @@ class _Commands(click.Group):
         index.index,
         sync.sync,
         sync.status,
-        demo.demo,
+        solr.demo,
         tools.init,
         migrate.migrate,
         tools.check,
         tools.explain,
         tools.diff,
-        pages.report,
-        pages.preview,
-        search_check.check_search,
-        blacklight.blacklight,
+        tools.report,
+        search.preview,
+        search.check_search,
+        search.blacklight,
         index.convert,
         delete.delete,
         solr.commit,
@@ -82,6 +70,7 @@ def commands() -> None:
 
 
 def main() -> NoReturn:
+    """Run the command line, report any error without a traceback, and exit."""
     _open_standard_error()
     stdout: Any = sys.stdout
     if hasattr(stdout, "reconfigure"):  # a title must not crash a terminal that cannot show it
@@ -108,7 +97,7 @@ def _report(message: str, status: int) -> int:
 
 
 def _open_standard_error() -> None:
-    """If it is closed, the next file opened would get its number, and the log with it."""
+    """Open standard error if it is closed, or the next file would get its number, and the log."""
     if sys.stderr is None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         os.set_inheritable(2, True)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from . import options, views
+from . import options
+from .console import show
 from .flags import FOLDER, flag
 
 if TYPE_CHECKING:
@@ -51,8 +51,8 @@ def migrate(
     """
     from ..migrate.project import migrate
 
-    lines = partial(_lines, configs=configs, load_path=load_path, new=folder / "config.py")
-    views.show(migrate(configs, load_path, folder), lines, as_json=as_json)
+    done = migrate(configs, load_path, folder)
+    show(done, _lines(done, configs, load_path, folder / "config.py"), as_json=as_json)
 
 
 def _lines(

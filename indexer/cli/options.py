@@ -1,9 +1,10 @@
-"""The flags that commands share. Most are short ways to give a setting."""
+"""The flags that commands share, and loading the configs and settings that they give."""
 
 import os
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,25 +15,20 @@ from ..rules.loading import load_configs, load_rulebook
 from ..rules.rulebook import Rulebook
 from ..setting.values import explicit_values
 from .console import start_logging
-from .flags import flag, gathered, gathering_flag, setting_flag, stacked
+from .flags import flag, given_flags, setting_flag, stacked
 
+_config_flag = partial(setting_flag, group="config")
 config_flags = stacked(
-    gathering_flag(
-        "config",
-        "names",
-        "-c --config --conf CONFIG...",
-        "A config's path or bundled name. May be repeated.",
+    _config_flag(
+        "names", "-c --config --conf CONFIG...", "A config's path or bundled name. May be repeated."
     ),
-    gathering_flag(
-        "config",
+    _config_flag(
         "folders",
         "-I --load-path --load_path DIR...",
         "A folder with translation_maps/ or modules in it. May be repeated.",
     ),
-    gathering_flag(
-        "config", "pairs", "-s --setting KEY=VALUE...", "Give a setting. May be repeated."
-    ),
-    setting_flag("log.level", "-d --debug", "Log more.", "debug"),
+    _config_flag("pairs", "-s --setting KEY=VALUE...", "Give a setting. May be repeated."),
+    setting_flag("log.level", "-d --debug", "Log more.", flag_value="debug"),
 )
 input_flags = stacked(
     setting_flag(
@@ -83,16 +79,18 @@ json_flag = flag("--json as_json", "Print JSON, for a script.")
 
 
 def given_settings() -> dict[str, Any]:
-    pairs = gathered("config").get("pairs", ())
+    """Return the settings on the command line. A setting's own flag beats `-s`."""
+    pairs = given_flags("config").get("pairs", ())
     if not all("=" in pair for pair in pairs):
         raise click.UsageError("a setting is written -s KEY=VALUE")
-    return dict(pair.split("=", 1) for pair in pairs) | gathered("settings")
+    return dict(pair.split("=", 1) for pair in pairs) | given_flags("settings")
 
 
 def load_rules(configs: Sequence[str] = (), defaults: Mapping[str, Any] | None = None) -> Rulebook:
     """Load these configs, or those of -c, or else the default one."""
-    configs = configs or gathered("config").get("names", ())
-    folders = filter(None, os.pathsep.join(gathered("config").get("folders", ())).split(os.pathsep))
+    given = given_flags("config")
+    configs = configs or given.get("names", ())
+    folders = [each for path in given.get("folders", ()) for each in path.split(os.pathsep) if each]
     start_logging(None)
     settings = {**(defaults or {}), **given_settings()}
     if not configs and Path("config.py").is_file():
@@ -104,12 +102,9 @@ def load_rules(configs: Sequence[str] = (), defaults: Mapping[str, Any] | None =
 
 
 def load_settings_alone() -> Rulebook:
-    """For commands that apply no rules: a config is read only if one is named."""
-    values = (
-        explicit_values(load_rules().settings)
-        if "names" in gathered("config")
-        else given_settings()
-    )
+    """Return a rulebook with settings but no rules. A config is read only if -c names one."""
+    has_config = "names" in given_flags("config")
+    values = explicit_values(load_rules().settings) if has_config else given_settings()
     start_logging(None)
     rulebook = load_rulebook([], values, [])
     start_logging(rulebook.settings)

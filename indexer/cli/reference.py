@@ -2,14 +2,15 @@
 
 import inspect
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import click
 
 from ..errors import BibdexError, did_you_mean
-from . import options, views
+from . import options
+from .console import Heading, show
 
 
 class Entry(NamedTuple):
@@ -53,15 +54,14 @@ def macros(name: str | None, as_json: bool) -> None:
     if name and not chosen:
         hint = did_you_mean(name, (entry.name for entry in entries))
         raise BibdexError(f"there is no macro {name!r}.{hint}")
-    if as_json:
-        views.show_json([entry._asdict() for entry in chosen])
-    elif name:
-        click.echo(f"{chosen[0].signature}\n\n{chosen[0].text}")
+    if name:
+        lines: Iterable[str] = [chosen[0].signature, "", *chosen[0].text.splitlines()]
     else:
-        click.echo("\n".join(_listing(entries)))
+        lines = _listing(entries)
+    show([entry._asdict() for entry in chosen], lines, as_json=as_json)
 
 
 def _listing(entries: list[Entry]) -> Iterator[str]:
     for subject, group in groupby(entries, key=lambda entry: entry.subject):
-        yield click.style(subject.capitalize(), bold=True)
+        yield Heading(subject.capitalize())
         yield from (f"  {entry.name:33} {entry.summary}" for entry in group)

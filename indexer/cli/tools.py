@@ -1,29 +1,38 @@
-"""The commands that show what rules do."""
+"""The commands for writing rules: `init`, `check`, `explain`, `diff` and `report`."""
 
-from collections.abc import Sequence
-from functools import partial
+import textwrap
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
+from unicodedata import combining, normalize
 
 import click
 
+from ..errors import BibdexError, log, writing
 from ..outcomes import Summary
+from ..rules.rulebook import place_in_file
 from ..tools.systems import SYSTEMS
-from . import options, views
-from .demo import SAMPLE
-from .flags import FILE, FOLDER, flag, stacked
+from . import options
+from .console import Heading, counts_line, show
+from .flags import EXISTING_FILE, FILE, FOLDER, flag, stacked
 from .summary_file import note_summary, summary_flag
 
-files_argument = click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+if TYPE_CHECKING:
+    from ..tools.check import Findings
+    from ..tools.diff import Differences
+    from ..tools.explain import Explanation, RuleAccount
+
+_WIDTH = 140
+_FIELDS_SHOWN = 6
+_PRIVATE_SHOWN = 20
+
 _files_or_state = stacked(
     click.argument("inputs", nargs=-1, metavar="[FILE]..."),
     flag("--state FILE", "Read the records that a sync has stored, in place of files.", type=FILE),
 )
-
-
-def _records(inputs: Sequence[str], state: Path | None) -> Sequence[str] | Path:
-    if bool(inputs) == bool(state):
-        raise click.UsageError("name either a FILE or a sync's --state")
-    return state or inputs
+_tool_flags = stacked(
+    options.config_flags, options.input_flags, options.authorities_flag, options.json_flag
+)
 
 
 @click.command()
@@ -57,10 +66,24 @@ def check(inputs: Sequence[str], as_json: bool) -> int:
     from ..tools.check import check
 
     against_solr = "solr.url" in options.given_settings()
-    findings = check(options.load_rules(), inputs or [SAMPLE], against_solr=against_solr)
+    findings = check(options.load_rules(), inputs, against_solr=against_solr)
     note_summary(findings.summary)
-    views.show(findings, views.findings_lines, as_json=as_json)
+    show(findings, _check_lines(findings), as_json=as_json)
     return 0 if findings.ok else 1
+
+
+def _check_lines(findings: "Findings") -> Iterator[str]:
+    summary = findings.summary
+    yield f"Rules: {findings.rules}. Records tried: {summary.read:,}; failed: {summary.failed:,}."
+    if unused := findings.fields_without_values:
+        names = ", ".join(unused[:20]) + (f" and {len(unused) - 20} more" if unused[20:] else "")
+        yield from textwrap.wrap(
+            f"No document has a value for: {names}", 100, subsequent_indent="  "
+        )
+    if names := ", ".join(findings.superseded_defaults):
+        yield f"Your rules take the place of the default rules for: {names}"
+    yield from filter(None, [findings.advice, *findings.problems])
+    yield Heading("No problems found." if findings.ok else "There are problems.")
 
 
 @click.command()
@@ -68,10 +91,7 @@ def check(inputs: Sequence[str], as_json: bool) -> int:
 @flag("--id record_id TEXT", "The record's 001, or its document's id.")
 @flag("--position N", "The record's number. Default: the first.", type=click.IntRange(1))
 @flag("--field fields FIELD...", "Explain only this. May be repeated.")
-@options.config_flags
-@options.input_flags
-@options.authorities_flag
-@options.json_flag
+@_tool_flags
 @summary_flag
 def explain(
     inputs: Sequence[str],
@@ -89,28 +109,56 @@ def explain(
     """
     from ..tools.explain import explain
 
-    records, rulebook = _records(inputs, state), options.load_rules()
+    records = _records(inputs, state)
+    rulebook = options.load_rules()
     found = explain(rulebook, records, record_id=record_id, position=position, fields=fields)
-    note_summary(summary := Summary(read=1))
+    summary = Summary(read=1)
     setattr(summary, found.outcome, 1)
-    views.show(found, partial(views.explanation_lines, is_whole=bool(fields)), as_json=as_json)
-    return int(found.outcome == "failed")
+    note_summary(summary)
+    show(found, _explain_lines(found, is_whole=bool(fields)), as_json=as_json)
+    return 1 if summary.failed else 0
+
+
+def _explain_lines(found: "Explanation", *, is_whole: bool) -> Iterator[str]:
+    """Long values and lists of fields are cut short, unless `is_whole`."""
+    reason = f": {found.reason}" if found.reason else ""
+    yield Heading(
+        f"{found.input}, record {found.position} (id {found.id}): {found.outcome}{reason}"
+    )
+    yield from found.stored
+    yield from (f"repaired {repair}" for repair in found.repairs)
+    yield from (_cut(f"not public: {field}") for field in found.private[:_PRIVATE_SHOWN])
+    if len(found.private) > _PRIVATE_SHOWN:
+        yield f"not public: and {len(found.private) - _PRIVATE_SHOWN} more"
+    for rule in found.rules:
+        yield ""
+        yield Heading(f"{rule.rule}  ({place_in_file(rule.file, rule.line)})")
+        lines = _rule_lines(rule, None if is_whole else _FIELDS_SHOWN)
+        yield from lines if is_whole else map(_cut, lines)
+    if is_whole:
+        for name, values in found.document.items():
+            yield ""
+            yield Heading(f"{name} = {values!r}")
+
+
+def _rule_lines(rule: "RuleAccount", most_fields: int | None) -> Iterator[str]:
+    for step in rule.steps:
+        yield f"  {step.step}"
+        yield from (f"    read  {field}" for field in step.read[:most_fields])
+        if most_fields and len(step.read) > most_fields:
+            yield f"    read  and {len(step.read) - most_fields} more"
+        yield from (f"    why   {reason}" for reason in step.reasons)
+        if rule.fields:
+            yield f"    gives {step.values!r}"
 
 
 @click.command()
 @_files_or_state
 @flag("--old old_configs CONFIG...", "A config to compare with. May be repeated.")
-@flag(
-    "--old-json",
-    "Saved JSON Lines to compare with, bibdex's or traject's.",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-)
+@flag("--old-json", "Saved JSON Lines to compare with, bibdex's or traject's.", type=EXISTING_FILE)
 @flag("--ignore ignored FIELD...", "Leave a field out. May be repeated.")
 @flag("--examples N", "Examples for each field. Default: 3.", default=3, type=click.IntRange(0))
-@options.config_flags
-@options.input_flags
-@options.authorities_flag
-@options.json_flag
+@_tool_flags
 @summary_flag
 def diff(
     inputs: Sequence[str],
@@ -134,7 +182,8 @@ def diff(
         raise click.UsageError("give either --old or --old-json")
     if old_configs and "-" in inputs:
         raise click.UsageError("--old reads the input twice, so it cannot be standard input")
-    records, comparison = _records(inputs, state), Comparison(ignored, examples)
+    records = _records(inputs, state)
+    comparison = Comparison(ignored, examples)
     new = options.load_rules()  # first, so that a mistake is found at once
     if old_json:
         comparison.take_old_from_file(old_json, new.settings["id_field"])
@@ -142,5 +191,94 @@ def diff(
         comparison.take_old_from_rules(options.load_rules(old_configs), records)
     differences = comparison.compare_with(new, records)
     note_summary(comparison.summary)
-    views.show(differences, views.differences_lines, as_json=as_json)
+    show(differences, _diff_lines(differences), as_json=as_json)
     return 0 if differences.are_none else 1
+
+
+def _diff_lines(found: "Differences") -> Iterator[str]:
+    for name, changes in found.fields.items():
+        if not (count := found.unexplained(name)):
+            continue
+        yield Heading(f"{name}: {count:,} changed")
+        for example in changes.examples:
+            yield f"  {example.id}"
+            old, new = _from_first_difference(repr(example.old), repr(example.new))
+            yield _cut(f"    - {old}")
+            yield _cut(f"    + {new}")
+    for side, only in (("old", found.only_old), ("new", found.only_new)):
+        if only.records:
+            yield Heading(f"only in the {side}: {only.records:,}")
+            yield from (f"  {key or '(no id)'}" for key in only.examples)
+    if meant := found.by_design:
+        yield Heading("different from traject by design:")
+        for name, reasons in meant.items():
+            yield from (f"  {name}: {count:,} ({why})" for why, count in reasons.items())
+    design = f", {found.changed_only_by_design:,} of them only by design" if meant else ""
+    failed = f"; {found.failed:,} failed" if found.failed else ""
+    yield f"{found.changed:,} of {found.compared:,} documents differ{design}{failed}"
+
+
+def _from_first_difference(old: str, new: str) -> tuple[str, str]:
+    """Keep the difference in sight in a long value, and make it visible if it is not."""
+    if normalize("NFC", old) == normalize("NFC", new):
+        old, new = _with_marks_escaped(old), _with_marks_escaped(new)
+    alike = next((at for at, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), 0)
+    if alike > _WIDTH // 2:
+        return f"…{old[alike - 30 :]}", f"…{new[alike - 30 :]}"
+    return old, new
+
+
+def _with_marks_escaped(text: str) -> str:
+    return "".join(ascii(each)[1:-1] if combining(each) else each for each in text)
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, required=True, metavar="FILE...")
+@flag(
+    "-o --output-file output",
+    "Default: bibdex-report.html.",
+    default="bibdex-report.html",
+    type=FILE,
+)
+@flag(
+    "--year-field FIELD",
+    "The field to chart. Default: pub_date_ssim, or the first that a date macro fills.",
+)
+@flag("--format-field FIELD", "Default: format, or the first that marc_formats fills.")
+@_tool_flags
+@summary_flag
+def report(
+    inputs: Sequence[str],
+    output: Path,
+    year_field: str | None,
+    format_field: str | None,
+    as_json: bool,
+) -> int:
+    """Write one HTML page about a dump under a config: coverage, values, and what goes unused."""
+    from ..tools.pages import render
+    from ..tools.report import gather
+
+    existing = [name for name in inputs if Path(name).exists()]
+    if not as_json and output.exists() and any(map(output.samefile, existing)):
+        raise BibdexError(f"{output} is an input, so it cannot also be the report")
+    facts = gather(options.load_rules(), inputs, year_field, format_field)
+    note_summary(facts.summary)
+    if facts.advice:
+        log.warning("%s", facts.advice)
+    if as_json:
+        show(facts, (), as_json=True)
+    else:
+        with writing(output):
+            output.write_text(render("report.html", report=facts), "utf-8", "replace")
+        log.info("%s. The report is %s", counts_line(facts.summary), output)
+    return 0 if facts.summary.ok else 1
+
+
+def _records(inputs: Sequence[str], state: Path | None) -> Sequence[str] | Path:
+    if bool(inputs) == bool(state):
+        raise click.UsageError("name either a FILE or a sync's --state")
+    return state or inputs
+
+
+def _cut(line: str) -> str:
+    return line if len(line) <= _WIDTH else line[: _WIDTH - 1] + "…"

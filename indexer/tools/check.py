@@ -25,6 +25,7 @@ from ..writers.solr import SolrDocuments
 from .collecting import collect
 from .systems import advice, system_of, unimarc_advice
 
+_SAMPLE = bundled_folder() / "sample.mrk"
 # The usual names of the field for a record's own title, with an ending for its type.
 _TITLE = re.compile("(?:main_)?title(?:_main|_display)?(?:_(?:te?|s)[sim]*|_txt)?")
 # The bundled maps that reword a fixed set of keys. Other maps may gain a library's own codes.
@@ -143,6 +144,8 @@ class Findings:
 
 
 def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) -> Findings:
+    """Try the rules on the inputs, or else on the bundled sample."""
+    inputs = inputs or [_SAMPLE]
     schema = _read_schema(rulebook) if against_solr else None
     checks = DocumentChecks(rulebook, has_schema=against_solr)
     given: set[str] = set()
@@ -186,7 +189,7 @@ def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) ->
 def _is_sample(inputs: Sequence[Input]) -> bool:
     """Its one holdings record says nothing of what the library exports."""
     paths = [Path(each).resolve() for each in inputs if isinstance(each, str | Path)]
-    return paths == [(bundled_folder() / "sample.mrk").resolve()]
+    return paths == [_SAMPLE.resolve()]
 
 
 def _see(serialise: SolrDocuments, context: Context) -> tuple[bytes, str | None, bool]:

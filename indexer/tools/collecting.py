@@ -1,11 +1,12 @@
 """Running records through the rules for a tool: on the workers, and writing nothing."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..errors import BibdexError, did_you_mean
 from ..marc.record import LazyRecord
 from ..marc.selectors import Selector
 from ..marc.view import RecordView
@@ -98,3 +99,10 @@ class _Collector(Writer):
             if document is not None:
                 self._receive(key, document)
         return []
+
+
+def require_fields(names: Iterable[str], known: Collection[str]) -> None:
+    """Refuse a field that the user has named, if no rule writes it."""
+    for name in names:
+        if name not in known:
+            raise BibdexError(f"no rule writes {name!r}.{did_you_mean(name, known)}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import BibdexError, RecordError, did_you_mean
+from ..errors import BibdexError, RecordError
 from ..formats.chunks import Chunk
 from ..formats.detection import guess_control_number
 from ..marc.fields import JOINED_MARK, readable, subfields
@@ -21,7 +21,7 @@ from ..run.opening import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader, open_authorities
 from ..sources.reading import InputReader
 from ..sync.browsing import stored_records
-from .collecting import Records, tracing
+from .collecting import Records, require_fields, tracing
 
 
 @dataclass
@@ -72,9 +72,7 @@ def explain(
             open_authorities(rulebook)
             reader = InputReader(choose_inputs(inputs, settings), settings, choose_reader(rulebook))
             explanation = _account(rulebook, *_find(rulebook, reader.chunks(), record_id, position))
-    known = [*rulebook.field_names, *rulebook.scratch, *explanation.document]
-    if unknown := [name for name in fields if name not in known]:
-        raise BibdexError(f"no rule writes {unknown[0]!r}.{did_you_mean(unknown[0], known)}")
+    require_fields(fields, [*rulebook.field_names, *rulebook.scratch, *explanation.document])
     if fields:
         explanation.rules = [rule for rule in explanation.rules if set(rule.fields) & set(fields)]
         explanation.document = {k: v for k, v in explanation.document.items() if k in fields}

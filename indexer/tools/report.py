@@ -16,7 +16,7 @@ from ..rules.rulebook import Rule, Rulebook, active_rulebook
 from ..rules.steps import LabelledStep
 from ..sources.files import Input, name_of
 from ..writers.documents import values_as_text
-from .collecting import collect, tracing
+from .collecting import collect, require_fields, tracing
 from .systems import advice, system_of, unimarc_advice
 
 MOST_REPEATED_IDS = 25
@@ -124,6 +124,7 @@ class HeadingCounter:
 MOST_DISTINCT = 10_000  # for each field; past it the rarer half is forgotten
 COMMONEST = 10
 _LONGEST_VALUE = 120
+_DATE_MACROS = ("publication_year(", "marc_publication_date(")
 
 
 @dataclass
@@ -184,6 +185,9 @@ class _Commonest(Counter[str]):
 def gather(
     rulebook: Rulebook, inputs: Sequence[Input], year_field: str | None, format_field: str | None
 ) -> Report:
+    """Run the rules over the inputs. With no field named for a chart, the likeliest is used."""
+    year_field = _charted_field(rulebook, year_field, "pub_date_ssim", _DATE_MACROS)
+    format_field = _charted_field(rulebook, format_field, "format", ("marc_formats(",))
     coverage: Counter[str] = Counter(dict.fromkeys(rulebook.field_names, 0))
     tags: Counter[str] = Counter()
     values: dict[str | None, _Commonest] = defaultdict(_Commonest)
@@ -229,6 +233,21 @@ def gather(
         advice=unimarc_advice(summary) or advice(marks, summary, rulebook),
         headings=headings.facts() if rulebook.authorities else None,
     )
+
+
+def _charted_field(
+    rulebook: Rulebook, named: str | None, usual: str, macros: tuple[str, ...]
+) -> str | None:
+    """Return the named field, or else the usual one, or else the first that these macros fill."""
+    if named:
+        require_fields([named], rulebook.field_names)
+        return named
+    if usual in rulebook.field_names:
+        return usual
+    for rule in rulebook.rules:
+        if any(step.label.startswith(macros) for step in rule.steps):
+            return rule.names[0]
+    return None
 
 
 def _is_year(text: str) -> bool:

@@ -125,6 +125,23 @@ class Result:
     near: str | None  # "respelt" or "loose", if these are near matches
     ids_are_missing: bool  # the index has none of the right records, so no search could pass
 
+    def describe(self, kind: str) -> str:
+        """Return `pass` or `FAIL`, with the reason, for a query of this kind."""
+        if self.ids_are_missing:
+            detail = "ids not in the index"
+        elif not self.total:
+            detail = "nothing found"
+        elif kind == ABSENT:
+            detail = f"{self.total:,} found"
+        elif kind != KNOWN_ITEM:
+            detail = f"{len(self.right_places)} right of {len(self.first_ids)}"
+        elif self.right_places:
+            detail = f"place {self.right_places[0]}"
+        else:
+            detail = f"not in the first {len(self.first_ids)}"
+        near = f", {self.near}" if self.near else ""
+        return f"{'pass' if self.passed else 'FAIL'} ({detail}{near})"
+
 
 @dataclass(frozen=True)
 class Row:
@@ -133,12 +150,11 @@ class Row:
     old: Result | None
 
     @property
-    def is_lost(self) -> bool:
-        return bool(self.old and self.old.passed and not self.new.passed)
-
-    @property
-    def is_gained(self) -> bool:
-        return bool(self.old and self.new.passed and not self.old.passed)
+    def change(self) -> str:
+        """`gained` or `lost` if the query passes in only one of the indexes, or else nothing."""
+        if not self.old or self.old.passed == self.new.passed:
+            return ""
+        return "gained" if self.new.passed else "lost"
 
 
 @dataclass(frozen=True)
@@ -151,13 +167,13 @@ def check_search(
     trials: Sequence[Trial], new: SolrClient, old: SolrClient | None, *, solr_alone: bool
 ) -> SearchCheck:
     """With `solr_alone`, a query goes to Solr as it was typed, and only once."""
-    rows = [
-        Row(
-            trial, _result(trial, new, solr_alone), _result(trial, old, solr_alone) if old else None
-        )
-        for trial in trials
-    ]
-    return SearchCheck(rows, not any(row.is_lost if old else not row.new.passed for row in rows))
+    rows = []
+    for trial in trials:
+        result = _result(trial, new, solr_alone)
+        rows.append(Row(trial, result, _result(trial, old, solr_alone) if old else None))
+    if old:
+        return SearchCheck(rows, ok=all(row.change != "lost" for row in rows))
+    return SearchCheck(rows, ok=all(row.new.passed for row in rows))
 
 
 def _result(trial: Trial, solr: SolrClient, solr_alone: bool) -> Result:

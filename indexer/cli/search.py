@@ -1,0 +1,142 @@
+"""The commands for searching an index: `preview`, `check-search` and `blacklight`."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ..errors import BibdexError, log
+from ..run.signals import Signalled
+from ..setting.values import Settings, explicit_values
+from . import options
+from .console import show
+from .flags import EXISTING_FILE, FOLDER, flag
+
+if TYPE_CHECKING:
+    from ..tools.search_check import Row
+
+
+@click.command()
+@options.url_flag
+@flag(
+    "--port N", "Default: 8980. 0 takes any free one.", default=8980, type=click.IntRange(0, 65535)
+)
+@options.config_flags
+def preview(port: int) -> None:
+    """Serve a read-only search page on loopback, over an index with the bundled config's fields."""
+    from werkzeug.serving import make_server
+
+    from ..local_solr.java import HOST, claim_port
+    from ..solr.client import SolrClient
+    from ..tools.preview import create_app
+
+    settings = options.load_settings_alone().settings
+    client = SolrClient.from_settings(settings).impatient()
+    try:
+        client.count()
+    except BibdexError as error:  # the page is still served, for Solr may come back
+        log.warning("%s", error)
+    app = create_app(client)
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)
+    with make_server(HOST, claim_port(port), app, threaded=True) as server, suppress(Signalled):
+        log.info("Ctrl-C stops the preview, which is at:")
+        click.echo(f"http://{HOST}:{server.port}/")
+        server.serve_forever()
+
+
+@click.command("check-search")
+@click.argument("queries", metavar="FILE", type=EXISTING_FILE)
+@options.url_flag
+@flag("--old old_url URL", "Another index, to compare with.")
+@flag("--solr-alone", "Send each query as it is typed, and ask for no near matches.")
+@options.config_flags
+@options.json_flag
+def check_search(queries: Path, old_url: str | None, solr_alone: bool, as_json: bool) -> int:
+    """Check that queries find the right records.
+
+    FILE is CSV or TSV with the columns query and ids, or JSON Lines with those keys. A query passes
+    if one of its ids is among the first three results. The optional columns are kind (known item,
+    topic or absent), field (title, author or subject) and group.
+
+    The status is 1 if a query fails. With --old, it is 1 only if a query fails that passes there.
+
+    \b
+        bibdex check-search queries.csv -u http://localhost:8983/solr/catalog
+        bibdex check-search queries.csv -u NEW_URL --old OLD_URL
+    """
+    from ..solr.client import SolrClient
+    from ..tools.search_check import check_search, read_trials
+
+    settings = options.load_settings_alone().settings
+    new = SolrClient.from_settings(settings).impatient()
+    old = None
+    if old_url:
+        values = explicit_values(settings) | {"solr.url": old_url, "solr.update_url": None}
+        old = SolrClient.from_settings(Settings(values)).impatient()
+    found = check_search(read_trials(queries), new, old, solr_alone=solr_alone)
+    show(found, _table_lines(found.rows), as_json=as_json)
+    return 0 if found.ok else 1
+
+
+def _table_lines(rows: Sequence["Row"]) -> Iterator[str]:
+    table = [["Old", "New", "Change", "Query"] if rows[0].old else ["Result", "Query"]]
+    for row in rows:
+        field = "" if row.trial.field == "all_fields" else f" (in {row.trial.field})"
+        query = row.trial.query + field
+        new = row.new.describe(row.trial.kind)
+        if row.old:
+            table.append([row.old.describe(row.trial.kind), new, row.change, query])
+        else:
+            table.append([new, query])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip()
+    yield ""
+    for group in dict.fromkeys(row.trial.group for row in rows if row.trial.group):
+        yield f"{group}: {_totals([row for row in rows if row.trial.group == group])}"
+    yield f"All queries: {_totals(rows)}"
+
+
+def _totals(rows: Sequence["Row"]) -> str:
+    passed = len([row for row in rows if row.new.passed])
+    text = f"{passed} of {len(rows)} pass ({passed / len(rows):.0%})"
+    if not rows[0].old:
+        return text
+    changes = [row.change for row in rows]
+    gained, lost = changes.count("gained"), changes.count("lost")
+    return f"{text}; {passed - gained + lost} in the old index; {gained} gained, {lost} lost"
+
+
+@click.command()
+@flag("--app DIR", "Write a Rails concern into this Blacklight application.", type=FOLDER)
+@options.config_flags
+def blacklight(app: Path | None) -> None:
+    """Set up Blacklight for your fields.
+
+    With --app, write app/controllers/concerns/bibdex_catalog.rb, and print the one line to add to
+    the controller. Run the command again when your fields change. It never overwrites a file that
+    you have edited.
+
+    Without --app, print the same Ruby as lines to paste at the end of the configure_blacklight
+    block of catalog_controller.rb.
+    """
+    from ..tools.controller import INCLUDE, controller_lines, write_concern
+
+    written = options.load_rules().field_names
+    if not app:
+        click.echo(controller_lines(written))
+        return
+    concern = write_concern(app, written)
+    click.echo(f"Wrote {concern.path}" if concern.has_changed else f"{concern.path} is up to date")
+    if concern.has_pasted_lines:
+        log.warning(
+            "%s has pasted lines, from the comment `From bibdex blacklight` onwards. Remove them: "
+            "the concern takes their place.",
+            concern.controller,
+        )
+    if not concern.is_included:
+        where = f"{concern.controller}, after the `end` of the configure_blacklight block"
+        click.echo(f"Add this line to {where}:\n\n  {INCLUDE}")
