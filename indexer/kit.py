@@ -1,12 +1,12 @@
 """What a macro is made of. The built-in macros use nothing else. See docs/writing-macros.md."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pymarc import Record
 
@@ -19,7 +19,7 @@ from .marc.building import normalize_text
 from .marc.fields import is_control, subfield, subfield_values, subfields
 from .marc.filing import filing_form, without_accents
 from .marc.omissions import FieldSet, Omissions
-from .marc.record import view_of
+from .marc.record import LazyRecord, view_of
 from .marc.regexes import compile_pattern, is_pattern, warn_at_load
 from .marc.selectors import AlternateScript, FieldSelector, Found, Match, Spec, ValueSelector
 from .marc.specs import parse_spec
@@ -60,6 +60,7 @@ __all__ = [
     "is_control",
     "is_pattern",
     "normalize_text",
+    "per_record",
     "public_view",
     "shelf_key",
     "subfield",
@@ -109,6 +110,37 @@ def value_finder(
 def field_finder(spec: Spec, *, alternate_script: AlternateScript = True) -> Finder[Match]:
     """Return a function that gives `(tag, field, part)` for each field that a spec matches."""
     return FieldSelector(spec, alternate_script, spec_table())
+
+
+Answer = TypeVar("Answer")
+
+
+def per_record(
+    function: Callable[[Any], Answer], *, key: Hashable = None
+) -> Callable[[Any], Answer]:
+    """Return a function of a record that calls `function` once, however many rules ask.
+
+    Functions that one set of configs makes with an equal `key` share their answer. The answer is
+    kept with the record's finds, so it is worked out again when a rule has changed the record.
+    """
+    rulebook = active_rulebook()
+    # Under other configs, the same name may mean another map.
+    name = function if key is None else (key, rulebook and rulebook.maps)
+
+    def once(record: Any) -> Answer:
+        # `explain` and `report` note the fields that each step reads, so each must read them.
+        if type(record) is not LazyRecord or record.selectors_asked is not None:
+            return function(record)
+        answers: dict[object, Any] = record.finds
+        answer: Answer = answers.get(name, _NO_ANSWER)
+        if answer is _NO_ANSWER:
+            answer = answers[name] = function(record)
+        return answer
+
+    return once
+
+
+_NO_ANSWER: Any = object()
 
 
 def combined(

@@ -1,13 +1,13 @@
 """What a work comes on, from all the places where a record may say so."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from pymarc import Record
 
-from bibdex.kit import Match, RecordView, field_finder, subfield, subfields, view_of
+from bibdex.kit import Match, field_finder, per_record, subfield, subfields, view_of
 
 _FORM_AT_29 = "efgkor"  # maps and visual materials; the rest have it at 008/23
 _PRINTABLE = "ace"
@@ -33,27 +33,23 @@ _EXTENT = re.compile("|".join(_EXTENTS))
 
 
 class Carriers(NamedTuple):
+    """The forms in which a library has a work. Several may be true."""
+
     is_online: bool
     is_microform: bool
     is_print: bool
     is_physical: bool
 
 
-class CarrierReader:
-    """Gives a record's `Carriers`. Several tests and rules ask, so the last answer is kept."""
+def carrier_reader() -> Callable[[Record], Carriers]:
+    """Return a function that gives a record's carriers."""
+    fields = field_finder("006:007:008:245:300:337:338", alternate_script=False)
 
-    _last: tuple[RecordView | None, Carriers] = None, Carriers(False, False, False, False)
+    def carriers_of(record: Record) -> Carriers:
+        kind = view_of(record).leader[6]
+        return _judge(kind, *_clues(kind, fields(record)))
 
-    def __init__(self) -> None:
-        self._fields = field_finder("006:007:008:245:300:337:338", alternate_script=False)
-
-    def __call__(self, record: Record) -> Carriers:
-        view = view_of(record)
-        last, carriers = CarrierReader._last
-        if view is not last:
-            carriers = _judge(view.leader[6], *_clues(view.leader[6], self._fields(record)))
-            CarrierReader._last = view, carriers
-        return carriers
+    return per_record(carriers_of, key=carrier_reader)
 
 
 def _clues(kind: str, matches: Sequence[Match]) -> list[tuple[str, str]]:

@@ -12,15 +12,14 @@ from bibdex.kit import (
     RecordView,
     Spec,
     deduplicated,
-    field_finder,
     subfield,
     subfield_values,
     view_of,
 )
 
-from .carriers import CarrierReader
+from .carriers import carrier_reader
 from .formats import FormatClassifier
-from .links import LinkReader
+from .links import link_finder
 
 _kind_of = itemgetter(1)
 _COUNT_OF_PAGES = re.compile(
@@ -43,7 +42,7 @@ class CatalogueClassifier(FormatClassifier):
 
     def __init__(self) -> None:
         super().__init__()
-        self.__carriers = CarrierReader()
+        self.__carriers = carrier_reader()
         kinds = TranslationMap("marc_kinds")
         self.__kinds = lru_cache(maxsize=1024)(
             lambda code: next((kinds.translate([c]) for c in (code, code[0]) if c in kinds), None)
@@ -116,7 +115,8 @@ def marc_access(links: Spec = "856") -> Step:
     >>> values("=338  ##$avolume\\n=856  41$uhttps://example.org/scan", marc_access)
     ['Online', 'At the library']
     """
-    carriers_of, fields, links_of = CarrierReader(), field_finder(links), LinkReader()
+    carriers_of = carrier_reader()
+    links_of = link_finder(links)
     labels = TranslationMap("access_labels")
     online, physical = labels.translate(["online"]), labels.translate(["physical"])
 
@@ -127,7 +127,7 @@ def marc_access(links: Spec = "856") -> Step:
             carriers.is_online
             or portfolios
             or (items and any(item.url for item in items))
-            or "fulltext" in map(_kind_of, links_of(fields(record)))
+            or "fulltext" in map(_kind_of, links_of(record))
         ):
             values += online
         if carriers.is_physical:

@@ -5,14 +5,17 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from pymarc import Record
+
 from bibdex import Step, TranslationMap, macro
 from bibdex.kit import (
-    Match,
+    Finder,
     Spec,
     check_choice,
     deduplicated,
     field_finder,
     from_finds,
+    per_record,
 )
 
 from .marks import without_marks
@@ -21,7 +24,7 @@ WEB_ADDRESS = re.compile(r"(?:https?|ftp)://(?=\S)(?:[^/?#@]*@)?([^/?#]*)", re.I
 _NOTE = re.compile("\x1f([y3z][^\x1f]*)")
 _URL = re.compile("\x1fu([^\x1f]*)")
 _AND_MORE = re.compile(r"(?i)[,;+&]|\b(?:and|with|includ\w+|und|mit|et|avec|met|ja)\b")
-_Link = tuple[str, str, list[str]]
+_Link = tuple[str, str, list[str]]  # a URL, its kind, and its notes, each after its code
 _quoted = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -38,13 +41,12 @@ def marc_links(kind: str = "fulltext", *, spec: Spec = "856") -> Step:
     ([], ['https://example.org/toc'])
     """
     check_choice("kind", kind, ("fulltext", "supplementary"))
-    links = LinkReader()
 
-    def read(matches: Sequence[Match]) -> list[str]:
-        urls = [url for url, its, _ in links(matches) if its == kind]
+    def read(links: Sequence[_Link]) -> list[str]:
+        urls = [url for url, its, _ in links if its == kind]
         return deduplicated(urls) if len(urls) > 1 else urls
 
-    return from_finds(field_finder(spec), read)
+    return from_finds(link_finder(spec), read)
 
 
 @macro
@@ -56,11 +58,10 @@ def marc_labelled_links(spec: Spec = "856") -> Step:
     >>> values("=856  42$3Cover$uhttps://example.org/1", marc_labelled_links)
     ['{"url":"https://example.org/1","label":"Cover","kind":"supplementary"}']
     """
-    links = LinkReader()
 
-    def read(matches: Sequence[Match]) -> list[str]:
+    def read(links: Sequence[_Link]) -> list[str]:
         objects: dict[str, str] = {}
-        for url, kind, notes in links(matches):
+        for url, kind, notes in links:
             if url not in objects:
                 label = _label(*notes)
                 if not label or (label[0] == "(" and label.find(")") == len(label) - 1):
@@ -69,7 +70,7 @@ def marc_labelled_links(spec: Spec = "856") -> Step:
                 objects[url] = f'{{"url":{_quoted(url)},"label":{shown},"kind":"{kind}"}}'
         return [*objects.values()]
 
-    return from_finds(field_finder(spec), read)
+    return from_finds(link_finder(spec), read)
 
 
 @lru_cache(maxsize=1024)
@@ -79,44 +80,20 @@ def _label(*notes: str) -> str:
     return ": ".join(deduplicated([text for text in texts if text]))
 
 
-class LinkReader:
-    """Gives each URL of some fields with its kind and notes. Several rules ask in turn."""
+def link_finder(spec: Spec) -> Finder[_Link]:
+    """Return a function that gives the links in a record's fields."""
+    fields = field_finder(spec)
+    note_kinds = TranslationMap("link_kinds")
+    address_kinds = TranslationMap("link_addresses")
 
-    # A match is made anew for each record, spec and set of configs, so it stands for all three.
-    _last: tuple[Match | None, list[_Link]] = None, []
-
-    def __init__(self) -> None:
-        self._kinds, self._addresses = (
-            TranslationMap("link_kinds"),
-            TranslationMap("link_addresses"),
-        )
-        # A few notes and folders recur on most links.
-        self._by_notes = lru_cache(maxsize=1024)(self._kind_by_notes)
-        self._by_folder = lru_cache(maxsize=1024)(self._kind_by_folder)
-
-    def __call__(self, matches: Sequence[Match]) -> list[_Link]:
-        if not matches:
-            return []
-        first, links = LinkReader._last
-        if matches[0] is not first:
-            links = []
-            for _, field, _ in matches:
-                notes = _NOTE.findall(field)
-                kind = self._by_notes(field[1], *notes)
-                for url in map(str.strip, _URL.findall(field)):
-                    if WEB_ADDRESS.match(url):
-                        links.append(
-                            (url, kind or self._by_folder(url[: url.rfind("/") + 1]), notes)
-                        )
-            LinkReader._last = matches[0], links
-        return links
-
-    def _kind_by_notes(self, relationship: str, *notes: str) -> str | None:
+    # A few notes and folders recur on most links.
+    @lru_cache(maxsize=1024)
+    def kind_by_notes(relationship: str, *notes: str) -> str | None:
         if relationship == "2":
             return "supplementary"
         texts = [note[1:] for note in notes]
         asked = dict.fromkeys([" ".join(texts), *texts])
-        kinds = [str(self._kinds[each]) for each in asked if each in self._kinds]
+        kinds = [str(note_kinds[each]) for each in asked if each in note_kinds]
         if kind := next((each for each in kinds if each != "summary"), None):
             return kind
         # A version of the work that is labelled only as a summary is no more than that.
@@ -125,5 +102,18 @@ class LinkReader:
         )
         return "supplementary" if kinds and not is_the_work else None
 
-    def _kind_by_folder(self, folder: str) -> str:
-        return str(self._addresses[folder]) if folder in self._addresses else "fulltext"
+    @lru_cache(maxsize=1024)
+    def kind_by_folder(folder: str) -> str:
+        return str(address_kinds[folder]) if folder in address_kinds else "fulltext"
+
+    def links_of(record: Record) -> list[_Link]:
+        links = []
+        for _, field, _ in fields(record):
+            notes = _NOTE.findall(field)
+            kind = kind_by_notes(field[1], *notes)
+            for url in map(str.strip, _URL.findall(field)):
+                if WEB_ADDRESS.match(url):
+                    links.append((url, kind or kind_by_folder(url[: url.rfind("/") + 1]), notes))
+        return links
+
+    return per_record(links_of, key=(link_finder, repr(spec)))

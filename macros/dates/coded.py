@@ -29,22 +29,12 @@ def from_coded_dates(
 ) -> Step:
     """Return a step that adds what a function makes of `coded_dates`, which recur."""
 
-    def remembered(fixed: list[str]) -> list[Any]:
-        coded = fixed[0][6:15] if fixed else None
-        known = _known(coded)
-        if read not in known:
-            known[read] = read(coded_dates(fixed))
-        return [*known[read]]
+    remembered = lru_cache(maxsize=4096)(read)
 
-    return from_finds(
-        fixed_fields(), remembered, reasons=lambda fixed: [reason(coded_dates(fixed))]
-    )
+    def values_of(fixed: list[str]) -> list[Any]:
+        return [*remembered(fixed[0][6:15].ljust(9) if fixed else None)]
 
-
-@lru_cache(maxsize=4096)
-def _known(coded: str | None) -> dict[object, Sequence[Any]]:
-    """Return each rule's answer so far. In one place, they stay in the processor's cache."""
-    return {}
+    return from_finds(fixed_fields(), values_of, reasons=lambda fixed: [reason(coded_dates(fixed))])
 
 
 def leading_integer(text: str) -> int:

@@ -1,11 +1,14 @@
 """The macro that gives a catalogue its subject fields."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
-from bibdex import Step, macro
-from bibdex.kit import MapSource, Match, Spec, check_choice, field_finder, from_finds
+from pymarc import Record
+
+from bibdex import Context, Step, macro
+from bibdex.kit import MapSource, Spec, check_choice, field_finder, per_record
 
 from ..marks import is_other_script
 from .reading import CHAIN, DASH, Subject, SubjectReader
@@ -45,15 +48,17 @@ def marc_subjects(
     """
     check_choice("part", part, Subject._fields)
     place = Subject._fields.index(part)
-    subjects_of = _shared(SubjectReader(replacements))
-    fields = field_finder(SUBJECTS if spec is None else spec)
-    return from_finds(fields, lambda matches: [*subjects_of(matches)[place]] if matches else [])
+    subjects_of = _subject_finder(SUBJECTS if spec is None else spec, SubjectReader(replacements))
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        values += subjects_of(record)[place]
+
+    return step
 
 
-@lru_cache(maxsize=8)
-def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str, str]]]:
-    """Rules whose maps are equal share this function, so a record is read once for them all."""
-    last: tuple[Sequence[Match], list[dict[str, str]]] = [], []
+def _subject_finder(spec: Spec, reader: SubjectReader) -> Callable[[Record], list[dict[str, str]]]:
+    """Return a function that gives a record's texts for each part of a `Subject`."""
+    fields = field_finder(spec)
 
     @lru_cache(maxsize=8192)
     def subject_of(tag: str, field: str) -> tuple[tuple[int, str], ...]:
@@ -62,14 +67,11 @@ def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str,
         parts = zip(places, reader.read(tag, field), strict=True)
         return tuple([(place, text) for place, texts in parts for text in texts])
 
-    def subjects_of(matches: Sequence[Match]) -> list[dict[str, str]]:
-        nonlocal last
-        known, parts = last
-        if matches == known:
-            return parts
-        parts = [{}, {}, {}, {}, {}, {}, {}, {}]  # each text once, with a tag that gave it
+    def subjects_of(record: Record) -> list[dict[str, str]]:
+        # Each text once, with a tag that gave it.
+        parts: list[dict[str, str]] = [{}, {}, {}, {}, {}, {}, {}, {}]
         chains: dict[object, list[str]] = {}
-        for tag, field, _ in matches:
+        for tag, field, _ in fields(record):
             for place, text in subject_of(tag, field):
                 if tag == CHAIN and place == _HEADINGS:
                     chains.setdefault(_chain_of(field), []).append(text)
@@ -82,10 +84,10 @@ def _shared(reader: SubjectReader) -> Callable[[Sequence[Match]], list[dict[str,
         for place in _IN_ONE_SCRIPT:
             if len(found := parts[place]) > 1 and not "".join(found).isascii():
                 parts[place] = _in_latin_letters(found) or found
-        last = matches, parts
         return parts
 
-    return subjects_of
+    options = repr((spec, reader.replacements.entries))
+    return per_record(subjects_of, key=(_subject_finder, options))
 
 
 def _chain_of(field: str) -> object:

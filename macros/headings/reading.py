@@ -4,11 +4,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from bibdex import TranslationMap
 from bibdex.kit import MapSource, subfield_values
 
 from ..isbd import Punctuator
-from ..punctuation import ABBREVIATION_MAPS, heading_trimmer
+from ..punctuation import heading_trimmer
 from ..subjects import NAMED_PERIOD
 from .places import Places, unnested
 from .replacements import Replacements, Term
@@ -49,19 +48,11 @@ class Subject(NamedTuple):
 
 class SubjectReader:
     def __init__(self, replacements: MapSource) -> None:
-        self._replacements = Replacements(replacements)
+        self.replacements = Replacements(replacements)
         self._places = Places()
         self._trim_name = heading_trimmer()
         self._trim = lru_cache(maxsize=4096)(heading_trimmer(is_name=False))
         self._punctuate = Punctuator().join
-        maps = (*ABBREVIATION_MAPS, "marc_geographic_headings", "place_qualifiers")
-        self._maps = repr([self._replacements.entries, *(dict(TranslationMap(m)) for m in maps)])
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, SubjectReader) and self._maps == other._maps
-
-    def __hash__(self) -> int:
-        return hash(self._maps)
 
     def read(self, tag: str, field: str) -> Subject:
         if tag == CHAIN:
@@ -89,9 +80,9 @@ class SubjectReader:
     def _area(self, codes: list[str]) -> list[str]:
         # The code list gives some codes to several places.
         names = [each for name in self._places.areas.translate(codes) for each in name.split("; ")]
-        if not self._replacements.entries:
+        if not self.replacements.entries:
             return names
-        return [new[0][1] for name in names for new in self._replacements.apply([("z", name)])]
+        return [new[0][1] for name in names for new in self.replacements.apply([("z", name)])]
 
     def _terms(self, tag: str, field: str) -> tuple[list[Term], str]:
         """Return a heading's main part and subdivisions, and the name or topic that it is of."""
@@ -126,7 +117,7 @@ class SubjectReader:
             return
         if tag == "651" and old[0][1].endswith("))"):
             old[0] = old[0][0], unnested(old[0][1])
-        replaces = bool(self._replacements.entries)
+        replaces = bool(self.replacements.entries)
         for terms in self._replaced(old, topic) if replaces else [old]:
             heading = DASH.join([text for _, text in terms])
             if tag not in _ONLY_FACETS:
@@ -142,18 +133,18 @@ class SubjectReader:
             subject.searchable.append(DASH.join([text for _, text in old]))
 
     def _replaced(self, terms: list[Term], topic: str) -> list[list[Term]]:
-        replaced = self._replacements.apply(terms)
+        replaced = self.replacements.apply(terms)
         code, main = terms[0]
         if topic and topic != main and replaced and replaced[0][0] == terms[0]:
             # A name is replaced before the title of a work, too.
-            names, title = self._replacements.apply([(code, topic)]), main.removeprefix(topic)
+            names, title = self.replacements.apply([(code, topic)]), main.removeprefix(topic)
             if title != main:
                 return [[(code, n[0][1] + title), *each[1:]] for n in names for each in replaced]
         return replaced
 
     def _new_topic(self, topic: str, terms: list[Term]) -> str:
         main = terms[0][1]
-        names = [name[0][1] for name in self._replacements.apply([("a", topic)])]
+        names = [name[0][1] for name in self.replacements.apply([("a", topic)])]
         return next((name for name in names if name != topic and main.startswith(name)), main)
 
     def _add_facets(self, subject: Subject, tag: str, terms: list[Term]) -> None:

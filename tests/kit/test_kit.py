@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ from bibdex import kit
 from bibdex.macros import literal, unique
 from bibdex.testing import record, values
 from support.records import books, iso2709
-from support.running import index, indexer
+from support.running import bibdex, config, index, indexer, write
 
 RECORD = "=650  #0$aDogs\n=650  #0$aCats\n=650  #0$aDogs"
 
@@ -73,3 +74,75 @@ def test_an_edit_may_return_text_and_is_not_given_a_lists_brackets():
 def test_deduplicated_takes_a_generator(items):
     expected = [each for place, each in enumerate(items) if each not in items[:place]]
     assert kit.deduplicated(each for each in items) == expected
+
+
+COUNTING = """
+    from bibdex.kit import *
+    import itertools
+    calls = itertools.count(1)
+    def topics(key="topics"):
+        fields, labels = value_finder("650a:541a"), TranslationMap("labels", default="__passthrough__")
+        read = lambda record: [next(calls), *labels.translate(fields(record))]
+        return from_finds(per_record(read, key=key))
+"""
+
+
+@pytest.fixture
+def labels():
+    write("translation_maps/labels.yaml", "Dogs: Hounds")
+
+
+def test_functions_with_one_key_are_called_once_for_each_record(labels):
+    rules = """
+        to_field("a", topics()); to_field("b", topics()); to_field("c", topics("other"))
+        own = topics(None)
+        to_field("d", own); to_field("e", own); to_field("f", topics(None))
+    """
+    loaded = indexer(COUNTING, rules)
+    documents = [loaded.map_record(record("=650  #0$aCats")) for _ in range(2)]
+    calls = [[each[0] for each in document.values()] for document in documents]
+    assert calls == [[1, 1, 2, 3, 3, 4], [5, 5, 6, 7, 7, 8]]
+
+
+def test_an_answer_of_none_is_kept_too():
+    rules = """
+        from bibdex.kit import *
+        calls = []
+        once = per_record(calls.append)
+        to_field("a", lambda record, values, _: values.append((once(record), once(record), len(calls))))
+    """
+    assert indexer(rules).map_record(record(RECORD)) == {"a": [(None, None, 1)]}
+
+
+def test_the_answer_follows_a_change_and_the_public_record(labels):
+    rules = """
+        to_field("before", topics())
+        each_record(lambda record, context: record.remove_fields("650"))
+        to_field("after", topics())
+        use_public_record()
+        to_field("public", topics())
+    """
+    document = indexer(COUNTING, rules).map_record(record("=541  0#$aDonor\n=650  #0$aCats"))
+    assert document == {"before": [1, "Donor", "Cats"], "after": [2, "Donor"], "public": [3]}
+
+
+def test_indexers_in_threads_keep_their_own_answers(labels):
+    rules = 'to_field("a", topics()); to_field("b", topics())'
+    first = indexer(COUNTING, rules)
+    write("translation_maps/labels.yaml", "Dogs: Canines")
+    second = indexer(COUNTING, rules)
+
+    def mapped(number):
+        loaded = second if number % 2 else first
+        return loaded.map_record(record(f"=650  #0$aDogs\n=650  #0$a{number}"))
+
+    with ThreadPoolExecutor(4) as pool:
+        for number, document in enumerate(pool.map(mapped, range(200))):
+            assert document["a"] == document["b"]
+            assert document["a"][1:] == ["Canines" if number % 2 else "Hounds", str(number)]
+
+
+def test_explain_shows_the_fields_of_each_rule_that_shares_an_answer(labels):
+    rules = config(COUNTING, 'to_field("a", topics()); to_field("b", topics())')
+    data = write("one.mrk", "=LDR  00000nam a2200000   4500\n=001  1\n=650  \\0$aCats\n")
+    assert bibdex("explain", "-c", rules, data).stdout.count("650  0 $a Cats") == 2
