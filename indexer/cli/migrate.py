@@ -63,6 +63,8 @@ def _lines(
     if done.waiting:
         yield f"Converted too, but waiting for a function, a value or a map: {done.waiting}."
     yield from (f"The map {name} did not come over: {why}" for name, why in done.maps_left.items())
+    if done.maps_unused:
+        yield f"Maps that no rule names, and so not copied: {', '.join(done.maps_unused)}"
     if done.markers:
         yield ""
         yield f"Left to do, each under a not_migrated marker: {len(done.markers)}"
@@ -70,6 +72,11 @@ def _lines(
     flags = [word for path in load_path for word in ("-I", str(path))]
     flags += [word for path in configs for word in ("-c", str(path))]
     yield ""
+    if done.stored_writers and not done.indexer_class:
+        yield (
+            f"WARNING: the traject command below may WRITE TO SOLR. The writer that is set at "
+            f"{', '.join(done.stored_writers)} beats its -w. Comment that out before you run it."
+        )
     yield "To prove the move on a dump of your own:"
     if done.indexer_class:
         yield f"  bin/rails runner {shlex.quote(_IN_RAILS.format(done.indexer_class))}"

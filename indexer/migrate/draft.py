@@ -1,76 +1,131 @@
-"""What converted code may ask of the config around it, and of the library's other Ruby."""
+"""The new config while it is being written. Each piece is tried out, so that the whole loads."""
 
-from collections.abc import Callable, Iterator
+import ast
+import re
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 from tree_sitter import Node
 
-from .code.kinds import ANY, TEXT, Kind
-from .code.python import Value, fresh_name, names_in, quoted, tree
-from .code.scope import Scope, Variable, Variables
-from .code.statements import Code
-from .code.syntax import Call, NotCarriedError, as_call, child, text, with_comments
-from .definitions import Definitions
+from ..errors import BibdexError
+from ..maps.files import MAP_FOLDER, MapSearchPath
+from ..marc.specs import SpecError
+from ..rules.rulebook import Rulebook
+from ..setting.values import Settings
 from .maps import Maps
-from .site import Site
+from .site import Site, rules_in
+from .syntax import NoEquivalentError, NotConvertedError, as_comment, brief, heading_of, walk
+from .values import IMPORTS, Kind, Value, fresh_name, indented, names_in, quoted, tree
 
-LEFT = Variable("", Kind("left"), is_own=False)
+RUNTIME_MODULES = ("blacklight_marc", "ruby", "standard_numbers")
 
-_ALPHABETS = {"ATOZ": "abcdefghijklmnopqrstuvwxyz", "ATOU": "abcdefghijklmnopqrstu"}
+_PURE = {"re", "regex", "ruby", "list", "set", "range", "str", "len", "sorted", "deduplicated"}
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A Ruby variable or constant, and its name in Python."""
+
+    code: str
+    kind: Kind
+    is_own: bool = True  # so it may be assigned, and if it is a list, changed
+    is_new: bool = False  # as of a `Value`
+
+
+Variables = dict[str, Variable]
+
+LEFT = Variable("", Kind("left"), is_own=False)  # set by Ruby that is not converted
+
+
+@dataclass
+class Definition:
+    """A function or constant, which is written once a converted rule needs it."""
+
+    lines: list[str]
+    needs: set[str]
+    marker: str | None = None  # of one that is left to the user
+    is_written: bool = False
 
 
 class Draft:
-    def __init__(
-        self,
-        site: Site,
-        maps: Maps,
-        definitions: Definitions,
-        call_function: Callable[["Draft", Call, Scope], Value],
-    ) -> None:
-        self.site, self.maps, self.definitions = site, maps, definitions
-        self.names: set[str] = set()
+    """What the config defines so far, and what is known of the values that its rules leave."""
+
+    def __init__(self, site: Site, maps: Maps) -> None:
+        self.site, self.maps = site, maps
+        self.rulebook = Rulebook(Settings(), MapSearchPath([maps.project]))
+        self.definitions: dict[str, Definition] = {}
+        self.names: set[str] = set()  # all that the Python defines
         self.field_kinds: dict[str, Kind] = {}
         self.clipboard_kinds: dict[Value, Kind] = {}
         self.variables: Variables = {}  # the present file's, outside any block
         self.constants: Variables = {}
-        self.unsteady: set[str] = set()  # they change later, so a block cannot rely on them
+        self.changing: set[str] = set()  # they change later, so a block cannot rely on them
         self.lambdas: dict[str, tuple[Node, Node]] = {}  # each one's statement, and itself
-        self.missing_maps: list[str] = []
         self.used: set[Node] = set()  # the methods and lambdas that have been converted or marked
-        self.stubs: dict[object, str] = {}
+        self.stubs: dict[Node | str, str] = {}
         self.has_blacklight = False
-        self._call_function = call_function
         self._under_way: set[Node] = set()
+        self._fixed = set(_PURE)
+        self._namespace = {name: _imported(name, module) for name, module in IMPORTS.items()}
 
-    def top(self) -> Code:
-        return Code(self, dict(self.variables), is_top=True)
+    def try_out(self, lines: list[str]) -> set[str]:
+        """Run converted Python, which declares but maps nothing. Return the names that it reads."""
+        with _tried(), self.rulebook.active():
+            code = ast.parse("\n".join(lines))
+            exec(compile(code, "config.py", "exec"), self._namespace)
+        match code.body:
+            case [ast.Assign([ast.Name(name)], value)] if names_in(value) <= self._fixed:
+                self._fixed.add(name)
+            case [ast.Assign([ast.Name(name)])]:
+                self._fixed.discard(name)
+        return names_in(code)
 
-    def closure(self) -> Code:
-        """Return the scope of a block that stands at the top of a config."""
-        variables = {n: LEFT if n in self.unsteady else v for n, v in self.variables.items()}
-        return Code(self, variables)
+    def is_fixed(self, value: Value) -> bool:
+        return names_in(tree(value.code)) <= self._fixed
 
-    def new_name(self, wanted: str, scope: Scope | None = None) -> str:
-        taken = {each.code for each in scope.variables.values()} if scope else set()
+    def fixed(self, value: Value) -> Any:
+        """Return what an expression comes to, if that is the same in every run."""
+        if not self.is_fixed(value):
+            raise _refusal(value, "is not known until the config runs")
+        with _tried():
+            return eval(f"({value})", self._namespace)
+
+    def at_load(self, value: Value) -> Value:
+        """Refuse a value that is needed at load, if it rests on a function still to be written."""
+        if self.is_waiting(names_in(tree(value.code))):
+            raise _refusal(value, "is the library's own, and is needed at load")
+        return value
+
+    def new_name(self, wanted: str, local: Variables | None = None) -> str:
+        taken = {each.code for each in (local or {}).values()}
         return fresh_name(wanted, self.names | taken | {"record", "values", "context"})
 
     def define(self, name: str, lines: list[str], marker: str | None = None) -> str:
-        if twin := self.definitions.twin(name, lines):
-            return twin
-        self.definitions.add(name, lines, marker)
+        """Return the name, or that of an earlier definition that differs by its name alone."""
+        own = re.compile(rf"^(def )?{name}\b")
+        for other, known in self.definitions.items():
+            if [own.sub(rf"\g<1>{other}", each) for each in lines] == known.lines:
+                return other
+        self.definitions[name] = Definition(lines, self.try_out(lines), marker)
         self.names.add(name)
         return name
 
-    def stub(self, name: str, found: list[Node], why: str, scope: Scope) -> str:
+    def constant(self, wanted: str, value: Value) -> Value:
+        name = self.new_name(wanted)
+        return Value(self.define(name, [f"{name} = {value}"]), value.kind)
+
+    def stub(self, name: str, found: list[Node], why: str, local: Variables) -> str:
         """Return the name of a function that is still to be written, however often it is used."""
         key = found[0] if found else name
         if key not in self.stubs:
             self.used.update(found)
-            own = self.new_name(name, scope)
+            own = self.new_name(name, local)
             place = f"{self.site.place(found[0])}: " if found else ""
             marker = f"{place}write {own}: {why}"
-            ruby = [each for node in found for each in with_comments(node)]
+            ruby = [each for node in found for each in [*heading_of(node), *as_comment(node)]]
             heading = [f"@not_migrated({quoted(marker)})", f"def {own}(*arguments, **options): ..."]
             self.stubs[key] = self.define(own, [*ruby, *heading], marker)
         return self.stubs[key]
@@ -80,75 +135,114 @@ class Draft:
         own, marker = self.new_name(name), f"{self.site.place(node)}: {why}"
         return self.define(own, [f"{own} = not_migrated({quoted(marker)})", *ruby], marker)
 
-    def unknown_argument(self, node: Node, scope: Scope) -> str | None:
-        """Return a stock macro's argument, if it is a setting or is still to be given."""
-        call = as_call(node)
-        if not call or not call.receiver or call.name != "[]" or len(call.arguments) != 1:
-            known = (self.variables | self.constants).get(text(node))
-            return known.code if known and known.kind == LEFT.kind else None
-        if call.owner != "settings":
-            whole = self.unknown_argument(call.receiver, scope)
-            return whole and f"{whole}[{scope.value(call.arguments[0])}]"
-        key = str(self.fixed(scope.value(call.arguments[0])))
-        if self.definitions.has_setting(key):
-            return f"settings[{quoted(key)}]"
-        if ("setting", key) not in self.stubs:
-            why = f"give the value of the setting {key}, which the configs read but do not set"
-            self.stubs["setting", key] = self.placeholder(key, node, why, [])
-        return self.stubs["setting", key]
+    def needed(self, names: set[str]) -> list[Definition]:
+        """Return all that these names rest on, each after what it needs itself."""
+        names = set(names)
+        for name, definition in reversed(self.definitions.items()):
+            if name in names:
+                names |= definition.needs
+        return [each for name, each in self.definitions.items() if name in names]
 
-    def settled(self, value: Value) -> Value:
-        """Refuse a value that is needed at load, if it rests on a function still to be written."""
-        if self.definitions.is_waiting(names_in(tree(value.code))):
-            raise NotCarriedError(
-                f"`{value.code[:40]}` is the library's own, and is needed at load"
-            )
-        return value
+    def is_waiting(self, names: set[str]) -> bool:
+        return any(each.marker for each in self.needed(names))
 
     @contextmanager
     def converting(self, definition: Node) -> Iterator[None]:
         if definition in self._under_way:
-            raise NotCarriedError("it calls itself")
+            raise NotConvertedError("it calls itself")
         self._under_way.add(definition)
         try:
             yield
         finally:
             self._under_way.remove(definition)
 
-    def constant(self, node: Node, scope: Scope) -> Value:
-        name = text(node)
-        found = self.site.constants(name, node)
-        is_own = not found or any(each in self.used for each in found)
-        if is_own and (known := self.constants.get(name)):
-            if known.kind == LEFT.kind or (name in self.unsteady and not scope.is_top):
-                raise NotCarriedError(f"it uses `{name}`, which is not converted")
-            return Value(known.code, known.kind)
-        if len(found) == 1:
-            with self.converting(found[0]):
-                value = Code(self, {}, is_top=True).value(child(found[0], "right"))
-            return self._named(name.split("::")[-1], self.settled(value))
-        if not found and self.has_blacklight and name in _ALPHABETS:
-            return self._named(name, Value(quoted(_ALPHABETS[name]), TEXT))
-        raise NotCarriedError(f"it uses `{name}`, whose value is not known")
 
-    def fixed(self, value: Value) -> Any:
-        return self.definitions.fixed(value)
+@dataclass
+class Output:
+    """The lines of the new config, and the account of what became of each rule."""
 
-    def hoisted(self, name: str, value: Value) -> Value:
-        """Have it made once, before the rule, if it does not depend on the record."""
-        is_fixed = self.definitions.is_fixed(Value("list(" + value.code.partition("(")[2], ANY))
-        return self._named(name, value) if is_fixed else value
+    draft: Draft
+    lines: list[str] = field(default_factory=list)
+    markers: list[str] = field(default_factory=list)
+    converted: set[Node] = field(default_factory=set)
+    waiting: set[Node] = field(default_factory=set)  # for a function or a map
+    left: set[Node] = field(default_factory=set)
+    outer: list[list[str]] = field(default_factory=list)  # the lines before each open `if`
+    _start: int = 0  # of the comments that belong to the next statement
 
-    def translation_map(self, name: str, *, is_for_code: bool) -> Kind:
-        if is_for_code and name in self.maps.typed:
-            raise NotCarriedError(f"the numbers and truth values of the map {name} are text here")
-        if (kind := self.maps.kind(name)) is None:
-            self.missing_maps.append(name)
-        return kind or ANY
+    def add(self, *lines: str) -> None:
+        """Add the last lines of a statement."""
+        self.lines += lines
+        if not self.outer:
+            self._start = len(self.lines)
 
-    def function_call(self, call: Call, scope: Scope) -> Value:
-        return self._call_function(self, call, scope)
+    def write(self, lines: list[str], ruby: Node, *, is_rule: bool = False) -> None:
+        """Add converted lines, after the definitions that they need, if they load."""
+        draft = self.draft
+        names = draft.try_out(lines)
+        if is_rule:
+            is_waiting = draft.maps.missed or draft.is_waiting(names)
+            (self.waiting if is_waiting else self.converted).add(ruby)
+        self.define(names)
+        # A comment for which the Python has no place of its own goes above it.
+        placed = "\n".join([*lines, *(n for each in draft.needed(names) for n in each.lines)])
+        comments = [n for each in walk(ruby) if each.type == "comment" for n in as_comment(each)]
+        self.add(*(each for each in comments if each not in placed), *lines)
 
-    def _named(self, wanted: str, value: Value) -> Value:
-        name = self.new_name(wanted)
-        return Value(self.define(name, [f"{name} = {value}"]), value.kind)
+    def define(self, names: set[str]) -> None:
+        """Write the definitions of these names, above the present statement and its comments."""
+        before = []
+        for each in self.draft.needed(names):
+            if not each.is_written:
+                each.is_written = True
+                is_function = any(line.startswith("def ") for line in each.lines)
+                before += ["", *each.lines, ""] if is_function else each.lines
+                self.markers += filter(None, [each.marker])
+        for name in self.draft.maps.missed:
+            marker = f"fill {MAP_FOLDER}/{name}.yaml: {self.draft.maps.faults[name]}"
+            if marker not in self.markers:
+                before.append(f"not_migrated({quoted(marker)})")
+                self.markers.append(marker)
+        top = self.outer[0] if self.outer else self.lines
+        top[self._start : self._start] = before
+        self._start += len(before)
+
+    def leave(self, node: Node, why: str) -> None:
+        """Keep Ruby in its place, as a comment under a marker."""
+        self.left.update(rules_in(node))
+        self.markers.append(marker := f"{self.draft.site.place(node)}: {why}")
+        self.add(f"not_migrated({quoted(marker)})", *as_comment(node), "")
+
+    @contextmanager
+    def under(self, heading: str) -> Iterator[None]:
+        self.outer.append(self.lines)
+        self.lines = []
+        yield
+        inside, self.lines = self.lines, self.outer.pop()
+        self.lines += [heading, *indented(inside)]
+
+
+def _imported(name: str, module: str) -> Any:
+    found = import_module(
+        f".runtime.{module}" if module in RUNTIME_MODULES else module, __package__
+    )
+    return found if name == module else getattr(found, name)
+
+
+@contextmanager
+def _tried() -> Iterator[None]:
+    """bibdex's errors are written for users. Python's would be about code that they never saw."""
+    try:
+        yield
+    except (BibdexError, SpecError) as error:
+        raise NotConvertedError(str(error)) from None
+    except SyntaxError:
+        raise NoEquivalentError from None
+    except Exception:
+        raise NoEquivalentError("it fails when tried here, as if a value were nil") from None
+
+
+def _refusal(value: Value, why: str) -> NotConvertedError:
+    if value.ruby:
+        return NotConvertedError(f"`{brief(value.ruby)}` {why}")
+    return NoEquivalentError(f"a part of it {why}")

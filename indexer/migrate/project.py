@@ -1,36 +1,69 @@
 """Writing the new project, and the account of the move."""
 
 import ast
+import importlib.util
+import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..errors import BibdexError, ConfigError, writing
-from ..maps.files import MapSearchPath
-from ..rules.rulebook import Rulebook
-from ..setting.values import Settings
-from .code.python import IMPORTS, names_in
-from .code.syntax import walk, with_comments
-from .definitions import Definitions
-from .draft import Draft
-from .first_test import first_test
-from .functions import call_function
+from ..errors import BibdexError, ConfigError, RecordError, writing
+from ..indexer import Indexer
+from ..testing import document
+from .configs import Converter
+from .draft import RUNTIME_MODULES, Draft
 from .maps import Maps
-from .page import Page
-from .rules import rules_in
 from .site import Site
-from .walker import Walker
+from .values import IMPORTS, names_in
 
-_CARRIED = Path(__file__).with_name("carried")
-_DEFINITIONS = ("method", "singleton_method", "class")
+_LINE_LENGTH = 100
+_LONGEST_VALUES = 120
+_RUFF_SECONDS = 60
+
+# A model-written record.
+_RECORD = """
+=LDR  00000nam a2200000 a 4500
+=001  27
+=008  190101s1939    enk           000 p eng d
+=020  ##$a0306406152
+=050  00$aPR6009.L43$bO4 1939
+=100  1#$aPurr, Ada,$d1888-1965.
+=245  14$aThe cats of the quay :$bverses /$cAda Purr.
+=260  ##$aLondon :$bQuay Press,$c1939.
+=650  #0$aCats$vPoetry.
+"""
+_TEST = f'''from pathlib import Path
+
+from bibdex.testing import document
+
+CONFIG = Path(__file__).with_name("config.py")
+RECORD = """{_RECORD}"""
+
+
+def test_no_marker_is_left():
+    assert "not_migrated(" not in CONFIG.read_text("utf-8")
+'''
+_SAME_VALUES = """
+
+def test_a_record_keeps_its_values():
+    # What the rules gave on the day of the move.
+    expected = {{
+{expected}    }}
+    indexed = document(CONFIG, RECORD)
+    assert {{name: indexed.get(name) for name in expected}} == expected
+"""
 
 
 @dataclass
 class Migration:
+    """The account of a move, which the command prints."""
+
     statements: int  # the rules: `to_field`, `each_record` and `after_processing`
     converted: int
     waiting: int  # converted too, but they need a function or a map that is still to be written
@@ -38,8 +71,10 @@ class Migration:
     markers: list[str]
     maps: list[str]
     maps_left: dict[str, str]
+    maps_unused: list[str]
     files: list[str]
     indexer_class: str | None  # if the rules stood in a class
+    stored_writers: list[str]  # the places that set a writer which traject's `-w` does not replace
 
 
 def migrate(configs: Sequence[Path], load_path: Sequence[Path], folder: Path) -> Migration:
@@ -48,59 +83,114 @@ def migrate(configs: Sequence[Path], load_path: Sequence[Path], folder: Path) ->
         project = Path(temporary)
         site = Site(configs, load_path)
         maps = Maps(site, project)
-        definitions = Definitions(Rulebook(Settings(), MapSearchPath([project])))
-        draft = Draft(site, maps, definitions, call_function)
-        walker = Walker(draft)
-        for config in configs:
-            walker.config(config)
-            walker.page.space()
-        _account_for_the_rest(walker.page, draft)
-        page = walker.page
-        rules = {rule for tree in walker.configs for rule in rules_in(tree)}
-        if not (rules := rules | page.converted | page.waiting | page.left) and not page.markers:
+        converter = Converter(Draft(site, maps))
+        output = converter.convert(configs)
+        rules = converter.rules | output.converted | output.waiting | output.left
+        if not rules and not output.markers:
             names = ", ".join(map(str, configs))
             raise ConfigError(f"there is no to_field or each_record in {names}")
-        _write_code(page.lines, configs, project)
+        maps.bring_those_named()
+        _write_code(output.lines, configs, project)
         files = _move(project, folder)
-    waiting = page.waiting - page.left  # a rule in a loop may be in several
-    converted = page.converted - page.waiting - page.left
-    counts = len(rules), len(converted), len(waiting), len(rules - converted - waiting)
-    return Migration(*counts, page.markers, maps.written, maps.faults, files, walker.indexer_class)
-
-
-def _account_for_the_rest(page: Page, draft: Draft) -> None:
-    for patch in draft.site.patches():
-        if not any(marker.startswith(f"{draft.site.place(patch)}: ") for marker in page.markers):
-            page.leave(patch, "this changes traject itself, and so perhaps any rule's values")
-    unused = []
-    for node in page.put_off:
-        inside = [each for each in walk(node) if each.type in _DEFINITIONS]
-        unused += [n for n in (inside if node.type == "module" else [node]) if n not in draft.used]
-    for node in filter(rules_in, unused):
-        page.leave(node, "it declares rules, and no converted statement calls it")
-    if unused := [each for each in unused if not rules_in(each)]:
-        page.lines += ["", "# No converted rule uses this Ruby."]
-        for node in unused:
-            page.lines += ["", *with_comments(node)]
+    waiting = output.waiting - output.left  # a rule in a loop may be in several
+    converted = output.converted - output.waiting - output.left
+    return Migration(
+        statements=len(rules),
+        converted=len(converted),
+        waiting=len(waiting),
+        left=len(rules - converted - waiting),
+        markers=output.markers,
+        maps=sorted(maps.written),
+        maps_left=maps.faults,
+        maps_unused=list(maps.unused),
+        files=files,
+        indexer_class=converter.indexer_class,
+        stored_writers=site.stored_writers(),
+    )
 
 
 def _write_code(lines: list[str], configs: Sequence[Path], project: Path) -> None:
-    imports = [IMPORTS[name] for name in names_in(ast.parse("\n".join(lines))) if name in IMPORTS]
+    rules = _spaced(lines)
+    used = names_in(ast.parse(rules)) & IMPORTS.keys()
+    for module in {IMPORTS[name] for name in used}.intersection(RUNTIME_MODULES):
+        source = (Path(__file__).with_name("runtime") / f"{module}.py").read_text("utf-8")
+        if module == "ruby":
+            source = _only(set(re.findall(r"\bruby\.(\w+)", rules)), source)
+        (project / f"{module}.py").write_text(source, "utf-8")
     names = ", ".join("".join(c for c in p.name if c.isalnum() or c in " -_.") for p in configs)
     heading = f'"""The indexing rules, migrated from {names}."""'
-    for module in _CARRIED.glob("[!_]*.py"):
-        if any(each.split()[1] == module.stem for each in imports):
-            shutil.copyfile(module, project / module.name)
     config = project / "config.py"
-    config.write_text("\n".join([heading, "", *imports, "", *lines, ""]), "utf-8")
-    (project / "test_config.py").write_text(first_test(config), "utf-8")
-    own = f"lint.isort.known-local-folder={[each.stem for each in _CARRIED.glob('[!_]*.py')]}"
-    options = ["--isolated", "--no-cache", "--line-length", "100", config.name, "test_config.py"]
-    for words in (["check", "--select", "I", "--fix", "--config", own], ["format"]):
-        command = [sys.executable, "-P", "-m", "ruff", *words, *options]
-        done = subprocess.run(command, cwd=project, capture_output=True, text=True)
-        if done.returncode:
-            raise BibdexError(f"ruff cannot format the config: {done.stderr or done.stdout}")
+    config.write_text(_formatted("\n\n".join([heading, *_imports(used), rules])), "utf-8")
+    (project / "test_config.py").write_text(_formatted(_first_test(config)), "utf-8")
+
+
+def _spaced(lines: list[str]) -> str:
+    """Return the lines, with two blank ones around a function and never more than one elsewhere."""
+    paragraphs = [each.strip("\n") for each in re.split(r"\n\n+(?=\S)", "\n".join(lines))]
+    paragraphs = [f"\n{each}\n" if re.search("(?m)^def ", each) else each for each in paragraphs]
+    return re.sub(r"\n{4,}", "\n\n\n", "\n\n".join(paragraphs)).strip("\n") + "\n"
+
+
+def _imports(used: set[str]) -> Iterator[str]:
+    """Yield the imports of the standard library, of other packages, and of the project."""
+    names = defaultdict(list)
+    for name in sorted(used):
+        names[IMPORTS[name]].append(name)
+    packages = ("regex", "bibdex", "bibdex.kit", "bibdex.macros")
+    for modules in (("os", "re"), packages, ("ruby", "standard_numbers", "blacklight_marc")):
+        if lines := [_import(module, names[module]) for module in modules if module in names]:
+            yield "\n".join(lines)
+
+
+def _import(module: str, names: list[str]) -> str:
+    if names == [module]:
+        return f"import {module}"
+    line = f"from {module} import {', '.join(names)}"
+    tall = "".join(f"    {name},\n" for name in names)
+    return line if len(line) <= _LINE_LENGTH else f"from {module} import (\n{tall})"
+
+
+def _only(wanted: set[str], source: str) -> str:
+    """Return a module without the functions, constants and imports that these names do not need."""
+    lines, statements = source.splitlines(keepends=True), {}
+    for each in ast.parse(source).body:
+        match each:
+            case (
+                ast.FunctionDef(name) | ast.Assign([ast.Name(name)]) | ast.Import([ast.alias(name)])
+            ):
+                statements[name] = each
+    while (
+        needed := {n for each in wanted & statements.keys() for n in names_in(statements[each])}
+        - wanted
+    ):
+        wanted |= needed
+    for name, each in reversed(statements.items()):
+        if name not in wanted:
+            del lines[each.lineno - 1 : each.end_lineno]
+    return _spaced("".join(lines).split("\n"))
+
+
+def _formatted(source: str) -> str:
+    """Return the source as ruff lays it out; or as it is, if ruff is absent or fails."""
+    ruff = [sys.executable, "-P", "-m", "ruff"] if importlib.util.find_spec("ruff") else ["ruff"]
+    command = [*ruff, "format", "--isolated", "--no-cache", f"--line-length={_LINE_LENGTH}", "-"]
+    with suppress(OSError, ValueError, SyntaxError, subprocess.SubprocessError):
+        done = subprocess.run(
+            command, input=source.encode(), capture_output=True, check=True, timeout=_RUFF_SECONDS
+        )
+        if len(ast.parse(done.stdout).body) == len(ast.parse(source).body):
+            return done.stdout.decode()
+    return source
+
+
+def _first_test(config: Path) -> str:
+    try:
+        indexed = document(Indexer.from_configs(config), _RECORD) or {}
+    except RecordError:  # the rules may insist on the library's own fields
+        indexed = {}
+    short = {name: v for name, v in indexed.items() if len(repr(v)) <= _LONGEST_VALUES}
+    expected = "".join(f"        {name!r}: {values!r},\n" for name, values in short.items())
+    return _TEST + _SAME_VALUES.format(expected=expected) if expected else _TEST
 
 
 def _move(project: Path, folder: Path) -> list[str]:

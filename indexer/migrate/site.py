@@ -13,8 +13,22 @@ from tree_sitter import Node
 
 from ..errors import BibdexError, ConfigError
 from ..formats.typed_text import decode_typed
-from .code.syntax import NotCarriedError, as_call, brief, child, line, parse, root_of, text, walk
+from .syntax import (
+    Call,
+    around,
+    as_call,
+    brief,
+    child,
+    line,
+    parse,
+    parts,
+    root_of,
+    text,
+    walk,
+)
 
+_RULES = ("to_field", "each_record", "after_processing")
+_INDEXERS = ("Blacklight::Marc::Indexer", "Traject::Indexer", "Traject::Indexer::MarcIndexer")
 _ROOT_MARKS = (".git", "Gemfile")
 _PATH_WORDS = {"File", "__dir__", "__FILE__", "dirname", "expand_path", "join"}
 _ENGINES_METHODS = ("to_field", "each_record", "map_record", "map_to_context!", "process_record")
@@ -22,9 +36,41 @@ _MOST_LEVELS = 4
 _DECLARED_ENCODING = re.compile(rb"(?:#!.*\n)?#.*coding *[:=] *([\w.-]+)")
 _USUAL_FOLDERS = ("", "lib", "config", "app/models")
 _GEMS_OWN = re.compile(r"(Traject|MARC|StdNum|Blacklight)::")
+# The classes and modules whose answers the converted Python gives.
+_RUBYS_CLASS = re.compile(
+    "String|Symbol|Array|Hash|Set|Range|Integer|Numeric|Regexp|MatchData|(Nil|True|False)Class"
+    "|(Basic)?Object|Kernel|Comparable|Enumerable|Enumerator|Proc|JSON"
+)
+_GEMS_CLASS = re.compile(
+    r"Traject::((MarcExtractor|TranslationMap|Util|MarcReader)(::\w+)*"
+    r"|Indexer(::(MarcIndexer|NokogiriIndexer|Context|Settings|\w+Step))?"
+    r"|Macros::(Marc21\w*|MarcFormat(s|Classifier)|Basic|Transformation|NokogiriMacros))"
+    r"|MARC::(Record|\w*[Ff]ield(Map)?|(XML|Forgiving)?Reader)|StdNum::\w+"
+    r"|Blacklight::Marc::Indexer(::\w+)*"
+)
+_PATCHING = re.compile(
+    r"include|prepend|extend|(class|module|instance)_(eval|exec)|(public_|__)?send(__)?"
+    r"|(define|define_singleton|alias|remove|undef)_method|const_set"
+)
+# Ruby's own libraries, and the gems that the converter knows.
+_KNOWN_LIBRARY = re.compile(
+    r"(base64|benchmark|bigdecimal|bundler|cgi|csv|date|delegate|digest|English|erb|etc|fileutils"
+    r"|forwardable|io|json|logger|net|open-uri|open3|openssl|optparse|ostruct|pathname|pp|psych"
+    r"|resolv(-replace)?|rexml|rubygems|securerandom|set|singleton|socket|stringio|strscan|tempfile"
+    r"|time|timeout|tmpdir|uri|yaml|zlib|active_support|concurrent|nokogiri|library_stdnums)(/.*)?"
+    r"|marc(/(\w*(writer|reader)|record|marc8/\w+))?|blacklight([/-]marc(/.*)?)?"
+    r"|traject(/(\w+_(reader|writer)|indexer.*|marc_extractor|translation_map|util|version"
+    r"|macros/(marc21|marc21_semantics|marc_format_classifier|basic|transformation|nokogiri_macros)))?"
+)
+_WRITER_KEY = re.compile(r"""(\bwriter_class(_name)?|(self\.|[@:'"])writer)['"\]]*$""")
+_FILE_WRITER = re.compile(
+    r"(?<![\w:])(Traject::)?(Json|Debug|Yaml|CSV|Delimited|Line|Null)Writer\b"
+)
 
 
 class Site:
+    """The Ruby files that have been read, and what they define."""
+
     def __init__(self, configs: Sequence[Path], load_path: Sequence[Path]) -> None:
         self.given_folders = [folder.resolve() for folder in load_path]
         self.roots = list(dict.fromkeys(r for c in configs for r in _roots(c.resolve().parent)))
@@ -32,10 +78,11 @@ class Site:
         self.folders = [each for each in [*self.given_folders, *near] if each.is_dir()]
         self.trees: dict[Path, Node] = {}
         self.mixed_in: set[str] = set()
-        self.modules: set[str] = set()
+        self.modules: dict[str, list[Node]] = {}  # and classes, by the last part of the name
+        self.lineage: list[Node] = []  # the indexer's class that is being read, and those above it
         self._named: dict[str, list[Node]] = defaultdict(list)
-        for config in configs:
-            self.read(config)
+        self._not_found: dict[str, Node] = {}  # the first `require` of each file that is missing
+        self.configs = [self.read(config) for config in configs]
 
     def read(self, path: Path) -> Node:
         """Parse a config, and note what it and the files that it requires define."""
@@ -56,17 +103,39 @@ class Site:
         candidates = (folder / name for folder in [beside.parent, *self.folders])
         return next((each.resolve() for each in candidates if os.path.isfile(each)), None)  # noqa: PTH113
 
-    def named_config(self, node: Node) -> Path:
-        """Return the file that the argument of `load_config_file` names."""
+    def mentions(self, pattern: str) -> bool:
+        return any(re.search(pattern, text(tree)) for tree in self.trees.values())
+
+    def named_file(self, node: Node, ending: str = "") -> Path | None:
+        """Return the file that the argument of `load_config_file` or `require` names."""
         words = {text(n) for n in walk(node) if n.type in ("identifier", "constant")}
         name = "/".join(text(n).strip("/") for n in walk(node) if n.type == "string_content")
         if "__FILE__" in words and "dirname" not in words:
             name = name.removeprefix("../")
         elif not words and text(node)[1:2] == "/":
             name = f"/{name}"
-        if words - _PATH_WORDS or not (path := self.file(name, self.path_of(node))):
-            raise NotCarriedError(f"the config {text(node)} was not found")
-        return path
+        if words - _PATH_WORDS:
+            return None
+        return self.file(name.removesuffix(ending) + ending, self.path_of(node))
+
+    def indexer_lineage(self, node: Node) -> list[Node]:
+        """Return a class and the library's classes above it, if they lead to traject's indexer."""
+        found = [node]
+        while name := superclass_of(found[-1]):
+            if name in _INDEXERS:
+                return found
+            self._autoload(name)
+            above = [
+                each for each in self.modules.get(name.split("::")[-1], []) if each not in found
+            ]
+            if len(above := [each for each in above if superclass_of(each)]) != 1:
+                break
+            found += above
+        return []
+
+    def inherited(self, name: str) -> list[Node]:
+        """Return the indexer's definitions of a method, each before the one that it overrides."""
+        return [n for home in self.lineage for n in reversed(self._named[name]) if _home(n) == home]
 
     def methods(self, name: str, owner: str, caller: Node) -> list[Node]:
         """Return the definitions that a call may mean."""
@@ -74,26 +143,47 @@ class Site:
         named = [each for each in self._named[name] if each.type != "assignment"]
         if owner:
             return [each for each in named if module_of(each) == owner.split("::")[-1]]
+        mixed_in = [
+            each for each in named if each.type == "method" and module_of(each) in self.mixed_in
+        ]
+        is_indexers = _home(caller) in self.lineage or module_of(caller) in ("", *self.mixed_in)
+        if is_indexers and (inherited := self.inherited(name)):
+            # A module may have been mixed in before a superclass.
+            return (
+                inherited[:1]
+                if _home(inherited[0]) == self.lineage[0]
+                else inherited[:1] + mixed_in
+            )
         neighbours = [each for each in named if module_of(each) == module_of(caller) != ""]
-        return (
-            neighbours
-            or [
-                each for each in named if each.type == "method" and module_of(each) in self.mixed_in
-            ]
-            or [each for each in named if not module_of(each)]
-        )
+        return neighbours or mixed_in or [each for each in named if not module_of(each)]
 
     def constants(self, name: str, user: Node) -> list[Node]:
         *owners, last = name.split("::")
         self._autoload("::".join(owners))
         named = [each for each in self._named[last] if each.type == "assignment"]
-        homes = [owners[-1]] if owners else [*_modules_around(user), ""]
-        return next(filter(None, ([n for n in named if module_of(n) == h] for h in homes)), [])
+        homes = (
+            [owners[-1]] if owners else [*_modules_around(user), *map(_name_of, self.lineage), ""]
+        )
+        return next(
+            filter(None, ([n for n in named if module_of(n) == h.split("::")[-1]] for h in homes)),
+            [],
+        )
 
-    def patches(self) -> Iterator[Node]:
-        """Yield what reopens a class of traject's or ruby-marc's, and so may change any value."""
-        for tree in list(self.trees.values()):
-            yield from (each for each in walk(tree) if is_patch(each))
+    def doubt_about(self, node: Node) -> str | None:
+        """Return why some Ruby may change the values of any rule, if it may."""
+        if node in self._not_found.values():
+            return f"`{brief(node)}` was not found, and may change any value; -I names its folder"
+        if not (changed := _patched(node)):
+            return None
+        what = f"Ruby's own {changed}" if _RUBYS_CLASS.fullmatch(changed) else "traject itself"
+        return f"this changes {what}, and so perhaps any rule's values"
+
+    def stored_writers(self) -> list[str]:
+        """Return the places that set a writer which may be Solr's, and which beats `-w`."""
+        nodes = (each for tree in self.trees.values() for each in walk(tree))
+        return [
+            self.place(n) for n in nodes if _sets_writer(n) and not _FILE_WRITER.search(text(n))
+        ]
 
     def _read(self, path: Path, source: str) -> Node:
         if path in self.trees:
@@ -103,27 +193,30 @@ class Site:
             if node.has_error:
                 continue
             if node.type in ("method", "singleton_method"):
-                self._named[text(child(node, "name"))].append(node)
+                self._named[_name_of(node)].append(node)
             elif node.type == "assignment" and child(node, "left").type == "constant":
                 self._named[text(child(node, "left"))].append(node)
             elif node.type in ("module", "class"):
-                self.modules.add(text(child(node, "name")).split("::")[-1])
-            elif node.type == "call":
-                self._follow(node, path)
+                self.modules.setdefault(_name_of(node).split("::")[-1], []).append(node)
+            elif node.type == "call" and (call := as_call(node)) and call.arguments:
+                self._follow(call)
         return tree
 
-    def _follow(self, node: Node, path: Path) -> None:
-        call = as_call(node)
-        if not call or not call.arguments:
-            return
+    def _follow(self, call: Call) -> None:
         if call.name in ("extend", "include") and not call.receiver:
             for name in map(text, call.arguments):
                 self.mixed_in.add(name.split("::")[-1])
                 self._autoload(name)
-        elif call.name in ("require", "require_relative", "autoload"):
+        elif call.name in ("require", "require_relative", "load", "autoload") and call.owner in (
+            "",
+            "Kernel",
+        ):
             name = text(call.arguments[-1]).strip("'\"").removesuffix(".rb")
-            if found := self.file(f"{name}.rb", path):
-                self._require(found)
+            found = self.named_file(call.arguments[-1], ".rb")
+            is_read = found and self._require(found)
+            is_known = call.name == "require" and _KNOWN_LIBRARY.fullmatch(name)
+            if not (is_read or is_known or call.name == "autoload"):
+                self._not_found.setdefault(name, call.node)
 
     def _autoload(self, module: str) -> None:
         """Rails finds a module's file by its name."""
@@ -141,9 +234,10 @@ class Site:
         near = {path for folder in self.folders for path in folder.glob("*.rb")}
         return near | {path for folder in trees for path in folder.rglob("*.rb")}
 
-    def _require(self, path: Path) -> None:
-        with suppress(BibdexError):  # then what it defines is marked as not found
-            self._read(path.resolve(), ruby_source(path))
+    def _require(self, path: Path) -> Node | None:
+        with suppress(BibdexError):  # then it is marked as not found, and so is what it defines
+            return self._read(path.resolve(), ruby_source(path))
+        return None
 
 
 def ruby_source(path: Path) -> str:
@@ -157,33 +251,77 @@ def ruby_source(path: Path) -> str:
     return decode_typed(data, str(path))
 
 
-def is_patch(node: Node) -> bool:
-    if node.type == "assignment":
-        return bool(_GEMS_OWN.match(text(child(node, "left"))))
-    if (call := as_call(node)) and call.name in ("include", "prepend", "class_eval"):
-        return bool(_GEMS_OWN.match(call.owner))
+def rules_in(node: Node) -> list[Node]:
+    calls = (as_call(each) for each in walk(node) if each.type == "call")
+    return [call.node for call in calls if call and call.name in _RULES]
+
+
+def _patched(node: Node) -> str | None:
+    """Return the class of Ruby's or of a gem's that this reopens, refines or adds to."""
+    field, call = node.child_by_field_name, as_call(node) if node.type == "call" else None
     if node.type == "method":  # of an indexer's class, or of a config, which is the indexer's too
-        is_indexers = not module_of(node) or "Indexer" in module_of(node)
-        return is_indexers and text(child(node, "name")) in _ENGINES_METHODS
-    if node.type not in ("class", "module"):
-        return False
-    stock = r"Traject::(MarcExtractor|TranslationMap|Macros::Marc21\w*)|MARC::(Record|\w*[Ff]ield)"
-    return bool(re.fullmatch(stock, full_name(node)))
+        home = _home(node)
+        is_indexers = not home or "Indexer" in _name_of(home) + superclass_of(home)
+        return "Traject::Indexer" if is_indexers and _name_of(node) in _ENGINES_METHODS else None
+    if node.type in ("class", "module"):
+        is_namespace = all(each.type in ("class", "module") for each in parts(field("body")))
+        names = [] if is_namespace else _meanings(node)
+    elif node.type == "assignment" and child(node, "left").type == "scope_resolution":
+        name = text(field("left")).removeprefix("::")
+        return name if _GEMS_OWN.match(name) else None
+    else:
+        target = field("object") if node.type == "singleton_method" else None
+        target = field("value") if node.type == "singleton_class" else target
+        if call and (call.name == "refine" or _PATCHING.fullmatch(call.name)):
+            target = call.receiver or (
+                call.arguments[0] if call.name == "refine" and call.arguments else None
+            )
+        name = text(target).removeprefix("::").removesuffix(".singleton_class")
+        if call and _GEMS_OWN.match(name):
+            return name
+        names = (
+            [name, f"Traject::{name}", f"Traject::Macros::{name}", f"MARC::{name}"] if name else []
+        )
+    return next((n for n in names if _RUBYS_CLASS.fullmatch(n) or _GEMS_CLASS.fullmatch(n)), None)
+
+
+def _meanings(module: Node) -> list[str]:
+    """Return the full names that a class may have. `A::B` may mean an outer `A`, but `B` is new."""
+    names = [*reversed(list(_modules_around(module))), _name_of(module)]
+    starts = [place for place, name in enumerate(names) if place == 0 or "::" in name]
+    return ["::".join(names[place:]).removeprefix("::") for place in starts]
+
+
+def _sets_writer(node: Node) -> bool:
+    call = as_call(node) if node.type == "call" else None
+    if call and call.name in ("store", "provide") and call.arguments:
+        key = text(call.arguments[0]).strip("'\":")
+        return key == "writer" or (key == "writer_class_name" and call.name == "store")
+    return node.type in ("assignment", "pair") and bool(_WRITER_KEY.search(text(parts(node)[0])))
+
+
+def superclass_of(node: Node) -> str:
+    return text(node.child_by_field_name("superclass")).lstrip("< :")
 
 
 def full_name(module: Node) -> str:
-    return "::".join([*reversed(list(_modules_around(module))), text(child(module, "name"))])
+    return _meanings(module)[0]
 
 
 def module_of(node: Node) -> str:
     return next(_modules_around(node), "").split("::")[-1]
 
 
+def _name_of(definition: Node) -> str:
+    return text(definition.child_by_field_name("name"))
+
+
+def _home(node: Node) -> Node | None:
+    return next(around(node, "module", "class"), None)
+
+
 def _modules_around(node: Node) -> Iterator[str]:
-    while node.parent:
-        node = node.parent
-        if node.type in ("module", "class"):
-            yield text(child(node, "name"))
+    return map(_name_of, around(node, "module", "class"))
 
 
 def _roots(folder: Path) -> Iterator[Path]:

@@ -5,8 +5,8 @@ import re
 import pytest
 import regex
 
-from bibdex.migrate.code.patterns import compiled
-from bibdex.migrate.code.syntax import NotCarriedError
+from bibdex.migrate.patterns import compiled
+from bibdex.migrate.syntax import NotConvertedError
 
 CASES = [
     (r"\p{L}+", "", "Łódź 1939 日本", ["Łódź", "日本"]),
@@ -34,7 +34,7 @@ CASES = [
 
 @pytest.mark.parametrize(("source", "flags", "text", "found"), CASES)
 def test_a_pattern_keeps_its_meaning(source, flags, text, found):
-    pattern = eval(compiled(source, flags), {"re": re, "regex": regex})
+    pattern = eval(compiled(source, flags).code, {"re": re, "regex": regex})
     assert [match[0] for match in pattern.finditer(text)] == found
 
 
@@ -42,5 +42,5 @@ def test_a_pattern_keeps_its_meaning(source, flags, text, found):
     "source", [r"a\Kb", r"(?<a>x)\g<a>", r"(?~ab)", r"a{2}+", "(?<a>x)|(?<a>y)"]
 )
 def test_a_pattern_with_no_equivalent_is_refused(source):
-    with pytest.raises(NotCarriedError, match="no sure equivalent"):
+    with pytest.raises(NotConvertedError, match="no sure equivalent"):
         compiled(source)

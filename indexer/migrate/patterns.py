@@ -2,11 +2,12 @@
 
 import re
 import warnings
+from dataclasses import replace
 
 import regex
 
-from .python import quoted
-from .syntax import NotCarriedError
+from .syntax import NotConvertedError
+from .values import PATTERN, Value, listed, quoted
 
 _ESCAPE = r"\\(?:[pPu]\{[^}]*\}|u[0-9a-fA-F]{4}|x[0-9a-fA-F]{1,2}|k<\w+>|0[0-7]{0,2}|[0-9]+|.)"
 _OUTSIDE = re.compile(
@@ -35,7 +36,7 @@ _CLASSES = {
 }
 
 
-def compiled(source: str, flags: str = "") -> str:
+def compiled(source: str, flags: str = "") -> Value:
     """Return the call that compiles a Ruby pattern."""
     if opening := re.match(r"\(\?([imx]+)\)", source):
         source, flags = source[opening.end() :], flags + opening[1]
@@ -43,7 +44,7 @@ def compiled(source: str, flags: str = "") -> str:
     ignores_case = "i" in flags or re.search(r"\(\?[mx]*i", source)
     names = re.findall(r"\(\?<(\w+)>", source)
     if len(set(names)) < len(names) or (ignores_case and _BY_CASE.search(source)):
-        raise NotCarriedError(f"the pattern /{source[:40]}/ has no sure equivalent")
+        raise NotConvertedError(f"the pattern /{source[:40]}/ has no sure equivalent")
     folds = ignores_case and (not source.isascii() or "ss" in source.lower() or "\\u" in source)
     for package in ("regex",) if folds else ("re", "regex"):
         translation = _Translation(source, flags, is_plain=package == "re")
@@ -61,28 +62,18 @@ def compiled(source: str, flags: str = "") -> str:
         if re.search(r"\||[*+?}]\?", pattern) and any(not m[0] for m in tried.finditer("a 1")):
             pattern = f"(?>{pattern})"
         options = " | ".join(f"{package}.{name}" for name in names)
-        return f"{package}.compile({quoted(pattern)}{', ' * bool(names)}{options})"
-    raise NotCarriedError(f"the pattern /{source[:40]}/ has no sure equivalent")
-
-
-def replacement(text: str) -> str:
-    """Return the template for `re.sub` that means what this does to Ruby's `sub`."""
-
-    def escape(found: re.Match[str]) -> str:
-        if found[1] in ("`", "'", "+"):
-            raise NotCarriedError(f"the replacement {found[0]} has no sure equivalent")
-        if re.fullmatch(r"[0-9&]|k<\w+>", found[1]):
-            return rf"\g<{found[1][2:-1] or found[1].replace('&', '0')}>"
-        return found[0] if found[1] == "\\" else "\\" + found[0]
-
-    return re.sub(r"(?s)\\(k<\w+>|.?)", escape, text)
+        code = f"{package}.compile({listed(filter(None, [quoted(pattern), options]))})"
+        return Value(code, replace(PATTERN, groups=tried.groups))
+    raise NotConvertedError(f"the pattern /{source[:40]}/ has no sure equivalent")
 
 
 class _NeedsRegexError(Exception):
-    pass
+    """The pattern has something that `re` lacks."""
 
 
 class _Translation:
+    """One reading of a pattern, token by token: for `re` if it is plain, or else for `regex`."""
+
     def __init__(self, source: str, flags: str, *, is_plain: bool) -> None:
         self._source, self._place, self._is_plain = source, 0, is_plain
         self._is_spaced = "x" in flags
@@ -145,9 +136,10 @@ class _Translation:
         if re.fullmatch(r"\(\?[<']\w+[>']", token):
             return f"(?P<{token[3:-1]}>"
         if options := re.fullmatch(r"\(\?([im]*)(?:-([imx]+))?:", token):
-            off = (options[2] or "").replace("x", "x" * self._is_spaced)
-            if "x" not in off:
-                return f"(?{options[1]}{'-' * bool(off)}{off}:".replace("m", "s")
+            off = options[2] or ""
+            if not (self._is_spaced and "x" in off):
+                switches = f"{options[1]}-{off.replace('x', '')}".removesuffix("-")
+                return f"(?{switches}:".replace("m", "s")
         if token in ("(?=", "(?!", "(?<=", "(?<!", "(?>"):
             return token
         raise self._refusal(token)
@@ -165,7 +157,9 @@ class _Translation:
             else:
                 is_doubled = token in "-&|~" and members[-1:] == [token]
                 after_class = token == "-" and bool(re.match(r"\\[dwshp]|\[:", self._before(2)))
-                members.append("\\" * (token in "]^" or is_doubled or after_class) + token)
+                members.append(
+                    f"\\{token}" if token in "]^" or is_doubled or after_class else token
+                )
         return f"{opening}{''.join(members)}]"
 
     def _before(self, length: int) -> str:
@@ -202,14 +196,16 @@ class _Translation:
     def _members(self, members: str, is_negated: bool, is_in_set: bool) -> str:
         if is_in_set and is_negated:
             self._need_regex("VERSION1")
-        return members if is_in_set and not is_negated else f"[{'^' * is_negated}{members}]"
+        if is_negated:
+            return f"[^{members}]"
+        return members if is_in_set else f"[{members}]"
 
     def _need_regex(self, *flags: str) -> None:
         if self._is_plain:
             raise _NeedsRegexError
         self._flags |= dict.fromkeys(flags, True)
 
-    def _refusal(self, what: str) -> NotCarriedError:
-        return NotCarriedError(
+    def _refusal(self, what: str) -> NotConvertedError:
+        return NotConvertedError(
             f"{what} in the pattern /{self._source[:40]}/ has no sure equivalent"
         )

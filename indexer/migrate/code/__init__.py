@@ -1,1 +1,0 @@
-"""Ruby code as Python that gives the same answers. What is in doubt raises `NotCarriedError`."""

@@ -1,0 +1,447 @@
+"""The body of a block or method: its branches, its loops, and what changes something."""
+
+from collections.abc import Callable
+from dataclasses import astuple, replace
+from functools import partial
+
+from tree_sitter import Node
+
+from .draft import Variables
+from .expressions import IFS, assign, called_on, case_test, not_nil, rescue_parts
+from .literals import arguments
+from .method_table import CHANGES, IN_PLACE, OTHER_NAMES
+from .methods import members, method
+from .scope import Exits, Scope, merged
+from .syntax import (
+    Call,
+    NoEquivalentError,
+    as_call,
+    as_comment,
+    body,
+    child,
+    follows_code,
+    function_around,
+    naming,
+    parameters,
+    parts,
+    text,
+    unwrapped,
+    walk,
+)
+from .traject import stock_step
+from .values import (
+    ANY,
+    CONTEXT,
+    EXTRACTOR,
+    NIL,
+    NONE,
+    RECORD,
+    TEXT,
+    Kind,
+    Value,
+    as_text,
+    constant_text,
+    either,
+    indented,
+    is_true,
+    list_of,
+    listed,
+    negated,
+)
+
+_LOOPS = (
+    *("each", "each_with_index", "each_by_tag", "each_matching_line", "collect_matching_lines"),
+    *("map", "collect"),
+)
+_CHAINED = (*IN_PLACE["list"], "<<", "concat", "prepend", "unshift", "replace", "clear")
+_CHANGING = (*_CHAINED, *IN_PLACE["text"], "delete", "shift", "pop", "slice!")
+_LOG_LEVELS = {"debug": "debug", "info": "info", "warn": "warning", "error": "error"}
+_SHARED = "the text may be held elsewhere too, such as in the record, and Ruby changes it there"
+_MOST_PASSES = 8
+
+# A branch: what gives its test, which is None for `else`; its statements; and its Ruby test.
+_Branch = tuple[Callable[[], Value] | None, list[Node], Node | None]
+
+
+def function_body(nodes: list[Node], exits: Exits, scope: Scope) -> tuple[list[str], Kind]:
+    """Return the indented lines and the result's kind. The variables are then as at its end."""
+    scope.exits = exits
+    lines = statements(nodes, scope, gives_value=exits.gives_value)
+    scope.variables = merged(exits.states + scope.ends())
+    return indented(lines), either(*exits.results)
+
+
+def statements(nodes: list[Node], scope: Scope, *, gives_value: bool = False) -> list[str]:
+    if any(each.type in ("rescue", "ensure") for each in nodes):
+        return _rescue(nodes, gives_value, scope)
+    lines: list[str] = []
+    last = next((each for each in reversed(nodes) if each.type != "comment"), None)
+    outer = scope.prelude
+    for node in nodes:
+        if node.type == "comment":
+            add_comment(lines, node)
+        elif not scope.is_over:
+            before: list[str] = []
+            scope.prelude = before
+            with naming(node):
+                own = _statement(unwrapped(node), gives_value and node == last, scope)
+            lines += before + own
+            if scope.rescued is not None:
+                scope.rescued.append(dict(scope.variables))
+    scope.prelude = outer
+    if gives_value and not scope.is_over:
+        scope.exits.results.append(NIL)
+    return lines
+
+
+def add_comment(lines: list[str], comment: Node) -> None:
+    """One that followed code on its line still does."""
+    if follows_code(comment) and lines and lines[-1] and "#" not in lines[-1]:
+        lines[-1] += f"  {as_comment(comment)[0]}"
+    else:
+        lines += as_comment(comment)
+
+
+def changed_names(node: Node, *, is_text: bool = False) -> set[str]:
+    """Return the variable that a statement sets or changes, if it does."""
+    if node.type in ("assignment", "operator_assignment"):
+        left = child(node, "left")
+        return {text(each) for each in [left, *parts(left)]}
+    call = as_call(node)
+    if not call or (call.name == "delete" and is_text):  # a text's `delete` gives a copy
+        return set()
+    is_change = _usual_name(call) in (*_CHANGING, "store", "add") or call.name.endswith("!")
+    return {call.owner} if is_change else set()
+
+
+def _usual_name(call: Call) -> str:
+    return OTHER_NAMES.get(call.name, call.name)
+
+
+def _statement(node: Node, gives_value: bool, scope: Scope) -> list[str]:
+    if node.type in (*IFS, "case"):
+        return _branches(node, gives_value, scope)
+    if node.type == "begin":
+        return statements(body(node), scope, gives_value=gives_value)
+    if node.type == "rescue_modifier":
+        return _rescue([node], gives_value, scope)
+    if node.type in ("next", "break", "return"):
+        return _leave(node, scope)
+    if node.type in ("assignment", "operator_assignment"):
+        lines = _assignment(node, scope) if node.type == "assignment" else _update(node, scope)
+        return lines + _result(child(node, "left"), scope.exits, scope) if gives_value else lines
+    if gives_value:
+        return _result(node, scope.exits, scope)
+    call = as_call(node)
+    return (call and call.receiver and _call(call, call.receiver, scope)) or [
+        scope.value(node).code
+    ]
+
+
+def _call(call: Call, receiver: Node, scope: Scope) -> list[str] | None:
+    """Return the lines of a call that is made for its effect, or None if it has none."""
+    name = _usual_name(call)
+    if name == "=~":  # for a `$1`
+        return [scope.test(call.node).code]
+    if call.block and call.name in _LOOPS:
+        return _each_changed(call, call.block, scope) or _loop(call, call.block, receiver, scope)
+    if name in ("<<", "concat") and ".output_hash[" in call.owner:
+        return [_added_to_field(call, receiver, scope)]
+    is_of_document = name == "delete" and call.owner.endswith(".output_hash")
+    if name in ("skip!", "add_output") or is_of_document:
+        return [method(scope.value(receiver), name, arguments(call, scope), scope, CHANGES).code]
+    if name in _CHANGING:
+        return _changed(call, scope)[0]
+    if name == "call" and (step := as_call(receiver)) and step.name == "extract_marc":
+        return [_step_called(step, call, scope)]
+    if call.owner.endswith("logger") and name in _LOG_LEVELS and len(call.arguments) == 1:
+        return [f"Context.logger.{_LOG_LEVELS[name]}({as_text(scope.value(call.arguments[0]))})"]
+    return None
+
+
+def _result(node: Node | None, function: Exits, scope: Scope) -> list[str]:
+    value = scope.value(node) if node else NONE
+    function.results.append(value.kind)
+    function.states.append(dict(scope.variables))
+    scope.is_over = True
+    return [f"return {value}" if function.gives_value else "return"]
+
+
+def _leave(node: Node, scope: Scope) -> list[str]:
+    exits, given = scope.exits, parts(parts(node)[0]) if parts(node) else []
+    function = exits.function or exits
+    if exits.is_loop and node.type != "return" and not given:
+        exits.states.append(dict(scope.variables))
+        scope.is_over = True
+        return ["continue" if node.type == "next" else "break"]
+    is_allowed = function.may_return if node.type == "return" else not exits.is_loop
+    if node.type == "break" or len(given) > 1 or not is_allowed:
+        raise NoEquivalentError
+    return _result(given[0] if given else None, function, scope)
+
+
+def _branches(node: Node, gives_value: bool, scope: Scope) -> list[str]:
+    lines: list[str] = []
+    ends: list[Variables] = []
+    prelude, holds = scope.prelude, not node.type.startswith("unless")
+    for number, (test, nodes, condition) in enumerate(_branches_of(node, lines, scope)):
+        scope.prelude = None if number else prelude
+        opening = f"{'elif' if number else 'if'} {test()}:" if test else "else:"
+        otherwise = dict(scope.variables)
+        scope.narrow(not_nil(condition, holds) if condition else set())
+        inside = statements(nodes, scope, gives_value=gives_value)
+        lines += [opening, *indented(inside)] if test or inside else []
+        ends += scope.ends()
+        scope.variables, scope.is_over = otherwise, False
+        scope.narrow(not_nil(condition, not holds) if condition else set())
+    return _paths_joined(node, ends, scope) + lines
+
+
+def _paths_joined(node: Node, ends: list[Variables], scope: Scope) -> list[str]:
+    """Return lines to go first. To Ruby, a variable is nil if what would set it did not run."""
+    scope.variables, scope.is_over = merged(ends) or scope.variables, not ends
+    later = {text(n) for n in walk(function_around(node)) if n.start_byte >= node.end_byte}
+    unset = [name for name in scope.variables if any(name not in end for end in ends)]
+    return [f"{scope.variables[name].code} = None" for name in unset if name in later]
+
+
+def _branches_of(node: Node, lines: list[str], scope: Scope) -> list[_Branch]:
+    """Return the branches, the last being `else`."""
+    field = node.child_by_field_name
+    if node.type == "case":
+        subject = scope.value(child(node, "value")) if field("value") else None
+        if subject and not all(map(str.isidentifier, subject.code.split("."))):
+            name = scope.temporary("chosen")
+            lines.append(f"{name} = {subject}")
+            subject = Value(name, subject.kind)
+        whens = [each for each in parts(node) if each.type == "when"]
+        last = next((each for each in parts(node) if each.type == "else"), None)
+        found = [(partial(case_test, subject, when, scope), body(when), None) for when in whens]
+        return [*found, (None, body(last), None)]
+    condition, is_unless = child(node, "condition"), node.type.startswith("unless")
+
+    def test() -> Value:
+        return negated(scope.test(condition)) if is_unless else scope.test(condition)
+
+    if node.type.endswith("modifier"):
+        return [(test, [child(node, "body")], condition), (None, [], None)]
+    comments = [each for each in node.named_children if each.type == "comment"]
+    inside = sorted(comments + body(field("consequence")), key=lambda each: each.start_byte)
+    if (other := field("alternative")) and other.type == "elsif":
+        return [(test, inside, condition), *_branches_of(other, lines, scope)]
+    return [(test, inside, condition), (None, body(other), None)]
+
+
+def _rescue(nodes: list[Node], gives_value: bool, scope: Scope) -> list[str]:
+    tried, handler = rescue_parts(nodes, scope)
+    with scope.rescuing() as states:
+        lines = ["try:", *indented(statements(tried, scope, gives_value=gives_value))]
+    ends, names = scope.ends(), list(scope.variables)
+    # The error may come before any of the statements, or after any.
+    scope.variables = merged([{n: state[n] for n in names if n in state} for state in states])
+    scope.is_over = False
+    unset = [f"{each.code} = None" for n, each in scope.variables.items() if n not in states[0]]
+    lines += ["except Exception:", *indented(statements(handler, scope, gives_value=gives_value))]
+    return unset + _paths_joined(nodes[-1], ends + scope.ends(), scope) + lines
+
+
+def _loop(call: Call, block: Node, receiver: Node, scope: Scope) -> list[str]:
+    items, given = scope.value(receiver), arguments(call, scope)
+    if block.type == "block_argument" or (call.is_safe and items.kind.name != "list"):
+        raise NoEquivalentError
+    if call.is_safe:
+        items = Value(f"{items:or} or []", items.kind)
+    match call.name, [each.kind for each in given]:
+        case "each_matching_line" | "collect_matching_lines", [kind] if kind == RECORD:
+            if items.kind != EXTRACTOR:
+                raise NoEquivalentError
+            items = Value(f"{items:.}.matches({given[0]})", list_of(Kind("extracted field")))
+        case "each_by_tag", [_]:
+            items = method(items, "fields", given, scope)
+        case "each_with_index", []:
+            items = members(items, scope)
+            items = Value(f"enumerate({items})", list_of(Kind("indexed item", items.kind.item)))
+        case "each" | "map" | "collect", []:
+            items = members(items, scope)
+        case _:
+            raise NoEquivalentError
+    # The body is read again until it teaches nothing new about the variables around it.
+    outer, temporaries, names = scope.exits, set(scope.temporaries), parameters(block) or ["_"]
+    for _ in range(_MOST_PASSES):
+        start, scope.temporaries = dict(scope.variables), set(temporaries)
+        scope.exits = Exits(is_loop=True, function=outer.function or outer)
+        target = scope.bind_item(block, items.kind.item)
+        lines = statements(body(block), scope)
+        hidden = {*names, "the texts"}
+        ends = scope.exits.states + scope.ends()
+        kept = [{k: start[k] if k in hidden else end[k] for k in start} for end in ends]
+        scope.variables, scope.exits, scope.is_over = merged([start, *kept]), outer, False
+        if all(astuple(each) == astuple(start[k]) for k, each in scope.variables.items()):
+            return [f"for {target} in {items}:", *indented(lines)]
+    raise NoEquivalentError
+
+
+def _each_changed(call: Call, block: Node, scope: Scope) -> list[str] | None:
+    """`texts.each { |text| text.gsub!(...) }`. Python's texts cannot change, so the list does."""
+    if block.type == "block_argument":
+        name, changes = "each", [Call(block, None, text(block).removeprefix("&:"), [], None)]
+    else:
+        name = (parameters(block) or ["_"])[0]
+        calls = [as_call(each) for each in body(block) if each.type != "comment"]
+        changes = [each for each in calls if each and each.owner == name]
+        if len(changes) < len(calls) or len(parameters(block)) > 1:
+            return None
+    texts = scope.variables.get(call.owner)
+    if not texts or texts.kind.name != "list" or call.name != "each" or not changes:
+        return None
+    if any(each.name not in IN_PLACE["text"] for each in changes):
+        return None
+    # That a migrated `strip!` leaves the record alone is one of the differences by design.
+    if any(each.name != "strip!" for each in changes) and not (texts.is_new and texts.is_own):
+        raise NoEquivalentError(_SHARED)
+    if scope.rescued is not None:
+        raise NoEquivalentError("under `rescue`, it might be left half done")
+    lines = []
+    for change in changes:
+        with scope.inner(), naming(change.node):
+            each = Value(scope.bind(name, texts.kind.item), texts.kind.item)
+            new = called_on(each, replace(change, name=change.name.removesuffix("!")), scope)
+        lines.append(f"{texts.code}[:] = [{new} for {each} in {texts.code}]")
+    return lines
+
+
+def _changed(call: Call, scope: Scope) -> tuple[list[str], str]:
+    """Return the lines that change a list or a text, and its Ruby name. Calls may be chained."""
+    lines, name = list[str](), call.owner
+    earlier = as_call(unwrapped(call.receiver)) if call.receiver else None
+    if earlier and earlier.receiver and _usual_name(earlier) in _CHAINED and not call.is_safe:
+        lines, name = _changed(earlier, scope)
+        if scope.prelude is not None:
+            scope.prelude += lines
+            lines = []
+    variable = scope.variables.get(name)
+    if variable and variable.kind.name == "text" and not (variable.is_new and variable.is_own):
+        raise NoEquivalentError(_SHARED)
+    if not variable or variable.kind.name not in IN_PLACE or not variable.is_own or call.is_safe:
+        raise NoEquivalentError("it changes what is not a list or a text of this block's own")
+    change = _change(Value(variable.code, variable.kind), call, scope)
+    keeps_new = variable.kind.name == "text" or change.is_new
+    is_new = scope.variables[name].is_new and keeps_new
+    if _usual_name(call) == "map!":
+        is_new = change.is_new
+    scope.variables[name] = replace(variable, kind=change.kind, is_new=is_new)
+    return [*lines, change.code], name
+
+
+def _change(target: Value, call: Call, scope: Scope) -> Value:
+    """Return the statement, with the target's kind afterwards, and whether what it adds is new."""
+    name = _usual_name(call)
+    if name in IN_PLACE[target.kind.name]:
+        if call.block and scope.rescued is not None:
+            raise NoEquivalentError("under `rescue`, it might be left half done")
+        result = called_on(target, replace(call, name=name.removesuffix("!")), scope)
+        code = f"{target} = {result}" if target.kind.name == "text" else f"{target}[:] = {result}"
+        return Value(code, result.kind, is_new=result.is_new or not call.block)
+    given = arguments(call, scope)
+    is_rest = name == "slice!" and [each.code for each in given] == ["1", f"len({target})"]
+    if is_rest and target.kind.name == "list":
+        return Value(f"{target}[:] = {target}[:1]", target.kind)
+    if call.block:
+        raise NoEquivalentError
+    change = method(target, name, given, scope, CHANGES)
+    return replace(change, is_new=all(each.is_new for each in given))
+
+
+def _step_called(step: Call, call: Call, scope: Scope) -> str:
+    """`extract_marc(...).call(record, values, context)`."""
+    given = arguments(call, scope)
+    if len(given) != 3 or given[0].kind != RECORD or given[2].kind not in (CONTEXT, NIL):
+        raise NoEquivalentError
+    values = scope.variables.get(name := text(call.arguments[1]))
+    if not values or values.kind.name != "list" or not values.is_own:
+        raise NoEquivalentError("it changes what is not a list of this block's own")
+    made = stock_step(step, values.kind.item, scope)
+    if not made or not (kept := scope.made_once("extract", made)).code.isidentifier():
+        raise NoEquivalentError
+    scope.variables[name] = replace(values, kind=list_of(made.kind), is_new=False)
+    return f"{kept}({listed(given)})"
+
+
+def _assignment(node: Node, scope: Scope) -> list[str]:
+    left, right = child(node, "left"), child(node, "right")
+    if left.type == "element_reference":
+        return [_stored(left, scope.value(right), scope)]
+    if left.type != "left_assignment_list":
+        value = scope.value(right)
+        return [f"{assign(left, value, scope)} = {value}"]
+    targets = parts(left)
+    if right.type == "right_assignment_list":
+        given = [scope.value(each) for each in parts(right)]
+        code = listed(given)
+    elif (items := scope.value(right)).kind.name == "list":
+        code = f"ruby.padded({items}, {len(targets)})"
+        given = [Value(code, items.kind.item.or_nil) for _ in targets]
+    else:
+        raise NoEquivalentError("what is taken apart may not be a list")
+    if len(given) != len(targets):
+        raise NoEquivalentError
+    names = [assign(target, value, scope) for target, value in zip(targets, given, strict=True)]
+    return [f"{listed(names)} = {code}" if names[1:] else f"[{names[0]}] = {code}"]
+
+
+def _update(node: Node, scope: Scope) -> list[str]:
+    """`+=`, `||=` and their like."""
+    left, operator = child(node, "left"), text(child(node, "operator"))
+    if text(child(node, "right")) == "[]" and operator == "||=" and len(parts(left)) == 2:
+        output, key = map(scope.value, parts(left))
+        if left.type == "element_reference" and output.kind.name == "output" and key.kind == TEXT:
+            return [f"{output}.setdefault({key}, [])"]
+    if text(left) not in scope.variables:
+        raise NoEquivalentError
+    old = scope.value(left)
+    if operator == "||=":
+        with scope.operand(set()):
+            new = scope.value(child(node, "right"))
+        name = scope.assign(text(left), Value(new.code, either(old.kind.not_nil, new.kind)))
+        return [f"if {negated(is_true(old))}:", f"    {name} = {new}"]
+    new = method(old, operator[:-1], [scope.value(child(node, "right"))], scope)
+    return [f"{scope.assign(text(left), new)} = {new}"]
+
+
+def _stored(left: Node, value: Value, scope: Scope) -> str:
+    """`target[key] = value`."""
+    if len(parts(left)) != 2:
+        raise NoEquivalentError
+    target, key = map(scope.value, parts(left))
+    draft, name = scope.draft, text(parts(left)[0])
+    if target.kind.name == "clipboard":
+        held = draft.clipboard_kinds
+        if not constant_text(key) or any(each.code == key.code and each != key for each in held):
+            raise NoEquivalentError
+        held[key] = either(held.get(key, value.kind), value.kind)
+    elif target.kind.name == "output" and key.kind == TEXT:
+        if value.kind.name != "list" or value.kind.may_be_nil or not value.kind.is_plain:
+            raise NoEquivalentError("a field is set to what may not be a list of values")
+        known = draft.field_kinds
+        known[draft.fixed(key)] = either(known.get(draft.fixed(key), ANY), value.kind.item)
+    elif target.kind.name == "list" and key.code == "0" and (own := scope.variables.get(name)):
+        if not own.is_own:
+            raise NoEquivalentError
+        scope.variables[name] = replace(own, kind=list_of(either(own.kind.item, value.kind)))
+        return f"{target}[:1] = [{value}]"
+    else:
+        raise NoEquivalentError
+    return f"{target}[{key}] = {value}"
+
+
+def _added_to_field(call: Call, field: Node, scope: Scope) -> str:
+    """`context.output_hash["name"] << value`."""
+    if field.type != "element_reference" or call.is_safe:
+        raise NoEquivalentError
+    match [scope.value(each) for each in parts(field)], arguments(call, scope):
+        case [output, key], [more] if output.kind.name == "output" and key.kind == TEXT:
+            if more.kind.is_plain and (call.name != "concat" or more.kind.name == "list"):
+                scope.draft.field_kinds[scope.draft.fixed(key)] = ANY
+                values = Value(f"{output}[{key}]", list_of(ANY))
+                return method(values, call.name, [more], scope, CHANGES).code
+    raise NoEquivalentError
