@@ -57,6 +57,7 @@ class _Commands(click.Group):
         solr.commit,
         solr.solr,
         reference.macros,
+        reference.maps,
     ],
 )
 @click.version_option(__version__, "-v", "--version", message="bibdex %(version)s")

@@ -1,14 +1,17 @@
-"""The reference of the macros, from their docstrings."""
+"""The commands that list what rules can use: `macros` and `maps`."""
 
 import inspect
 import re
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import groupby, takewhile
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
-from ..errors import BibdexError, did_you_mean
+from ..errors import BibdexError, did_you_mean, log
+from ..maps.files import as_yaml, bundled_maps
+from ..rules.rulebook import place_in_file
 from . import options
 from .console import Heading, show
 
@@ -65,3 +68,52 @@ def _listing(entries: list[Entry]) -> Iterator[str]:
     for subject, group in groupby(entries, key=lambda entry: entry.subject):
         yield Heading(subject.capitalize())
         yield from (f"  {entry.name:33} {entry.summary}" for entry in group)
+
+
+@click.command()
+@click.argument("name", required=False)
+@options.config_flags
+@options.json_flag
+def maps(name: str | None, as_json: bool) -> None:
+    """List the translation maps, or print one.
+
+    A map is printed as YAML, which you can save in translation_maps/ beside your config, and edit.
+    With -c or -I, you see the maps as your rules do, with the entries of any map that they extend.
+
+    \b
+        bibdex maps marc_format_labels > translation_maps/marc_format_labels.yaml
+    """
+    search_path = options.load_rules().maps
+    names = search_path.names()
+    if name is None:
+        if Path("maps").exists():
+            log.warning("To index the file or folder named maps, write `bibdex index maps`.")
+        listed = {each: _map_summary(search_path.file_of(each)) for each in names}
+        show(listed, (f"{each:30} {text}" for each, text in listed.items()), as_json=as_json)
+        return
+    if name not in names:
+        hint = did_you_mean(name, names) or " `bibdex maps` lists them."
+        raise BibdexError(f"there is no translation map {name!r}.{hint}")
+    path = search_path.file_of(name)
+    if not path.stat().st_size:  # as it is when the shell has just opened it for our output
+        log.warning("%s is empty. For the bundled map, leave out -c and -I.", path)
+    entries = search_path.table(name).as_entries()
+    if as_json:
+        show(entries, (), as_json=True)
+    else:  # as bytes, since a map is UTF-8 whatever the terminal's encoding
+        click.echo(f"{_bundled_comment(path)}{as_yaml(entries)}".encode(), nl=False)
+
+
+def _map_summary(path: Path) -> str:
+    """Return the first sentence of a bundled map's comment, or where the library's own map is."""
+    if comment := " ".join(line.lstrip("# ") for line in _bundled_comment(path).splitlines()):
+        return re.split(r"(?<=\.) ", comment)[0]
+    return f"Your own: {place_in_file(str(path), None)}"
+
+
+def _bundled_comment(path: Path) -> str:
+    """Return the lines at the head of a bundled map, which say what it is."""
+    if path.parent != bundled_maps():
+        return ""
+    lines = path.read_text("utf-8").splitlines(keepends=True)
+    return "".join(takewhile(lambda line: line.startswith("#"), lines))

@@ -1,9 +1,11 @@
-"""Reading a translation map's file, as YAML or Java properties, into plain text entries."""
+"""The files of translation maps: finding them, reading YAML or Java properties, and printing."""
 
 import glob
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,13 +15,15 @@ import yaml
 
 from ..errors import BibdexError, ConfigError, did_you_mean
 from ..formats.typed_text import decode_typed, wide_encoding
-from .table import EXTENDS, NESTED, PATTERNS, Table, build_table
+from .table import EXTENDS, NESTED, PATTERNS, Table, build_table, each_text, holds_map
 
+MAP_FOLDER = "translation_maps"
 ENDINGS = (".yaml", ".yml", ".properties")
 MAX_BYTES = 64 << 20
 MAX_DEPTH = 20
 MAX_ALIASED_VALUES = 1_000_000
 
+_composed = partial(normalize, "NFC")
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 _PROPERTY = re.compile(r"((?:\\.|[^\s=:\\])*)\s*[=:]?\s*(.*)")
@@ -32,8 +36,97 @@ _NOT_LATIN_1 = re.compile(
 _ESCAPED = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 
+class MapSearchPath:
+    """Finds and loads maps: in `translation_maps/` under each folder, then the bundled ones."""
+
+    def __init__(self, folders: Iterable[Path] = ()) -> None:
+        self.folders = list(folders)
+        self.misses: set[tuple[str, str]] | None = None  # map and key, where a report asks
+        self._tables: dict[Path, Table] = {}
+        self._paths: dict[str, Path] = {}
+
+    def table(self, source: str | Mapping[Any, Any]) -> Table:
+        """Return the table of a named or an inline map."""
+        if isinstance(source, Mapping):
+            return self._extend(dict(source), "an inline map", ())
+        if not isinstance(source, str):
+            raise ConfigError(f"a translation map is a name or a dict, not {source!r}")
+        return self._load(self.file_of(source), ())
+
+    def names(self) -> list[str]:
+        """Return the name of every map. One in a subfolder has a slash in its name."""
+        names = {
+            path.relative_to(folder).with_suffix("").as_posix()
+            for folder in self._map_folders()
+            for path in folder.rglob("*")
+            if path.suffix.lower() in ENDINGS and path.is_file()
+        }
+        return sorted(names)
+
+    def file_of(self, name: str) -> Path:
+        if name not in self._paths:
+            self._paths[name] = self._find(name, ())
+        return self._paths[name]
+
+    def _load(self, path: Path, extenders: tuple[Path, ...]) -> Table:
+        if path not in self._tables:
+            self._tables[path] = self._extend(_labels(path), str(path), (*extenders, path))
+        return self._tables[path]
+
+    def _extend(self, entries: dict[Any, Any], source: str, extenders: tuple[Path, ...]) -> Table:
+        bases = entries.pop(EXTENDS, None) or []
+        table = build_table(entries, source)
+        for name in reversed([bases] if isinstance(bases, str) else bases):
+            table = table.over(self._load(self._find(name, extenders), extenders))
+        return table
+
+    def _find(self, name: str, extenders: tuple[Path, ...]) -> Path:
+        """Return a map's file. If a map extends its own name, that means the next such file."""
+        for folder in self._map_folders():
+            for path in _files_named(folder / name):
+                if path not in extenders:
+                    return path
+        present = [path for folder in self._map_folders() for path in folder.rglob("*")]
+        if any(path.name == f"{name}.rb" for path in present):
+            raise ConfigError(f"the translation map {name}.rb is Ruby: save its entries as YAML")
+        known = set(self.names()) - {name}
+        within = f"{extenders[-1]}: {EXTENDS}: " if extenders else ""
+        hint = did_you_mean(name, known) or f" Put {name}.yaml in {MAP_FOLDER}/ beside the config."
+        raise ConfigError(f"{within}there is no translation map {name!r}.{hint}")
+
+    def _map_folders(self) -> Iterator[Path]:
+        yield from (folder / MAP_FOLDER for folder in self.folders)
+        yield bundled_maps()
+
+
+def bundled_maps() -> Path:
+    return Path(str(files("bibdex.translation_maps")))
+
+
+def _files_named(stem: Path) -> Iterator[Path]:
+    """Yield a map's files. Windows may save an ending in capitals, as in `locs.YAML`."""
+    for ending in ENDINGS:
+        if (path := Path(f"{stem}{ending}")).is_file():
+            yield path
+    for path in sorted(stem.parent.glob(f"{glob.escape(stem.name)}.*")):
+        if path.stem == stem.name and path.suffix.lower() in ENDINGS and path.is_file():
+            yield path
+
+
+def _labels(path: Path) -> dict[str, Any]:
+    """Return a file's entries, with their text in NFC, as the records' text is."""
+    entries = read_map(path)
+    may_nest = entries.pop(NESTED, None) == "true"
+    for key, value in entries.items():
+        if holds_map(value) and key != PATTERNS and not may_nest:
+            raise ConfigError(
+                f"{path}: the value of {key!r} is not text or a list; put it in quotes"
+            )
+    return {key: each_text(_composed, value) for key, value in entries.items()}
+
+
 class _MapError(Exception):
-    """A line number, and what is wrong there."""
+    """A mistake in a map's file. Its arguments are the line number and the message."""
 
 
 def read_map(path: Path) -> dict[str, Any]:
@@ -42,7 +135,8 @@ def read_map(path: Path) -> dict[str, Any]:
         if path.stat().st_size > MAX_BYTES:
             raise ConfigError(f"{path} is over the limit of {MAX_BYTES >> 20} MB for a map")
         if path.suffix.lower() == ".properties":
-            return _read_properties(decode_typed(from_latin_1(path.read_bytes()), str(path)))
+            text = decode_typed(from_latin_1(path.read_bytes()), str(path))
+            return _without_duplicates(_properties(text))
         return _YamlReader(decode_typed(path.read_bytes(), str(path))).read()
     except _MapError as error:
         raise ConfigError(f"{path}, line {error.args[0]}: {error.args[1]}") from None
@@ -53,6 +147,16 @@ def read_map(path: Path) -> dict[str, Any]:
         raise ConfigError(f"{path}: {error}") from None
     except BibdexError as error:
         raise ConfigError(str(error)) from None
+
+
+def as_yaml(entries: Mapping[Any, Any]) -> str:
+    """Return the text of a file that `read_map` reads as these entries, in this order."""
+    if not entries:
+        return ""  # after `{}`, no line could be added
+    dump = partial(yaml.safe_dump, entries, allow_unicode=True, sort_keys=False, width=math.inf)
+    text: str = dump()
+    # PyYAML reads U+0085 back as a blank, unless it is escaped in double quotes.
+    return dump(default_style='"') if "\x85" in text else text
 
 
 def _without_duplicates(entries: Iterator[tuple[int, str, Any]]) -> dict[str, Any]:
@@ -72,12 +176,13 @@ def _without_duplicates(entries: Iterator[tuple[int, str, Any]]) -> dict[str, An
 
 
 class _YamlReader:
-    """Builds values from the parser's events, so no tag can build an object or type a key."""
+    """Reads a YAML map from the parser's events, so no tag can build an object or type a key."""
 
     def __init__(self, text: str) -> None:
         self._events: Iterator[Any] = yaml.parse(text, Loader=_Loader)
         self._anchors: dict[str, tuple[Any, int]] = {}
-        self._values = self._aliased = 0
+        self._values = 0  # how many have been read, with those that aliases repeat
+        self._aliased = 0
 
     def read(self) -> dict[str, Any]:
         starts = (yaml.ScalarEvent, yaml.CollectionStartEvent, yaml.AliasEvent)
@@ -95,7 +200,8 @@ class _YamlReader:
         return entries
 
     def _value(self, event: Any, depth: int) -> Any:
-        line, before = _line(event), self._values
+        line = _line(event)
+        before = self._values
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event.anchor, line)
         if depth > MAX_DEPTH:
@@ -140,7 +246,7 @@ def _line(event: Any) -> int:
 
 
 def from_latin_1(data: bytes) -> bytes:
-    """Java's own encoding for properties, as Windows extends it. Editors leave files mixed."""
+    """Return a properties file as UTF-8. Java's are Latin-1, and editors leave them mixed."""
 
     def as_utf_8(line: bytes) -> bytes:
         with suppress(UnicodeDecodeError):
@@ -152,10 +258,6 @@ def from_latin_1(data: bytes) -> bytes:
         return line
 
     return data if wide_encoding(data) else b"".join(map(as_utf_8, data.splitlines(keepends=True)))
-
-
-def _read_properties(text: str) -> dict[str, Any]:
-    return _without_duplicates(_properties(text))
 
 
 def _properties(text: str) -> Iterator[tuple[int, str, str]]:
@@ -172,80 +274,3 @@ def _properties(text: str) -> Iterator[tuple[int, str, str]]:
 def _unescape(text: str) -> str:
     text = _ESCAPE.sub(lambda m: chr(int(m[1], 16)) if m[1] else _ESCAPED.get(m[2], m[2]), text)
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")  # joins pairs
-
-
-MAP_FOLDER = "translation_maps"
-
-
-class MapSearchPath:
-    """Looks in `translation_maps/` under each folder in turn, then among the bundled maps."""
-
-    def __init__(self, folders: Iterable[Path] = ()) -> None:
-        self.folders = list(folders)
-        self.misses: set[tuple[str, str]] | None = None  # map and key, where a report asks
-        self._tables: dict[Path, Table] = {}
-        self._paths: dict[str, Path] = {}
-
-    def table(self, source: str | Mapping[Any, Any]) -> Table:
-        """Return the table of a named or an inline map."""
-        if isinstance(source, Mapping):
-            return self._extend(dict(source), "an inline map", ())
-        if not isinstance(source, str):
-            raise ConfigError(f"a translation map is a name or a dict, not {source!r}")
-        return self._load(self.file_of(source), ())
-
-    def file_of(self, name: str) -> Path:
-        if name not in self._paths:
-            self._paths[name] = self._find(name, ())
-        return self._paths[name]
-
-    def _load(self, path: Path, extenders: tuple[Path, ...]) -> Table:
-        if path not in self._tables:
-            given = read_map(path)
-            nests = given.pop(NESTED, None) == "true"
-            entries = {key: _label(value, key, path, nests) for key, value in given.items()}
-            self._tables[path] = self._extend(entries, str(path), (*extenders, path))
-        return self._tables[path]
-
-    def _extend(self, entries: dict[Any, Any], source: str, extenders: tuple[Path, ...]) -> Table:
-        bases = entries.pop(EXTENDS, None) or []
-        table = build_table(entries, source)
-        for name in reversed([bases] if isinstance(bases, str) else bases):
-            table = table.over(self._load(self._find(name, extenders), extenders))
-        return table
-
-    def _find(self, name: str, extenders: tuple[Path, ...]) -> Path:
-        """A map may extend its own name, which then means the next file of that name."""
-        for folder in self._map_folders():
-            for path in _files_named(folder / name):
-                if path not in extenders:
-                    return path
-        present = [path for folder in self._map_folders() for path in folder.rglob("*")]
-        if any(path.name == f"{name}.rb" for path in present):
-            raise ConfigError(f"the translation map {name}.rb is Ruby: save its entries as YAML")
-        known = {path.stem for path in present if path.suffix.lower() in ENDINGS} - {name}
-        within = f"{extenders[-1]}: {EXTENDS}: " if extenders else ""
-        hint = did_you_mean(name, known) or f" Put {name}.yaml in {MAP_FOLDER}/ beside the config."
-        raise ConfigError(f"{within}there is no translation map {name!r}.{hint}")
-
-    def _map_folders(self) -> Iterator[Path]:
-        yield from (folder / MAP_FOLDER for folder in self.folders)
-        yield Path(str(files("bibdex.translation_maps")))
-
-
-def _files_named(stem: Path) -> Iterator[Path]:
-    """Yield a map's files. Windows may save an ending in capitals, as in `locs.YAML`."""
-    for ending in ENDINGS:
-        if (path := Path(f"{stem}{ending}")).is_file():
-            yield path
-    for path in sorted(stem.parent.glob(f"{glob.escape(stem.name)}.*")):
-        if path.stem == stem.name and path.suffix.lower() in ENDINGS and path.is_file():
-            yield path
-
-
-def _label(value: Any, key: str, path: Path, nests: bool) -> Any:
-    if isinstance(value, list):
-        return [_label(item, key, path, nests) for item in value]
-    if isinstance(value, dict) and key != PATTERNS and not nests:
-        raise ConfigError(f"{path}: the value of {key!r} is not text or a list; put it in quotes")
-    return normalize("NFC", value) if isinstance(value, str) else value

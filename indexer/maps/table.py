@@ -15,8 +15,9 @@ PATTERNS = "__patterns__"
 EXTENDS = "__extends__"
 FALLBACK = "__fallback__"
 NESTED = "__nested__"
+ISO_LANGUAGES = "iso639-3"  # the only fallback
 
-ABSENT: Any = object()
+ABSENT: Any = object()  # no translation at all, whereas None is one that drops the value
 
 SOLRMARC_DEFAULTS = {
     "__DEFAULT": f"Rename it {DEFAULT}.",
@@ -26,9 +27,11 @@ SOLRMARC_DEFAULTS = {
 
 @dataclass
 class Table:
+    """A map's lookups, with those of any maps that it extends."""
+
     entries: dict[Any, Any] = field(default_factory=dict)
     patterns: list[tuple[re.Pattern[str], Any]] = field(default_factory=list)
-    fallbacks: list[Callable[[str], str | None]] = field(default_factory=list)
+    has_fallback: bool = False
     default: Any = ABSENT
 
     def over(self, earlier: "Table") -> "Table":
@@ -36,7 +39,7 @@ class Table:
         return Table(
             earlier.entries | self.entries,
             self.patterns + earlier.patterns,
-            self.fallbacks + earlier.fallbacks,
+            self.has_fallback or earlier.has_fallback,
             earlier.default if self.default is ABSENT else self.default,
         )
 
@@ -50,11 +53,29 @@ class Table:
             return self.entries[key]
         for pattern, template in self.patterns:
             if match := pattern.search(key):
-                return _each(match.expand, template)
-        for fallback in self.fallbacks:
-            if label := fallback(key):
-                return label
+                return each_text(match.expand, template)
+        if self.has_fallback and (name := _iso_language_name(key)):
+            return name
         return ABSENT
+
+    def as_entries(self) -> dict[Any, Any]:
+        """Return the entries of a file that gives the same answers, with its special keys."""
+        entries: dict[Any, Any] = {}
+        if any(map(holds_map, [self.default, *self.entries.values()])):
+            entries[NESTED] = "true"
+        if self.has_fallback:
+            entries[FALLBACK] = ISO_LANGUAGES
+        if self.default is not ABSENT:
+            entries[DEFAULT] = self.default
+        entries |= self.entries
+        for pattern, template in self.patterns:  # if one is given twice, the first decides
+            entries.setdefault(PATTERNS, {}).setdefault(pattern.pattern, template)
+        return entries
+
+
+def holds_map(value: Any) -> bool:
+    """Say whether a value is a map in its turn, or a list with one in it."""
+    return any(map(holds_map, value)) if isinstance(value, list) else isinstance(value, dict)
 
 
 def build_table(entries: Mapping[Any, Any], source: str) -> Table:
@@ -62,10 +83,10 @@ def build_table(entries: Mapping[Any, Any], source: str) -> Table:
     entries = dict(entries)
     patterns = entries.pop(PATTERNS, None) or {}
     fallback = entries.pop(FALLBACK, None)
-    table = Table(default=entries.pop(DEFAULT, ABSENT))
-    for key, cure in SOLRMARC_DEFAULTS.items():
+    table = Table(has_fallback=fallback is not None, default=entries.pop(DEFAULT, ABSENT))
+    for key, advice in SOLRMARC_DEFAULTS.items():
         if key in entries and table.default is ABSENT:
-            warn_at_load(f"{source}: SolrMarc's {key} gives no default here. {cure}")
+            warn_at_load(f"{source}: SolrMarc's {key} gives no default here. {advice}")
     for key, value in entries.items():
         if isinstance(key, str) and re.fullmatch("__[a-z]+__", key):
             hint = did_you_mean(key, (DEFAULT, PATTERNS, EXTENDS))
@@ -76,25 +97,24 @@ def build_table(entries: Mapping[Any, Any], source: str) -> Table:
     if not isinstance(patterns, Mapping):
         raise ConfigError(f"{source}: {PATTERNS} holds lines of `pattern: result`")
     table.patterns = [_compile(pattern, value, source) for pattern, value in patterns.items()]
-    if fallback is not None:
-        if fallback != "iso639-3":
-            raise ConfigError(f"{source}: the only {FALLBACK} is iso639-3, not {fallback!r}")
-        table.fallbacks.append(_iso_language_name)
+    if fallback not in (None, ISO_LANGUAGES):
+        raise ConfigError(f"{source}: the only {FALLBACK} is {ISO_LANGUAGES}, not {fallback!r}")
     return table
 
 
 def _compile(pattern: Any, template: Any, source: str) -> tuple[re.Pattern[str], Any]:
     try:
         compiled = compile_pattern(pattern, f"{source}: ")
-        _each(lambda text: check_replacement(compiled, text), template)
+        each_text(lambda text: check_replacement(compiled, text), template)
     except re.error as error:
         raise ConfigError(f"{source}: bad pattern {pattern!r}: {error}") from None
     return compiled, template
 
 
-def _each(change: Callable[[str], object], value: Any) -> Any:
+def each_text(change: Callable[[str], object], value: Any) -> Any:
+    """Return a translation with its text changed, or every text if it is a list."""
     if isinstance(value, list):
-        return [_each(change, item) for item in value]
+        return [each_text(change, item) for item in value]
     return change(value) if isinstance(value, str) else value
 
 
