@@ -153,10 +153,9 @@ def as_yaml(entries: Mapping[Any, Any]) -> str:
     """Return the text of a file that `read_map` reads as these entries, in this order."""
     if not entries:
         return ""  # after `{}`, no line could be added
-    dump = partial(yaml.safe_dump, entries, allow_unicode=True, sort_keys=False, width=math.inf)
-    text: str = dump()
-    # PyYAML reads U+0085 back as a blank, unless it is escaped in double quotes.
-    return dump(default_style='"') if "\x85" in text else text
+    # PyYAML reads U+0085 back as a blank, unless it is escaped.
+    allow_unicode = r"\x85" not in repr(entries)
+    return yaml.safe_dump(entries, allow_unicode=allow_unicode, sort_keys=False, width=math.inf)
 
 
 def _without_duplicates(entries: Iterator[tuple[int, str, Any]]) -> dict[str, Any]:
