@@ -10,7 +10,7 @@ from .errors import RecordError
 from .formats import mrk
 from .formats.chunks import ParseOptions
 from .indexer import Indexer
-from .marc.record import LazyRecord
+from .marc.record import LazyRecord, plain_record
 from .marc.repairs import DEFAULT_LEADER, Repair
 from .rules.context import Context, Document
 from .rules.loading import load_configs
@@ -34,9 +34,7 @@ def record(text: str) -> pymarc.Record:
     view = mrk.parse("\n".join([*lines, ""]).encode(), ParseOptions(), repairs)
     if repairs:
         raise RecordError(f"the typed record has a mistake: {repairs[0]}")
-    copy = pymarc.Record(fields=LazyRecord(view).fields)
-    copy.leader = pymarc.Leader(view.leader)
-    return copy
+    return plain_record(view.leader, LazyRecord(view).fields)
 
 
 def document(config: str | PathLike[str] | Indexer, text: str | pymarc.Record) -> Document | None:

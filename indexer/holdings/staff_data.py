@@ -29,6 +29,7 @@ PRIVATE_IN_ANY_RECORD = FieldSet(
 
 # Symphony starts a note with its audience.
 _STAFF_NOTE = re.compile(r"\x1f(.)\s*\.(?:STAFF|CIRCNOTE)\.[^\x1f]*", re.IGNORECASE)
+_MAY_START_A_NOTE = re.compile(r"\.[SC][TI]", re.IGNORECASE)  # faster to look for, and rare
 _WORDS = re.compile("\x1f[^0-9]")
 _NOT_OF_A_STATEMENT = re.compile("\x1f[^0-9a-wz][^\x1f]*")
 # The notes and links of a holdings record that are meant for patrons. Others have prices and such.
@@ -43,7 +44,7 @@ def without_staff_notes(field: str) -> str:
 def drop_staff_notes(omissions: Omissions) -> None:
     """Leave out each subfield that starts as a note for staff does, from its 880 too."""
     view = omissions.view
-    if not _STAFF_NOTE.search("".join(view.fields)):
+    if not _MAY_START_A_NOTE.search("".join(view.fields)):
         return
     for place, field in enumerate(view.fields):
         if not (codes := "".join(_STAFF_NOTE.findall(field))):

@@ -1,7 +1,7 @@
 """Deciding each record's encoding from its bytes, since leader/09 and declarations often lie."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from .marc8 import ESCAPE, REPLACEMENT, decode_marc8, has_escapes, without_empty_escapes
 from .repairs import Repair
@@ -120,16 +120,12 @@ def decode_leftover_escapes(tag: str, field: str, repairs: list[Repair]) -> str:
 
 def undo_double_encoding(tag: str, field: str, repairs: list[Repair]) -> str:
     """Undo, as often as it was done, the encoding of UTF-8 as though it were Latin-1."""
-    undone = _repeatedly(lambda text: _TWICE_ENCODED.sub(_decode_again, text), field)
+    undone = field
+    while (decoded := _TWICE_ENCODED.sub(_decode_again, undone)) != undone:
+        undone = decoded
     if undone != field:
         repairs.append(Repair("UTF-8 encoded twice", "it is decoded again", tag))
     return undone
-
-
-def _repeatedly(change: Callable[[str], str], text: str) -> str:
-    while (changed := change(text)) != text:
-        text = changed
-    return text
 
 
 def _decode_again(match: re.Match[str]) -> str:

@@ -8,38 +8,10 @@ import re
 from functools import cache
 from itertools import count
 
-# A subfield code may have several characters, such as Alma's `created`. A field's text has room for
-# one, so each long code is lent a character from a private-use plane. The loan holds within one
-# process, which no field's text ever leaves.
-_LONG_CODE = re.compile(r"[A-Za-z][A-Za-z0-9_]{1,31}")
-_LENT = re.compile("\x1f[\U000f0000-\U000fffff]")
-_MOST = 50_000
-
-_characters: dict[str, str] = {}
-_codes: dict[str, str] = {}
-_points = count(0xF0000)
-
-
-def as_character(code: str) -> str | None:
-    """Return what stands for a long code in a field's text, or None if it is no such code."""
-    if code not in _characters and _LONG_CODE.fullmatch(code) and len(_codes) < _MOST:
-        _codes[character := chr(next(_points))] = code
-        _characters.setdefault(code, character)
-    return _characters.get(code)
-
-
-def as_code(character: str) -> str:
-    return _codes.get(character, character)
-
-
-def without_long_codes(field: str) -> str:
-    """For the formats that have no room for them."""
-    return field if field.isascii() else _LENT.sub("\x1f?", field)
-
-
 DELIMITER = "\x1f"
 FIELD_END = "\x1e"
 ALTERNATE_SCRIPT = "880"
+CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
 # Opens the $0 that a join gives each 852 of a holdings record.
 JOINED_MARK = "\x1f0(holdings)"
 
@@ -48,6 +20,17 @@ _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 _LENGTHS: dict[str, tuple[int, ...]] = {"006": (18,), "008": (40, 32)}
 _007_LENGTHS = {"a": (8,), "c": (6, 14), "d": (6,), "f": (10,), "g": (9,), "h": (13,), "k": (6,)}
 _007_LENGTHS |= {"m": (8, 23), "r": (11,), "s": (14,), "v": (9,)} | dict.fromkeys("oqtz", (2,))
+
+# A subfield code may have several characters, such as Alma's `created`. A field's text has room for
+# one, so each long code is lent a character from a private-use plane. The loan holds within one
+# process, which no field's text ever leaves.
+_LONG_CODE = re.compile(r"[A-Za-z][A-Za-z0-9_]{1,31}")
+_LENT = re.compile("\x1f[\U000f0000-\U000fffff]")
+_MOST_LONG_CODES = 50_000
+
+_characters: dict[str, str] = {}
+_codes: dict[str, str] = {}
+_points = count(0xF0000)
 
 
 def is_control(tag: str, field: str) -> bool:
@@ -96,3 +79,22 @@ def readable(tag: str, field: str) -> str:
     if is_control(tag, field):
         return f"{tag} {field}"
     return " ".join([tag, field[:2], *(f"${code} {value}" for code, value in subfields(field))])
+
+
+def as_character(code: str) -> str | None:
+    """Return what stands for a long code in a field's text, or None if it is no such code."""
+    if code not in _characters and _LONG_CODE.fullmatch(code) and len(_codes) < _MOST_LONG_CODES:
+        character = chr(next(_points))
+        _codes[character] = code
+        _characters.setdefault(code, character)
+    return _characters.get(code)
+
+
+def as_code(character: str) -> str:
+    """Return the code that a character in a field's text stands for, which is mostly itself."""
+    return _codes.get(character, character)
+
+
+def without_long_codes(field: str) -> str:
+    """Return the field with ? for each long code, for the formats that have no room for them."""
+    return field if field.isascii() else _LENT.sub("\x1f?", field)

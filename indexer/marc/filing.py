@@ -34,10 +34,11 @@ def without_accents(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _as_filed(character: str) -> str:
-    """Punctuation parts words, but an apostrophe or bracket does not."""
+    """Punctuation divides words, but an apostrophe or bracket does not."""
     category = unicodedata.category(character)
-    is_silent = character in "'’[]" or (category[0] == "C" and not character.isspace())
-    return "" if is_silent else " " if category[0] in "PS" else character
+    if character in "'’[]" or (category[0] == "C" and not character.isspace()):
+        return ""
+    return " " if category[0] in "PS" else character
 
 
 _ASCII_FILING = "".join(_as_filed(chr(point)) or " " for point in range(128)).encode().ljust(256)

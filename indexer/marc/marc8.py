@@ -37,6 +37,7 @@ _EMPTY_ESCAPE = re.compile('\x1b[\x1b$(,)!-]*(?=[\x1e\x1f\r\n]|</|"\\s*}|\\Z)')
 
 
 def without_empty_escapes(text: str, tag: str | None, repairs: list[Repair]) -> str:
+    """Return the text without the escapes that name no character set."""
     if ESCAPE not in text:
         return text
     text, count = _EMPTY_ESCAPE.subn("", text)
@@ -46,6 +47,7 @@ def without_empty_escapes(text: str, tag: str | None, repairs: list[Repair]) -> 
 
 
 def has_escapes(text: str) -> bool:
+    """Say whether the text switches to another MARC-8 character set."""
     return _DESIGNATION.search(text) is not None
 
 
@@ -119,7 +121,7 @@ def _table(g0: str, g1: str) -> dict[int, str]:
     for final, base in ((g0, 0), (g1, _HIGH)):
         for code, (point, combines) in CODESETS[ord(final)].items():
             if code & 0x7F > 0x20 and code <= 0xFF:
-                table[base + (code & 0x7F)] = _FLAG * combines + chr(point)
+                table[base + (code & 0x7F)] = _FLAG + chr(point) if combines else chr(point)
     for code in (0x88, 0x89, 0x8D, 0x8E):  # non-sort marks and joiners belong to no set
         table[_HIGH + (code & 0x7F)] = chr(CODESETS[ord(_EXTENDED_LATIN)][code][0])
     return table

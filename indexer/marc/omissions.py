@@ -59,13 +59,12 @@ class Omissions:
         """Leave out the subfields that each part names, or the whole field if it names none."""
         view = self.view
         for place, part in fields.matches(view):
-            if (part.codes or part.excluded) and not is_control(
-                view.tags[place], view.fields[place]
-            ):
+            field = view.fields[place]
+            if not (part.codes or part.excluded) or is_control(view.tags[place], field):
+                self.drop_field(place)
+            elif "\x1f6" in field or part.read_subfields(field):  # most have nothing to lose
                 for each in place, *self.other_scripts(place):
                     self.drop_subfields(each, part)
-            else:
-                self.drop_field(place)
 
     def drop_field(self, place: int) -> None:
         """Leave out a field, the same field in other scripts, and the rest of its note."""

@@ -78,7 +78,7 @@ class LazyRecord(pymarc.Record):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A copy is a plain record, whose changes need no view to follow them.
-        return _plain_record, (str(self.leader), self.fields)
+        return plain_record, (str(self.leader), self.fields)
 
     def field_at(self, place: int) -> pymarc.Field:
         """Return the field that stands at this place in the view: the same object each time."""
@@ -140,7 +140,8 @@ def _build(tag: str, text: str) -> pymarc.Field:
     return field
 
 
-def _plain_record(leader: str, fields: list[pymarc.Field]) -> pymarc.Record:
+def plain_record(leader: str, fields: list[pymarc.Field]) -> pymarc.Record:
+    """Return pymarc's own record, with the leader as it is given. Its constructor would edit it."""
     record = pymarc.Record(fields=list(fields))
     record.leader = pymarc.Leader(leader)
     return record

@@ -7,16 +7,17 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import TypeGuard, cast
 
-listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+# While configs load, this is the function that logs a warning with the config's line.
+load_warnings: ContextVar[Callable[[str], None] | None] = ContextVar("load_warnings", default=None)
 
 
 def warn_at_load(message: str) -> None:
     """Log a warning that names the config's line, if a config is loading."""
-    if hear := listener.get():
-        hear(message)
+    if log_warning := load_warnings.get():
+        log_warning(message)
 
 
-# Escapes are matched so as to be passed over.
+# Escapes are matched so as to be ignored.
 _POSIX_CLASS = re.compile(
     r"\\.|\[:(\^?)"
     r"(alnum|alpha|ascii|blank|cntrl|digit|graph|lower|print|punct|space|upper|word|xdigit):\]"
@@ -30,34 +31,34 @@ def is_pattern(given: object) -> TypeGuard[re.Pattern[str]]:
 
 
 def compile_pattern(given: object, source: str = "") -> re.Pattern[str]:
-    r"""Text with `\p{...}`, which `re` refuses, goes to `regex`. Raises `re.error`."""
+    r"""Return a compiled pattern, or raise `re.error`. Text with `\p{...}` goes to `regex`."""
     if is_pattern(given) and isinstance(given.pattern, str):
-        if isinstance(given, re.Pattern) and (doubt := posix_doubt(given.pattern)):
-            warn_at_load(source + doubt)
+        if isinstance(given, re.Pattern) and (warning := posix_warning(given.pattern)):
+            warn_at_load(source + warning)
         return given
     if not isinstance(given, str):
         raise re.error("a pattern is text, or what re.compile or regex.compile makes of text")
-    doubt = posix_doubt(given, is_text=True)
+    warning = posix_warning(given, is_text=True)
     try:
-        compiled = _quietly(given) if doubt else re.compile(given)
+        compiled = _quietly(given) if warning else re.compile(given)
     except re.error:
         if not _PROPERTY.search(given):
             raise
         return _by_regex(given)
-    if doubt:
-        warn_at_load(source + doubt)
+    if warning:
+        warn_at_load(source + warning)
     return compiled
 
 
-def posix_doubt(text: str, *, is_text: bool = False) -> str | None:
+def posix_warning(text: str, *, is_text: bool = False) -> str | None:
     """Return a warning if `re` would misread this pattern."""
     found = next((each for each in _POSIX_CLASS.finditer(text) if each[2]), None)
     if not found:
         return None
-    cure = "Use the regex package: `import regex`, and regex.compile for re.compile."
+    fix = "Use the regex package: `import regex`, and regex.compile for re.compile."
     if is_text:
-        cure = rf"Write \{'P' if found[1] else 'p'}{{{found[2]}}} in its place."
-    return f"re takes {found[0]} in the pattern {text} as mere characters, not as a class. {cure}"
+        fix = rf"Write \{'P' if found[1] else 'p'}{{{found[2]}}} in its place."
+    return f"re takes {found[0]} in the pattern {text} as mere characters, not as a class. {fix}"
 
 
 def check_replacement(pattern: re.Pattern[str], replacement: str) -> None:

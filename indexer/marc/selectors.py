@@ -22,8 +22,9 @@ Finds = list[Any]  # in each selector's slot, a sequence of what it found
 
 _Read = Callable[[str], list[Any]]
 _Join = Callable[[list[str]], str]
-# A slot; how to read and join, or for a whole field no reader and its part; and any test.
-_Entry = tuple[int, _Read | None, Any, Test | None]
+# What the walk does with a field: `slot, read, join, test`. It is a plain tuple, which unpacks
+# fastest. To take the whole field, `read` is None, and the tag and part stand in place of `join`.
+_Action = tuple[int, _Read | None, Any, Test | None]
 
 _ABOUT_880 = (
     "as an 880 counts as the tag that its $6 names. For every 880, give alternate_script=False; "
@@ -46,7 +47,7 @@ class Selector(Generic[Found]):
             warn_at_load(f"the 880 in {spec!r} finds no linked field, {_ABOUT_880}")
         self.alternate_script = alternate_script
         self.table = table or SpecTable()
-        self.table.note(spec)
+        self.table.note_long_tags(spec)
         self.slot = self.table.add(self, repr((type(self), spec, alternate_script, self.separator)))
 
     def __call__(self, record: Any) -> Sequence[Found]:
@@ -107,15 +108,16 @@ class SpecTable:
     def __init__(self) -> None:
         self.like_long_tags: set[str] = set()  # such as HLD866a, which is HLD with four codes
         self._slots: dict[str, int] = {}
-        self._by_tag: dict[str, list[_Entry]] = {}
-        self._by_linked_tag: dict[str, list[_Entry]] = {}
+        self._by_tag: dict[str, list[_Action]] = {}
+        self._by_linked_tag: dict[str, list[_Action]] = {}
 
     @property
     def tags(self) -> set[str]:
         """The tags that some selector reads."""
         return set(self._by_tag)
 
-    def note(self, spec: Spec) -> None:
+    def note_long_tags(self, spec: Spec) -> None:
+        """Remember the parts that may have been meant as long tags, so that a run can warn."""
         self.like_long_tags.update(
             re.findall(r"(?<![\w<$])(?!ind[12])[A-Za-z]{3}[0-9]\w*", str(spec))
         )
@@ -131,14 +133,14 @@ class SpecTable:
         for part in selector.parts:
             test = part.accepts if len(part.tests) > 1 else next(iter(part.tests), None)
             for tag in part.tags:
-                entry = (slot, *selector.reader(tag, part), test)
+                action = (slot, *selector.reader(tag, part), test)
                 if selector.alternate_script:
-                    self._by_linked_tag.setdefault(tag, []).append(entry)
+                    self._by_linked_tag.setdefault(tag, []).append(action)
                     self._by_tag.setdefault(ALTERNATE_SCRIPT, [])
                 if not selector.alternate_script or (
                     selector.alternate_script != "only" and tag != ALTERNATE_SCRIPT
                 ):
-                    self._by_tag.setdefault(tag, []).append(entry)
+                    self._by_tag.setdefault(tag, []).append(action)
 
     def walk(self, record: LazyRecord) -> Finds:  # noqa: C901 - a call would cost
         """Return the finds of each selector, which the record keeps. This is the hottest loop."""
@@ -150,10 +152,10 @@ class SpecTable:
         for tag, field in zip(tags, fields):  # noqa: B905 - a view has a field for each tag
             if tag not in by_tag:
                 continue
-            entries = by_tag[tag]
+            actions = by_tag[tag]
             if tag == ALTERNATE_SCRIPT:
-                entries = [*entries, *self._by_linked_tag.get(linked_tag(field), ())]
-            for slot, read, more, test in entries:
+                actions = [*actions, *self._by_linked_tag.get(linked_tag(field), ())]
+            for slot, read, more, test in actions:
                 if test is not None and not test(field, view):
                     continue
                 if read is None:

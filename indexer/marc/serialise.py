@@ -8,17 +8,24 @@ from typing import Any
 import orjson
 
 from .bounded_cache import BoundedCache
-from .fields import DELIMITER, FIELD_END, as_code, is_control, subfields, without_long_codes
+from .fields import (
+    CONTROL_TAGS,
+    DELIMITER,
+    FIELD_END,
+    as_code,
+    is_control,
+    subfields,
+    without_long_codes,
+)
 from .repairs import UNKNOWN_TAG
 
 MARCXML_NAMESPACE = "http://www.loc.gov/MARC21/slim"
 MAX_FIELD_BYTES = 9_999
 MAX_RECORD_BYTES = 99_999
 
-_CONTROL_TAGS = {f"00{digit}" for digit in range(10)}
 _FIELD_MARK = DELIMITER + FIELD_END
 # What markup takes the place of: a tag with its indicators and first code, or a later code.
-_MARK = re.compile("\x1f(\x1e[^&\x1f]{5}\x1f.|.)", re.DOTALL)
+_MARK = re.compile("\x1f(\x1e.....\x1f.|.)", re.DOTALL)
 _END_OF_FIELD = "</subfield></datafield>"
 _MNEMONICS = str.maketrans(
     {"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}", "\n": "{0A}", "\r": "{0D}"}
@@ -28,6 +35,8 @@ _MNEMONICS = str.maketrans(
 def to_binary(
     leader: str, tags: Sequence[str], texts: Sequence[str], allow_oversized: bool
 ) -> bytes:
+    """Return ISO 2709. A number that does not fit raises `ValueError`, or is written as zeros."""
+
     def number(value: int, most: int, what: str) -> str:
         if value > most and not allow_oversized:
             raise ValueError(f"{what} takes {value:,} bytes, and ISO 2709 holds {most:,}")
@@ -51,24 +60,25 @@ def to_binary(
 
 
 def to_xml(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
+    """Return one MARCXML `record`."""
     xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader)}</leader>']
-    is_plain = True
-    for place, field in enumerate(fields):
-        if DELIMITER not in field and tags[place] in _CONTROL_TAGS:  # spared the tests of others
-            xml.append(f'<controlfield tag="{tags[place]}">{_escape(field)}</controlfield>')
-            continue
-        if is_plain and DELIMITER in field:
-            if rest := _plain_data_fields(tags[place:], fields[place:]):
-                xml.append(rest)
-                break
-            is_plain = False
-        xml.append(_any_field(tags[place], field))
+    place = 0
+    for tag, field in zip(tags, fields, strict=True):
+        if DELIMITER in field:
+            break
+        if tag in CONTROL_TAGS:  # spared the tests that other fields need
+            xml.append(f'<controlfield tag="{tag}">{_escape(field)}</controlfield>')
+        else:
+            xml.append(_field_as_xml(tag, field))
+        place += 1
+    tags, fields = tags[place:], fields[place:]
+    xml += _data_fields_at_once(tags, fields) or map(_field_as_xml, tags, fields)
     xml.append("</record>")
     return "".join(xml)
 
 
-def _plain_data_fields(tags: Sequence[str], fields: Sequence[str]) -> str | None:
-    """Escape and mark up fields all at once, which is several times faster. None if one is odd."""
+def _data_fields_at_once(tags: Sequence[str], fields: Sequence[str]) -> list[str] | None:
+    """A shortcut: escape and mark up all the fields as one text. None if a field is odd."""
     pieces = _MARK.split(_escape(_FIELD_MARK + _FIELD_MARK.join(map(add, tags, fields))))
     try:
         pieces[1::2] = map(_MARKUP.__getitem__, pieces[1::2])
@@ -76,11 +86,12 @@ def _plain_data_fields(tags: Sequence[str], fields: Sequence[str]) -> str | None
         return None
     pieces[1] = pieces[1].removeprefix(_END_OF_FIELD)
     pieces.append(_END_OF_FIELD)
-    return "".join(pieces)
+    return pieces
 
 
 def _markup(mark: str) -> str:
-    if mark[-1] in (FIELD_END, "&"):
+    """Return the XML that takes the place of a match of `_MARK`."""
+    if mark[-1] == FIELD_END or "&" in mark or DELIMITER in mark[:6]:
         raise ValueError("an odd field, or a code that has been escaped")
     end = _END_OF_FIELD + _datafield(mark[1:4], mark[4:6]) if len(mark) > 1 else "</subfield>"
     return f'{end}<subfield code="{_ATTRIBUTES[as_code(mark[-1])]}">'
@@ -89,7 +100,7 @@ def _markup(mark: str) -> str:
 _MARKUP = BoundedCache(_markup)
 
 
-def _any_field(tag: str, field: str) -> str:
+def _field_as_xml(tag: str, field: str) -> str:
     if DELIMITER not in field and is_control(tag, field):
         return f'<controlfield tag="{_ATTRIBUTES[tag]}">{_escape(field)}</controlfield>'
     coded = [
@@ -116,6 +127,8 @@ _ATTRIBUTES = BoundedCache[str, str](lambda text: _escape(text).replace('"', "&q
 
 
 def to_json(leader: str, tags: Sequence[str], fields: Sequence[str]) -> bytes:
+    """Return compact MARC-in-JSON."""
+
     def content(tag: str, field: str) -> Any:
         if is_control(tag, field):
             return field

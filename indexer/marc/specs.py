@@ -18,32 +18,6 @@ from .fields import (
 from .regexes import compile_pattern, warn_at_load
 from .view import RecordView
 
-_WORD = r"(?:\s+(?i:and|or)\s+|\s*(?:&&?|\|\|)\s*)"
-_END = rf"\)?(?:$|{_WORD})"
-_TAG = "[0-9][0-9Xx]{2}"
-_SECOND_CONDITION = re.compile(
-    rf"""(?P<word>{_WORD}) \(? (?:not\s+|!\s*)?
-    (?: (?:{_TAG}|[A-Z]{{3}}|<\w+>) (?:\[[0-9] | (?:\|..\|)? [a-z0-9^-]* (?:\{{|\s*!?[=~]))
-      | (?:\$[a-z0-9]|ind[12]) (?:\s*!?[=~]|{_END})
-      | (?P<bare>{_TAG}[a-z]*|LDR) {_END} )""",
-    re.VERBOSE,
-)
-_ENDS_IN_NUMBER = re.compile(r"[0-9]{2}[a-z]*$")
-
-
-def conjunction_advice(text: str, *, is_value: bool) -> str | None:
-    """Return what to write instead, if a word in this text seems meant to join two conditions."""
-    for found in _SECOND_CONDITION.finditer(text):
-        if is_value and found["bare"] and _ENDS_IN_NUMBER.search(text[: found.start()]):
-            continue  # as in "Rooms 101 and 102"
-        word = found["word"].strip()
-        is_and = word.lower() in ("and", "&&", "&")
-        macro, own = ("all_of", "braces") if is_and else ("any_of", "part")
-        cure = f"Give them to {macro}() as separate texts; in a spec, give each its own {own}"
-        return f"{word!r} does not join conditions. {cure}."
-    return None
-
-
 LEADER = "LDR"
 
 # Given a field and its record; a condition on the record alone ignores the field.
@@ -62,6 +36,19 @@ _PART = re.compile(
 _COLON = re.compile(rf"({_BRACES})|\s*:\s*")
 _CONDITION = re.compile(r"(!?)\s*((?:<.>|\{[^{}]*\}|.)+?)(?:\s*(!?)([=~])\s*(.*))?", re.DOTALL)
 _FORMS = "245, 245abc, 245a-z^c, 6XX|#0|a, 008[35-37], <HOL852>b or 655a{$2=lcgft}"
+
+# Two conditions with a word between them, which is a common mistake.
+_WORD = r"(?:\s+(?i:and|or)\s+|\s*(?:&&?|\|\|)\s*)"
+_END = rf"\)?(?:$|{_WORD})"
+_TAG = "[0-9][0-9Xx]{2}"
+_SECOND_CONDITION = re.compile(
+    rf"""(?P<word>{_WORD}) \(? (?:not\s+|!\s*)?
+    (?: (?:{_TAG}|[A-Z]{{3}}|<\w+>) (?:\[[0-9] | (?:\|..\|)? [a-z0-9^-]* (?:\{{|\s*!?[=~]))
+      | (?:\$[a-z0-9]|ind[12]) (?:\s*!?[=~]|{_END})
+      | (?P<bare>{_TAG}[a-z]*|LDR) {_END} )""",
+    re.VERBOSE,
+)
+_ENDS_IN_NUMBER = re.compile(r"[0-9]{2}[a-z]*$")
 
 
 class SpecError(ValueError):
@@ -84,36 +71,42 @@ class Part:
         return len(self.codes) != 1
 
     def selects(self, code: str) -> bool:
+        """Say whether this part takes the subfields with a code."""
         code = code if len(code) == 1 else as_character(code) or code
         return code in self.codes if self.codes else code not in self.excluded
 
     @cached_property
     def read_subfields(self) -> Callable[[str], list[str]]:
+        """The function that gives the selected subfields of a data field."""
         if self.codes:
             return subfield_pattern(self.codes).findall
         return subfield_pattern(self.excluded, exclude=True).findall
 
     def read_control(self, field: str) -> list[str]:
+        """Return a control field, or the positions that this part names if it is long enough."""
         if self.positions is None:
             return [field]
         start, end = self.positions
         if field.isascii() and start < len(field):
             return [field[start] if end is None else field[start : end + 1]]
-        if any(counts_characters(tag, field) for tag in self.tags):
-            last = start if end is None else end
-            is_beyond = start > len(field) or (end is None and start == len(field))
-            return [] if is_beyond else [field[start : last + 1]]
-        data = field.encode()  # traject's positions count bytes
-        if start > len(data) or (end is None and start == len(data)):
+        # traject's positions count bytes.
+        in_characters = any(counts_characters(tag, field) for tag in self.tags)
+        whole = field if in_characters else field.encode()
+        if start > len(whole) or (end is None and start == len(whole)):
             return []
-        return [data[start : (start if end is None else end) + 1].decode(errors="replace")]
+        piece = whole[start : (start if end is None else end) + 1]
+        return [piece if isinstance(piece, str) else piece.decode(errors="replace")]
 
     def read(self, tag: str, field: str) -> list[str]:
         """Return the values that this part selects from one field, not yet joined."""
         return self.read_control(field) if is_control(tag, field) else self.read_subfields(field)
 
     def accepts(self, field: str, view: RecordView) -> bool:
-        return not self.tests or all(test(field, view) for test in self.tests)
+        """Say whether a field has the right indicators and meets the conditions."""
+        for test in self.tests:  # noqa: SIM110 - a generator would cost more than the tests
+            if not test(field, view):
+                return False
+        return True
 
 
 def parse_spec(spec: str | Sequence[str]) -> tuple[Part, ...]:
@@ -204,10 +197,23 @@ def parse_condition(condition: str, *, on_field: bool = True) -> Test:
 
 def _check_is_single(condition: str, subject: str, operand: str) -> None:
     outside_braces = re.sub(_BRACES, "", subject)
-    if advice := conjunction_advice(outside_braces, is_value=False):
+    if advice := _conjunction_advice(outside_braces, is_value=False):
         raise SpecError(f"cannot read the condition {condition!r}: {advice}")
-    if advice := conjunction_advice(operand, is_value=True):
+    if advice := _conjunction_advice(operand, is_value=True):
         warn_at_load(f"{subject} is compared with the whole of {operand!r}: {advice}")
+
+
+def _conjunction_advice(text: str, *, is_value: bool) -> str | None:
+    """Return what to write instead, if a word in this text seems meant to join two conditions."""
+    for found in _SECOND_CONDITION.finditer(text):
+        if is_value and found["bare"] and _ENDS_IN_NUMBER.search(text[: found.start()]):
+            continue  # as in "Rooms 101 and 102"
+        word = found["word"].strip()
+        is_and = word.lower() in ("and", "&&", "&")
+        macro, own = ("all_of", "braces") if is_and else ("any_of", "part")
+        fix = f"Give them to {macro}() as separate texts; in a spec, give each its own {own}"
+        return f"{word!r} does not join conditions. {fix}."
+    return None
 
 
 def _subject_reader(subject: str, on_field: bool) -> Callable[[str, RecordView], list[str]]:

@@ -52,7 +52,7 @@ def as_condition(condition: str | RecordTest) -> RecordTest:
     if isinstance(condition, str):
         test = parse_condition(condition, on_field=False)
         if table := spec_table():
-            table.note(condition)
+            table.note_long_tags(condition)
         return lambda record, _: test("", view_of(record))
     if isinstance(condition, Combination):
         return condition.on_record

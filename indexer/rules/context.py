@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from contextvars import ContextVar
 from operator import attrgetter
 from typing import Any, Literal, NamedTuple
@@ -21,20 +20,31 @@ from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from ..setting.values import Settings
 
+# The `Rulebook` that is loading configs or mapping records. Its module imports this one.
 active: ContextVar[Any] = ContextVar("rulebook", default=None)
 
 # The days on which the values of the record that is being mapped will change.
 change_days: ContextVar[list[str] | None] = ContextVar("change_days", default=None)
 
+Document = dict[str, list[Any]]
+
+# The record is a `pymarc.Record`, or an lxml element where the input is other XML.
+Step = Callable[[Any, list[Any], "Context"], object]
+
+_FEW_VALUES = 8  # so few are compared faster than they are hashed
+
 
 class Ending(NamedTuple):
+    """A rule's decision that a record gets no document."""
+
     outcome: Literal["skipped", "deleted"]
     reason: str
 
 
 class RecordState:
-    """The defaults stand in the class, since most records change only one."""
+    """The private half of a context: what the engine notes while it maps one record."""
 
+    # The defaults stand in the class, since most records change only one or two.
     ending: Ending | None = None
     next_rule: int = 0  # the place of the first rule that has not run
     inventory: Inventory | None = None  # read when a rule first asks
@@ -46,13 +56,10 @@ class RecordState:
     counters: Counter[str] | None = None
     reasons: list[str] | None = None  # gathered only for `explain`
 
-
-Document = dict[str, list[Any]]
-
-# The record is a `pymarc.Record`, or an lxml element where the input is other XML.
-Step = Callable[[Any, list[Any], "Context"], object]
-
-_FEW_VALUES = 8  # so few are compared faster than they are hashed
+    def __init__(self) -> None:
+        # These are read for every rule, and an object's own attributes are read faster.
+        self.ending = None
+        self.reasons = None
 
 
 class Context:
@@ -165,7 +172,7 @@ state_of: Callable[[Context], RecordState] = attrgetter("_state")
 
 
 def inventory_of(context: Context) -> Inventory:
-    """It is read again if a rule has changed the record."""
+    """Return the record's holdings and items. They are read again if a rule has changed it."""
     state, view = state_of(context), view_of(context.source_record)
     if state.inventory is None or state.inventory.view is not view:
         rulebook = active.get()
@@ -181,12 +188,14 @@ def inventory_of(context: Context) -> Inventory:
 
 def linked_to_hidden(context: Context) -> list[int]:
     """Return where the fields stand that are not public because `hide_fields` took their owner."""
-    linked = {*map(id, state_of(context).linked_to_hidden)}
-    fields = context.source_record.fields if linked else ()
-    return [place for place, field in enumerate(fields) if id(field) in linked]
+    if not (linked := state_of(context).linked_to_hidden):
+        return []
+    fields, identities = context.source_record.fields, {*map(id, linked)}
+    return [place for place, field in enumerate(fields) if id(field) in identities]
 
 
 def document_id(context: Context, field: str | None = None) -> str | None:
+    """Return the first value of the id's field, or of another, as text."""
     ids: Any = context.output.get(field or context.settings["id_field"])
     first = (ids[0] if ids else None) if isinstance(ids, list) else ids
     return None if first is None or first == "" else str(first)
@@ -194,12 +203,14 @@ def document_id(context: Context, field: str | None = None) -> str | None:
 
 def deduplicated(values: Iterable[Any]) -> list[Any]:
     """Return the first of each set of equal values, in order."""
-    values = [*values]
-    if len(values) > _FEW_VALUES:
-        with suppress(TypeError):  # lists and dicts cannot be hashed
-            return [*dict.fromkeys(values)]
+    listed = values if type(values) is list else [*values]
+    if len(listed) > _FEW_VALUES:
+        try:
+            return [*dict.fromkeys(listed)]
+        except TypeError:  # lists and dicts cannot be hashed
+            pass
     distinct: list[Any] = []
-    for value in values:
+    for value in listed:
         if value not in distinct:
             distinct.append(value)
     return distinct

@@ -16,7 +16,7 @@ from typing import Any
 
 from ..errors import BibdexError, ConfigError, did_you_mean, log
 from ..maps.files import MapSearchPath
-from ..marc.regexes import listener, posix_doubt
+from ..marc.regexes import load_warnings, posix_warning
 from ..marc.specs import SpecError
 from ..setting.values import Settings, explicit_values, redact
 from .context import Context
@@ -35,11 +35,11 @@ def warning_of_doubts(rulebook: Rulebook) -> Iterator[None]:
             said[message].add(place)
             log.warning("%s: %s", place, message)
 
-    token = listener.set(lambda message: say(_config_line(rulebook), message))
+    token = load_warnings.set(lambda message: say(_config_line(rulebook), message))
     try:
         yield
     finally:
-        listener.reset(token)
+        load_warnings.reset(token)
     for path in (*rulebook.configs, *rulebook.modules):
         for line, message in _misread_patterns(path):
             if message not in said:
@@ -63,8 +63,8 @@ def _misread_patterns(path: Path) -> Iterator[tuple[int, str]]:
             case ast.Call(
                 func=ast.Attribute(value=ast.Name(id="re"), attr=function),
                 args=[ast.Constant(value=str(text)), *_],
-            ) if function != "escape" and (doubt := posix_doubt(text)):
-                yield node.lineno, doubt
+            ) if function != "escape" and (warning := posix_warning(text)):
+                yield node.lineno, warning
 
 
 def dropping_rule(rulebook: Rulebook) -> Rule:
@@ -75,8 +75,8 @@ def dropping_rule(rulebook: Rulebook) -> Rule:
         if name == rulebook.settings["id_field"]:
             raise ConfigError(f"{place_in_file(*place)}: the id, {name}, cannot be a scratch field")
         if name not in written:
-            doubt = f"no rule names the scratch field {name!r}.{did_you_mean(name, written)}"
-            log.warning("%s: %s", place_in_file(*place), doubt)
+            warning = f"no rule names the scratch field {name!r}.{did_you_mean(name, written)}"
+            log.warning("%s: %s", place_in_file(*place), warning)
 
     def drop(record: Any, _: list[Any], context: Context) -> None:
         for name in names:

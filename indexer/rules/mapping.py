@@ -1,6 +1,7 @@
 """Applying the rules to one record."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pymarc import Record
@@ -21,12 +22,20 @@ from .undeclared import changed_id, ignored_error, is_before_id, may_fail_harmle
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
 
-# A rule's place, its steps, whether they get the public record, and its field if its values can go
-# straight there. Then, where it only reads a spec and edits the finds: that reading, its slot in
-# the one walk, and the edits of one find and of several.
-_Planned = tuple[
-    int, list[Step], bool, str | None, Extraction | None, int, Change | None, Change | None
-]
+
+@dataclass(frozen=True, slots=True)
+class _PlannedRule:
+    """A rule, with all that can be decided about it before any record comes."""
+
+    place: int  # among the rulebook's rules
+    steps: list[Step]
+    is_public: bool  # whether the steps get the public record
+    field: str | None  # its only field, if the values can go there as they are
+    # The rest is for the shortcut, which serves a rule that only reads a spec and edits the finds.
+    extraction: Extraction | None = None
+    slot: int = 0  # where the one walk of the record puts that spec's finds
+    edit_one: Change | None = None
+    edit_several: Change | None = None
 
 
 class Mapper:
@@ -54,9 +63,10 @@ class Mapper:
             if rule.adjusts_id or self._id_field in rule.names or place in self._undeclared
         ]
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
-        self._busy = [planned for planned in self._plan if planned[1]]
+        self._with_steps = [planned for planned in self._plan if planned.steps]
 
     def suits(self, settings: Settings) -> bool:
+        """Say whether the settings that the rules were laid out for still hold."""
         is_same = _choices(settings) == (self._id_field, self._rescue, self._is_plain)
         return is_same and settings["marc_source.authorities"] == self._authorities
 
@@ -64,7 +74,7 @@ class Mapper:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
         state = state_of(context)
         if not state.ending:
-            self._apply(self._busy, context)
+            self._apply(self._with_steps, context)
         if state.ending and state.ending.outcome == "deleted":
             self.find_id(context)
 
@@ -92,7 +102,8 @@ class Mapper:
         except RecordError as failure:
             if not (self._undeclared[place] and failure.__cause__):
                 raise
-            context.output |= {} if ids is None else {self._id_field: ids}
+            if ids is not None:
+                context.output[self._id_field] = ids
             if document_id(context, self._id_field) != key:
                 del context.output[self._id_field]
                 raise
@@ -101,38 +112,45 @@ class Mapper:
         if key is None and len(context.clipboard) > notes:  # for the id's rule to read
             state.warnings += (changed_id(rule),)
 
-    def _apply(self, plan: Iterable[_Planned], context: Context) -> None:  # noqa: C901 - a call would cost
-        state, layout, place = state_of(context), self._rulebook.layout, -1
-        record = finds = has_public = None
+    def _apply(self, plan: Iterable[_PlannedRule], context: Context) -> None:  # noqa: C901
+        """Run rules in turn. This is one function because a call for each rule would cost."""
+        state, layout = state_of(context), self._rulebook.layout
+        record = finds = None
+        has_public = None  # which record that is; None when it must be fetched again
+        place = -1
         try:
             self.time_limit.record = context
-            for place, steps, is_public, name, reading, slot, edit_one, edit_several in plan:
+            for rule in plan:
+                place = rule.place
                 try:
-                    if is_public is not has_public:
-                        record = (
-                            public_record(context, layout) if is_public else context.source_record
-                        )
-                        finds, has_public = None, is_public
-                    if reading and not finds:
-                        finds = self._finds(record)
-                    if reading and finds and (values := finds[slot]):
-                        edit = edit_one if len(values) == 1 else edit_several
-                        values = edit([*values]) if edit else [*values]
-                    elif reading and finds and not reading.has_default:
-                        continue
-                    else:
+                    if rule.is_public is not has_public:
+                        record = context.source_record
+                        if rule.is_public:
+                            record = public_record(context, layout)
+                        finds, has_public = None, rule.is_public
+                    found = None
+                    if rule.extraction is not None and (finds or (finds := self._finds(record))):
+                        found = finds[rule.slot]
+                        if not found and not rule.extraction.has_default:
+                            continue
+                    if found:
+                        edit = rule.edit_one if len(found) == 1 else rule.edit_several
+                        values = [*found] if edit is None else edit([*found])
+                    elif rule.is_public:
                         values = []
-                        has_public = is_public or None  # other steps may change the record
-                        for step in steps:
-                            step(record if is_public else context.source_record, values, context)
-                    if name and name not in context.output and None not in values:
-                        if values:
-                            context.output[name] = values
+                        for step in rule.steps:
+                            step(record, values, context)
                     else:
+                        values, has_public = [], None  # these steps may change the record
+                        for step in rule.steps:
+                            step(context.source_record, values, context)
+                    if rule.field is None or rule.field in context.output or None in values:
                         self._finish(self._rulebook.rules[place], values, context)
+                    elif values:
+                        context.output[rule.field] = values
                 except (Exception, SystemExit) as error:  # a rule must not end a run in silence
                     self._rescue_or_fail(place, error, context)
-                if state.ending:
+                if state.ending is not None:
                     break
             state.next_rule = place + 1
         except OutOfTime as error:
@@ -142,23 +160,28 @@ class Mapper:
             self.time_limit.record = None
 
     def _finds(self, record: Any) -> Finds | None:
+        """Return what all the specs find, or None for a record that no reader made."""
+        if type(record) is not LazyRecord:
+            return None
         table = self._rulebook.specs
-        return record.finds.get(table) or table.walk(record) if type(record) is LazyRecord else None
+        return record.finds.get(table) or table.walk(record)
 
-    def _planned(self, place: int, rule: Rule) -> _Planned:
-        may_spare = self._is_plain and not self._watcher
-        needed = self._rulebook.needed_steps(rule) if may_spare else rule.steps
+    def _planned(self, place: int, rule: Rule) -> _PlannedRule:
+        may_take_shortcut = self._is_plain and not self._watcher
+        needed = self._rulebook.needed_steps(rule) if may_take_shortcut else rule.steps
         steps = [self._watcher(rule, step) if self._watcher else step.run for step in needed]
         if not (rule.names or rule.adjusts_id or is_bundled(rule.file)):
             steps = [self._watching_id(place, step) for step in steps]
-        name = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
+        field = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
+        planned = _PlannedRule(place, steps, rule.is_public, field)
         match joined(step.step for step in needed):
-            case [Extraction(finder=Selector() as selector) as reading] if (
-                may_spare and selector.table is self._rulebook.specs
+            case [Extraction(finder=Selector() as selector) as extraction] if (
+                may_take_shortcut and selector.table is self._rulebook.specs
             ):
-                edits = reading.as_changes()
-                return place, steps, rule.is_public, name, reading, selector.slot, *edits
-        return place, steps, rule.is_public, name, None, 0, None, None
+                one, several = extraction.as_changes()
+                planned = replace(planned, extraction=extraction, slot=selector.slot)
+                return replace(planned, edit_one=one, edit_several=several)
+        return planned
 
     def _watching_id(self, place: int, step: Step) -> Step:
         """Warn of an `each_record` function that changes the id."""
@@ -180,15 +203,16 @@ class Mapper:
         return watched
 
     def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
+        """Add the values to the rule's fields. After an `each_record`, read the record again."""
         if not rule.names:
             if type(context.source_record) is LazyRecord:
                 context.source_record.follow_changes()
-        elif self._is_plain and values and None not in values:  # spared the settings' look-ups
-            for name in rule.names:
-                output = context.output
-                output[name] = [*output[name], *values] if name in output else [*values]
-        else:
+        elif not self._is_plain or None in values:
             context.add_output(rule.names, *values)
+        elif values:  # the same, spared the settings' look-ups
+            output = context.output
+            for name in rule.names:
+                output[name] = [*output[name], *values] if name in output else [*values]
 
     def _rescue_or_fail(self, place: int, error: BaseException, context: Context) -> None:
         if isinstance(error, NotMigratedError):

@@ -31,7 +31,8 @@ def private_parts(context: Context, layout: Layout) -> Omissions:
     omissions.drop_matches(PRIVATE_IN_ANY_RECORD)
     if layout.private.by_tag:
         omissions.drop_matches(layout.private)
-    omissions.changes.update(dict.fromkeys(linked_to_hidden(context)))
+    for place in linked_to_hidden(context):
+        omissions.changes[place] = None
     drop_staff_notes(omissions)
     if layout.tags:
         inventory_of(context).drop_staff_data(omissions)
