@@ -51,7 +51,7 @@ def delete(
     from ..solr.batches import delete_unless_changed
     from ..solr.client import SolrClient, commit
     from ..solr.search import Held
-    from ..sync.run import take_down
+    from ..sync.command import take_down
 
     if not (ids or files) or not all(ids):
         raise click.UsageError("give ids, or a file of them with -f")
@@ -84,7 +84,7 @@ def delete(
 
 
 def _put_back(state: Path, ids: Sequence[str]) -> None:
-    from ..sync.run import take_down
+    from ..sync.command import take_down
 
     count = take_down(state, ids, is_undone=True)
     if count:

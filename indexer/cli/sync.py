@@ -100,7 +100,7 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
     \b
         bibdex sync -c config.py -u http://localhost:8983/solr/catalog --full dump.mrc
     """
-    from ..sync.run import sync
+    from ..sync.command import sync
 
     if not all(Path(each).parts for each in chosen["deletes"]):
         raise click.UsageError("--deletes takes a pattern, such as '*.del'")
@@ -180,14 +180,14 @@ def status(state: Path | None, max_age: float | None, as_json: bool, prometheus:
 
 
 def default_state_of(settings: Settings) -> Path:
-    from ..sync.run import default_state
+    from ..sync.command import default_state
 
     return default_state(address_of(settings), settings["rebuild.scope"])
 
 
 def _note_bad_config(error: ConfigError, state: Path | None, metrics: Path | None) -> None:
     """A monitor must hear of it too, if the flags alone say where the state is."""
-    from ..sync.run import note_stop
+    from ..sync.command import note_stop
 
     with suppress(BibdexError):
         state = state or default_state_of(Settings(options.given_settings()))

@@ -19,7 +19,7 @@ from .authorities import Row, StoredAuthorities
 from .feeds import as_mark, going_on, starting_at
 from .options import SyncOptions
 from .order import DAY, Source
-from .sources import Planner, Reading, content_digest, has_grown, side_names
+from .planning import PlannedSource, Planner, content_digest, has_grown, side_names
 from .store import Store
 
 _NOTE = "authority files"
@@ -133,7 +133,7 @@ class AuthorityFiles:
         as_of: int | None = None,
         *,
         is_dump: bool = False,
-    ) -> Iterator[Reading]:
+    ) -> Iterator[PlannedSource]:
         """A file that is named later is newer. Updates in a folder or feed keep their own times."""
         for name in names:
             is_in_turn = is_dump or _is_file(name)
@@ -173,7 +173,7 @@ class AuthorityFiles:
 
     # Reading them
 
-    def _read_all(self, new: list[Reading], busy: set[Path], dump: list[Source]) -> None:
+    def _read_all(self, new: list[PlannedSource], busy: set[Path], dump: list[Source]) -> None:
         known = [(each.source, self._files.get(each.source.path)) for each in new]
         replaced = [source for source, file in known if file and file.is_dump]
         numbers = ",".join(str(number_for(each.path)) for each in replaced)
@@ -191,7 +191,7 @@ class AuthorityFiles:
         if dump or replaced:
             self._drop_absent(dump, replaced, before, doubts)
 
-    def _read(self, reading: Reading, *, is_whole: bool) -> list[str]:
+    def _read(self, reading: PlannedSource, *, is_whole: bool) -> list[str]:
         """Return the signs that it is not whole. A file that fails is read by the next sync too."""
         store, source, input = self._store, reading.source, reading.input
         reader = self._stored.reader(source.name if is_url(input) else SETTING)
@@ -262,9 +262,9 @@ def _as_remembered(names: list[str]) -> list[str]:
     return [f"{each}/" if Path(each).is_dir() else each for each in places]
 
 
-def _time(reading: Reading) -> int:
+def _time(reading: PlannedSource) -> int:
     return reading.source.stated or 0
 
 
-def _after(readings: list[Reading]) -> int:
+def _after(readings: list[PlannedSource]) -> int:
     return _time(readings[-1]) + 1 if readings else 0

@@ -44,7 +44,7 @@ _NO_HOLDINGS = Repair(
 _Result = Entry | Failure | str | None
 
 
-class Sent(NamedTuple):
+class SentChunk(NamedTuple):
     """A chunk on its way to Solr."""
 
     chunk: Chunk
@@ -66,7 +66,7 @@ class Changes:
         self._last_place = (0, 0)
         self._late_files: set[int] = set()  # the batches that the log has named
 
-    def choose(self, mapped: MappedChunk) -> Sent:
+    def choose(self, mapped: MappedChunk) -> SentChunk:
         """Leave in `mapped` only the entries that differ, and the failures that are new."""
         store, (chunk, before, lines) = self._store, self._publisher.under_way.popleft()
         results: dict[int, _Result] = {entry[0]: entry for entry in mapped.entries}
@@ -98,12 +98,12 @@ class Changes:
                 replaced |= self._follow_new_id(old, new)
             if new.identifier:
                 replaced |= self._follow_identifier(new)
-        sent = Sent(chunk, records, {}, reported)
+        sent = SentChunk(chunk, records, {}, reported)
         self._decide(sent, before, results, mapped, replaced)
         self._warn(sent, mapped)
         return sent
 
-    def take_back(self, sent: Sent, refusal: Failure) -> None:
+    def take_back(self, sent: SentChunk, refusal: Failure) -> None:
         """Solr has refused an entry, and so still has the document from before."""
         store, record, earlier = (
             self._store,
@@ -255,7 +255,7 @@ class Changes:
 
     def _decide(
         self,
-        sent: Sent,
+        sent: SentChunk,
         before: list[Record],
         results: dict[int, _Result],
         mapped: MappedChunk,
@@ -297,7 +297,7 @@ class Changes:
 
     def _document(
         self,
-        sent: Sent,
+        sent: SentChunk,
         old: Document,
         record: Record,
         entry: Entry,
@@ -327,7 +327,7 @@ class Changes:
         return Document(old.id, record.number, digest, True, SENT, 0 if content else None, *old[6:])
 
     def _fail(
-        self, sent: Sent, failure: Failure, winner: Record | None, mapped: MappedChunk
+        self, sent: SentChunk, failure: Failure, winner: Record | None, mapped: MappedChunk
     ) -> None:
         store, record = self._store, sent.records[failure.record]
         if (
@@ -352,13 +352,13 @@ class Changes:
             self._late_files.add(batch)
             log.info("%s: id %r is skipped, because %s is newer.", late, record.key, newer)
 
-    def _keep_failure(self, sent: Sent, failure: Failure) -> None:
+    def _keep_failure(self, sent: SentChunk, failure: Failure) -> None:
         name, position = sent.chunk.place(failure.record)
         named = f" (id {key[:100]})" if (key := failure.id or failure.control_number) else ""
         place = f"{name}, record {position}{named}"
         self._store.keep_failure(sent.records[failure.record], failure.stage, place, failure.reason)
 
-    def _warn(self, sent: Sent, mapped: MappedChunk) -> None:
+    def _warn(self, sent: SentChunk, mapped: MappedChunk) -> None:
         without_holdings, numbers = self._publisher.chunks.without_holdings, mapped.control_numbers
         for index, record in enumerate(sent.records):
             if record.number in without_holdings:

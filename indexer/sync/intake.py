@@ -28,21 +28,21 @@ from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from .authorities import StoredAuthorities
 from .authority_files import AuthorityFiles
 from .database import storable
-from .doubts import check_dump
 from .feeds import as_mark
 from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
 from .options import SyncOptions
 from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc
-from .sources import (
+from .order_warnings import check_dump
+from .planning import (
     SIDE_SETTINGS,
+    PlannedSource,
     Planner,
-    Reading,
     content_digest,
     has_grown,
     side_names,
     stamp_of,
 )
-from .store import NOTHING_ABSENT, Absent, Input, Kind, Outcome, Record, Store
+from .store import NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store, StoredInput
 
 LIST_OF_001S = "001s"  # the format of a list that is read with --as-001
 AUTHORITY = "kept as an authority"
@@ -117,7 +117,7 @@ class Intake:
 
     # Whole exports
 
-    def _take_dump(self, parts: list[Reading]) -> None:
+    def _take_dump(self, parts: list[PlannedSource]) -> None:
         """The dump is applied, or refused, when it is published."""
         store, first = self._store, parts[0].source
         dump = {"number": first.number, "name": first.name, "objections": None, "is_refused": False}
@@ -137,7 +137,7 @@ class Intake:
             )
         store.commit()
 
-    def _take_side_files(self, parts: list[Reading], names: list[str]) -> None:
+    def _take_side_files(self, parts: list[PlannedSource], names: list[str]) -> None:
         store, first = self._store, parts[0].source
         deleted = {name for name in side_names(names) if not Path(name).exists()}
         absent = absent_from(store, [each.source for each in parts], self._joins, spared=deleted)
@@ -177,7 +177,7 @@ class Intake:
 
     # Reading
 
-    def _read(self, readings: list[Reading], absent: Absent) -> list[str]:
+    def _read(self, readings: list[PlannedSource], absent: Absent) -> list[str]:
         """Return the reasons why these sources cannot be taken as whole."""
         choice = ReaderChoice(named_reader(self._rulebook), iter)
         reader = InputReader([each.input for each in readings], self._settings, choice)
@@ -202,11 +202,11 @@ class Intake:
         self._cuts = [f"{name} {sign}" for name in ends if (sign := sign_of_a_cut(*ends[name]))]
         return objections + self._end(reading, reader, is_whole=is_whole)
 
-    def _begin(self, reading: Reading, absent: Absent) -> None:
+    def _begin(self, reading: PlannedSource, absent: Absent) -> None:
         store, source = self._store, reading.source
         later = store.order.sources[store.order.rank[source.number] + 1 :]
         self._newer = store.inputs_of(later).difference(absent.inputs)
-        self._input: Input | None = None
+        self._input: StoredInput | None = None
         self._unended = 0  # the position of a list's last line, if no line break follows it
         if isinstance(reading.input, IdList):
             self._check_list(reading.input)
@@ -215,7 +215,9 @@ class Intake:
         if self._newer:  # a withdrawal that found nothing may have been ahead of its record
             store.make_unplaced_pending(self._newer)
 
-    def _end(self, reading: Reading | None, reader: InputReader, *, is_whole: bool) -> list[str]:
+    def _end(
+        self, reading: PlannedSource | None, reader: InputReader, *, is_whole: bool
+    ) -> list[str]:
         if reading is None:
             return []
         store, source, objections = self._store, reading.source, []
@@ -236,7 +238,7 @@ class Intake:
             store.commit()
         return objections
 
-    def _take_chunk(self, chunk: Chunk, reading: Reading) -> None:
+    def _take_chunk(self, chunk: Chunk, reading: PlannedSource) -> None:
         if not chunk.records:
             return
         store, source = self._store, reading.source
@@ -276,7 +278,7 @@ class Intake:
             self._progress(Summary(read=self.bibs + self._joined), chunk.progress)
 
     def _identify(
-        self, chunk: Chunk, reading: Reading, authorities: Collection[int]
+        self, chunk: Chunk, reading: PlannedSource, authorities: Collection[int]
     ) -> tuple[list[bytes], list[Linked]]:
         """Return what each record is, and its digest, which is empty if it is not to be stored."""
         records, source = chunk.records, reading.source
@@ -382,7 +384,7 @@ def may_be_half(store: Store, record: Record) -> bool:
     return record.kind == Kind.LISTED_LAST
 
 
-def _objections(chunk: Chunk, reading: Reading | None) -> Iterator[str]:
+def _objections(chunk: Chunk, reading: PlannedSource | None) -> Iterator[str]:
     kinds = {warning.kind for warning in chunk.warnings}
     if chunk.error:
         yield f"{chunk.input_name} was not read to its end ({chunk.error})"
@@ -396,7 +398,7 @@ def _objections(chunk: Chunk, reading: Reading | None) -> Iterator[str]:
             yield f"{chunk.input_name} is empty"
 
 
-def _reason_to_skip(linked: Linked, reading: Reading) -> str | None:
+def _reason_to_skip(linked: Linked, reading: PlannedSource) -> str | None:
     role = reading.source.role
     if linked.kind == Kind.HOLDINGS:
         return None if reading.takes_holdings else "left to --holdings"

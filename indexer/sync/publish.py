@@ -24,7 +24,7 @@ from .intake import Intake, absent_from, may_be_half
 from .joins import Joins, as_members, raw_records
 from .options import SyncOptions
 from .order import DUMP
-from .sources import forgettable
+from .planning import forgettable
 from .store import NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store
 
 LISTED = (Kind.LISTED, Kind.LISTED_LAST)

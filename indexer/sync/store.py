@@ -59,7 +59,7 @@ class Outcome:
     WRITTEN, DELETED, SKIPPED, FAILED, LEFT_OUT = range(1, 6)
 
 
-class Input(NamedTuple):
+class StoredInput(NamedTuple):
     """A source's file, or one member of its archive."""
 
     number: int
@@ -115,7 +115,7 @@ class Store:
         self.work_on_a_copy, self.shrink_cache = db.work_on_a_copy, db.shrink_cache
         self.documents = Documents(db)
         self.sources = {row[0]: Source(*row) for row in db.rows("SELECT * FROM sources")}
-        self.inputs = {row[0]: Input(*row) for row in db.rows("SELECT * FROM inputs")}
+        self.inputs = {row[0]: StoredInput(*row) for row in db.rows("SELECT * FROM inputs")}
         self._bodies = Bodies(db)
         self._order: Order | None = None
         self._dropped = self._last_known = 0
@@ -136,9 +136,11 @@ class Store:
         self._order = self._order if keeps_its_place else None
         self._db.change(f"REPLACE INTO sources VALUES (?{',?' * 13})", *astuple(source))
 
-    def add_input(self, source: Source, name: str, format: str, encoding: str | None) -> Input:
+    def add_input(
+        self, source: Source, name: str, format: str, encoding: str | None
+    ) -> StoredInput:
         number = next(reversed(self.inputs), 0) + 1
-        self.inputs[number] = Input(number, source.number, name, format, encoding)
+        self.inputs[number] = StoredInput(number, source.number, name, format, encoding)
         self._db.change("INSERT INTO inputs VALUES (?,?,?,?,?)", *self.inputs[number])
         return self.inputs[number]
 
@@ -211,7 +213,7 @@ class Store:
         self._bodies.add(first, [body for _, _, body, _ in new])
         self._link((number, each[3]) for number, each in enumerate(new, first))
 
-    def move(self, runs: Iterable[Sequence[int]], to: Input, newer: Collection[int]) -> None:
+    def move(self, runs: Iterable[Sequence[int]], to: StoredInput, newer: Collection[int]) -> None:
         """Note that known records have come again, unless they are also in a newer input.
 
         A run is a first and last number, and the first's position. Most of a dump is a few runs.
@@ -418,7 +420,7 @@ class Store:
             WHERE turn NOT NULL AND kind = {Kind.HOLDINGS} ORDER BY link, turn"""
         return ((link, Record._make(row)) for link, *row in self._db.each_row(query))
 
-    def note_come_again(self, numbers: Sequence[int], to: Input, *, is_update: bool) -> None:
+    def note_come_again(self, numbers: Sequence[int], to: StoredInput, *, is_update: bool) -> None:
         """Known records may come with other holdings than before, or rejoin their bibs."""
         which = f"outcome IS NOT {Outcome.FAILED}" if is_update else f"outcome = {Outcome.LEFT_OUT}"
         self._db.among(
@@ -547,7 +549,7 @@ class Store:
 
     # Runs
 
-    def break_seal(self) -> None:
+    def note_census_outdated(self) -> None:
         """Before anything is sent. Should it not arrive, the audit's census would not show that."""
         if seal := self.note("seal"):
             self.keep_note("seal", seal | {"is_broken": True})

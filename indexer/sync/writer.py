@@ -19,7 +19,7 @@ from ..solr.client import shows_commits
 from ..solr.replies import SolrError
 from ..writers.solr import SolrWriter
 from .audit import EVERYTHING, Audit
-from .changes import UNPLACED, Changes, Sent
+from .changes import UNPLACED, Changes, SentChunk
 from .options import SyncOptions
 from .order import DUMP, HOUR, UPDATE, today
 from .publish import Publisher
@@ -43,7 +43,7 @@ class SyncWriter(SolrWriter):
         self._changes = Changes(store, rulebook, publisher, is_dry_run=options.is_dry_run)
         self._is_swap: bool = self._settings["rebuild.swap"]
         self._accepts: bool = options.accepts or self._settings["rebuild.force"]
-        self._sent: deque[tuple[Sent, Future[list[Failure]], list[Failure]]] = deque()
+        self._sent: deque[tuple[SentChunk, Future[list[Failure]], list[Failure]]] = deque()
         self._has_sent, self._written = False, 0
 
     def open(self, memory: Memory) -> None:
@@ -77,14 +77,14 @@ class SyncWriter(SolrWriter):
                 self._store.commit()
         else:
             self._has_sent = True
-            self._store.break_seal()
+            self._store.note_census_outdated()
             self._store.commit()  # first, so that a kill leaves nothing in Solr unaccounted for
             reply = self._queue.send(mapped, partial(self._deliver, sent, mapped, refusals))
         self._sent.append((sent, reply, refusals))
         return reply
 
     def _deliver(
-        self, sent: Sent, mapped: MappedChunk, refusals: list[Failure], entries: list[Entry]
+        self, sent: SentChunk, mapped: MappedChunk, refusals: list[Failure], entries: list[Entry]
     ) -> Receipt:
         """A record that was failing already, and is refused again, counts as unchanged."""
         receipt = self._sender.deliver(entries)
@@ -134,7 +134,7 @@ class SyncWriter(SolrWriter):
         self._store.commit()
         if problems and self._is_swap:
             problems.append("Nothing was swapped.")
-            self._store.break_seal()  # it is of the fresh index
+            self._store.note_census_outdated()  # it is of the fresh index
             self._store.commit()
         elif (self._has_sent or self._is_swap) and not self._options.is_dry_run:
             self._load.finish(summary)

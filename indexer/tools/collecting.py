@@ -16,7 +16,7 @@ from ..run.chunk_mapper import MakeWatcher
 from ..run.pipeline import Run
 from ..run.reader_choice import choose_inputs
 from ..sources.files import Input
-from ..sync.browsing import stored_records
+from ..sync.inspection import stored_records
 from ..writers.base import Serialiser, Writer
 
 

@@ -20,7 +20,7 @@ from ..rules.steps import LabelledStep
 from ..run.opening import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader, open_authorities
 from ..sources.reading import InputReader
-from ..sync.browsing import stored_records
+from ..sync.inspection import stored_records
 from .collecting import Records, require_fields, tracing
 
 

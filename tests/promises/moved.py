@@ -8,6 +8,7 @@ MOVED = {
     "bibdex.solr.checkpoint": "bibdex.run.checkpoint",
     "bibdex.solr.fingerprint": "bibdex.run.fingerprint",
     "bibdex.solr.local": "bibdex.local_solr.server",
+    "bibdex.sync.run": "bibdex.sync.command",
 }
 
 for old, new in MOVED.items():

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import requests
 import tenacity
 
-import bibdex.sync.run  # noqa: F401 (imported once, not in each child)
+import bibdex.sync.command  # noqa: F401 (imported once, not in each child)
 from bibdex.cli import main
 from bibdex.solr import nodes
 from bibdex.sources import reading

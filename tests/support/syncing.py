@@ -7,8 +7,8 @@ from contextlib import closing
 from pathlib import Path
 
 from bibdex import RunStoppedError
+from bibdex.sync.command import sync
 from bibdex.sync.options import SyncOptions
-from bibdex.sync.run import sync
 from support.records import book
 from support.running import ID_AND_TITLE, indexer, write
 

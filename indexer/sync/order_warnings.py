@@ -11,7 +11,7 @@ from .order import DAY, HOUR, SECOND, UPDATE, Source, date_of, in_utc, series_of
 from .store import Store
 
 
-class Doubts:
+class OrderWarnings:
     """Made before tonight's sources are added, so that it knows which files they replace."""
 
     def __init__(self, store: Store, errors: list[str]) -> None:

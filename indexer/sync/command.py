@@ -22,8 +22,8 @@ from .documents import SENT, Document
 from .intake import Intake
 from .joins import Joins
 from .options import SyncOptions
+from .planning import remember_side_files
 from .publish import Publisher
-from .sources import remember_side_files
 from .store import Kind, Store, existing
 from .writer import SyncWriter
 
@@ -189,7 +189,7 @@ def take_down(path: Path, ids: Sequence[str], *, is_undone: bool = False) -> int
             store.take_down(changed, now())
             rows = (documents.get(key) or Document(key) for key in changed)
             store.documents.keep(Document(each.id, each.record, None, True, SENT) for each in rows)
-            store.break_seal()
+            store.note_census_outdated()
         store.commit()
     return len(changed)
 

@@ -13,14 +13,14 @@ from .authorities import StoredAuthorities
 from .authority_files import AuthorityFiles
 from .joins import Joins
 from .order import in_utc
+from .planning import remember_side_files
 from .publish import StoredChunks, newest
-from .sources import remember_side_files
 from .store import Kind, Outcome, Record, Store, existing
 
 _MAPPED = (Kind.BIB, Kind.FRAGMENT)
 
 
-class Found(NamedTuple):
+class FoundRecord(NamedTuple):
     """A stored record. With no chunk it is a delete that names only an id."""
 
     chunk: Chunk | None
@@ -52,7 +52,7 @@ class StoredRecords:
         for chunk, _ in self._chunks.of(map(self._newest_of, self._store.all_records())):
             yield chunk
 
-    def find(self, key: str) -> Found | None:
+    def find(self, key: str) -> FoundRecord | None:
         """Return the last version with this id, even if it fails, and where it is from."""
         store, versions = self._store, self._store.versions([key])[key]
         winner = newest(store, versions)
@@ -72,7 +72,7 @@ class StoredRecords:
         if since := store.taken_down([key]).get(key):
             notes.append(f"taken down since {since}, so it is not in the index")
         chunk = next(self._chunks.of([[record]]))[0] if record.kind in _MAPPED else None
-        return Found(chunk, store.inputs[record.input].name, record.position, notes)
+        return FoundRecord(chunk, store.inputs[record.input].name, record.position, notes)
 
     def _newest_of(self, page: list[Record]) -> list[Record]:
         store, keys = self._store, list({each.key for each in page if each.key})

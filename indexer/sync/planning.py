@@ -21,7 +21,6 @@ from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Input, expand, is_url, name_of
 from ..sources.id_lists import IdList
 from .database import storable
-from .doubts import Doubts
 from .feeds import feed_name, going_on, starting_at
 from .options import SyncOptions
 from .order import (
@@ -37,6 +36,7 @@ from .order import (
     in_utc,
     series_of,
 )
+from .order_warnings import OrderWarnings
 from .store import Store
 
 SIDE_SETTINGS = {HOLDINGS: "marc_source.holdings", HOSTS: "marc_source.hosts"}
@@ -61,7 +61,7 @@ class File(NamedTuple):
 
 
 @dataclass
-class Reading:
+class PlannedSource:
     """A source, as this run reads it."""
 
     source: Source
@@ -74,8 +74,8 @@ class Reading:
 class Plan:
     """What there is to read."""
 
-    exports: dict[str, list[Reading]] = field(default_factory=dict)  # their parts, by role
-    updates: list[Reading] = field(default_factory=list)
+    exports: dict[str, list[PlannedSource]] = field(default_factory=dict)  # their parts, by role
+    updates: list[PlannedSource] = field(default_factory=list)
     waiting: int = 0  # files that are still being written
     errors: list[str] = field(default_factory=list)
 
@@ -86,7 +86,7 @@ class Planner:
     def __init__(self, store: Store, settings: Settings, options: SyncOptions) -> None:
         self._store, self._settings, self._options = store, settings, options
         self._plan, self._now = Plan(), time.time_ns()
-        self._doubts = Doubts(store, self._plan.errors)
+        self._warnings = OrderWarnings(store, self._plan.errors)
         self._stamps: dict[Path, str] = {}
         self.as_of = options.as_of if isinstance(options.as_of, int) else None
         if options.as_of == "now":  # even if some file's clock is ahead
@@ -122,7 +122,7 @@ class Planner:
                 self._plan.waiting += 1
                 log.warning("%s is still being written, and waits for the next run", each.path)
             elif source := self._update(each, known[each]):
-                readings.append(Reading(source, self._input(each)))
+                readings.append(PlannedSource(source, self._input(each)))
         is_dated = any(each.stated == self.as_of for each in self._store.sources.values())
         if self.as_of and not is_dated and (given or not self._settings["marc_source.authorities"]):
             raise BibdexError(
@@ -132,14 +132,14 @@ class Planner:
         self._read_later_files_again(self._plan.updates)
         return self._plan
 
-    def authority_sources(self, name: str) -> list[Reading]:
+    def authority_sources(self, name: str) -> list[PlannedSource]:
         """Return what a name of --authorities stands for, oldest first, with `stated` times."""
         found = [*self._listed(name)]
         order = self._order_of(found)
         for source in order.sources:
             source.stated = order.time[source.number]
         inputs = [self._input(e) if isinstance(e, File) else expand([e])[0] for e in found]
-        return [Reading(source, inputs[source.number]) for source in order.sources]
+        return [PlannedSource(source, inputs[source.number]) for source in order.sources]
 
     # Which files there are
 
@@ -285,7 +285,7 @@ class Planner:
             self._store.keep_source(source)
         return source if source.is_ignored or not source.done else None
 
-    def _read_later_files_again(self, readings: Iterable[Reading]) -> None:
+    def _read_later_files_again(self, readings: Iterable[PlannedSource]) -> None:
         """A file that is given a time may have been read before, as if it were newer than they."""
         if not self.as_of:
             return
@@ -307,13 +307,13 @@ class Planner:
         return not given or (self._options.is_full and role not in self._options.remembered)
 
     def _add_export(self, role: str, parts: list[File | str], *, is_stated: bool) -> None:
-        readings: list[Reading] = []
+        readings: list[PlannedSource] = []
         as_of = (self.as_of or 0) if self._options.is_full else 0
         for part in parts:
             if isinstance(part, str):
                 readings.append(self._stream(role, part))
             else:
-                readings.append(Reading(self._source(role, part), self._input(part)))
+                readings.append(PlannedSource(self._source(role, part), self._input(part)))
                 self._store.add_source(readings[-1].source)
             source = readings[-1].source
             source.dump = readings[0].source.number
@@ -345,14 +345,16 @@ class Planner:
         is_list = any(path.match(each) for path in paths for each in self._options.deletes)
         return IdList(file.path) if is_list else file.path
 
-    def _stream(self, role: str, name: str) -> Reading:
+    def _stream(self, role: str, name: str) -> PlannedSource:
         self._store.add_source(source := self._source(role, name))
         if not is_url(name):
-            return Reading(source, expand([name])[0])
+            return PlannedSource(source, expand([name])[0])
         # After a dump, the URL's own `from` catches up with what has changed since.
         mark = None if self._options.is_full else (self._store.note("marks") or {}).get(source.name)
         url = starting_at(name, None) if role == DUMP else name
-        return Reading(source, going_on(url, mark if role == UPDATE else None, self._settings))
+        return PlannedSource(
+            source, going_on(url, mark if role == UPDATE else None, self._settings)
+        )
 
     # Which of them a dump has made needless
 
@@ -371,13 +373,13 @@ class Planner:
             stored[0].name,
             "add --as-of now" if role == DUMP else "sync with --as-of now and no SOURCE",
         )
-        self._doubts.check_ignored(parts[-1], stored)
+        self._warnings.check_ignored(parts[-1], stored)
         return stored
 
-    def _leave_out_older(self, readings: list[Reading]) -> None:
+    def _leave_out_older(self, readings: list[PlannedSource]) -> None:
         store, plan, rank = self._store, self._plan, self._store.order.rank
         dump, holdings, _ = map(self._newest_export, (DUMP, HOLDINGS, HOSTS))
-        for source in self._doubts.check_numbers(dump):
+        for source in self._warnings.check_numbers(dump):
             source.is_ignored = True
             store.keep_source(source, keeps_its_place=True)
         side_files, ignored = {each.path for each in holdings if each.path}, []
@@ -399,9 +401,9 @@ class Planner:
                 continue
             if dump and is_new and own < rank[dump[0].number]:
                 ignored.append(source.name)
-                self._doubts.check_ignored(source, dump)
+                self._warnings.check_ignored(source, dump)
             elif is_new:
-                self._doubts.check_update(source, dump)
+                self._warnings.check_update(source, dump)
             if reading.takes_bibs or (holdings and reading.takes_holdings and not source.done):
                 plan.updates.append(reading)
             elif not source.done:
