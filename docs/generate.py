@@ -21,8 +21,15 @@ def macros_page() -> Iterator[str]:
         "examples, `values` and `record` are from [`bibdex.testing`](customising.md#testing), and "
         "`TITLE` is the record `=245  10$aCats`."
     )
-    for subject, entries in groupby(macro_entries(), key=lambda entry: entry.subject):
-        yield f"## {subject.capitalize()}"
+    by_subject = groupby(macro_entries(), key=lambda entry: entry.subject)
+    groups = {subject: list(entries) for subject, entries in by_subject}
+    rows = ["| Subject | Macros |", "|---|---|"]
+    for subject, entries in groups.items():
+        links = ", ".join(f"[`{entry.name}`](#{entry.name.lower()})" for entry in entries)
+        rows.append(f"| {subject} | {links} |")
+    yield "\n".join(rows)
+    for subject, entries in groups.items():
+        yield f"## {subject}"
         for entry in entries:
             text = re.sub(r"(?s)\n\n(>>> .*)", r"\n\n```pycon\n\1\n```", entry.text)
             yield f"### {entry.name}\n\n`{entry.signature}`\n\n{text}"

@@ -1,33 +1,52 @@
-"""The vocabulary of rules, one module a subject. `bibdex macros` prints the reference."""
+"""The vocabulary of rules. `bibdex macros` prints the reference."""
 
 from .call_numbers import (
     dewey_hierarchy,
+    dewey_shelf_key,
+    first_shelf_key,
     lc_hierarchy,
+    lc_shelf_key,
     marc_lc_call_numbers,
     marc_lcc_to_broad_category,
     normalize_dewey,
+    reverse_shelf_key,
+    reverse_shelf_key_from,
+    shelf_key_from,
+    sudoc_shelf_key,
 )
-from .catalogue_formats import CatalogueClassifier, marc_access
 from .codes import (
     marc_instrument_codes_normalized,
     marc_instrumentation_humanized,
     marc_languages,
     relator_labels,
 )
-from .conditions import all_of, any_of, first_of, when
-from .dates.copyright import copyright_date
+from .conditions import (
+    all_items_hidden,
+    all_of,
+    any_of,
+    delete_marked_records,
+    delete_when,
+    first_of,
+    skip_non_bibliographic,
+    skip_when,
+    when,
+)
+from .dates.coded import copyright_date, date_range, solr_date
 from .dates.edition import edition_date
-from .dates.estimate import marc_publication_date
-from .dates.publication import publication_year
-from .dates.ranges import date_range
-from .dates.solr import solr_date
+from .dates.publication import marc_publication_date, publication_year
 from .description import marc_imprints, marc_names, marc_series
 from .editions import edition_keys
-from .extraction import extract_all_marc_values, extract_marc, extract_marc_from, vernacular_pairs
-from .formats import FormatClassifier, marc_formats
-from .headings.facets import marc_subjects
-from .headings.filing import with_filing_key
-from .headings.see_from import see_from_forms
+from .extraction import (
+    extract_all_marc_values,
+    extract_marc,
+    extract_marc_from,
+    extract_xpath,
+    marc_json_objects,
+    serialized_marc,
+    vernacular_pairs,
+)
+from .formats import CatalogueClassifier, FormatClassifier, marc_access, marc_formats
+from .headings import see_from_forms, with_filing_key
 from .holdings import extract_holdings, extract_items, extract_portfolios
 from .hosts import marc_hosts, marc_record_keys
 from .identifiers import (
@@ -40,32 +59,28 @@ from .identifiers import (
 )
 from .isbd import extract_punctuated
 from .links import marc_labelled_links, marc_links
-from .marks import drop_non_filing, strip_marks
-from .objects import marc_json_objects
-from .patterns import capture, gsub, split, sub
-from .punctuation import trim_heading, trim_punctuation, trim_punctuation_from
-from .serialisation import serialized_marc
-from .serials.issues import serial_issues
-from .shelf_keys import (
-    dewey_shelf_key,
-    first_shelf_key,
-    lc_shelf_key,
-    reverse_shelf_key,
-    reverse_shelf_key_from,
-    shelf_key_from,
-    sudoc_shelf_key,
+from .punctuation import (
+    drop_non_filing,
+    strip_marks,
+    trim_heading,
+    trim_punctuation,
+    trim_punctuation_from,
 )
-from .side_tables import lookup
-from .status import (
-    all_items_hidden,
-    delete_marked_records,
-    delete_when,
-    skip_non_bibliographic,
-    skip_when,
-)
-from .subjects import marc_era_facet, marc_geo_facet, marc_lcsh_formatted
+from .serials import serial_issues
+from .subjects import marc_era_facet, marc_geo_facet, marc_lcsh_formatted, marc_subjects
 from .templates import template
-from .text import append, fold_accents, fold_case, prepend, sort_key, strip
+from .text import (
+    append,
+    capture,
+    fold_accents,
+    fold_case,
+    gsub,
+    prepend,
+    sort_key,
+    split,
+    strip,
+    sub,
+)
 from .titles import (
     extract_marc_filing_version,
     marc_series_facet,
@@ -82,13 +97,13 @@ from .transformations import (
     from_field,
     join,
     literal,
+    lookup,
     select,
     sort,
     transform,
     translation_map,
     unique,
 )
-from .xpath import extract_xpath
 
 __all__ = [
     "CatalogueClassifier",

@@ -8,7 +8,7 @@ from bibdex import Step, macro
 from bibdex.kit import AlternateScript, Match, Spec, field_finder, from_finds
 
 from .isbd import Punctuator, selected_pieces
-from .marks import has_words, is_other_script
+from .punctuation import has_words, is_other_script
 
 NAMES = "100abcdgjq:110abcdgn:111acdegnq:700abcdgjq:710abcdgn:711acdegnq"
 SERIES = "440anpv:490av:800a-dfgj-tv:810a-dfgk-tv:811ac-gklnp-tv:830adfgk-tv"

@@ -20,7 +20,7 @@ from bibdex.kit import (
 )
 
 from .dates.coded import this_year
-from .dates.imprint import imprint_dates
+from .dates.edition import imprint_dates
 from .identifiers import OCLC_NUMBER
 
 # A number must fill its subfield. One digit, or a row of nines, is a slip or a placeholder.

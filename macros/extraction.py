@@ -1,19 +1,23 @@
-"""Taking values from a MARC record."""
+"""Taking values from a record: by spec, as JSON objects, whole, or by XPath."""
 
+import base64
+import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
 from pymarc import Record
 
-from bibdex import ConfigError, Context, Step, TranslationMap, macro
+from bibdex import ConfigError, Context, RecordError, Settings, Step, TranslationMap, macro
 from bibdex.kit import (
     AlternateScript,
     MapSource,
     Match,
+    RecordView,
     Spec,
+    check_choice,
     check_type,
     deduplicated,
     edit_all,
@@ -21,19 +25,30 @@ from bibdex.kit import (
     from_finds,
     in_turn,
     is_control,
+    normalize_text,
     public_view,
     subfield,
+    subfield_values,
     value_finder,
 )
 
 from . import transformations
-from .punctuation import trim_punctuation_from
+from .punctuation import trim_punctuation_from, without_marks
 
 _every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
 _after_first_code = itemgetter(slice(4, None))  # two indicators, a delimiter and a code
 _CODE = re.compile("\x1f.", re.DOTALL)
 _CONTROL_SUBFIELD = re.compile("\x1f[0-24-8][^\x1f\x1e]*")
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
+
+_finder = lru_cache(maxsize=1024)(value_finder)
+
+_compact_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+_NOT_IN_LEADER = re.compile(r"[^\w |^]", re.ASCII)  # which MARCXML's schema refuses
+_BASE64_LINE = re.compile(".{1,60}")
+
+_OAI = {"oai": "http://www.openarchives.org/OAI/2.0/"}
 
 
 @macro
@@ -90,9 +105,6 @@ def extract_marc_from(
         [*finder(record)]
     )
     return values if values or default is None else [default]
-
-
-_finder = lru_cache(maxsize=1024)(value_finder)
 
 
 def _refinement(
@@ -184,3 +196,137 @@ def vernacular_pairs(spec: Spec, *, separator: str = " ", between: str | None = 
         return [between.join(pair) for pair in pairs.values()]
 
     return from_finds(finder, read)
+
+
+@macro
+def marc_json_objects(spec: Spec, keys: Mapping[str, str | Sequence[str]]) -> Step:
+    """Add a JSON object for each field. `keys` gives each key's subfield codes, which are joined.
+
+    Codes in a list give an array instead. A key with nothing found is left out.
+
+    >>> host = "=773  0#$tCat tales$gv. 2$w(X)1$w(Y)2"
+    >>> values(host, marc_json_objects("773", {"title": "tg", "issn": "x", "ids": ["w"]}))
+    ['{"title":"Cat tales v. 2","ids":["(X)1","(Y)2"]}']
+    """
+    check_type("keys", keys, Mapping, 'a dict such as {"title": "ab"}')
+    for key, codes in keys.items():
+        is_text = isinstance(codes, str | list | tuple) and all(type(c) is str for c in codes)
+        if not (isinstance(key, str) and is_text and "".join(codes).isalnum()):
+            raise ConfigError(f'the key {key!r} needs codes such as "ab" or ["w"], not {codes!r}')
+    plan = [(key, "".join(codes), isinstance(codes, str)) for key, codes in keys.items()]
+
+    def read(matches: Sequence[Match]) -> list[str]:
+        objects = []
+        for _, field, _ in matches:
+            found, shown = {}, without_marks(field)
+            for key, codes, joins in plan:
+                if texts := [*filter(None, map(str.strip, subfield_values(shown, codes)))]:
+                    found[key] = " ".join(texts) if joins else texts
+            if found:
+                objects.append(_compact_json(found))
+        return objects
+
+    return from_finds(field_finder(spec), read)
+
+
+@macro
+def serialized_marc(
+    format: str,
+    *,
+    binary_escape: bool = True,
+    allow_oversized: bool = False,
+    without: Spec | None = None,
+) -> Step:
+    """Add the record as one text: "xml" (namespaced MARCXML), "json" or "binary".
+
+    Binary is Base64, unless `binary_escape` is False. A record too long for it fails, unless
+    `allow_oversized`, which writes zeros for the numbers that do not fit. `without` is a
+    spec of fields and subfields to leave out, from their linked 880s too. Once the config
+    has a layout of holdings, hidden items and the subfields that it does not name are left out.
+
+    >>> values("=001  27", serialized_marc(format="json"))
+    ['{"leader":"00000nam a2200000   4500","fields":[{"001":"27"}]}']
+    >>> gift = "=541  0#$aA donor\\n=952  ##$xMend"
+    >>> values(gift, serialized_marc("json", without="541|0*|:952x"))
+    ['{"leader":"00000nam a2200000   4500","fields":[]}']
+    """
+    check_choice("format", format, ("xml", "json", "binary"))
+
+    def as_binary(view: RecordView) -> list[str]:
+        try:
+            data = view.as_binary(allow_oversized=allow_oversized)
+        except ValueError as error:
+            raise RecordError(f'{error}; store "xml", or set allow_oversized') from None
+        if not binary_escape:
+            return [data.decode()]
+        return ["\n".join([*_BASE64_LINE.findall(base64.b64encode(data).decode()), ""])]
+
+    serialise = {"xml": _as_xml, "json": _as_json, "binary": as_binary}[format]
+    field_finder(without or ())  # so that a mistake in the spec is found now
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        values += serialise(public_view(record, context, without=without))
+
+    return step
+
+
+def _as_xml(view: RecordView) -> list[str]:
+    leader = _NOT_IN_LEADER.sub("Z", view.leader)
+    if leader[6] == " ":  # the type of record, which the schema does not let be blank
+        leader = f"{leader[:6]}Z{leader[7:]}"
+    return [RecordView(leader, view.tags, view.fields).as_xml()]
+
+
+def _as_json(view: RecordView) -> list[str]:
+    return [view.as_json().decode()]
+
+
+@macro
+def extract_xpath(xpath: str, *, ns: Mapping[str, str] | None = None, to_text: bool = True) -> Step:
+    """Add a value for each match of an XPath 1.0 expression, in document order.
+
+    An element gives its text nodes that are not blank, joined by a blank; with `to_text=False`
+    it gives itself. `ns` is laid over the setting `nokogiri.namespaces`.
+
+    >>> from lxml import etree
+    >>> values(etree.XML("<book><title>Cats</title></book>"), extract_xpath("/book/title"))
+    ['Cats']
+    """
+    from lxml import etree
+
+    try:
+        etree.XPath(xpath)
+    except (etree.XPathError, TypeError) as error:
+        raise ConfigError(f"bad XPath {xpath!r}: {error}") from None
+    find = None
+
+    def compiled(settings: Settings) -> etree.XPath:
+        """A later line of the config may still set the prefixes, so this waits for a record."""
+        nonlocal find
+        find = find or etree.XPath(
+            xpath, namespaces={**_OAI, **settings["nokogiri.namespaces"], **(ns or {})}
+        )
+        return find
+
+    def step(record: Any, values: list[Any], context: Context) -> None:
+        if not etree.iselement(record):
+            raise RecordError(
+                "extract_xpath reads other XML: give -r xml, or set reader_class_name"
+            )
+        result = compiled(context.settings)(record)
+        found: list[Any] = result if isinstance(result, list) else [result]
+        if to_text:
+            found = list(map(_as_value, found))
+            if context.settings["marc_source.normalization"] != "none":
+                found = [normalize_text(each) if isinstance(each, str) else each for each in found]
+        values += found
+
+    return step
+
+
+def _as_value(match: Any) -> Any:
+    if isinstance(match, float):
+        return int(match) if match.is_integer() else match
+    if hasattr(match, "xpath"):
+        return " ".join(text for text in match.xpath(".//text()") if text.strip())
+    return str(match) if isinstance(match, str) else match

@@ -23,8 +23,7 @@ from bibdex.kit import (
 )
 
 from .isbd import Punctuator, pieces_of
-from .marks import is_other_script
-from .punctuation import heading_trimmer
+from .punctuation import heading_trimmer, is_other_script
 
 MOST_KEYS = 6  # a page looks each one up
 

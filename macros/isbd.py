@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from bibdex import Step, macro
 from bibdex.kit import AlternateScript, Match, Spec, deduplicated, field_finder, from_finds
 
-from .marks import without_marks
-from .punctuation import full_stop_dropper
+from .punctuation import full_stop_dropper, without_marks
 
 # A subfield's code and its text.
 Piece = tuple[str, str]

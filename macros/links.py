@@ -18,7 +18,7 @@ from bibdex.kit import (
     per_record,
 )
 
-from .marks import without_marks
+from .punctuation import without_marks
 
 WEB_ADDRESS = re.compile(r"(?:https?|ftp)://(?=\S)(?:[^/?#@]*@)?([^/?#]*)", re.IGNORECASE)
 _NOTE = re.compile("\x1f([y3z][^\x1f]*)")

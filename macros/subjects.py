@@ -1,28 +1,117 @@
-"""Subject headings, and the places and periods in them."""
+"""Subject headings, and the topics, places, periods and genres in them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from pymarc import Record
 
 from bibdex import Context, Step, TranslationMap, macro
 from bibdex.kit import (
+    MapSource,
     Match,
     Spec,
+    check_choice,
     deduplicated,
     field_finder,
     from_finds,
+    per_record,
     subfield,
     subfield_values,
     subfields,
     value_finder,
 )
 
-from .punctuation import full_stop_dropper
+from .punctuation import full_stop_dropper, is_other_script
+from .subject_fields import CHAIN, DASH, NAMED_PERIOD, Subject, SubjectReader
 
-# A period with a name, such as `Civil War, 1861-1865`, means little without its place.
-NAMED_PERIOD = re.compile(r".+,\s+(?:ca\.\s+)?[0-9]{3,4}(?:-[0-9]{3,4})?(?: B\.C\.)?[.,; ]*")
+SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:689:690:691"
+
+# Where a record's texts are gathered: the parts of a `Subject`, and then two for FAST alone.
+# Its terms are mostly made by program from the other headings, and so only repeat them.
+_HEADINGS, _SEARCHABLE, _TOPICS, _PLACES, _PERIODS, _GENRES, _FAST_HEADINGS, _FAST_PERIODS = range(
+    8
+)
+_FOR_FAST = (_FAST_HEADINGS, _SEARCHABLE, _TOPICS, _PLACES, _FAST_PERIODS, _GENRES)
+_IN_ONE_SCRIPT = (_PLACES, _PERIODS, _GENRES)
+_OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u2e80-\ud7ff]")
+
+
+@macro
+def marc_subjects(
+    part: str = "headings",
+    *,
+    spec: Spec | None = None,
+    replacements: MapSource = "subject_replacements",
+) -> Step:
+    """Add whole `headings`, or their `topics`, `places`, `periods` or `genres`, trimmed alike.
+
+    The map `replacements` puts a library's own terms in the place of whole headings and
+    subdivisions. `searchable` is every heading, genre and uncontrolled term, both new and old.
+    FAST's headings and periods count only in a record that has no others. The terms of a
+    German subject chain (689) make one heading.
+    `spec` chooses the fields, which by default are the 6XX and, for places, the 043.
+
+    >>> owls = "=650  #0$aOwls$zIllinois$zChicago$vMaps."
+    >>> values(owls, marc_subjects("places"), marc_subjects("genres"))
+    ['Chicago (Ill.)', 'Illinois', 'Maps']
+    >>> values(owls, marc_subjects(replacements={"Owls": "Night birds"}))
+    ['Night birds — Illinois — Chicago — Maps']
+    """
+    check_choice("part", part, Subject._fields)
+    place = Subject._fields.index(part)
+    subjects_of = _subject_finder(SUBJECTS if spec is None else spec, SubjectReader(replacements))
+
+    def step(record: Record, values: list[Any], context: Context) -> None:
+        values += subjects_of(record)[place]
+
+    return step
+
+
+def _subject_finder(spec: Spec, reader: SubjectReader) -> Callable[[Record], list[dict[str, str]]]:
+    """Return a function that gives a record's texts for each part of a `Subject`."""
+    fields = field_finder(spec)
+
+    @lru_cache(maxsize=8192)
+    def subject_of(tag: str, field: str) -> tuple[tuple[int, str], ...]:
+        """Return each text with the place of its part."""
+        places = _FOR_FAST if "\x1f2fast" in field else range(len(Subject._fields))
+        parts = zip(places, reader.read(tag, field), strict=True)
+        return tuple([(place, text) for place, texts in parts for text in texts])
+
+    def subjects_of(record: Record) -> list[dict[str, str]]:
+        # Each text once, with a tag that gave it.
+        parts: list[dict[str, str]] = [{}, {}, {}, {}, {}, {}, {}, {}]
+        chains: dict[object, list[str]] = {}
+        for tag, field, _ in fields(record):
+            for place, text in subject_of(tag, field):
+                if tag == CHAIN and place == _HEADINGS:
+                    chains.setdefault(_chain_of(field), []).append(text)
+                else:
+                    parts[place][text] = tag
+        for terms in chains.values():
+            parts[_HEADINGS][DASH.join(terms)] = CHAIN
+        parts[_HEADINGS] = parts[_HEADINGS] or parts[_FAST_HEADINGS]
+        parts[_PERIODS] = parts[_PERIODS] or parts[_FAST_PERIODS]
+        for place in _IN_ONE_SCRIPT:
+            if len(found := parts[place]) > 1 and not "".join(found).isascii():
+                parts[place] = _in_latin_letters(found) or found
+        return parts
+
+    options = repr((spec, reader.replacements.entries))
+    return per_record(subjects_of, key=(_subject_finder, options))
+
+
+def _chain_of(field: str) -> object:
+    """The indicators number the chain and the term. A 689 without them stands alone."""
+    return (field[0], is_other_script(field)) if field[:2].isdigit() else field
+
+
+def _in_latin_letters(found: dict[str, str]) -> dict[str, str]:
+    """Return these if a heading gives any, as those in other scripts then only say it again."""
+    latin = {text: tag for text, tag in found.items() if not _OTHER_SCRIPT.search(text)}
+    return latin if any(tag != "043" for tag in latin.values()) else {}
 
 
 @macro

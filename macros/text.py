@@ -1,7 +1,24 @@
-"""Editing the text of each value."""
+"""Editing the text of each value, by patterns too."""
 
-from bibdex import Step, macro
-from bibdex.kit import check_type, edit_each, filing_form, without_accents
+import re
+from collections.abc import Callable
+
+from bibdex import ConfigError, RecordError, Step, macro
+from bibdex.kit import (
+    as_pattern,
+    check_function,
+    check_type,
+    edit_each,
+    expand_each,
+    filing_form,
+    is_pattern,
+    without_accents,
+)
+
+TextOrPattern = str | re.Pattern[str]
+Replacement = str | Callable[[re.Match[str]], str]
+
+_BETWEEN_BLANKS = re.compile(r"\S+", re.ASCII)  # Ruby's rule: a no-break space is no blank
 
 
 @macro
@@ -64,3 +81,122 @@ def sort_key() -> Step:
     ['lete a novel']
     """
     return edit_each(filing_form)
+
+
+@macro
+def split(separator: TextOrPattern) -> Step:
+    """Split each value at a text or compiled pattern.
+
+    One blank means any run of spaces, tabs and line ends, but not a no-break space. Empty pieces
+    at the end are dropped, and a pattern's groups become values.
+
+    >>> values(TITLE, literal("a,,c,,"), split(","))
+    ['a', '', 'c']
+    """
+    if separator == " ":
+        return expand_each(_BETWEEN_BLANKS.findall)
+    pattern = _as_pattern(separator)
+
+    def pieces(text: str) -> list[str]:
+        found, start = [], 0
+        for match in pattern.finditer(text):
+            if match.end() > start:  # an empty match cuts between characters, not before one
+                found += [
+                    text[start : match.start()],
+                    *(g for g in match.groups() if g is not None),
+                ]
+                start = match.end()
+        found.append(text[start:])
+        while found and not found[-1]:
+            found.pop()
+        return found
+
+    return expand_each(pieces)
+
+
+@macro
+def gsub(pattern: TextOrPattern, replacement: Replacement) -> Step:
+    r"""Replace every match of a literal text or a compiled pattern.
+
+    The replacement may use `\0`, `\1` and `\g<name>` (or Ruby's `\k<name>`). Or it is a
+    function, which gets the `re.Match` and returns the text to put in its place.
+
+    >>> values(TITLE, literal("ocm123"), gsub(re.compile(r"\D+(\d+)"), r"(OCoLC)\1"))
+    ['(OCoLC)123']
+    >>> values(TITLE, literal("v.2"), gsub(re.compile(r"\d+"), lambda match: match[0].zfill(3)))
+    ['v.002']
+    """
+    return _replacing(pattern, replacement, 0)
+
+
+@macro
+def sub(pattern: TextOrPattern, replacement: Replacement) -> Step:
+    """Like `gsub`, but replaces only the first match in each value.
+
+    >>> values(TITLE, literal("Cats : a history : with plates"), sub(" : ", ": "))
+    ['Cats: a history : with plates']
+    """
+    return _replacing(pattern, replacement, 1)
+
+
+def _replacing(pattern: TextOrPattern, replacement: Replacement, count: int) -> Step:
+    compiled = _as_pattern(pattern)
+    if callable(replacement):
+        checked: Replacement = _checked_function(replacement)
+    else:
+        checked = _checked_template(replacement, compiled)
+    return edit_each(lambda text: compiled.sub(checked, text, count))
+
+
+def _checked_function(function: Callable[[re.Match[str]], str]) -> Callable[[re.Match[str]], str]:
+    """`re.sub` would take None for empty text, and so hide a forgotten `return`."""
+    check_function(function, ("match",))
+
+    def replace(match: re.Match[str]) -> str:
+        text = function(match)
+        if not isinstance(text, str):
+            raise RecordError(f"the replacement of {match[0]!r} must be text, not {text!r}")
+        return text
+
+    return replace
+
+
+def _checked_template(replacement: str, pattern: re.Pattern[str]) -> str:
+    check_type("the replacement", replacement, str, "text, or a function of the match")
+    template = re.sub(r"(?s)\\([gk]<\w+>|.?)", _as_python_escape, replacement)
+    for name in filter(None, re.findall(r"\\(?:g<(\w+)>|.)", template)):
+        if not (int(name) <= pattern.groups if name.isdecimal() else name in pattern.groupindex):
+            raise ConfigError(f"bad replacement {replacement!r}: the pattern has no group {name}")
+    return template
+
+
+def _as_python_escape(escape: re.Match[str]) -> str:
+    if re.fullmatch(r"[0-9]|[gk]<\w+>", escape[1]):
+        return rf"\g<{escape[1][2:-1] or escape[1]}>"
+    return escape[0] if escape[1] == "\\" else "\\" + escape[0]
+
+
+def _as_pattern(given: TextOrPattern) -> re.Pattern[str]:
+    if is_pattern(given):
+        return as_pattern(given)
+    check_type("the pattern", given, str, "text, or the result of re.compile or regex.compile")
+    return re.compile(re.escape(str(given)))
+
+
+@macro
+def capture(pattern: TextOrPattern, *, every: bool = False) -> Step:
+    r"""Keep the part of each value that a regular expression finds: its first group, if it has one.
+
+    A value with no match is dropped. With `every`, each match gives a value.
+
+    >>> values("=300  ##$axii, 444 p.", extract_marc("300a"), capture(r"(\d+) p"))
+    ['444']
+    """
+    compiled = as_pattern(pattern)
+    group = min(compiled.groups, 1)
+
+    def parts(text: str) -> list[str]:
+        found = [match[group] for match in compiled.finditer(text) if match[group] is not None]
+        return found if every else found[:1]
+
+    return expand_each(parts)

@@ -21,8 +21,14 @@ from bibdex.kit import (
     subfields,
 )
 
-from .marks import has_words, is_other_script, without_marks, without_non_filing
-from .punctuation import heading_trimmer, trim_punctuation_from
+from .punctuation import (
+    has_words,
+    heading_trimmer,
+    is_other_script,
+    trim_punctuation_from,
+    without_marks,
+    without_non_filing,
+)
 
 # Which indicator counts the non-filing characters. Local fields are taken to use the second.
 _COUNTING_INDICATOR = dict.fromkeys(("130", "630", "730", "740"), 0)

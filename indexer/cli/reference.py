@@ -15,6 +15,24 @@ from ..rules.rulebook import place_in_file
 from . import options
 from .console import Heading, show
 
+# The reference's headings, in order, each with the modules of `bibdex.macros` that it lists.
+_SUBJECTS = {
+    "Extracting values": ("extraction", "templates"),
+    "Adding, translating and choosing values": ("transformations",),
+    "Editing text": ("text",),
+    "Punctuation": ("punctuation", "isbd"),
+    "Conditions, skips and deletes": ("conditions",),
+    "Titles, names, series and imprints": ("titles", "description"),
+    "Subjects and headings": ("subjects", "headings"),
+    "Dates and serials": ("dates", "serials"),
+    "Formats and access": ("formats",),
+    "Languages, roles and instruments": ("codes",),
+    "Standard numbers": ("identifiers",),
+    "Call numbers": ("call_numbers",),
+    "Links and related records": ("links", "hosts", "editions"),
+    "Holdings and items": ("holdings",),
+}
+
 
 class Entry(NamedTuple):
     name: str
@@ -32,7 +50,8 @@ def macro_entries() -> list[Entry]:
     from bibdex import macros
 
     entries = [_entry(name, getattr(macros, name)) for name in macros.__all__]
-    return sorted(entries, key=lambda entry: (entry.subject, entry.name.lower()))
+    order = list(_SUBJECTS)
+    return sorted(entries, key=lambda entry: (order.index(entry.subject), entry.name.lower()))
 
 
 def _entry(name: str, member: Any) -> Entry:
@@ -43,7 +62,8 @@ def _entry(name: str, member: Any) -> Entry:
     signature = str(inspect.Signature(parameters))
     signature = re.sub(r"<object object at \w+>", "...", signature)
     signature = re.sub(r"<class '(?:\w+\.)*(\w+)'>", r"\1", signature)
-    subject = member.__module__.split(".")[2].replace("_", " ")
+    module = member.__module__.split(".")[2]
+    (subject,) = (subject for subject, modules in _SUBJECTS.items() if module in modules)
     return Entry(name, subject, name + signature, inspect.getdoc(member) or "")
 
 
@@ -66,7 +86,7 @@ def macros(name: str | None, as_json: bool) -> None:
 
 def _listing(entries: list[Entry]) -> Iterator[str]:
     for subject, group in groupby(entries, key=lambda entry: entry.subject):
-        yield Heading(subject.capitalize())
+        yield Heading(subject)
         yield from (f"  {entry.name:33} {entry.summary}" for entry in group)
 
 

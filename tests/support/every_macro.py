@@ -3,8 +3,8 @@
 import inspect
 
 from bibdex import macros as m
-from bibdex.macros.dates.ranges import PARTS as DATE_PARTS
-from bibdex.macros.serials.issues import PARTS as SERIAL_PARTS
+from bibdex.macros.dates.coded import PARTS as DATE_PARTS
+from bibdex.macros.serials import PARTS as SERIAL_PARTS
 from bibdex.rules.steps import Macro
 
 

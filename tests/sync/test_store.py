@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.macros.dates import solr as solr_dates
+from bibdex.macros.dates import coded
 from bibdex.sync import writer
 from support.records import iso2709
 from support.running import ID_AND_TITLE, bibdex, config, write
@@ -74,7 +74,7 @@ def test_a_date_that_is_ahead_is_mapped_again_on_its_day(core, monkeypatch):
         class Today(datetime.date):
             today = classmethod(lambda cls: cls(2026, 3, day))
 
-        monkeypatch.setattr(solr_dates.datetime, "date", Today)
+        monkeypatch.setattr(coded.datetime, "date", Today)
         monkeypatch.setattr(writer, "today", lambda: f"2026-03-{day:02}")
         return {"rules": (ID_AND_TITLE, 'to_field("on_dtsi", extract_marc("008[0-5]"), solr_date)')}
 

@@ -1,18 +1,21 @@
-"""One subject field, read once for all that a catalogue shows, searches and facets on."""
+"""Reading one subject field, for all that a catalogue shows, searches and facets on."""
 
+import itertools
 import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from bibdex import ConfigError, TranslationMap
 from bibdex.kit import MapSource, subfield_values
 
-from ..isbd import Punctuator
-from ..punctuation import heading_trimmer
-from ..subjects import NAMED_PERIOD
-from .places import Places, unnested
-from .replacements import Replacements, Term
+from .isbd import Punctuator
+from .punctuation import heading_trimmer
 
 DASH = " — "
+# A period with a name, such as `Civil War, 1861-1865`, means little without its place.
+NAMED_PERIOD = re.compile(r".+,\s+(?:ca\.\s+)?[0-9]{3,4}(?:-[0-9]{3,4})?(?: B\.C\.)?[.,; ]*")
 
 # The main part of a heading is of the same kind as one of the subdivisions, or is a name.
 _MAIN_CODE = {"648": "y", "651": "z", "691": "z", "655": "v"}
@@ -35,6 +38,19 @@ _NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
 _NO_PERIOD = "Geschichte"  # the German rules give it as a term of time, even with no years
 _LETTERED = re.compile("\x1f([a-z])([^\x1f]*)")
 _LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?:,? |$)")
+
+_QUALIFIED = re.compile(r"(.+?) \((.+)\)")
+# A qualifier that is a kind of place follows a colon. One that is itself a place comes first.
+_KIND = re.compile(
+    r"(?:City|Town|Township|Village|Borough|County|District|Province|Region|State|Department"
+    r"|Prefecture|Canton|Island|Lake|River|Mountain|Kingdom|Duchy|Diocese|Territory|Colony"
+    r"|Extinct city|Emirate|Federation|Republic|Sheng|Shi|Oblast)"
+)
+
+# A heading's main part or subdivision: its subfield code, and its text.
+Term = tuple[str, str]
+
+_ANY_DASH = re.compile(r"\s*(?:--|\u2014)\s*|\s+\u2013\s+")
 
 
 class Subject(NamedTuple):
@@ -173,3 +189,90 @@ def _with_qualifiers(tag: str, field: str) -> str:
 def _capitalised(term: str) -> str:
     """Some thesauri do without capitals. `eBay` and `e-books` stay as they are."""
     return term[0].upper() + term[1:] if _LOWER_CASE_WORD.match(term) else term
+
+
+class Places:
+    def __init__(self) -> None:
+        self.areas = TranslationMap("marc_geographic_headings")
+        self._qualifiers = dict(TranslationMap("place_qualifiers"))
+        self._large = {name for name in self.areas.values() if isinstance(name, str)}
+
+    def named(self, run: Sequence[str]) -> list[str]:
+        """Return the places in a run such as `Illinois`, `Chicago`, the smallest first."""
+        names, within = [run[0]], self._as_qualifier(run[0])
+        for before, place in itertools.pairwise(run):
+            is_state = before in self._qualifiers and before != "United States"
+            if place in self._large and not is_state:  # it needs no qualifier
+                names.append(place)
+                within = self._as_qualifier(place)
+            else:
+                names.insert(0, _qualified(place, within))
+                within = f"{place.partition(' (')[0]}, {within}"
+        return names
+
+    def _as_qualifier(self, place: str) -> str:
+        name, _, qualifier = place.removesuffix(")").partition(" (")
+        if qualifier in self._qualifiers.values():
+            name = f"{name}, {qualifier}"
+        return str(self._qualifiers.get(place) or name)
+
+
+def unnested(place: str) -> str:
+    """Return `Brooklyn (New York (N.Y.))` as `Brooklyn (New York, N.Y.)`."""
+    return re.sub(r"(\([^()]+) \(([^()]+)\)\)$", r"\1, \2)", place)
+
+
+def _qualified(place: str, within: str) -> str:
+    parts = _QUALIFIED.fullmatch(place)
+    if not parts:
+        return f"{place} ({within})"
+    name, qualifier = parts.groups()
+    larger, colon, kind = qualifier.partition(" : ")
+    if larger.endswith(within):
+        return place
+    if not colon and _KIND.fullmatch(qualifier):
+        return f"{name} ({within} : {qualifier})"
+    return f"{name} ({larger}, {within}{colon}{kind})"
+
+
+class Replacements:
+    def __init__(self, source: MapSource) -> None:
+        self.entries: dict[tuple[str, ...], list[list[str]]] = {}
+        spelt: dict[tuple[str, ...], str] = {}
+        for old, new in TranslationMap(source).items():
+            key = _key(_ANY_DASH.split(str(old)))
+            headings = new if isinstance(new, list) else [new]
+            terms = [
+                _ANY_DASH.split(str(each).strip()) if each else [] for each in headings or [None]
+            ]
+            if self.entries.setdefault(key, terms) != terms:
+                name = source if isinstance(source, str) else "of replacements"
+                both = f"{spelt[key]!r} and {old!r}"
+                raise ConfigError(f"in the map {name}, {both} are one term, replaced in two ways")
+            spelt[key] = old
+        self._longest = max(map(len, self.entries), default=0)
+
+    def apply(self, terms: list[Term], *, is_start: bool = True) -> list[list[Term]]:
+        """Return the headings that stand for one. The longest match wins, and is replaced once."""
+        keys = _key(text for _, text in terms)
+        for start in range(len(terms)):
+            for end in range(min(start + self._longest, len(terms)), start, -1):
+                if choices := self.entries.get(keys[start:end]):
+                    return [
+                        [*terms[:start], *_coded(new, terms[start:end]), *rest]
+                        for new in choices
+                        if new or start or not is_start  # no subdivision stands alone
+                        for rest in self.apply(terms[end:], is_start=False)
+                    ]
+        return [terms]
+
+
+def _coded(new: list[str], old: list[Term]) -> list[Term]:
+    """A new term is of the kind of the one in its place. Any further one is topical."""
+    codes = [code for code, _ in old] + ["x"] * len(new)
+    return list(zip(codes, new, strict=False))
+
+
+def _key(texts: Iterable[str]) -> tuple[str, ...]:
+    plain = (unicodedata.normalize("NFC", text).replace("\u2019", "'") for text in texts)
+    return tuple(" ".join(text.casefold().split()).rstrip(" .,") for text in plain)

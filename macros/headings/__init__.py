@@ -1,1 +1,0 @@
-"""Subject headings for a catalogue: their parts, their places, and terms that replace others."""

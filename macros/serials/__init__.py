@@ -1,1 +1,0 @@
-"""A serial's first and last issues, from its 362s."""
