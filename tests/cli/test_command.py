@@ -33,7 +33,7 @@ def test_index_is_the_default_command_and_blacklight_the_default_config():
             "LEADER 00064nam a2200049 a 4500\n001 1\n245 10 $a Title 1\n",
         ),
         ("--version", "bibdex 1."),
-        ("macros", "Call numbers\n"),
+        ("macros", "Extracting values\n"),
         ("macros date_range", "date_range(part='range', *, current_year=None, max_years=500, "),
     ],
 )
