@@ -6,12 +6,12 @@ from itertools import groupby
 
 from ..errors import RecordError
 from ..marc.building import build_view
-from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
-from .chunks import ParseOptions, RawRecord, pieces_at, split
-from .field_parts import note_open_end, without_separators
+from .chunks import ParseOptions, RawRecord
+from .field_parts import decode_lines
+from .framing import pieces_at, split
 
 _LINE = re.compile(r"([0-9]{9}) (...)(..) .(?: (.*))?")
 _NUMBERED = re.compile(rb"[0-9]{9} ")
@@ -39,13 +39,13 @@ def _cut(buffer: bytes, has_ended: bool) -> list[bytes]:
         at += sum(map(len, group))
         if number == current:
             end_of_current = at
-    places += [end_of_current] * has_ended
+    if has_ended:
+        places.append(end_of_current)
     return pieces_at(buffer, sorted(set(places) - {0}))
 
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
-    text = without_separators(decode_text(raw, options.encoding, repairs), None, repairs)
-    note_open_end(text, repairs)
+    text = decode_lines(raw, options.encoding, repairs)
     leader, tags, fields = "", [], []
     for line in filter(str.strip, re.split("[\r\n]+", text)):
         if not (match := _LINE.fullmatch(line)):

@@ -1,9 +1,6 @@
 """What readers hand to a run: chunks of raw records, which workers then parse."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -76,6 +73,8 @@ def digest_of(data: bytes) -> bytes:
 
 
 class ParseOptions(NamedTuple):
+    """The settings that bear on parsing a record."""
+
     encoding: str | None = None
     normalising: bool = True
     oai_id_pattern: str = "([^:]*)$"
@@ -104,72 +103,3 @@ class Chunk:
         if self.places:
             return self.places[index]
         return self.input_name, self.position_in_input + index
-
-
-MAX_RECORD_BYTES = 16 << 20
-_KEPT_OF_OVERSIZE = 64 << 10
-
-# Takes a buffer, and whether the stream has ended. Returns pieces, the last of them unfinished.
-Cut = Callable[[bytes, bool], list[bytes]]
-
-
-def split(blocks: Iterable[bytes], cut: Cut, limit: int = MAX_RECORD_BYTES) -> Iterator[RawRecord]:
-    """Yield the pieces that `cut` finds. One that is over the limit comes as `Unreadable`."""
-    within_limit = partial(checked_for_size, limit)
-    waiting: list[bytes] = []
-    size = wanted = 0
-    is_passing_over = False
-    for block in blocks:
-        waiting.append(block)
-        size += len(block)
-        if size < wanted:
-            continue
-        *pieces, rest = cut(b"".join(waiting), False)
-        if pieces and is_passing_over:
-            pieces, is_passing_over = pieces[1:], False
-        yield from pieces if size <= limit else map(within_limit, pieces)
-        if len(rest) > limit and not is_passing_over:
-            yield within_limit(rest)
-            is_passing_over = True
-        waiting = [rest[-256:] if is_passing_over else rest]
-        size = len(waiting[0])
-        # Waiting for the buffer to double keeps a long piece from being searched over and over.
-        wanted = min(2 * size, limit + 1)
-    pieces = cut(b"".join(waiting), True)
-    yield from map(within_limit, filter(None, pieces[is_passing_over:]))
-
-
-def cut_before(boundary: re.Pattern[bytes]) -> Cut:
-    """Return a cut that starts a piece at each match."""
-
-    def cut(buffer: bytes, _: bool) -> list[bytes]:
-        return pieces_at(buffer, [match.start() for match in boundary.finditer(buffer, 1)])
-
-    return cut
-
-
-def cut_after(boundary: re.Pattern[bytes]) -> Cut:
-    """Return a cut that ends a piece with each match."""
-
-    def cut(buffer: bytes, _: bool) -> list[bytes]:
-        return pieces_at(buffer, [match.end() for match in boundary.finditer(buffer)])
-
-    return cut
-
-
-def cut_lines(buffer: bytes, _: bool) -> list[bytes]:
-    return buffer.splitlines(keepends=True) or [b""]
-
-
-def pieces_at(buffer: bytes, places: list[int]) -> list[bytes]:
-    return [buffer[start:end] for start, end in zip([0, *places], [*places, None], strict=True)]
-
-
-def checked_for_size(limit: int, piece: bytes) -> RawRecord:
-    if len(piece) <= limit:
-        return piece
-    reason = (
-        f"the record is over the limit of {limit >> 20} MB, or has no terminator; "
-        f"only its first {_KEPT_OF_OVERSIZE >> 10} kB are kept"
-    )
-    return Unreadable(piece[:_KEPT_OF_OVERSIZE], reason)

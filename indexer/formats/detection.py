@@ -23,7 +23,7 @@ _XML_LIST = re.compile(
 _NOT_EMPTY = re.compile(
     rb"<%b(?:record|Identify|GetRecord|List(?!Records)\w+|diagnostic)[\s>/]" % PREFIX
 )
-_STRANGERS = (
+_OTHER_KINDS = (
     (rb"(?i)\s*(?:<\?xml[^>]*>\s*)?(?:<!doctype html|<html|<head|<body)", "an HTML page"),
     (rb"%PDF", "a PDF file"),
     (rb"\xd0\xcf\x11\xe0", "an Excel or Word file"),
@@ -71,7 +71,7 @@ def declared_encoding(head: bytes) -> str | None:
 
 def looks_like(head: bytes) -> str:
     """Say what a file that is not MARC seems to be."""
-    for pattern, description in _STRANGERS:
+    for pattern, description in _OTHER_KINDS:
         if re.match(pattern, head[:8192]):
             return description
     if root := re.match(rb"\s*(?:<[?!][^>]*>\s*)*<([\w:.-]+)", head[:8192]):

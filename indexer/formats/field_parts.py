@@ -2,6 +2,7 @@
 
 import re
 
+from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER, as_character
 from ..marc.repairs import UNKNOWN_CODE, Repair
 
@@ -17,16 +18,20 @@ def without_separators(text: str, tag: str | None, repairs: list[Repair]) -> str
 
 
 def has_open_end(text: str) -> bool:
-    """A file of lines that is cut short cannot be told from one typed with no last line end."""
+    """Say whether the last line has no end. The file may be cut short, or only typed so."""
     return not text.rstrip(" \t").endswith(("\n", "\r"))
 
 
-def note_open_end(text: str, repairs: list[Repair]) -> None:
+def decode_lines(raw: bytes, encoding: str | None, repairs: list[Repair]) -> str:
+    """Return the text of a record that has a line for each field."""
+    text = without_separators(decode_text(raw, encoding, repairs), None, repairs)
     if has_open_end(text):
         repairs.append(Repair("no line end", "the file may be cut short inside this record"))
+    return text
 
 
 def control_field(tag: str, text: str, repairs: list[Repair]) -> str:
+    """Return a field that was given as bare text. In a data field, that becomes $a."""
     if tag.isdigit() and tag.zfill(3) >= "010":
         repairs.append(Repair("text outside a subfield", "it is put in $a", tag))
         return f"  {DELIMITER}a{text}"
@@ -34,16 +39,18 @@ def control_field(tag: str, text: str, repairs: list[Repair]) -> str:
 
 
 def indicator(tag: str, text: str, repairs: list[Repair]) -> str:
+    """Return an indicator of one character."""
     if len(text) == 1:
         return text
-    mended = text.strip()[:1] or " "
-    repairs.append(Repair("bad indicators", f"{text[:20]!r} is made {mended!r}", tag))
-    return mended
+    repaired = text.strip()[:1] or " "
+    repairs.append(Repair("bad indicators", f"{text[:20]!r} is made {repaired!r}", tag))
+    return repaired
 
 
 def subfield_code(tag: str, code: str, repairs: list[Repair]) -> str:
+    """Return the character for a code that was not given as one character."""
     if character := as_character(code):
         return character
-    mended = code.strip() if len(code.strip()) == 1 else UNKNOWN_CODE
-    repairs.append(Repair("bad subfield code", f"{code[:20]!r} is made ${mended}", tag))
-    return mended
+    repaired = code.strip() if len(code.strip()) == 1 else UNKNOWN_CODE
+    repairs.append(Repair("bad subfield code", f"{code[:20]!r} is made ${repaired}", tag))
+    return repaired

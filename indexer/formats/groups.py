@@ -11,6 +11,7 @@ GROUP = "group"  # their format in a reject file
 
 
 def pack(group: Group) -> bytes:
+    """Return a group as JSON, with each member's bytes in Base64."""
     return orjson.dumps(
         [
             {
@@ -26,7 +27,7 @@ def pack(group: Group) -> bytes:
 
 
 def unpack(data: bytes) -> Group:
-    """Raises `ValueError` for what `pack` did not write."""
+    """Return the group. Raises `ValueError` for what `pack` did not write."""
     members = []
     try:
         for each in orjson.loads(data):
@@ -42,6 +43,9 @@ def unpack(data: bytes) -> Group:
 
 
 def bytes_of(raw: Slot) -> bytes:
+    """Return all the bytes that there are of whatever stands in a chunk."""
     if isinstance(raw, Group):
         return pack(raw)
-    return raw.data if isinstance(raw, Unreadable) else raw if isinstance(raw, bytes) else b""
+    if isinstance(raw, Unreadable):
+        return raw.data
+    return raw if isinstance(raw, bytes) else b""

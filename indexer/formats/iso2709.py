@@ -15,14 +15,34 @@ from ..marc.encodings import MARC8, UTF8, decode_fields, undo_double_encoding
 from ..marc.fields import FIELD_END
 from ..marc.repairs import UNKNOWN_TAG, Repair
 from ..marc.view import RecordView
-from .chunks import ParseOptions, RawRecord, pieces_at, split
+from .chunks import ParseOptions, RawRecord
+from .framing import pieces_at, split
 
-RECORD_END = b"\x1d"
-PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"
+_RECORD_END = b"\x1d"
+_FIELD_END = b"\x1e"
+_PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"
 
 _LEADER_AND_DIRECTORY = re.compile(
     rb"[0-9]{5}[^0-9]{3}[ -~]{4}(?P<base>[0-9]{5})[^\x1d\x1e]{7}(?:[ -~]{3}[0-9]{9})+\x1e"
 )
+_MOST_FIELDS_TO_ALIGN = 2000  # aligning takes time that grows with the square
+
+# The leader, the tags, the fields with their terminators, and whether lengths count characters.
+_Recovered = tuple[str, Sequence[str], bytes, bool]
+
+# A directory is unpacked a column at a time. Four bytes are quickest to handle as one integer, so
+# a tag is taken with the digit after it, and a length is compared without being read as a number.
+_COLUMNS = ("I8x", "3xI5x", "7x5s")
+_DIRECTORY_COLUMNS = BoundedCache[int, list[Callable[[bytes], tuple[Any, ...]]]](
+    lambda count: [Struct(">24x" + column * count).unpack_from for column in _COLUMNS], 256
+)
+_TAGS = BoundedCache[int, str](
+    lambda four_bytes: intern(four_bytes.to_bytes(4)[:3].decode("latin-1"))
+)
+_ENTRY_LENGTHS = unpack(">9999I", b"%04d" * 9999 % tuple(range(1, 10000)))  # with the terminator
+
+
+# Framing
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
@@ -37,7 +57,7 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
             yield from _records_within(start)
         if not isinstance(piece, bytes) or piece[:5] == b"%05d" % len(piece):
             yield piece
-        elif piece.strip(PADDING + RECORD_END):
+        elif piece.strip(_PADDING + _RECORD_END):
             held = piece
     if held is not None:
         yield from _records_within(held)
@@ -45,7 +65,7 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
 
 def _cut(buffer: bytes, _: bool) -> list[bytes]:
     records, start = [], 0
-    while end := buffer.find(RECORD_END, start) + 1:  # `split` would mean a second copy of each
+    while end := buffer.find(_RECORD_END, start) + 1:  # `split` would mean a second copy of each
         records.append(buffer[start:end])
         start = end
     return [*records, buffer[start:]]
@@ -53,15 +73,15 @@ def _cut(buffer: bytes, _: bool) -> list[bytes]:
 
 def _continues(start: bytes, piece: bytes) -> bool:
     """Whether a stray terminator has cut one record into these two pieces."""
-    start = start.lstrip(PADDING)
-    if not start[:5].isdigit() or _LEADER_AND_DIRECTORY.match(piece.lstrip(PADDING)):
+    start = start.lstrip(_PADDING)
+    if not start[:5].isdigit() or _LEADER_AND_DIRECTORY.match(piece.lstrip(_PADDING)):
         return False
     return len(start) + len(piece) - int(start[:5]) in (0, 1) and len(piece) > 1
 
 
 def _records_within(piece: bytes) -> list[bytes]:
     """Divide records that have run together because a terminator is missing."""
-    padding = len(piece) - len(piece.lstrip(PADDING))
+    padding = len(piece) - len(piece.lstrip(_PADDING))
     starts = [
         match.start()
         for match in _LEADER_AND_DIRECTORY.finditer(piece, padding + 1)
@@ -70,32 +90,75 @@ def _records_within(piece: bytes) -> list[bytes]:
     return pieces_at(piece, starts)
 
 
-FIELD_END_BYTE = b"\x1e"
-_MOST_FIELDS_TO_ALIGN = 2000  # aligning takes time that grows with the square
+# Parsing
 
-# The leader, the tags, the fields with their terminators, and whether lengths count characters.
-Layout = tuple[str, Sequence[str], bytes, bool]
+
+def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
+    """Return the view of one record. Only a record that is not plainly sound is recovered."""
+    base = raw.find(_FIELD_END) + 1
+    body = raw[base:-1]
+    is_plain = raw[9:10] == b"a" and body.isascii()  # as most are; each character is then a byte
+    pieces: Any = body[:-1].decode().split(FIELD_END) if is_plain else body[:-1].split(_FIELD_END)
+    if tags := _sound_tags(raw, base, pieces):
+        leader, counts_characters = raw[:24].decode("latin-1"), False
+        if is_plain:
+            return build_view(leader, tags, pieces, repairs, normalising=options.normalising)
+    else:
+        leader, tags, body, counts_characters = _recover(raw, repairs)
+    says_utf8 = leader[9:10] == "a"
+    fields, encoding = decode_fields(tags, body, says_utf8, options.encoding, repairs)
+    if counts_characters and encoding == UTF8:
+        fields = [undo_double_encoding(*each, repairs) for each in zip(tags, fields, strict=True)]
+    if not says_utf8 and len(leader) > 9:
+        leader = f"{leader[:9]}a{leader[10:]}"  # the text is Unicode now
+    normalising = options.normalising or encoding == MARC8
+    return build_view(leader, tags, fields, repairs, normalising=normalising)
+
+
+def _sound_tags(raw: bytes, base: int, fields: Sequence[Sized]) -> Sequence[str] | None:
+    """Return the tags of a record whose leader and directory agree with its terminators."""
+    if not (
+        base == 25 + 12 * len(fields) > 37  # one field is no column
+        and raw[:5] + raw[12:17] == b"%05d%05d" % (len(raw), base)
+        and raw.find(_RECORD_END, base) == len(raw) - 1
+        and raw[-2] == 0x1E
+    ):
+        return None
+    try:
+        true_lengths = itemgetter(*map(len, fields))(_ENTRY_LENGTHS)
+    except IndexError:
+        return None
+    read_tags, read_lengths, read_offsets = _DIRECTORY_COLUMNS[len(fields)]
+    offsets = read_offsets(raw)
+    if read_lengths(raw) != true_lengths or sorted(offsets) != [*offsets]:
+        return None
+    return itemgetter(*read_tags(raw))(_TAGS)  # type: ignore[no-any-return]
+
+
+# Recovering a damaged record
 
 
 class _Entry(NamedTuple):
+    """An entry of a record's directory."""
+
     tag: str
     length: int  # -1 where it is not a number, like the offset
     offset: int
 
 
-def recover(raw: bytes, repairs: list[Repair]) -> Layout:
-    """Return a record's layout, adding to `repairs` what was wrong with it."""
+def _recover(raw: bytes, repairs: list[Repair]) -> _Recovered:
+    """Return a record's parts, adding to `repairs` what was wrong with it."""
     record = _whole_record(raw, repairs)
-    end = record.find(FIELD_END_BYTE, 20)
+    end = record.find(_FIELD_END, 20)
     if end < 0:
         raise RecordError("there is no directory, so this is not a MARC record")
     head, body = record[:end].decode("latin-1"), record[end + 1 :]
-    if not body.strip(FIELD_END_BYTE):
+    if not body.strip(_FIELD_END):
         raise RecordError("the record has no fields")
-    if not body.endswith(FIELD_END_BYTE):
+    if not body.endswith(_FIELD_END):
         repairs.append(Repair("missing terminator", "the last field has none"))
-        body += FIELD_END_BYTE
-    pieces = body.split(FIELD_END_BYTE)[:-1]
+        body += _FIELD_END
+    pieces = body.split(_FIELD_END)[:-1]
     leader, entries = _read_directory(head, pieces)
     faults = _leader_faults(leader, len(record) + 1, end + 1)
     fields = _fields_by_directory(entries, body)
@@ -109,14 +172,18 @@ def recover(raw: bytes, repairs: list[Repair]) -> Layout:
         tags = [entry.tag for entry in entries]
     if faults:
         repairs.append(Repair("wrong lengths", "; ".join(faults)))
-    tagged = [each for pair in zip(tags, fields, strict=True) for each in _parted(*pair, repairs)]
-    body = FIELD_END_BYTE.join([*(field for _, field in tagged), b""])
+    tagged = [
+        each
+        for pair in zip(tags, fields, strict=True)
+        for each in _split_at_terminators(*pair, repairs)
+    ]
+    body = _FIELD_END.join([*(field for _, field in tagged), b""])
     return leader, [tag for tag, _ in tagged], body, may_count_characters
 
 
-def _parted(tag: str, field: bytes, repairs: list[Repair]) -> list[tuple[str, bytes]]:
+def _split_at_terminators(tag: str, field: bytes, repairs: list[Repair]) -> list[tuple[str, bytes]]:
     """Deal with terminators inside a field. One that indicators follow starts another field."""
-    if FIELD_END_BYTE not in field and RECORD_END not in field:
+    if _FIELD_END not in field and _RECORD_END not in field:
         return [(tag, field)]
     repairs.append(Repair("stray terminator", "the text on both sides of it is kept", tag))
     parts = re.split(b"\x1e(?=[0-9 ]{2}\x1f)", field)
@@ -125,7 +192,7 @@ def _parted(tag: str, field: bytes, repairs: list[Repair]) -> list[tuple[str, by
 
 def is_truncated(raw: object) -> bool:
     """Say whether a record ends too soon, as the last one of a file that is cut short does."""
-    if isinstance(raw, bytes) and raw.lstrip(PADDING)[:5].isdigit():
+    if isinstance(raw, bytes) and raw.lstrip(_PADDING)[:5].isdigit():
         try:
             _whole_record(raw, [])
         except RecordError:
@@ -135,7 +202,7 @@ def is_truncated(raw: object) -> bool:
 
 def _whole_record(raw: bytes, repairs: list[Repair]) -> bytes:
     """Return the record without padding or terminator. A truncated one is never read in part."""
-    record = raw.lstrip(PADDING)
+    record = raw.lstrip(_PADDING)
     for blanks in range(1, 6):  # a length may be written with leading blanks, or left blank
         padded = b" " * blanks + record
         if raw.endswith(padded) and re.match(rb"[ 0-9]{5}[a-z][a-z][^0-9]{3}22", padded):
@@ -143,11 +210,11 @@ def _whole_record(raw: bytes, repairs: list[Repair]) -> bytes:
             break
     if raw[: len(raw) - len(record)] not in (b"", b"\xef\xbb\xbf"):
         repairs.append(Repair("padding between records", "it is passed over"))
-    if record.endswith(RECORD_END):
+    if record.endswith(_RECORD_END):
         return record[:-1]
     declared = _number(record[:5].decode("latin-1"))
-    ends_there = record[declared - 2 : declared - 1] == FIELD_END_BYTE
-    if declared > 24 and ends_there and not record[declared:].strip(PADDING):
+    ends_there = record[declared - 2 : declared - 1] == _FIELD_END
+    if declared > 24 and ends_there and not record[declared:].strip(_PADDING):
         repairs.append(Repair("missing terminator", "the record is whole but for it"))
         return record[: declared - 1]
     if declared < 0:
@@ -234,8 +301,9 @@ def _fields_by_length(entries: list[_Entry], body: bytes) -> list[bytes]:
     for entry in entries:
         fields.append(body[at : at + entry.length - 1])
         at += entry.length - 1
-        at += is_overwritten or body.startswith(FIELD_END_BYTE, at)
-    if at != len(body) or any(FIELD_END_BYTE in field for field in fields):
+        if is_overwritten or body.startswith(_FIELD_END, at):
+            at += 1
+    if at != len(body) or any(_FIELD_END in field for field in fields):
         raise RecordError("the directory lists fields that the record does not hold")
     return fields
 
@@ -257,56 +325,3 @@ def _align(entries: list[_Entry], pieces: list[bytes]) -> list[str]:
 
 def _number(digits: str) -> int:
     return int(digits) if re.fullmatch(" *[0-9]+", digits) else -1
-
-
-# A directory is unpacked a column at a time. Four bytes are quickest to handle as one integer, so
-# a tag is taken with the digit after it, and a length is compared without being read as a number.
-_COLUMNS = ("I8x", "3xI5x", "7x5s")
-_DIRECTORY_COLUMNS = BoundedCache[int, list[Callable[[bytes], tuple[Any, ...]]]](
-    lambda count: [Struct(">24x" + column * count).unpack_from for column in _COLUMNS], 256
-)
-_TAGS = BoundedCache[int, str](
-    lambda four_bytes: intern(four_bytes.to_bytes(4)[:3].decode("latin-1"))
-)
-_ENTRY_LENGTHS = unpack(">9999I", b"%04d" * 9999 % tuple(range(1, 10000)))  # with the terminator
-
-
-def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
-    base = raw.find(b"\x1e") + 1
-    body = raw[base:-1]
-    is_plain = raw[9:10] == b"a" and body.isascii()  # as most are; each character is then a byte
-    pieces: Any = body[:-1].decode().split(FIELD_END) if is_plain else body[:-1].split(b"\x1e")
-    if tags := _sound_tags(raw, base, pieces):
-        leader, counts_characters = raw[:24].decode("latin-1"), False
-        if is_plain:
-            return build_view(leader, tags, pieces, repairs, normalising=options.normalising)
-    else:
-        leader, tags, body, counts_characters = recover(raw, repairs)
-    says_utf8 = leader[9:10] == "a"
-    fields, encoding = decode_fields(tags, body, says_utf8, options.encoding, repairs)
-    if counts_characters and encoding == UTF8:
-        fields = [undo_double_encoding(*each, repairs) for each in zip(tags, fields, strict=True)]
-    if not says_utf8 and len(leader) > 9:
-        leader = f"{leader[:9]}a{leader[10:]}"  # the text is Unicode now
-    normalising = options.normalising or encoding == MARC8
-    return build_view(leader, tags, fields, repairs, normalising=normalising)
-
-
-def _sound_tags(raw: bytes, base: int, fields: Sequence[Sized]) -> Sequence[str] | None:
-    """Return the tags of a record whose leader and directory agree with its terminators."""
-    if not (
-        base == 25 + 12 * len(fields) > 37  # one field is no column
-        and raw[:5] + raw[12:17] == b"%05d%05d" % (len(raw), base)
-        and raw.find(b"\x1d", base) == len(raw) - 1
-        and raw[-2] == 0x1E
-    ):
-        return None
-    try:
-        true_lengths = itemgetter(*map(len, fields))(_ENTRY_LENGTHS)
-    except IndexError:
-        return None
-    read_tags, read_lengths, read_offsets = _DIRECTORY_COLUMNS[len(fields)]
-    offsets = read_offsets(raw)
-    if read_lengths(raw) != true_lengths or sorted(offsets) != [*offsets]:
-        return None
-    return itemgetter(*read_tags(raw))(_TAGS)  # type: ignore[no-any-return]

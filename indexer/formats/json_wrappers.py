@@ -7,22 +7,37 @@ from typing import Any
 
 from ..errors import BibdexError, RecordError
 from ..marc.repairs import Repair
-from .chunks import MAX_RECORD_BYTES, RawRecord, checked_for_size
+from .chunks import RawRecord
+from .framing import MAX_RECORD_BYTES, checked_for_size
 
-PARSED, RAW = "parsedRecord", "rawRecord"
+_PARSED, _RAW = "parsedRecord", "rawRecord"
 
 OLD_VERSION = Repair("old version", "FOLIO has a later version of this record")
 
-STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
-SIGN = (
+_STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
+_SIGN_TEXT = (
     r'"(?:leader\\?"\s*:|(?:parsed|raw)Record"\s*:'
     r'|fields\\?"\s*:(?:\s|\\[nrt])*\[(?:\s|\\[nrt])*\{(?:\s|\\[nrt])*\\?"[0-9]{3}\\?")'
 )
-SIGN_OF_RECORD = re.compile(SIGN.encode())
+SIGN_OF_RECORD = re.compile(_SIGN_TEXT.encode())
 EMPTY_LIST = re.compile(rb'\{[^{\[]*"(?:sourceR|r)ecords"\s*:\s*\[\s*\]')
 
 _RECORD_AS_TEXT = re.compile(r'\s*\{.*?"(?:leader"\s*:|fields"\s*:\s*\[)', re.DOTALL)
 _DEEPEST = 32
+
+# For framing
+_LOOK_AHEAD = 128 << 10
+_BETWEEN = " \t\r\n,\0\x1a\x1e\xef\xbb\xbf"
+_SCALAR = r"true|false|null|NaN|-?Infinity|-?[0-9][0-9.eE+-]*"
+_NO_KEY = r'(?!(?<=\{")\w)'  # a stray quote must not pair with the next wrapper's first
+_TOKEN = re.compile(
+    rf"[{_BETWEEN}]+|(?P<key>{_STRING})\s*:|(?P<text>{_STRING}){_NO_KEY}|{_SCALAR}|(?P<mark>.)",
+    re.DOTALL,
+)
+_SIGN = re.compile(_SIGN_TEXT)
+_FIRST_KEY = re.compile(rf"\{{\s*({_STRING})\s*:")
+_DECODER = json.JSONDecoder(strict=False)
+_CUT_SHORT = "it is cut short: it ends before its JSON does"
 
 
 def is_wrapped(head: bytes) -> bool:
@@ -31,11 +46,12 @@ def is_wrapped(head: bytes) -> bool:
         return bool(EMPTY_LIST.match(head.lstrip()))
     if b"Record" in sign[0] or b"\\" in sign[0]:
         return True
-    before = re.sub(STRING.encode(), b"", head[: sign.start()])
+    before = re.sub(_STRING.encode(), b"", head[: sign.start()])
     return before.count(b"{") - before.count(b"}") > 1 and bool(re.search(rb":[\s\[]*\{", before))
 
 
 def is_record(value: Any) -> bool:
+    """Say whether a JSON value is a bare MARC-in-JSON record."""
     if not isinstance(value, dict):
         return False
     fields = value.get("fields")
@@ -45,63 +61,55 @@ def is_record(value: Any) -> bool:
     return isinstance(first, dict) and any(len(tag) == 3 for tag in first)
 
 
-def records_in(value: Any, depth: int = 0, *, listed: bool = False) -> Iterator[tuple[Any, bool]]:
+def _records_in(value: Any, depth: int = 0, *, listed: bool = False) -> Iterator[tuple[Any, bool]]:
     """Yield each record, or FOLIO wrapper of one, and whether it stands within a list."""
     if isinstance(value, str):
         if _RECORD_AS_TEXT.match(value):
             yield value, listed
-    elif is_record(value) or _is_folios(value):
+    elif is_record(value) or _is_folio_wrapper(value):
         yield value, listed
     elif depth < _DEEPEST and isinstance(value, dict | list):
         for each in value.values() if isinstance(value, dict) else value:
-            yield from records_in(each, depth + 1, listed=listed or isinstance(value, list))
+            yield from _records_in(each, depth + 1, listed=listed or isinstance(value, list))
 
 
 def only_record(wrapper: Any, repairs: list[Repair]) -> Any:
     """Return the record in a wrapper; or the wrapper itself, to fail as what it is."""
-    found = [record for record, _ in records_in(wrapper)]
+    found = [record for record, _ in _records_in(wrapper)]
     if len(found) > 1:
         raise RecordError(f"one JSON value holds {len(found)} records, among records that are bare")
-    if not found or not _is_folios(stored := found[0]):
+    if not found or not _is_folio_wrapper(stored := found[0]):
         return found[0] if found else wrapper
     if stored.get("state") == "OLD":
         repairs.append(OLD_VERSION)
-    inner = [record for record, _ in records_in(stored.get(PARSED)) if not _is_folios(record)]
+    inner = [
+        record for record, _ in _records_in(stored.get(_PARSED)) if not _is_folio_wrapper(record)
+    ]
     if len(inner) != 1:
         name = stored.get("recordId") or stored.get("id")
-        raise RecordError(f"the source record {name!r:.60} has no MARC-in-JSON in its {PARSED}")
+        raise RecordError(f"the source record {name!r:.60} has no MARC-in-JSON in its {_PARSED}")
     return inner[0]
 
 
 def says_deleted(wrapper: Any) -> bool:
     """FOLIO may mark a record as deleted in its wrapper alone."""
     return any(
-        _is_folios(stored) and (stored.get("deleted") is True or stored.get("state") == "DELETED")
-        for stored, _ in records_in(wrapper)
+        _is_folio_wrapper(stored)
+        and (stored.get("deleted") is True or stored.get("state") == "DELETED")
+        for stored, _ in _records_in(wrapper)
     )
 
 
 def says_suppressed(wrapper: Any) -> bool:
-    infos = (each.get("additionalInfo") for each, _ in records_in(wrapper) if _is_folios(each))
+    """Say whether FOLIO's wrapper hides the record from discovery."""
+    infos = (
+        each.get("additionalInfo") for each, _ in _records_in(wrapper) if _is_folio_wrapper(each)
+    )
     return any(isinstance(each, dict) and each.get("suppressDiscovery") is True for each in infos)
 
 
-def _is_folios(value: Any) -> bool:
-    return isinstance(value, dict) and (PARSED in value or RAW in value)
-
-
-_LOOK_AHEAD = 128 << 10
-_BETWEEN = " \t\r\n,\0\x1a\x1e\xef\xbb\xbf"
-_SCALAR = r"true|false|null|NaN|-?Infinity|-?[0-9][0-9.eE+-]*"
-_NO_KEY = r'(?!(?<=\{")\w)'  # a stray quote must not pair with the next wrapper's first
-_TOKEN = re.compile(
-    rf"[{_BETWEEN}]+|(?P<key>{STRING})\s*:|(?P<text>{STRING}){_NO_KEY}|{_SCALAR}|(?P<mark>.)",
-    re.DOTALL,
-)
-_SIGN = re.compile(SIGN)
-_FIRST_KEY = re.compile(rf"\{{\s*({STRING})\s*:")
-_DECODER = json.JSONDecoder(strict=False)
-_CUT_SHORT = "it is cut short: it ends before its JSON does"
+def _is_folio_wrapper(value: Any) -> bool:
+    return isinstance(value, dict) and (_PARSED in value or _RAW in value)
 
 
 def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
@@ -109,7 +117,10 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
 
 
 class _Framer:
-    """The text is the bytes as Latin-1, so that each piece goes on exactly as it came."""
+    """Cuts out each object that holds one record, following the JSON around those objects.
+
+    The text is the bytes as Latin-1, so that each piece goes on exactly as it came.
+    """
 
     def __init__(self, blocks: Iterable[bytes]) -> None:
         self._blocks = iter(blocks)
@@ -162,7 +173,7 @@ class _Framer:
         value, end, has_run_out = self._decode()
         while has_run_out and self._list_ahead() is None and self._widen():
             value, end, has_run_out = self._decode()
-        found = [listed for _, listed in records_in(value)]
+        found = [listed for _, listed in _records_in(value)]
         if found not in ([], [False]) or (not end and self._list_ahead() is not None):
             self._lists.add(self._list_ahead() or "")
             self._enter("{", key)
@@ -170,7 +181,7 @@ class _Framer:
         elif not end:
             yield self._damaged(has_run_out)
         else:
-            if key != f'"{RAW}"' and (found or self._stands_for_a_record(value)):
+            if key != f'"{_RAW}"' and (found or self._stands_for_a_record(value)):
                 self._first_key = self._opening_key() or self._first_key
                 yield self._take(end)
             self._at = end
@@ -206,7 +217,7 @@ class _Framer:
     def _damaged(self, has_run_out: bool) -> RawRecord:
         """Take all up to the next object that opens as a wrapper does, so that no other is lost."""
         keys = "|".join(map(re.escape, filter(None, [self._first_key, self._opening_key()])))
-        opening = rf"(?=\{{\s*(?:{keys or STRING})\s*:)"
+        opening = rf"(?=\{{\s*(?:{keys or _STRING})\s*:)"
         following = re.compile(rf"(?:\n|[,}}\[]\s*){opening}")
         oversize = None
         while not (found := following.search(self._text, self._at + 1)):

@@ -19,8 +19,9 @@ from ..marc.fields import DELIMITER
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
 from . import json_wrappers
-from .chunks import Cut, ParseOptions, RawRecord, cut_before, cut_lines, split
+from .chunks import ParseOptions, RawRecord
 from .field_parts import control_field, indicator, subfield_code, without_separators
+from .framing import Cut, cut_before, cut_lines, split
 
 _BETWEEN = b" \t\r\n,[]\x1a\x1e\xef\xbb\xbf"
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -61,7 +62,7 @@ def _has_a_record_a_line(head: bytes) -> bool:
 
 
 def _records_within(piece: bytes) -> Iterator[bytes]:
-    """Part a sound record from a following one whose opening is damaged."""
+    """Separate a sound record from a following one whose opening is damaged."""
     while piece.count(b'"fields"') > 1 or piece.count(b'"leader"') > 1:
         text = piece.decode("latin-1")
         try:

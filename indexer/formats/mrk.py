@@ -6,16 +6,16 @@ from html.entities import html5
 
 from ..errors import RecordError
 from ..marc.building import build_view
-from ..marc.encodings import decode_text
 from ..marc.fields import DELIMITER
 from ..marc.marc8 import ESCAPE, decode_marc8, without_empty_escapes
 from ..marc.repairs import Repair
 from ..marc.view import RecordView
-from .chunks import ParseOptions, RawRecord, cut_after, split
-from .field_parts import note_open_end, without_separators
+from .chunks import ParseOptions, RawRecord
+from .field_parts import decode_lines
+from .framing import cut_after, split
 
-# Names in the order of their MARC-8 bytes, from the byte given. A dash is an unused byte.
-_RUNS = {
+# The names in braces, in the order of their MARC-8 bytes from the byte given. A dash has no name.
+_MNEMONIC_RUNS = {
     0x8D: "joiner nonjoin",
     0xA1: """Lstrok Ostrok Dstrok THORN AElig OElig softsign middot flat reg plusmn Ohorn Uhorn
         mlrhring - mllhring lstrok ostrok dstrok thorn aelig oelig hardsign inodot pound eth -
@@ -25,34 +25,15 @@ _RUNS = {
         - - commaa""",
 }
 _BYTES = {
-    name: byte for first, names in _RUNS.items() for byte, name in enumerate(names.split(), first)
+    name: byte
+    for first, names in _MNEMONIC_RUNS.items()
+    for byte, name in enumerate(names.split(), first)
 }
 _BYTES |= {"diaer": 0xE8, "hacek": 0xE9, "esc": 0x1B}
 _BYTES |= {"dollar": 0x24, "curren": 0x24, "bsol": 0x5C, "lcub": 0x7B, "rcub": 0x7D}
 
 _MNEMONIC = re.compile(r"\{([A-Za-z0-9]{2,12}|U\+[0-9A-Fa-f]{4,5})\}")
 _MARC8 = re.compile(f"[{ESCAPE}\udc80-\udcff]")
-
-
-def decode_mnemonics(tag: str, field: str, repairs: list[Repair]) -> str:
-    """Return the field in Unicode. Braces that hold no known name stay as they are."""
-    if "{" not in field:
-        return field
-    field = without_empty_escapes(_MNEMONIC.sub(_character, field), tag, repairs)
-    return decode_marc8(field) if _MARC8.search(field) else field
-
-
-def _character(mnemonic: re.Match[str]) -> str:
-    name = mnemonic[1]
-    if name.startswith("U+"):
-        return f"&#x{name[2:]};"
-    byte = _BYTES.get(name)
-    if byte is None and re.fullmatch("0[9AD]|[89A-F][0-9A-F]", name):
-        byte = int(name, 16)
-    if byte is not None:
-        return bytes([byte]).decode("ascii", "surrogateescape")
-    letter = html5.get(f"{name};", "")  # letters with their accents, such as {eacute}
-    return letter if len(name) > 3 and letter.isalpha() else mnemonic[0]
 
 
 # A leader starts a record. So does a line after a blank one, unless it is plainly a later field.
@@ -76,8 +57,7 @@ def frame(blocks: Iterable[bytes]) -> Iterator[RawRecord]:
 
 
 def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordView:
-    text = without_separators(decode_text(raw, options.encoding, repairs), None, repairs)
-    note_open_end(text, repairs)
+    text = decode_lines(raw, options.encoding, repairs)
     leader, tags, fields = "", [], []
     for tag, content in _read_lines(text, repairs):
         if tag in ("LDR", "000"):
@@ -85,7 +65,7 @@ def parse(raw: bytes, options: ParseOptions, repairs: list[Repair]) -> RecordVie
             leader = leader[:24] if leader[24:].isspace() else leader
         else:
             tags.append(tag)
-            fields.append(decode_mnemonics(tag, _read_field(tag, content), repairs))
+            fields.append(_decode_mnemonics(tag, _read_field(tag, content), repairs))
     if not tags:
         raise RecordError("the record has no fields")
     if _BLANK_LINE.search(text.strip()):
@@ -112,3 +92,24 @@ def _read_field(tag: str, content: str) -> str:
         return content.replace("\\", " ")
     indicators, dollar, subfields = content.partition("$")
     return indicators.replace("\\", " ") + (dollar + subfields).replace("$", DELIMITER)
+
+
+def _decode_mnemonics(tag: str, field: str, repairs: list[Repair]) -> str:
+    """Return the field in Unicode. Braces that hold no known name stay as they are."""
+    if "{" not in field:
+        return field
+    field = without_empty_escapes(_MNEMONIC.sub(_character, field), tag, repairs)
+    return decode_marc8(field) if _MARC8.search(field) else field
+
+
+def _character(mnemonic: re.Match[str]) -> str:
+    name = mnemonic[1]
+    if name.startswith("U+"):
+        return f"&#x{name[2:]};"
+    byte = _BYTES.get(name)
+    if byte is None and re.fullmatch("0[9AD]|[89A-F][0-9A-F]", name):
+        byte = int(name, 16)
+    if byte is not None:
+        return bytes([byte]).decode("ascii", "surrogateescape")
+    letter = html5.get(f"{name};", "")  # letters with their accents, such as {eacute}
+    return letter if len(name) > 3 and letter.isalpha() else mnemonic[0]

@@ -105,4 +105,6 @@ def _report_faults(parser: etree.XMLPullParser, warnings: list[Repair]) -> None:
         # After these the parser reads no more, so the rest of the file is lost.
         if re.search("LIMIT|LOOP|DOCUMENT_END|NOT_FINISHED|INTERNAL", fault.type_name):
             raise BibdexError(f"the XML cannot be read to its end: {message}")
-        warnings.append(Repair("bad XML", f"{message}; the parser has mended it as it could"))
+        warnings.append(
+            Repair("bad XML", f"{message}; the parser has repaired it as far as it could")
+        )

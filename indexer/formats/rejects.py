@@ -18,7 +18,8 @@ from ..errors import BibdexError, log
 from ..marc.repairs import Repair
 from ..outcomes import Summary
 from ..setting.values import Settings
-from .chunks import MAX_RECORD_BYTES, Group, Harvested, RawRecord, Unreadable, cut_lines, split
+from .chunks import Group, Harvested, RawRecord, Unreadable
+from .framing import MAX_RECORD_BYTES, cut_lines, split
 from .groups import GROUP, unpack
 from .marcxml_framing import as_delete
 from .table import FORMATS
@@ -29,6 +30,12 @@ MARKER = "bibdex_rejects"
 START = b'{"%b"' % MARKER.encode()
 HEADER = orjson.dumps({MARKER: VERSION}) + b"\n"
 HEADER_WITH_GROUPS = orjson.dumps({MARKER: VERSION_WITH_GROUPS}) + b"\n"
+
+# What is kept of a record that failed before parsing. It is not whole, so it is never indexed.
+FRAGMENT = "fragment"
+
+_TIME_IN_NAME = re.compile(r"bibdex-rejects-([0-9]{8}-[0-9]{6})[^/\\]*\Z")
+_UNITS = (("day", 86400), ("hour", 3600), ("minute", 60))
 
 
 @dataclass(frozen=True)
@@ -68,16 +75,9 @@ def _as_text(value: Any) -> Any:
     return value.encode(errors="replace").decode() if isinstance(value, str) else value
 
 
-# What is kept of a record that failed before parsing. It is not whole, so it is never indexed.
-FRAGMENT = "fragment"
-
-_TIME_IN_NAME = re.compile(r"bibdex-rejects-([0-9]{8}-[0-9]{6})[^/\\]*\Z")
-_UNITS = (("day", 86400), ("hour", 3600), ("minute", 60))
-
-
 def replay_warning(name: str, modified: float | None) -> Repair:
-    """The time in the name comes first, as copying a file gives it a new one."""
-    made = modified
+    """Return the warning that a reject file is being indexed, with the file's age."""
+    made = modified  # but a time in the name is better, as copying a file gives it a new one
     if stamp := _TIME_IN_NAME.search(name):
         with suppress(ValueError, OverflowError):
             made = time.mktime(time.strptime(stamp[1], "%Y%m%d-%H%M%S"))
@@ -92,7 +92,7 @@ def _age(made: float) -> str:
         return f"its age is unknown (it is dated {when}, which is still to come)"
     for unit, length in _UNITS:
         if (count := int(seconds // length)) > 0:
-            return f"it is {count:,} {unit}{'s' * (count > 1)} old ({when})"
+            return f"it is {count:,} {unit if count == 1 else unit + 's'} old ({when})"
     return f"it is less than a minute old ({when})"
 
 
@@ -141,7 +141,7 @@ class RejectMark:
 
 
 class RejectFile:
-    """It is made at the first failure, and never over another unasked."""
+    """A run's reject file. It is made at the first failure, and never over another unasked."""
 
     def __init__(self, settings: Settings, summary: Summary, mark: RejectMark) -> None:
         self._summary, self._mark = summary, mark
@@ -169,14 +169,17 @@ class RejectFile:
             return
         if earlier:
             log.warning("The records that failed before the stop were kept in %s.", earlier)
-            self._summary.reject_file, self._mark.size, self._mark.crc = None, 0, 0
+            self._summary.reject_file = None
+            self._mark.size = self._mark.crc = 0
         self.check()
         if self._named and self._named.is_file():  # an earlier run's rejects must not pass for ours
             self._named.write_bytes(HEADER)
 
     def add(self, rejects: Sequence[Reject], *, may_have_groups: bool = False) -> None:
-        header = HEADER_WITH_GROUPS if may_have_groups else HEADER
-        data = b"".join([header * (self._file is None), *(each.to_line() for each in rejects)])
+        """Write failed records, making the file if they are the first."""
+        data = b"".join(each.to_line() for each in rejects)
+        if self._file is None:
+            data = (HEADER_WITH_GROUPS if may_have_groups else HEADER) + data
         try:
             self._file = self._file or self._create()
             self._file.write(data)

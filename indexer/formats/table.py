@@ -15,26 +15,29 @@ Parse = Callable[[bytes, ParseOptions, list[Repair]], Any]
 
 
 class Format(NamedTuple):
-    """A format's modules, named so that a run imports only those that it needs."""
+    """A format, with the name of its module, so that a run imports only those that it needs."""
 
     title: str
-    framing_module: str  # its `frame` runs in the main process
-    parsing_module: str  # its `parse` runs in the workers
+    module: str
+    framing_module: str | None = None  # where `frame` is, if it must not need the parser's imports
 
     @property
     def frame(self) -> Frame:
-        return cast(Frame, import_module(f".{self.framing_module}", __package__).frame)
+        """The function that cuts blocks into raw records, in the main process."""
+        module = import_module(f".{self.framing_module or self.module}", __package__)
+        return cast(Frame, module.frame)
 
     @property
     def parse(self) -> Parse:
-        return cast(Parse, import_module(f".{self.parsing_module}", __package__).parse)
+        """The function that parses one raw record, in a worker."""
+        return cast(Parse, import_module(f".{self.module}", __package__).parse)
 
 
 FORMATS = {
-    "binary": Format("ISO 2709", "iso2709", "iso2709"),
-    "xml": Format("MARCXML", "marcxml_framing", "marcxml"),
-    "json": Format("MARC-in-JSON", "marc_json", "marc_json"),
-    "mrk": Format("MarcEdit text", "mrk", "mrk"),
-    "aleph": Format("Aleph sequential", "aleph", "aleph"),
-    OTHER_XML: Format("XML", "other_xml", "other_xml"),
+    "binary": Format("ISO 2709", "iso2709"),
+    "xml": Format("MARCXML", "marcxml", framing_module="marcxml_framing"),
+    "json": Format("MARC-in-JSON", "marc_json"),
+    "mrk": Format("MarcEdit text", "mrk"),
+    "aleph": Format("Aleph sequential", "aleph"),
+    OTHER_XML: Format("XML", "other_xml"),
 }

@@ -24,6 +24,7 @@ _MARKS = (b"\x1f\x8b", b"BZh", b"PK\x03\x04", b"PK\x05\x06")
 
 
 def is_clutter(name: str) -> bool:
+    """Say whether a file or folder is hidden, or one that an operating system leaves behind."""
     return bool(re.fullmatch(r"\.[^.].*|__MACOSX|Thumbs\.db", name))
 
 

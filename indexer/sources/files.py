@@ -84,6 +84,7 @@ def out_of_turn(inputs: Sequence[Input]) -> tuple[Path, Path] | None:
 
 
 def name_of(source: Input) -> str:
+    """Return what messages call an input."""
     if source == STANDARD_INPUT:
         return "standard input"
     if isinstance(source, str | PathLike):
@@ -92,6 +93,7 @@ def name_of(source: Input) -> str:
 
 
 def open_input(source: Any, stack: ExitStack) -> IO[bytes]:
+    """Return an input's bytes. A file that is opened here is closed with the stack."""
     if source == STANDARD_INPUT:
         return sys.stdin.buffer
     if isinstance(source, Path):

@@ -31,7 +31,7 @@ _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
 
 class _NotAListError(BibdexError):
-    """The message names the file."""
+    """A file is not a list of ids. The message already names the file."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,8 @@ def read_ids(source: str | Path) -> list[str]:
 
 def _read(name: str, stream: IO[bytes]) -> bytes:
     data = bytearray(stream.read(_HEAD_BYTES))
-    if stranger := _stranger(bytes(data)):
-        raise _refusal(name, stranger)
+    if kind := _other_kind(bytes(data)):
+        raise _refusal(name, kind)
     while block := stream.read(1 << 20):
         data += block
         if len(data) > MAX_LIST_BYTES:
@@ -81,7 +81,7 @@ def _read(name: str, stream: IO[bytes]) -> bytes:
     return bytes(data)
 
 
-def _stranger(head: bytes) -> str | None:
+def _other_kind(head: bytes) -> str | None:
     """Say what a file is, if it is plainly something else."""
     if codec := wide_encoding(head):
         head = head.decode(codec, "replace").encode()
@@ -115,7 +115,5 @@ def _ids(name: str, text: str) -> Iterator[str]:
             yield key
 
 
-def _refusal(name: str, stranger: str) -> BibdexError:
-    return _NotAListError(
-        f"{name}: this is not a list of ids, one a line: it looks like {stranger}"
-    )
+def _refusal(name: str, kind: str) -> BibdexError:
+    return _NotAListError(f"{name}: this is not a list of ids, one a line: it looks like {kind}")

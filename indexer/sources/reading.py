@@ -9,6 +9,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+import pymarc
+
 from ..errors import BibdexError, ConfigError
 from ..formats import marcxml_framing, rejects
 from ..formats.chunks import Chunk, Group, RawRecord, Slot, Unreadable
@@ -36,6 +38,8 @@ ReaderClass = Callable[[IO[bytes], Settings], Iterable[Any]]
 
 
 class ReaderChoice(NamedTuple):
+    """What the rules and settings have decided about how inputs are read."""
+
     reader: ReaderClass | str  # "marc", "xml" or a user's class
     review: Callable[[Iterator[Chunk]], Iterator[Chunk]]  # what needs the rules, and all the inputs
 
@@ -114,7 +118,8 @@ class InputReader:
                     if size >= CHUNK_BYTES:
                         if chunk.records:
                             self._position += len(chunk.records)
-                            chunk.warnings, warnings[:] = warnings[:], []
+                            chunk.warnings = warnings.copy()
+                            warnings.clear()
                             yield chunk
                         at = self._position
                         chunk, size = Chunk(name, kind, [], encoding, at, at - first + 1), 0
@@ -183,15 +188,14 @@ class InputReader:
                 records = other_xml.frame([page], self._settings, warnings, path)
                 yield (OTHER_XML, None, records)
             else:
-                yield ("xml", declared_encoding(page), FORMATS["xml"].frame([page]))
+                yield ("xml", declared_encoding(page), marcxml_framing.frame([page]))
         if harvest.response_date:
             self.response_dates[url] = harvest.response_date
 
 
 def weight_of(raw: Slot) -> int:
     """Return how much of `CHUNK_BYTES` a record takes."""
-    length = len(raw if isinstance(raw, bytes) else bytes_of(raw))
-    return length if length > _LEAST_WEIGHT else _LEAST_WEIGHT
+    return max(len(raw if isinstance(raw, bytes) else bytes_of(raw)), _LEAST_WEIGHT)
 
 
 def _modified(file: IO[bytes] | None) -> float | None:
@@ -207,8 +211,10 @@ def _from_objects(records: Callable[[], Iterable[Any]]) -> Iterator[_Framed]:
         for record in records():
             if record is None:  # how pymarc's reader reports a bad record
                 yield "json", None, [Unreadable(b"", "the reader gave None in place of a record")]
-            else:
+            elif isinstance(record, pymarc.Record):
                 yield "json", None, [view_of(record).as_json()]
+            else:
+                raise TypeError(f"a record is a pymarc.Record, not {record!r:.40}")
     except Exception as error:
         raise BibdexError(f"the reader stopped: {type(error).__name__}: {error}") from error
 

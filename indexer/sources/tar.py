@@ -74,6 +74,8 @@ def _read_extension(header: tarfile.TarInfo, stream: IO[bytes]) -> dict[bytes, b
 
 
 class _Member(io.RawIOBase):
+    """The content of one member, read from the archive's own stream."""
+
     def __init__(self, archive: Any, size: int, name: str) -> None:
         self._archive, self._name = archive, name
         self._left, self._padding = size, -size % HEADER_BYTES

@@ -10,7 +10,7 @@ import orjson
 
 from ..database import temporary_database
 from ..errors import BibdexError
-from ..formats.chunks import MAX_RECORD_BYTES, cut_lines, split
+from ..formats.framing import MAX_RECORD_BYTES, cut_lines, split
 from ..rules.rulebook import Rulebook
 from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Blocks, open_input

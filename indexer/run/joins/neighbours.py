@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from ...formats.chunks import (
     JOINED,
-    MAX_RECORD_BYTES,
     Chunk,
     Group,
     Member,
@@ -17,6 +16,7 @@ from ...formats.chunks import (
     Slot,
     Unreadable,
 )
+from ...formats.framing import MAX_RECORD_BYTES
 from ...formats.peeking import peeker
 from ...formats.table import FORMATS, OTHER_XML
 from ...holdings.layout import Key, Layout
