@@ -82,11 +82,11 @@ class Converter:
     def _mark_doubts(self) -> None:
         """A required file, too, may change what any rule gives."""
         site, output = self._site, self._output
-        for node in [each for source in site.trees.values() for each in walk(source)]:
-            if (
-                why := site.doubt_about(node)
-            ) and f"{site.place(node)}: {why}" not in output.markers:
-                output.leave(node, why)
+        for node in site.nodes():
+            if why := site.doubt_about(node):
+                self._draft.used.update(walk(node))
+                if f"{site.place(node)}: {why}" not in output.markers:
+                    output.leave(node, why)
 
     def _keep_unused(self) -> None:
         unused = []
@@ -266,6 +266,8 @@ class Converter:
             lines = [f"settings.{verb}({quoted(key)}, {value})"]
         else:
             lines = [*as_comment(node), "#   is left out: its folder lay where traject was run"]
+        if lines[0].startswith("#"):
+            draft.dropped_settings.add(key)
         self._output.write(lines, node)
 
     def _assignment(self, node: Node) -> None:
@@ -287,9 +289,8 @@ class Converter:
         draft.used.add(node)
         try:
             with naming(right):
-                value = rules.named_step(draft, right) or draft.at_load(
-                    Code.top(draft).value(right)
-                )
+                step = rules.named_step(draft, right)
+                value = step or draft.at_load(Code.top(draft).value(right))
                 code, kind = draft.new_name(name), value.kind
                 output.write([f"{code} = {value}"], node)
         except NotConvertedError as error:
@@ -330,9 +331,8 @@ class Converter:
             raise no_equivalent(table)
         rows = [list(each) for each in rows.items()] if isinstance(rows, dict) else rows
         rows = [[row] if len(names) == 1 else row for row in rows]
-        if not all(
-            isinstance(row, list) and [*map(type, row)] == [str] * len(names) for row in rows
-        ):
+        texts_alone = [str for _ in names]
+        if not all(isinstance(row, list) and [*map(type, row)] == texts_alone for row in rows):
             raise NotConvertedError("the loop goes through something else than texts")
         outer = draft.variables
         for row in rows:

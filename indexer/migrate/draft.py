@@ -66,6 +66,7 @@ class Draft:
         self.lambdas: dict[str, tuple[Node, Node]] = {}  # each one's statement, and itself
         self.used: set[Node] = set()  # the methods and lambdas that have been converted or marked
         self.stubs: dict[Node | str, str] = {}
+        self.dropped_settings: set[str] = set()
         self.has_blacklight = False
         self._under_way: set[Node] = set()
         self._fixed = set(_PURE)
@@ -184,6 +185,9 @@ class Output:
             is_waiting = draft.maps.missed or draft.is_waiting(names)
             (self.waiting if is_waiting else self.converted).add(ruby)
         self.define(names)
+        if not self.outer and any(each.startswith("def ") for each in lines):
+            self.lines.insert(self._start, "")
+            lines = [*lines, ""]
         # A comment for which the Python has no place of its own goes above it.
         placed = "\n".join([*lines, *(n for each in draft.needed(names) for n in each.lines)])
         comments = [n for each in walk(ruby) if each.type == "comment" for n in as_comment(each)]
@@ -223,9 +227,8 @@ class Output:
 
 
 def _imported(name: str, module: str) -> Any:
-    found = import_module(
-        f".runtime.{module}" if module in RUNTIME_MODULES else module, __package__
-    )
+    path = f"{__package__}.runtime.{module}" if module in RUNTIME_MODULES else module
+    found = import_module(path)
     return found if name == module else getattr(found, name)
 
 

@@ -119,9 +119,7 @@ def _is_only_read(node: Node, kind: Kind) -> bool:
     if not (call := as_call(user)) or call.receiver != node:
         return False
     if kind.name == "list":
-        return call.name in ("empty?", "size", "length", "join") or (
-            call.name == "any?" and not call.block
-        )
+        return call.name in ("empty?", "any?", "size", "length", "join") and not call.block
     return call.name not in ("to_s", "freeze", *AND, *OR)
 
 
@@ -151,13 +149,8 @@ def _call(call: Call, scope: Scope) -> Value:
         if scope.rescued is not None:
             raise NoEquivalentError("under `rescue`, it might not fail when Ruby's does")
         return scope.own_call(call)
-    inner = as_call(call.receiver)
-    if (
-        call.name == "with_index"
-        and inner
-        and inner.receiver
-        and not (inner.block or call.arguments)
-    ):
+    inner = as_call(call.receiver) if call.name == "with_index" else None
+    if inner and inner.receiver and not inner.block and not call.arguments:
         items = method(members(scope.value(inner.receiver), scope), "each_with_index", [], scope)
         return with_block(items, replace(call, name=inner.name), scope)
     receiver = scope.value(call.receiver)
@@ -177,10 +170,9 @@ def called_on(receiver: Value, call: Call, scope: Scope) -> Value:
     if call.block:
         return with_block(receiver, call, scope)
     match call.name, [unwrapped(each) for each in call.arguments]:
-        case "is_a?" | "kind_of?", [name] if (
-            receiver.kind == FIELD and text(name) in _FIELD_CLASSES
-        ):
-            return Value(_FIELD_CLASSES[text(name)].format(receiver), BOOLEAN)
+        case "is_a?" | "kind_of?", [name] if receiver.kind == FIELD:
+            if text(name) in _FIELD_CLASSES:
+                return Value(_FIELD_CLASSES[text(name)].format(receiver), BOOLEAN)
         case "[]" | "slice", [limits] if limits.type == "range":
             return _span(receiver, limits, scope)
     value = method(receiver, call.name, arguments(call, scope), scope)
@@ -317,9 +309,8 @@ def _cases(node: Node, scope: Scope) -> Value:
         for when in reversed([each for each in parts(node) if each.type == "when"]):
             holds = case_test(subject, when, scope)
             value = _branch(when.child_by_field_name("body"), scope)
-            result = Value(
-                f"{value:if} if {holds:if} else {result}", either(value.kind, result.kind)
-            )
+            kind = either(value.kind, result.kind)
+            result = Value(f"{value:if} if {holds:if} else {result}", kind)
     return result
 
 

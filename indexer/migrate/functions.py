@@ -101,9 +101,8 @@ def step_function(
             scope.bind(n, kinds[wanted], wanted) for n, wanted in zip(names, kinds, strict=False)
         ]
         if item:
-            scope.variables[names[1]] = replace(
-                scope.variables[names[1]], is_own=True, is_new=is_new
-            )
+            values = scope.variables[names[1]]
+            scope.variables[names[1]] = replace(values, is_own=True, is_new=is_new)
         call = block.parent.child_by_field_name("method") if block.parent else None
         may_return = block.type == "lambda" or text(call) == "lambda"
         lines, _ = function_body(body(block), Exits(may_return=may_return), scope)
@@ -150,9 +149,8 @@ def stub_call(call: Call, found: list[Node], why: str, scope: Scope) -> str:
 def _argument(draft: Draft, node: Node, scope: Scope) -> str:
     """An argument of a function still to be written, which may be a step or another such."""
     if text(node) in draft.lambdas:
-        return draft.stub(
-            text(node), [draft.lambdas[text(node)][0]], "it is a lambda", scope.variables
-        )
+        statement, _ = draft.lambdas[text(node)]
+        return draft.stub(text(node), [statement], "it is a lambda", scope.variables)
     try:
         return scope.value(node).code
     except NotConvertedError:

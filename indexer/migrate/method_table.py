@@ -2,8 +2,8 @@
 
 A table has rows for each kind of receiver. A row's key is the method, with the kinds of its
 arguments, or `...` for any. The row is the Python and the kind of its result, or a function that
-works them out. In the Python, `{r}` is the receiver, `{0}` the first argument, and `{x}` and
-`{y}` free names. Where Ruby would raise, as on a nil, any Python will do.
+works them out. In the Python, `{r}` is the receiver, `{0}` the first argument, and `{x}` a free
+name. Where Ruby would raise, as on a nil, any Python will do.
 
 Every row needs a case in `tests/migrate/ruby_cases.txt`.
 """
@@ -15,7 +15,7 @@ from functools import partial
 
 from ..setting.table import RETIRED, SETTINGS, SYNONYMS
 from .scope import Scope
-from .syntax import NoEquivalentError, NotConvertedError
+from .syntax import NoEquivalentError
 from .values import (
     ANY,
     BOOLEAN,
@@ -42,6 +42,7 @@ Row = tuple[str, Kind | Callable[..., Kind]] | Callable[..., Value]
 Table = dict[str, dict[str, Row]]
 
 _FIELDS = list_of(FIELD)
+_EMPTY = Value("''", TEXT)
 _SIMPLE_FORMAT = re.compile(r"([^%]|%%|%[-+0 ]*[0-9]*(d|(\.[0-9]+)?s))*")
 _RAILS = r"require\W+(rails|active_support/(all|json|core_ext['\"]|\S*json)|\S*config/environment)"
 
@@ -96,29 +97,24 @@ def group(_: Scope, match: Value, number: Value) -> Value:
 
 
 def _matched_part(scope: Scope, text: Value, pattern: Value, number: Value | None = None) -> Value:
-    found = search(pattern, text)
-    first, again = scope.named(found)
+    first, again = scope.named(search(pattern, text), "match")
     part = group(scope, again, number or Value("0", INTEGER))
     return Value(f"{part} if {first} else None", TEXT.or_nil)
 
 
 def _replaced(scope: Scope, text: Value, old: Value, new: Value, *, is_once: bool) -> Value:
     """Python's own methods serve for a replacement that is known, and has only plain escapes."""
-    given = scope.draft.fixed(new) if new.kind == TEXT and scope.draft.is_fixed(new) else "\\"
-    count = ["count=1"] if is_once else []
-    if old.kind.name == "text" and "\\" not in given:
-        return Value(
-            f"{text:.}.replace({listed([old, new, '1'] if is_once else [old, new])})", TEXT
-        )
-    # Beside named groups, Ruby's numbers name none.
-    is_numbered = (
-        old.kind.groups and scope.draft.is_fixed(old) and not scope.draft.fixed(old).groupindex
-    )
-    escapes = re.compile(rf"\\([0-{min(old.kind.groups, 9) if is_numbered else 0}])")
-    if old.kind.name == "pattern" and "\\" not in escapes.sub("", given):
-        template = escapes.sub(r"\\g<\1>", given)
-        return Value(f"{old:.}.sub({listed([quoted(template), text, *count])})", TEXT)
-    return Value(f"ruby.gsub({listed([text, old, new, *count])})", TEXT)
+    draft, count = scope.draft, ", count=1" if is_once else ""
+    if new.kind == TEXT and draft.is_fixed(new):
+        template, highest = draft.fixed(new), 0
+        if old.kind.groups and draft.is_fixed(old) and not draft.fixed(old).groupindex:
+            highest = min(old.kind.groups, 9)  # beside named groups, Ruby's numbers name none
+        if old.kind.name == "text" and "\\" not in template:
+            return Value(f"{text:.}.replace({old}, {new}{', 1' if is_once else ''})", TEXT)
+        if old.kind.name == "pattern" and not re.search(rf"\\(?![0-{highest}])", template):
+            template = re.sub(r"\\(.)", r"\\g<\1>", template)
+            return Value(f"{old:.}.sub({quoted(template)}, {text}{count})", TEXT)
+    return Value(f"ruby.gsub({text}, {old}, {new}{count})", TEXT)
 
 
 def _chomped(scope: Scope, text: Value, end: Value) -> Value:
@@ -149,10 +145,12 @@ def _percent(scope: Scope, template: Value, given: Value) -> Value:
     return _formatted(scope, template, given)
 
 
-def _joined(scope: Scope, texts: Value) -> Value:
-    if texts.code.startswith(("list('", "[*'")) and scope.draft.is_fixed(texts):  # an alphabet
-        return Value(quoted("".join(scope.draft.fixed(texts))), TEXT)
-    return Value(f"''.join({texts})", TEXT)
+def _joined(scope: Scope, texts: Value, separator: Value = _EMPTY) -> Value:
+    joined = Value(f"{separator:.}.join({texts})", TEXT)
+    is_alphabet = joined.code.startswith(("''.join(list('", "''.join([*'"))
+    if is_alphabet and scope.draft.is_fixed(joined):
+        return Value(quoted(scope.draft.fixed(joined)), TEXT)
+    return joined
 
 
 def _as_json(scope: Scope, value: Value) -> Value:
@@ -209,7 +207,9 @@ def _clipboard_entry(scope: Scope, clipboard: Value, key: Value) -> Value:
 def _setting(scope: Scope, _: Value, key: Value) -> Value:
     """The library's own settings are as they were given. bibdex's are typed, and have defaults."""
     name = constant_text(key)
-    if name is None or any(name in each for each in (SETTINGS, SYNONYMS, RETIRED)):
+    if name in scope.draft.dropped_settings or name in RETIRED:
+        raise NoEquivalentError("that setting is not carried over")
+    if name is None or name in SETTINGS or name in SYNONYMS:
         return Value(f"settings.get({key})", Kind("setting", may_be_nil=True))
     is_text = isinstance(scope.draft.rulebook.settings.get(name), str)
     return Value(f"settings.get({key})", TEXT.or_nil if is_text else ANY)
@@ -217,13 +217,16 @@ def _setting(scope: Scope, _: Value, key: Value) -> Value:
 
 def _merged_map(scope: Scope, first: Value, second: Value) -> Value:
     if second.kind.keys not in (None, "text"):
-        raise NotConvertedError(
-            "an inline map has keys that are not text, which traject never finds"
-        )
+        raise NoEquivalentError("traject never finds keys that are not text")
     if second.kind.name == "hash" and "__default__" in scope.draft.fixed(second):
         raise NoEquivalentError("traject ignores the default of a hash that is merged")
     kind = Kind("map", either(first.kind.item, second.kind.item))
     return scope.made_once("labels", Value(f"TranslationMap({first}, {second})", kind))
+
+
+def _map_entries(scope: Scope, table: Value) -> Value:
+    kind = Kind("hash", table.kind.item.or_nil, keys="text")
+    return scope.made_once("entries", Value(f"dict({table})", kind))
 
 
 def _trimmed(scope: Scope, _: Value, text: Value) -> Value:
@@ -380,7 +383,7 @@ METHODS: Table = {
         "none?": ("not any(map(ruby.is_true, {r}))", BOOLEAN),
         "each_with_index": (
             "list(enumerate({r}))",
-            lambda k: list_of(Kind("indexed item", k.item)),
+            lambda kind: list_of(Kind("indexed", kind.item)),
         ),
         "+(list)": ("{r:+} + {0:+}", lambda first, second: either(first, second).not_nil),
     },
@@ -388,7 +391,11 @@ METHODS: Table = {
         "any?": ("len({r}) > 0", BOOLEAN),
         "none?": ("len({r}) == 0", BOOLEAN),
     },
-    "texts": {"join": _joined, "join(sure text)": ("{0:.}.join({r})", TEXT)},
+    "texts": {
+        "join": _joined,
+        "join(sure text)": _joined,
+        "grep(pattern)": ("[{x} for {x} in {r:if} if {0:.}.search({x})]", TEXTS),
+    },
     "mixed list": {"uniq": ("ruby.uniq({r})", _same)},
     # These compare or print the items, so the items must be plain data.
     "plain list": {
@@ -398,10 +405,7 @@ METHODS: Table = {
         "min": ("min({r}, default=None)", _item),
         "include?(plain)": ("{0:=} in {r:=}", BOOLEAN),
         "exclude?(plain)": ("{0:=} not in {r:=}", BOOLEAN),
-        "index(plain)": (
-            "next(({y} for {y}, {x} in enumerate({r}) if {x} == {0:=}), None)",
-            INTEGER.or_nil,
-        ),
+        "index(plain)": ("ruby.place({r}, {0})", INTEGER.or_nil),
         "join": ("ruby.join({r})", TEXT),
         "join(text)": ("ruby.join({r}, {0})", TEXT),
         "grep(pattern)": ("[{x} for {x} in {r:if} if ruby.search({0}, {x})]", TEXTS),
@@ -456,7 +460,7 @@ METHODS: Table = {
         ),
         "merge(map)": _merged_map,
         "merge(hash)": _merged_map,
-        "to_hash": ("dict({r})", lambda kind: Kind("hash", kind.item.or_nil, keys="text")),
+        "to_hash": _map_entries,
     },
     "extractor": {"extract(record)": ("{r:.}.extract({0})", TEXTS)},
     "spec": {"collect_subfields(field, spec)": ("list({r})", TEXTS)},
@@ -487,10 +491,7 @@ FUNCTIONS: Table = {
     "ENV": {
         "[](text)": ("os.environ.get({0})", TEXT.or_nil),
         "fetch(text)": ("os.environ.get({0})", TEXT.or_nil),
-        "fetch(text, anything)": (
-            "os.environ.get({0}, {1})",
-            lambda *kinds: either(TEXT, kinds[2]),
-        ),
+        "fetch(text, anything)": ("os.environ.get({0}, {1})", lambda *k: either(TEXT, k[-1])),
     },
     "Marc21": {"trim_punctuation(plain)": _trimmed},
     "MarcFormatClassifier": {"new(record)": ("{0}", Kind("classifier"))},
@@ -514,8 +515,8 @@ FUNCTIONS: Table = {
     },
 }
 
-# Methods that take a block. `{x}` is its parameter, and its value is the last argument. That is
-# turned into a truth value where the key has `{ test }`, and into text where it has `{ text }`.
+# Methods that take a block. `{x}` is its parameter, `{y}` a free name, and its value is the last
+# argument. The key says what kind that must be, or that it is made into a `test` or into `text`.
 BLOCK_METHODS: Table = {
     "list": {
         "select { test }": ("[{x} for {x} in {r:if} if {0:if}]", _same),
@@ -530,10 +531,7 @@ BLOCK_METHODS: Table = {
             "ruby.compact([{0} for {x} in {r:if}])",
             lambda _, each: list_of(each.not_nil),
         ),
-        "flat_map { sure list }": (
-            "[{y} for {x} in {r:if} for {y} in {0:if}]",
-            lambda _, each: each,
-        ),
+        "flat_map { sure list }": ("[{y} for {x} in {r:if} for {y} in {0:if}]", lambda *k: k[-1]),
         "uniq { plain }": ("ruby.uniq({r}, lambda {x}: {0:if})", _same),
         "sort_by { plain }": ("sorted({r}, key=lambda {x}: {0:if})", _same),
         "max_by { plain }": ("max({r}, key=lambda {x}: {0:if}, default=None)", _item),

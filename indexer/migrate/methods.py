@@ -53,8 +53,7 @@ def method(
         if row := table.get(word, {}).get(key):
             if scope.rescued is not None and word not in ("anything", "plain"):
                 receiver = _failing_as_in_ruby(receiver, name, key, given)
-            free = {"x": scope.fresh("each"), "y": scope.fresh("place")}
-            result = _filled(row, receiver, given, scope, free)
+            result = _filled(row, receiver, given, scope, {"x": scope.fresh("each")})
             is_copy = word in ("text", "text or any", "String") or name in ("join", "to_json")
             return replace(result, is_new=is_copy)
     raise _refusal(receiver)
@@ -123,6 +122,7 @@ def applied(block: Node, item: Kind, scope: Scope, *, is_test: bool) -> tuple[st
 
 
 def _keys(name: str, given: Sequence[Value]) -> list[str]:
+    """Return the keys that fit a call. No row lists more than two arguments."""
     choices = product(*(words_for(each.kind, is_argument=True) for each in given[:3]))
     return [f"{name}({', '.join(words)})" if words else name for words in choices]
 
@@ -146,7 +146,8 @@ def _failing_as_in_ruby(receiver: Value, name: str, key: str, given: Sequence[Va
     kind = receiver.kind
     takes_nil = "(anything)" in key or name in ("Integer", "Array", "match")
     is_unsure = any(each.kind.may_be_nil for each in given) and not takes_nil
-    if is_unsure or kind.name == "any" or name in _FAILING_OTHERWISE:
+    fails_otherwise = name in _FAILING_OTHERWISE or key == "fetch(text)" or "StdNum" in kind.name
+    if is_unsure or fails_otherwise or kind.name == "any":
         raise NoEquivalentError("under `rescue`, it might not fail when Ruby's does")
     if kind.name == "field" and name not in ("tag", "value", "present?"):
         return Value(f"ruby.data_field({receiver})", FIELD)

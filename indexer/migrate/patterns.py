@@ -157,9 +157,8 @@ class _Translation:
             else:
                 is_doubled = token in "-&|~" and members[-1:] == [token]
                 after_class = token == "-" and bool(re.match(r"\\[dwshp]|\[:", self._before(2)))
-                members.append(
-                    f"\\{token}" if token in "]^" or is_doubled or after_class else token
-                )
+                needs_escape = token in "]^" or is_doubled or after_class
+                members.append(f"\\{token}" if needs_escape else token)
         return f"{opening}{''.join(members)}]"
 
     def _before(self, length: int) -> str:

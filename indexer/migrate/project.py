@@ -1,11 +1,10 @@
 """Writing the new project, and the account of the move."""
 
 import ast
-import importlib.util
 import re
 import shutil
 import subprocess
-import sys
+import sysconfig
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -152,28 +151,27 @@ def _import(module: str, names: list[str]) -> str:
 
 def _only(wanted: set[str], source: str) -> str:
     """Return a module without the functions, constants and imports that these names do not need."""
-    lines, statements = source.splitlines(keepends=True), {}
+    lines = source.split("\n")
+    statements: dict[str, ast.stmt] = {}
     for each in ast.parse(source).body:
         match each:
-            case (
-                ast.FunctionDef(name) | ast.Assign([ast.Name(name)]) | ast.Import([ast.alias(name)])
-            ):
+            case ast.FunctionDef(name) | ast.Assign([ast.Name(name)]):
                 statements[name] = each
-    while (
-        needed := {n for each in wanted & statements.keys() for n in names_in(statements[each])}
-        - wanted
-    ):
-        wanted |= needed
-    for name, each in reversed(statements.items()):
-        if name not in wanted:
-            del lines[each.lineno - 1 : each.end_lineno]
-    return _spaced("".join(lines).split("\n"))
+            case ast.Import([ast.alias(name)]):
+                statements[name] = each
+    waiting = list(wanted)
+    while waiting:
+        if statement := statements.pop(waiting.pop(), None):
+            waiting += names_in(statement)
+    for unneeded in reversed(statements.values()):
+        del lines[unneeded.lineno - 1 : unneeded.end_lineno]
+    return _spaced(lines)
 
 
 def _formatted(source: str) -> str:
     """Return the source as ruff lays it out; or as it is, if ruff is absent or fails."""
-    ruff = [sys.executable, "-P", "-m", "ruff"] if importlib.util.find_spec("ruff") else ["ruff"]
-    command = [*ruff, "format", "--isolated", "--no-cache", f"--line-length={_LINE_LENGTH}", "-"]
+    ruff = shutil.which("ruff", path=sysconfig.get_path("scripts")) or "ruff"
+    command = [ruff, "format", "--isolated", "--no-cache", f"--line-length={_LINE_LENGTH}", "-"]
     with suppress(OSError, ValueError, SyntaxError, subprocess.SubprocessError):
         done = subprocess.run(
             command, input=source.encode(), capture_output=True, check=True, timeout=_RUFF_SECONDS

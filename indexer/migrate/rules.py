@@ -15,6 +15,7 @@ from .syntax import (
     as_call,
     as_lambda,
     heading_of,
+    naming,
     no_equivalent,
     parameters,
     parts,
@@ -99,9 +100,8 @@ def named_step(draft: Draft, node: Node) -> Value | None:
 def _steps(call: Call) -> list[Node]:
     """`&step` comes last, as a block does."""
     steps = call.arguments[1:] if call.name == "to_field" else call.arguments
-    return (
-        steps + parts(call.block) if call.block and call.block.type == "block_argument" else steps
-    )
+    is_passed = call.block and call.block.type == "block_argument"
+    return steps + parts(call.block) if is_passed else steps
 
 
 def _step(draft: Draft, node: Node, item: Kind | None, wanted: str) -> Value:
@@ -111,7 +111,8 @@ def _step(draft: Draft, node: Node, item: Kind | None, wanted: str) -> Value:
     if name in draft.lambdas:
         statement, block = draft.lambdas[name]
         try:
-            step = _lambda(draft, block, item, name.lower(), heading_of(statement))
+            with naming(block):
+                step = _lambda(draft, block, item, name.lower(), heading_of(statement))
         except NotConvertedError as error:
             return Value(draft.stub(name, [statement], str(error), scope.variables), ANY)
         draft.used.add(statement)
@@ -123,9 +124,8 @@ def _step(draft: Draft, node: Node, item: Kind | None, wanted: str) -> Value:
         if (kept := scope.value(node)).kind.name != "step":
             raise no_equivalent(node)
         return Value(kept.code, ANY)
-    if call.receiver and (
-        node.type == "binary" or call.receiver.type not in ("constant", "scope_resolution")
-    ):
+    is_on_module = call.receiver and call.receiver.type in ("constant", "scope_resolution")
+    if node.type == "binary" or (call.receiver and not is_on_module):
         raise no_equivalent(node)
     return (item and stock_step(call, item, scope)) or call_macro(call, item, scope)
 
@@ -204,10 +204,12 @@ def _macro(value: ast.expr, source: str) -> str:
 
 def _transform(name: str, work: ast.expr, source: str) -> str:
     match work:
-        case ast.Call(ast.Attribute(pattern, "sub"), [ast.Constant() as new, old], once):
+        case ast.Call(
+            ast.Attribute(pattern, "sub"), [ast.Constant() | ast.Lambda() as new, old], once
+        ):
             is_first = ast.unparse(old) == name
             steps = [] if is_first else [_transform(name, old, source)]
-            if all(steps) and name not in names_in(pattern):
+            if all(steps) and name not in names_in(pattern) | names_in(new):
                 given = f"{_code(pattern, source)}, {_code(new, source)}"
                 return listed([*steps, f"{'sub' if once else 'gsub'}({given})"])
     function = _function(name, work, source)

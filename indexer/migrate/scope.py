@@ -51,9 +51,8 @@ class Scope(ABC):
     @classmethod
     def closure(cls, draft: Draft) -> Self:
         """Return the scope of a block that stands at the top of a config."""
-        return cls(
-            draft, {n: LEFT if n in draft.changing else v for n, v in draft.variables.items()}
-        )
+        changing = draft.changing.intersection(draft.variables)
+        return cls(draft, draft.variables | dict.fromkeys(changing, LEFT))
 
     @abstractmethod
     def value(self, node: Node) -> Value: ...
@@ -74,15 +73,15 @@ class Scope(ABC):
         taken = {each.code for each in self.variables.values()}
         return fresh_name(wanted, taken | self.draft.names | self.temporaries)
 
-    def temporary(self, wanted: str = "found") -> str:
+    def temporary(self, wanted: str) -> str:
         self.temporaries.add(name := self.fresh(wanted))
         return name
 
-    def named(self, value: Value) -> tuple[Value, Value]:
+    def named(self, value: Value, wanted: str = "found") -> tuple[Value, Value]:
         """Return a value that is needed twice: its first use, and its later ones."""
         if value.code.isidentifier():
             return value, value
-        name = self.temporary()
+        name = self.temporary(wanted)
         return Value(f"({name} := {value})", value.kind), Value(name, value.kind)
 
     def iterable(self, value: Value) -> Value:
@@ -95,7 +94,7 @@ class Scope(ABC):
 
     def made_once(self, name: str, value: Value) -> Value:
         """Have an object made before the rule, if it does not depend on the record."""
-        lasting = self.draft.names | (IMPORTS.keys() - {"settings", "os"})
+        lasting = self.draft.names | (IMPORTS.keys() - {"settings", "os"}) | {"dict"}
         if self.is_top or not names_in(tree(value.code)) <= lasting:
             return value
         return self.draft.constant(name.upper(), self.draft.at_load(value))
@@ -111,7 +110,7 @@ class Scope(ABC):
     def bind_item(self, block: Node, item: Kind) -> str:
         """Add the parameters of a block that is given each item. Return the target of a `for`."""
         first, *others = parameters(block) or ["_"]
-        if item.name == "indexed item" and len(others) == 1:
+        if item.name == "indexed" and len(others) == 1:
             each = self.bind(first, item.item)
             return f"{self.bind(others[0], INTEGER)}, {each}"
         if item.name == "extracted field" and len(others) <= 2:
@@ -153,7 +152,7 @@ class Scope(ABC):
             self.may_assign = may_assign
             # A text that has been given away in there stays so.
             self.variables = {
-                name: replace(each, is_new=self.variables[name].is_new)
+                name: replace(each, is_new=each.is_new and self.variables[name].is_new)
                 for name, each in variables.items()
             }
 

@@ -32,6 +32,7 @@ _INDEXERS = ("Blacklight::Marc::Indexer", "Traject::Indexer", "Traject::Indexer:
 _ROOT_MARKS = (".git", "Gemfile")
 _PATH_WORDS = {"File", "__dir__", "__FILE__", "dirname", "expand_path", "join"}
 _ENGINES_METHODS = ("to_field", "each_record", "map_record", "map_to_context!", "process_record")
+_LOADING = ("require", "require_relative", "load", "autoload")
 _MOST_LEVELS = 4
 _DECLARED_ENCODING = re.compile(rb"(?:#!.*\n)?#.*coding *[:=] *([\w.-]+)")
 _USUAL_FOLDERS = ("", "lib", "config", "app/models")
@@ -63,9 +64,7 @@ _KNOWN_LIBRARY = re.compile(
     r"|macros/(marc21|marc21_semantics|marc_format_classifier|basic|transformation|nokogiri_macros)))?"
 )
 _WRITER_KEY = re.compile(r"""(\bwriter_class(_name)?|(self\.|[@:'"])writer)['"\]]*$""")
-_FILE_WRITER = re.compile(
-    r"(?<![\w:])(Traject::)?(Json|Debug|Yaml|CSV|Delimited|Line|Null)Writer\b"
-)
+_FILE_WRITER = re.compile(r"Traject::(Json|Debug|Yaml|CSV|Delimited|Line|Null)Writer(\.new.*)?")
 
 
 class Site:
@@ -103,6 +102,9 @@ class Site:
         candidates = (folder / name for folder in [beside.parent, *self.folders])
         return next((each.resolve() for each in candidates if os.path.isfile(each)), None)  # noqa: PTH113
 
+    def nodes(self) -> list[Node]:
+        return [node for tree in self.trees.values() for node in walk(tree)]
+
     def mentions(self, pattern: str) -> bool:
         return any(re.search(pattern, text(tree)) for tree in self.trees.values())
 
@@ -125,10 +127,9 @@ class Site:
             if name in _INDEXERS:
                 return found
             self._autoload(name)
-            above = [
-                each for each in self.modules.get(name.split("::")[-1], []) if each not in found
-            ]
-            if len(above := [each for each in above if superclass_of(each)]) != 1:
+            named = self.modules.get(name.split("::")[-1], [])
+            above = [each for each in named if each not in found and superclass_of(each)]
+            if len(above) != 1:
                 break
             found += above
         return []
@@ -143,17 +144,10 @@ class Site:
         named = [each for each in self._named[name] if each.type != "assignment"]
         if owner:
             return [each for each in named if module_of(each) == owner.split("::")[-1]]
-        mixed_in = [
-            each for each in named if each.type == "method" and module_of(each) in self.mixed_in
-        ]
-        is_indexers = _home(caller) in self.lineage or module_of(caller) in ("", *self.mixed_in)
-        if is_indexers and (inherited := self.inherited(name)):
-            # A module may have been mixed in before a superclass.
-            return (
-                inherited[:1]
-                if _home(inherited[0]) == self.lineage[0]
-                else inherited[:1] + mixed_in
-            )
+        mixed_in = [n for n in named if n.type == "method" and module_of(n) in self.mixed_in]
+        if self._is_in_indexer(caller) and (inherited := self.inherited(name)[:1]):
+            # A module that is mixed in may come before a superclass.
+            return inherited if _home(inherited[0]) == self.lineage[0] else inherited + mixed_in
         neighbours = [each for each in named if module_of(each) == module_of(caller) != ""]
         return neighbours or mixed_in or [each for each in named if not module_of(each)]
 
@@ -161,29 +155,31 @@ class Site:
         *owners, last = name.split("::")
         self._autoload("::".join(owners))
         named = [each for each in self._named[last] if each.type == "assignment"]
-        homes = (
-            [owners[-1]] if owners else [*_modules_around(user), *map(_name_of, self.lineage), ""]
-        )
-        return next(
-            filter(None, ([n for n in named if module_of(n) == h.split("::")[-1]] for h in homes)),
-            [],
-        )
+        for home in owners[-1:] or [*_modules_around(user), *map(_name_of, self.lineage), ""]:
+            if found := [each for each in named if module_of(each) == home.split("::")[-1]]:
+                return found
+        return []
 
     def doubt_about(self, node: Node) -> str | None:
         """Return why some Ruby may change the values of any rule, if it may."""
         if node in self._not_found.values():
-            return f"`{brief(node)}` was not found, and may change any value; -I names its folder"
-        if not (changed := _patched(node)):
+            return f"`{brief(node)}` was not found or cannot be read, and may change any value"
+        changed = _patched(node)
+        if node.type == "method" and _name_of(node) in _ENGINES_METHODS:
+            is_indexers = self._is_in_indexer(node) or "Indexer" in module_of(node)
+            changed = "Traject::Indexer" if is_indexers else None
+        if not changed:
             return None
         what = f"Ruby's own {changed}" if _RUBYS_CLASS.fullmatch(changed) else "traject itself"
         return f"this changes {what}, and so perhaps any rule's values"
 
     def stored_writers(self) -> list[str]:
         """Return the places that set a writer which may be Solr's, and which beats `-w`."""
-        nodes = (each for tree in self.trees.values() for each in walk(tree))
-        return [
-            self.place(n) for n in nodes if _sets_writer(n) and not _FILE_WRITER.search(text(n))
-        ]
+        return [self.place(node) for node in self.nodes() if _sets_writer(node)]
+
+    def _is_in_indexer(self, node: Node) -> bool:
+        """A config's methods are the indexer's too, and so are those that are mixed in."""
+        return _home(node) in self.lineage or module_of(node) in ("", *self.mixed_in)
 
     def _read(self, path: Path, source: str) -> Node:
         if path in self.trees:
@@ -207,15 +203,13 @@ class Site:
             for name in map(text, call.arguments):
                 self.mixed_in.add(name.split("::")[-1])
                 self._autoload(name)
-        elif call.name in ("require", "require_relative", "load", "autoload") and call.owner in (
-            "",
-            "Kernel",
-        ):
+        elif call.name in _LOADING and call.owner in ("", "Kernel"):
             name = text(call.arguments[-1]).strip("'\"").removesuffix(".rb")
             found = self.named_file(call.arguments[-1], ".rb")
             is_read = found and self._require(found)
-            is_known = call.name == "require" and _KNOWN_LIBRARY.fullmatch(name)
-            if not (is_read or is_known or call.name == "autoload"):
+            # `autoload` may never read its file, and `load` may be a method of the library's.
+            is_needed = call.name.startswith("require") or ".rb" in text(call.node)
+            if is_needed and not is_read and not _KNOWN_LIBRARY.fullmatch(name):
                 self._not_found.setdefault(name, call.node)
 
     def _autoload(self, module: str) -> None:
@@ -234,10 +228,12 @@ class Site:
         near = {path for folder in self.folders for path in folder.glob("*.rb")}
         return near | {path for folder in trees for path in folder.rglob("*.rb")}
 
-    def _require(self, path: Path) -> Node | None:
-        with suppress(BibdexError):  # then it is marked as not found, and so is what it defines
-            return self._read(path.resolve(), ruby_source(path))
-        return None
+    def _require(self, path: Path) -> bool:
+        """Return whether all of the file could be read."""
+        try:
+            return not self._read(path.resolve(), ruby_source(path)).has_error
+        except BibdexError:
+            return False
 
 
 def ruby_source(path: Path) -> str:
@@ -259,29 +255,29 @@ def rules_in(node: Node) -> list[Node]:
 def _patched(node: Node) -> str | None:
     """Return the class of Ruby's or of a gem's that this reopens, refines or adds to."""
     field, call = node.child_by_field_name, as_call(node) if node.type == "call" else None
-    if node.type == "method":  # of an indexer's class, or of a config, which is the indexer's too
-        home = _home(node)
-        is_indexers = not home or "Indexer" in _name_of(home) + superclass_of(home)
-        return "Traject::Indexer" if is_indexers and _name_of(node) in _ENGINES_METHODS else None
     if node.type in ("class", "module"):
         is_namespace = all(each.type in ("class", "module") for each in parts(field("body")))
-        names = [] if is_namespace else _meanings(node)
+        return None if is_namespace else _known_class(_meanings(node))
+    if node.type in ("singleton_method", "singleton_class"):
+        target = field("object") or field("value")
     elif node.type == "assignment" and child(node, "left").type == "scope_resolution":
-        name = text(field("left")).removeprefix("::")
-        return name if _GEMS_OWN.match(name) else None
+        target = field("left")
+    elif call and call.name == "refine" and call.arguments:
+        target = call.arguments[0]
+    elif call and _PATCHING.fullmatch(call.name):
+        target = call.receiver
     else:
-        target = field("object") if node.type == "singleton_method" else None
-        target = field("value") if node.type == "singleton_class" else target
-        if call and (call.name == "refine" or _PATCHING.fullmatch(call.name)):
-            target = call.receiver or (
-                call.arguments[0] if call.name == "refine" and call.arguments else None
-            )
-        name = text(target).removeprefix("::").removesuffix(".singleton_class")
-        if call and _GEMS_OWN.match(name):
-            return name
-        names = (
-            [name, f"Traject::{name}", f"Traject::Macros::{name}", f"MARC::{name}"] if name else []
-        )
+        return None
+    name = text(target).removeprefix("::").removesuffix(".singleton_class")
+    outer = [full_name(each) for each in around(node, "module", "class")]
+    if name.startswith(("Marc", "TranslationMap")):  # a config may have given it this short name
+        outer += ["Traject", "Traject::Macros"]
+    if _GEMS_OWN.match(name):
+        return name
+    return _known_class([name, *(f"{each}::{name}" for each in outer)])
+
+
+def _known_class(names: list[str]) -> str | None:
     return next((n for n in names if _RUBYS_CLASS.fullmatch(n) or _GEMS_CLASS.fullmatch(n)), None)
 
 
@@ -294,10 +290,18 @@ def _meanings(module: Node) -> list[str]:
 
 def _sets_writer(node: Node) -> bool:
     call = as_call(node) if node.type == "call" else None
-    if call and call.name in ("store", "provide") and call.arguments:
-        key = text(call.arguments[0]).strip("'\":")
-        return key == "writer" or (key == "writer_class_name" and call.name == "store")
-    return node.type in ("assignment", "pair") and bool(_WRITER_KEY.search(text(parts(node)[0])))
+    if call and call.name in ("store", "provide") and len(call.arguments) == 2:
+        key, value = call.arguments
+        is_computed = key.type not in ("string", "simple_symbol") and call.owner in ("", "settings")
+        if call.name == "provide" and (is_computed or "writer_class" in text(key)):
+            return False  # `-w` is provided first
+    elif node.type in ("assignment", "pair") and len(parts(node)) == 2:
+        key, value = parts(node)
+        is_computed = False
+    else:
+        return False
+    is_writer = is_computed or bool(_WRITER_KEY.search(text(key)))
+    return is_writer and not _FILE_WRITER.fullmatch(text(value).strip("'\""))
 
 
 def superclass_of(node: Node) -> str:

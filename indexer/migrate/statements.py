@@ -133,9 +133,8 @@ def _statement(node: Node, gives_value: bool, scope: Scope) -> list[str]:
     if gives_value:
         return _result(node, scope.exits, scope)
     call = as_call(node)
-    return (call and call.receiver and _call(call, call.receiver, scope)) or [
-        scope.value(node).code
-    ]
+    effect = call and call.receiver and _call(call, call.receiver, scope)
+    return effect or [scope.value(node).code]
 
 
 def _call(call: Call, receiver: Node, scope: Scope) -> list[str] | None:
@@ -260,7 +259,7 @@ def _loop(call: Call, block: Node, receiver: Node, scope: Scope) -> list[str]:
             items = method(items, "fields", given, scope)
         case "each_with_index", []:
             items = members(items, scope)
-            items = Value(f"enumerate({items})", list_of(Kind("indexed item", items.kind.item)))
+            items = Value(f"enumerate({items})", list_of(Kind("indexed", items.kind.item)))
         case "each" | "map" | "collect", []:
             items = members(items, scope)
         case _:

@@ -63,8 +63,9 @@ _SPEC_PART = re.compile(
 def module_call(call: Call, scope: Scope) -> Value | None:
     """Return a call on a module or class, or of one of Ruby's functions, if it is a known one."""
     owner = call.owner.removeprefix("Traject::").removeprefix("Macros::") or "Kernel"
-    is_own = scope.draft.site.methods(call.name, call.owner, call.node)
-    if call.block or is_own or (owner == call.owner and owner in scope.draft.site.modules):
+    site = scope.draft.site
+    is_own = owner in site.modules if call.owner else site.methods(call.name, "", call.node)
+    if call.block or (is_own and not call.owner.startswith(("Traject::", "StdNum::"))):
         return None
     match f"{owner}.{call.name}", call.arguments:
         case "Marc21.extract_marc_from", [record, spec, *rest]:
@@ -79,12 +80,9 @@ def module_call(call: Call, scope: Scope) -> Value | None:
             return scope.made_once(name, Value(f"MarcExtractor({listed(words)})", EXTRACTOR))
         case "TranslationMap.new", [source, *rest]:
             table, given = scope.value(source), _options(rest, scope)
-            kind = either(
-                _labels(table, scope, is_for_code=True), *(v.kind for v in given.values())
-            )
-            value = Value(
-                f"TranslationMap({listed([table, *_keywords(given)])})", Kind("map", kind)
-            )
+            held = _labels(table, scope, is_for_code=True)
+            kind = Kind("map", either(held, *(each.kind for each in given.values())))
+            value = Value(f"TranslationMap({listed([table, *_keywords(given)])})", kind)
             return scope.made_once(constant_text(table) or "labels", value)
     if owner.startswith("StdNum::") and call.name == "reduce_to_basics":
         owner = "StdNum"

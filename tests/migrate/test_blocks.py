@@ -96,3 +96,9 @@ def test_common_blocks_become_macros():
     assert "skip_when(" in python()
     assert indexed() == {"a": ["Cat", "Quay."]}
     assert indexed("=001  27") is None
+
+
+def test_a_gsub_with_a_block_becomes_the_macro():
+    migrated(rule("a", "values.map! { |v| v.gsub(/[as]/) { |letter| letter.upcase } }"))
+    assert 'gsub(re.compile("[as]"),lambdamatch:match[0].upper())' in "".join(python().split())
+    assert indexed() == {"a": ["CAtS", "QuAyS.", "Art"]}

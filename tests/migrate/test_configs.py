@@ -3,6 +3,8 @@
 import ast
 from pathlib import Path
 
+import pytest
+
 from bibdex import Indexer
 from bibdex.migrate.project import migrate
 from support.migrating import indexed, migrated, python
@@ -187,3 +189,73 @@ def test_rubys_text_stays_text():
     names = {node.id for node in ast.walk(ast.parse(python())) if isinstance(node, ast.Name)}
     assert "__import__" not in names
     assert not Path("ran").exists()
+
+
+BASE = """
+class Base < Blacklight::Marc::Indexer
+  CODES = "a"
+
+  def initialize
+    super
+    to_field "id", extract_marc("001")
+    define_names
+    define_titles
+  end
+
+  def define_names = to_field("name", literal("Base's"))
+  def define_titles = to_field("title", extract_marc("245b"), mark)
+  def mark = ->(record, values) { values << "Base's" }
+end
+"""
+OURS = """
+class Ours < Base
+  def initialize
+    super()
+    to_field "format", get_format
+  end
+
+  def define_names = to_field("name", extract_marc("100#{CODES}"))
+  def mark = ->(record, values) { values << "ours" }
+
+  def define_titles
+    to_field "title", extract_marc("245a")
+    super
+  end
+end
+"""
+
+
+@pytest.mark.parametrize("given", [["ours.rb"], ["base.rb", "ours.rb"], ["both.rb"]])
+def test_an_indexer_inherits_from_the_librarys_own(given):
+    write("app/models/base.rb", BASE)
+    write("app/models/ours.rb", OURS)
+    write("app/models/both.rb", BASE + OURS)
+    done = migrate([Path("app/models", name) for name in given], [], Path("new"))
+    assert (done.statements, done.converted, done.markers) == (5, 5, [])
+    assert done.indexer_class == "Ours"
+    assert indexed() == {"id": ["27"], "name": ["Purr, Ada,"], "title": ["The cats of Łódź :", "verses /", "ours"], "format": ["Book"]}  # fmt: skip
+
+
+def test_an_override_of_the_engine_in_a_subclass_is_marked():
+    done = migrated(f"{BASE}class Ours < Base\n  def map_record(record) = nil\nend")
+    assert [marker.partition(" ")[2][:20] for marker in done.markers] == ["this changes traject"]
+
+
+@pytest.mark.parametrize(
+    ("ruby", "is_stored"),
+    [
+        ('settings { store "writer_class_name", "Traject::SolrJsonWriter" }', True),
+        ('settings { store :writer_class_name, "Ours::JsonWriter" }', True),
+        ('settings["writer_class_name"] = ENV["W"] ? "Traject::JsonWriter" : "Ours"', True),
+        ('settings "writer_class_name" => "Traject::SolrJsonWriter"', True),
+        ('settings { provide "writer", Ours.new }', True),
+        ("settings { OURS.each { |key, value| store key, value } }", True),
+        ("self.writer = Ours.new", True),
+        ('settings { provide "writer_class_name", "Traject::SolrJsonWriter" }', False),
+        ('settings { store "writer_class_name", "Traject::JsonWriter" }', False),
+        ('settings { store "solr_writer.batch_size", 1 }', False),
+    ],
+)
+def test_a_writer_that_beats_trajects_flag_is_found(ruby, is_stored):
+    done = migrated(f'to_field "id", extract_marc("001")\n{ruby}')
+    assert done.stored_writers == (["config.rb:2"] if is_stored else [])

@@ -18,6 +18,7 @@ def own_tests():
     return subprocess.run(command, capture_output=True, text=True).stdout
 
 
+@pytest.mark.slow
 def test_the_printed_command_proves_the_move_and_the_written_test_passes():
     said = bibdex("migrate", write("old.rb", WHOLE), "-o", "new").stdout
     assert "Statements converted: 1 of 1." in said
@@ -61,3 +62,10 @@ def test_a_bad_config_is_named_and_nothing_is_written(content, status, message):
         write("old.rb", content)
     assert message in bibdex("migrate", "old.rb", "-o", "new", status=status).stderr
     assert not Path("new").exists()
+
+
+def test_a_warning_stands_above_a_proof_that_would_write_to_solr():
+    stored = 'settings { store "writer_class_name", "Traject::SolrJsonWriter" }\n'
+    said = bibdex("migrate", write("old.rb", WHOLE + stored), "-o", "new").stdout.splitlines()
+    assert said[-4].startswith("WARNING: the traject command below may WRITE TO SOLR.")
+    assert "old.rb:2" in said[-4]

@@ -61,3 +61,11 @@ def test_a_map_that_does_not_come_over_is_a_marker(name, content, why):
     assert (done.converted, done.waiting) == (0, 1)
     assert why in done.markers[0]
     assert read_map(Path("new/translation_maps/kinds.yaml")) == {}
+
+
+def test_only_the_maps_that_the_ruby_names_are_copied():
+    for name in ("kinds", "of_a_left_rule", "unused"):
+        write(f"site/translation_maps/{name}.yaml", "a: b")
+    done = migrated(f'{RULE}\nto_field "b", Own.new("of_a_left_rule").step')
+    assert (done.maps, done.maps_unused) == (["kinds", "of_a_left_rule"], ["unused"])
+    assert sorted(path.stem for path in Path("new/translation_maps").iterdir()) == done.maps

@@ -10,6 +10,7 @@ import pymarc
 
 _SPACES = " \t\n\v\f\r"
 _BLANKS = _SPACES + "\0"
+_INTEGER = re.compile(r"(?ai)\s*[-+]?(0[xbod_]|0(?=\w)|)(?!0[xbo])([0-9a-f]\w*)\s*")
 
 
 def is_true(thing: Any) -> bool:
@@ -64,16 +65,20 @@ def last(items: Sequence[Any], count: int) -> Any:
     return items[-count:] if count else items[:0]
 
 
+def place(items: list[Any], sought: Any) -> int | None:
+    return items.index(sought) if sought in items else None
+
+
 def padded(items: list[Any] | None, count: int) -> list[Any]:
     """What `a, b = items` gives to so many variables."""
-    return [at(items, place) for place in range(count)]
+    return [at(items, n) for n in range(count)]
 
 
 def uniq(items: list[Any], key: Callable[[Any], Any] = lambda item: item) -> list[Any]:
     """The first item with each key. To Ruby, true is not 1."""
     first: dict[str, Any] = {}
     for item in items:
-        first.setdefault(repr(key(item)), item)
+        first.setdefault(json.dumps(key(item), sort_keys=True, default=repr), item)
     return list(first.values())
 
 
@@ -127,8 +132,10 @@ def integer(thing: Any) -> int:
     """`Integer(thing)`, to which a leading 0 means octal."""
     if type(thing) is int:
         return thing
-    number = re.sub(r"^([-+]?)0[dD](?=[0-9])0*(?=[0-9])", r"\1", thing.strip(_SPACES))
-    return int(re.sub(r"^([-+]?)0(?=[0-9_])", r"\g<1>0o", number).encode("ascii"), 0)
+    prefix, digits = not_nil(_INTEGER.fullmatch(thing)).groups()
+    bases = {"0x": 16, "0b": 2, "0o": 8, "0_": 8, "0": 8}
+    number = int(digits, bases.get(prefix.lower(), 10))
+    return -number if "-" in thing else number
 
 
 def to_i(text: str | None) -> int:
@@ -187,7 +194,7 @@ def tr(text: str, old: str, new: str) -> str:
 
 
 def _characters(members: str) -> list[str]:
-    ranges = re.findall(r"(?s)(?:\\(?=[-^\\]))?(.)(?:-(.))?", members)
+    ranges = re.findall(r"(?s)\\?(.)(?:-(.))?", members)
     return [chr(code) for a, z in ranges for code in range(ord(a), ord(z or a) + 1)]
 
 
@@ -244,6 +251,8 @@ def group(match: Any, which: int | str) -> Any:
 
 def split(text: str, separator: Any = " ", limit: int = 0) -> list[str]:
     """One blank means any white space. With no limit, empty pieces at the end are dropped."""
+    if not text:
+        return []
     if separator == " " and limit != 1:
         text, separator = text.lstrip(_SPACES), re.compile(f"[{_SPACES}]+")
     pieces, start, cuts = [], 0, 0
@@ -251,7 +260,7 @@ def split(text: str, separator: Any = " ", limit: int = 0) -> list[str]:
         if match.end() > start and cuts != limit - 1:
             pieces += [text[start : match.start()], *compact(match.groups())]
             start, cuts = match.end(), cuts + 1
-    pieces += [text[start:]] if text else []
+    pieces.append(text[start:])
     while not limit and pieces and not pieces[-1]:
         pieces.pop()
     return pieces
