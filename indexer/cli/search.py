@@ -123,7 +123,7 @@ def blacklight(app: Path | None) -> None:
     Without --app, print the same Ruby as lines to paste at the end of the configure_blacklight
     block of catalog_controller.rb.
     """
-    from ..tools.controller import INCLUDE, controller_lines, write_concern
+    from ..tools.blacklight import INCLUDE, controller_lines, write_concern
 
     written = options.load_rules().field_names
     if not app:

@@ -152,11 +152,11 @@ def _index_sample(settings: dict[str, Any]) -> int:
 
 def _show_search(url: str) -> None:
     from ..solr.client import SolrClient
-    from ..tools.documents import Document
+    from ..tools.preview_document import PreviewDocument
 
     def show(heading: str, found: dict[str, Any]) -> None:
         click.echo(f"\n{heading}: {found['numFound']} records\n")
-        for document in map(Document, found["docs"]):
+        for document in map(PreviewDocument, found["docs"]):
             title = textwrap.shorten(document.title, 80, placeholder="...")
             click.echo(f"  {document.date:11} {title}")
 

@@ -20,7 +20,7 @@ from .summary_file import note_summary, summary_flag
 if TYPE_CHECKING:
     from ..tools.check import Findings
     from ..tools.diff import Differences
-    from ..tools.explain import Explanation, RuleAccount
+    from ..tools.explain import Explanation, RuleTrace
 
 _WIDTH = 140
 _FIELDS_SHOWN = 6
@@ -141,7 +141,7 @@ def _explain_lines(found: "Explanation", *, is_whole: bool) -> Iterator[str]:
             yield Heading(f"{name} = {values!r}")
 
 
-def _rule_lines(rule: "RuleAccount", most_fields: int | None) -> Iterator[str]:
+def _rule_lines(rule: "RuleTrace", most_fields: int | None) -> Iterator[str]:
     for step in rule.steps:
         yield f"  {step.step}"
         yield from (f"    read  {field}" for field in step.read[:most_fields])
@@ -255,7 +255,7 @@ def report(
     as_json: bool,
 ) -> int:
     """Write one HTML page about a dump under a config: coverage, values, and what goes unused."""
-    from ..tools.pages import render
+    from ..tools.rendering import render
     from ..tools.report import gather
 
     existing = [name for name in inputs if Path(name).exists()]

@@ -1,1 +1,1 @@
-"""Tools that show what rules do."""
+"""The tools: they show what rules do, and how an index searches. None changes an index."""

@@ -1,4 +1,4 @@
-"""Telling the differences from traject that are meant, by their marks in the values.
+"""Recognising the differences from traject's documents that bibdex intends.
 
 Each test is narrow, since a difference that is wrongly excused would not be looked at.
 """
@@ -21,7 +21,9 @@ _MOST_NON_FILING = 9
 _PARSER = etree.XMLParser(resolve_entities=False)
 
 
-class Design:
+class IntendedDifferences:
+    """Gives the reason for a difference in a field, by the macros that fill the field."""
+
     def __init__(self, rulebook: Rulebook) -> None:
         self._macros: dict[str, set[str]] = defaultdict(set)
         for rule in rulebook.rules:
@@ -39,23 +41,19 @@ class Design:
         old, new = ([_composed(str(each)) for each in side] for side in (old, new))
         macros = sorted(self._macros[field])
         possible = [each for macro in macros for each in _CORRECTIONS.get(macro, ())]
-        if len(macros) == 1 and macros[0] in _OF_A_LONE_MACRO:
-            possible.append(_OF_A_LONE_MACRO[macros[0]])
+        if len(macros) == 1 and macros[0] in _IF_THE_ONLY_MACRO:
+            possible.append(_IF_THE_ONLY_MACRO[macros[0]])
         return next((why for why, test in possible if test(old, new)), None)
 
 
-def _alike(old: Values, new: Values, essence: Callable[[str], object]) -> bool:
+def _alike(old: Values, new: Values, simplify: Callable[[str], object]) -> bool:
+    """Say whether the two lists are equal once `simplify` has been applied to each value."""
     if not all(isinstance(each, str) for each in [*old, *new]):
         return False
+    before, after = [*map(simplify, old)], [*map(simplify, new)]
     # Values that come to be equal may then be dropped as duplicates.
-    before, after = [*map(essence, old)], [*map(essence, new)]
-    return after in (before, deduplicated(before)) and (
-        len(old) == len(new) or _merges(old, before)
-    )
-
-
-def _merges(old: Values, essences: Values) -> bool:
-    return len(deduplicated(essences)) < len(deduplicated(old))
+    have_merged = len(deduplicated(before)) < len(deduplicated(old))
+    return after in (before, deduplicated(before)) and (len(old) == len(new) or have_merged)
 
 
 def _composed(text: str) -> str:
@@ -63,7 +61,7 @@ def _composed(text: str) -> str:
 
 
 def _as_marcxml(text: str) -> object:
-    """blacklight-marc's `trim` strips the stored record's control field too."""
+    """Return a record's parts. Control fields are stripped, as blacklight-marc's `trim` does."""
     try:
         root = etree.fromstring(text.encode(), _PARSER)
     except (etree.XMLSyntaxError, UnicodeError):
@@ -75,19 +73,19 @@ def _as_marcxml(text: str) -> object:
     return parts or text
 
 
-def _but_for_stops(old: Values, new: Values) -> bool:
+def _same_except_stops(old: Values, new: Values) -> bool:
     return _alike(old, new, lambda text: re.sub(r"^[\s—:-]+|[.\s]", "", text))
 
 
-def _but_for_links(old: Values, new: Values) -> bool:
-    """What is left of a $6 after the non-filing characters may be a single digit."""
+def _same_except_links(old: Values, new: Values) -> bool:
+    """Say whether only a $6 is gone. After non-filing characters, it may be a single digit."""
     if len(old) != 1 or len(new) != 1 or not re.search(r"\d{3}-\d\d|(^| {3})[-\d]+[ /]", old[0]):
         return False
     letters = iter(old[0])
     return all(letter in letters for letter in new[0])
 
 
-def _but_for_articles(old: Values, new: Values) -> bool:
+def _same_except_articles(old: Values, new: Values) -> bool:
     def have_partners(these: Values, those: Values) -> bool:
         return all(any(_is_cut(a, b) or _is_cut(b, a) for b in those) for a in these)
 
@@ -107,25 +105,28 @@ def _are_years(old: Values, new: Values) -> bool:
     return all(len(side) <= 1 and all(map(str.isdecimal, side)) for side in (old, new))
 
 
-def _but_for_a_marks_letter(old: Values, new: Values) -> bool:
+def _same_except_a_lost_letter(old: Values, new: Values) -> bool:
     before, after = (normalize("NFD", "\n".join(side)) for side in (old, new))
     bare = re.search("(?m)(?:^| {3})()[\u0300-\u036f]", before)
     return bare is not None and after[: bare.end(1)] + after[bare.end(1) + 1 :] == before
 
 
-_STOPS = "an abbreviation keeps its stop, and no heading starts with a separator", _but_for_stops
-_MARKS = "a letter is not cut from its diacritic", _but_for_a_marks_letter
+_STOPS = (
+    "an abbreviation keeps its stop, and no heading starts with a separator",
+    _same_except_stops,
+)
+_MARKS = "a letter is not cut from its diacritic", _same_except_a_lost_letter
 
 _CORRECTIONS: dict[str, list[tuple[str, Test]]] = {
     "marc_geo_facet": [_STOPS],
     "marc_era_facet": [_STOPS],
     "marc_lcsh_formatted": [_STOPS],
     "marc_sortable_title": [_MARKS],
-    "marc_sortable_author": [_MARKS, ("$6 is no part of a name or title", _but_for_links)],
-    "extract_marc_filing_version": [("an article is cut after a $6 too", _but_for_articles)],
+    "marc_sortable_author": [_MARKS, ("$6 is no part of a name or title", _same_except_links)],
+    "extract_marc_filing_version": [("an article is cut after a $6 too", _same_except_articles)],
 }
 # These tests are so wide that they would excuse the faults of any other step.
-_OF_A_LONE_MACRO: dict[str, tuple[str, Test]] = {
+_IF_THE_ONLY_MACRO: dict[str, tuple[str, Test]] = {
     "marc_sortable_title": ("every 245 gives a title to sort by", lambda old, new: not old),
     "marc_publication_date": ("more years are found, and publication beats copyright", _are_years),
     "marc_series_facet": ("the 880 of a traced 490 is skipped", _are_fewer),

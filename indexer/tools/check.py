@@ -1,13 +1,13 @@
-"""Trying configs on some records, and against Solr's schema, without writing anything."""
+"""`check`: trying configs on some records, and against Solr's schema, with nothing written."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from lxml import etree
@@ -22,8 +22,8 @@ from ..rules.rulebook import Rulebook, bundled_folder, place_in_file
 from ..solr.schema import Schema
 from ..sources.files import Input
 from ..writers.solr import SolrDocuments
-from .collecting import collect
 from .systems import advice, system_of, unimarc_advice
+from .watched_run import run_rules
 
 _SAMPLE = bundled_folder() / "sample.mrk"
 # The usual names of the field for a record's own title, with an ending for its type.
@@ -37,10 +37,75 @@ _MAPS_OF_FORMATS = ("marc_kinds", "marc_genre_leader", "marc_genre_007")
 _OWN_CLASSIFIER = re.compile(r"classifier=(?!(?:Catalogue|Format)Classifier\b)")
 
 
-class DocumentChecks:
-    """Is shown each document, and then gives the problems."""
+@dataclass
+class Findings:
+    """What `check` found."""
+
+    rules: int
+    summary: Summary
+    fields_without_values: list[str]
+    problems: list[str]  # of the rules themselves; the summary counts those of records
+    advice: str | None = None
+    superseded_defaults: Sequence[str] = ()
+
+    @property
+    def ok(self) -> bool:
+        return self.summary.ok and not self.problems
+
+
+class _Seen(NamedTuple):
+    """What a worker saw of one record."""
+
+    json: bytes  # its document, as Solr would get it
+    system: str | None
+    is_holdings: bool
+
+
+def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) -> Findings:
+    """Try the rules on the inputs, or else on the bundled sample."""
+    inputs = inputs or [_SAMPLE]
+    paths = [Path(each).resolve() for each in inputs if isinstance(each, str | Path)]
+    # The sample's one holdings record says nothing of what the library exports.
+    is_sample = paths == [_SAMPLE.resolve()]
+    schema = _read_schema(rulebook) if against_solr else None
+    checks = _DocumentChecks(rulebook, has_schema=against_solr)
+    summary = run_rules(
+        rulebook, inputs, partial(_see, SolrDocuments(rulebook, schema)), checks.add
+    )
+
+    problems = list(_unknown_fields(rulebook, schema)) if schema else []
+    problems += [f"Not migrated: {marker}" for marker in rulebook.markers]
+    if checks.without_id:
+        id_field = rulebook.settings["id_field"]
+        problems.append(f"{checks.without_id:,} documents have no {id_field}, which Solr needs")
+    if checks.holdings and not is_sample:
+        problems.append(
+            f"{checks.holdings:,} holdings records become documents, and may overwrite bibs: "
+            "declare join_holdings(), or each_record(skip_non_bibliographic)"
+        )
+    problems += filter(None, [unimarc_advice(summary), *checks.problems()])
+    expected = {name for rule in rulebook.expected_rules for name in rule.names} - checks.filled
+    unused = [name for name in rulebook.field_names if name in expected and summary.written]
+    system_advice = None if is_sample else advice(checks.systems, summary, rulebook)
+    return Findings(
+        len(rulebook.rules), summary, unused, problems, system_advice, rulebook.superseded
+    )
+
+
+def _see(serialise: SolrDocuments, context: Context) -> _Seen:
+    record = context.source_record
+    is_holdings = type(record) is LazyRecord and is_holdings_record(record.view)
+    return _Seen(serialise(context), system_of(record), is_holdings)
+
+
+class _DocumentChecks:
+    """Counts what is wrong with the documents, one at a time."""
 
     def __init__(self, rulebook: Rulebook, *, has_schema: bool) -> None:
+        self.filled: set[str] = set()  # the fields that have had a value
+        self.systems: Counter[str] = Counter()
+        self.without_id = 0
+        self.holdings = 0
         self._rulebook = rulebook
         self._documents = 0
         self._titles = [*filter(_TITLE.fullmatch, rulebook.field_names)]
@@ -48,24 +113,31 @@ class DocumentChecks:
         self._single_valued = [] if has_schema else _single_valued_names(rulebook)
         self._with_several: Counter[str] = Counter()
         self._examples: dict[str, str] = {}
-        self._strange_keys = [*_strange_keys(rulebook)]
+        self._unused_keys = [*_unused_keys(rulebook)]
 
-    def see(self, key: str | None, document: Mapping[str, list[Any]]) -> None:
+    def add(self, key: str | None, seen: _Seen) -> None:
+        document = orjson.loads(seen.json)
         self._documents += 1
+        self.filled.update(name for name, values in document.items() if values)
+        if seen.system:
+            self.systems[seen.system] += 1
+        if key is None:
+            self.without_id += 1
+        if seen.is_holdings:
+            self.holdings += 1
         self._without_title.update(name for name in self._titles if not document.get(name))
         for name, values in document.items():
             if len(values) > 1 and any(fnmatchcase(name, each) for each in self._single_valued):
                 self._with_several[name] += 1
                 self._examples.setdefault(name, f"id {key} has {values!r:.80}")
-        if self._strange_keys:  # a label that reaches a document shows that its key is used
+        if self._unused_keys:  # a label that reaches a document shows that its key is used
             shown = [value for values in document.values() for value in values]
-            self._strange_keys = [each for each in self._strange_keys if each[0] not in shown]
+            self._unused_keys = [each for each in self._unused_keys if each[0] not in shown]
 
     def problems(self) -> Iterator[str]:
         total = f"{self._documents:,}"
-        if lacking := [
-            n for n, count in self._without_title.items() if count > self._documents / 2
-        ]:
+        half = self._documents / 2
+        if lacking := [name for name, count in self._without_title.items() if count > half]:
             count = max(self._without_title.values())
             yield (
                 f"Most documents have no title: {count:,} of {total} lack {', '.join(lacking)}. "
@@ -79,7 +151,7 @@ class DocumentChecks:
                 f"documents: {self._examples[name]}. Solr would refuse them. Use first_only, or "
                 "replace_field in place of to_field. If your schema differs, check with -u."
             )
-        yield from (problem for _, problem in self._strange_keys)
+        yield from (problem for _, problem in self._unused_keys)
 
 
 def _single_valued_names(rulebook: Rulebook) -> list[str]:
@@ -96,8 +168,8 @@ def _single_valued_names(rulebook: Rulebook) -> list[str]:
     return [rulebook.settings["id_field"], *names]
 
 
-def _strange_keys(rulebook: Rulebook) -> Iterator[tuple[Any, str]]:
-    """For each key that no bundled macro asks for, yield any label of its own, and the problem."""
+def _unused_keys(rulebook: Rulebook) -> Iterator[tuple[Any, str]]:
+    """Yield each key of a map of labels that no macro asks for: its own label, and the problem."""
     steps = " ".join(step.label for rule in rulebook.rules for step in rule.steps)
     for name in _LABEL_MAPS:
         known = [*MapSearchPath().table(name).entries]
@@ -111,10 +183,10 @@ def _strange_keys(rulebook: Rulebook) -> Iterator[tuple[Any, str]]:
         for key, label in entries.items():
             hint = _nearest(key, known)
             if key not in known and repr(key) not in steps and (hint or not is_open):
-                advice = hint or f" The keys are: {', '.join(dict.fromkeys(known))}."
+                remedy = hint or f" The keys are: {', '.join(dict.fromkeys(known))}."
                 file = place_in_file(str(rulebook.maps.file_of(name)), None)
                 sign_of_use = None if label in usual_labels else label
-                yield sign_of_use, f"{file}: nothing uses the key {key!r}.{advice}"
+                yield sign_of_use, f"{file}: nothing uses the key {key!r}.{remedy}"
 
 
 def _own_formats(rulebook: Rulebook) -> Iterator[str]:
@@ -124,82 +196,13 @@ def _own_formats(rulebook: Rulebook) -> Iterator[str]:
 
 
 def _nearest(key: str, known: list[str]) -> str:
-    """`Journal` is too short to be like `Journal/Newspaper`, but is a part of it."""
+    """Offer the nearest known key. `Journal` is not like `Journal/Newspaper`, but is in it."""
     whole = [each for each in known if key.casefold() in each.casefold().split("/")]
     return f" Did you mean {whole[0]!r}?" if whole else did_you_mean(key, known)
 
 
-@dataclass
-class Findings:
-    rules: int
-    summary: Summary
-    fields_without_values: list[str]
-    problems: list[str]  # of the rules themselves; the summary counts those of records
-    advice: str | None = None
-    superseded_defaults: Sequence[str] = ()
-
-    @property
-    def ok(self) -> bool:
-        return self.summary.ok and not self.problems
-
-
-def check(rulebook: Rulebook, inputs: Sequence[Input], *, against_solr: bool) -> Findings:
-    """Try the rules on the inputs, or else on the bundled sample."""
-    inputs = inputs or [_SAMPLE]
-    schema = _read_schema(rulebook) if against_solr else None
-    checks = DocumentChecks(rulebook, has_schema=against_solr)
-    given: set[str] = set()
-    marks: Counter[str] = Counter()
-    without_id = holdings = 0
-
-    def receive(key: str | None, seen: tuple[bytes, str | None, bool]) -> None:
-        nonlocal without_id, holdings
-        json, system, is_holdings = seen
-        document = orjson.loads(json)
-        checks.see(key, document)
-        given.update(name for name, values in document.items() if values)
-        marks.update(filter(None, [system]))
-        without_id += key is None
-        holdings += is_holdings
-
-    summary = collect(rulebook, inputs, partial(_see, SolrDocuments(rulebook, schema)), receive)
-    problems = list(_unknown_fields(rulebook, schema)) if schema else []
-    problems += [f"Not migrated: {marker}" for marker in rulebook.markers]
-    if without_id:
-        id_field = rulebook.settings["id_field"]
-        problems.append(f"{without_id:,} documents have no {id_field}, which Solr needs")
-    if holdings and not _is_sample(inputs):
-        problems.append(
-            f"{holdings:,} holdings records become documents, and may overwrite bibs: declare "
-            "join_holdings(), or each_record(skip_non_bibliographic)"
-        )
-    problems += filter(None, [unimarc_advice(summary), *checks.problems()])
-    expected = {name for rule in rulebook.expected_rules for name in rule.names} - given
-    unused = [name for name in rulebook.field_names if name in expected and summary.written]
-    return Findings(
-        len(rulebook.rules),
-        summary,
-        unused,
-        problems,
-        None if _is_sample(inputs) else advice(marks, summary, rulebook),
-        rulebook.superseded,
-    )
-
-
-def _is_sample(inputs: Sequence[Input]) -> bool:
-    """Its one holdings record says nothing of what the library exports."""
-    paths = [Path(each).resolve() for each in inputs if isinstance(each, str | Path)]
-    return paths == [_SAMPLE.resolve()]
-
-
-def _see(serialise: SolrDocuments, context: Context) -> tuple[bytes, str | None, bool]:
-    record = context.source_record
-    is_holdings = type(record) is LazyRecord and is_holdings_record(record.view)
-    return serialise(context), system_of(record), is_holdings
-
-
 def _unknown_fields(rulebook: Rulebook, schema: Schema) -> Iterator[str]:
-    """Find them even where no record tried has a value. A later step may remove a scratch field."""
+    """Return a problem for each field that the schema lacks, unless a later step may remove it."""
     removable: set[str] = set()
     found = []
     for rule in reversed(rulebook.rules):

@@ -1,4 +1,4 @@
-"""What a change of config would do to the index. The old documents wait on disk, not in memory."""
+"""`diff`: what a change of config would do to the documents."""
 
 from collections.abc import Collection
 from contextlib import ExitStack
@@ -11,16 +11,19 @@ import orjson
 from ..database import temporary_database
 from ..errors import BibdexError
 from ..formats.framing import MAX_RECORD_BYTES, cut_lines, split
+from ..outcomes import Summary
 from ..rules.rulebook import Rulebook
 from ..sources.archives import READ_ERRORS, unwrap
 from ..sources.files import Blocks, open_input
 from ..writers.documents import as_json_line
-from .by_design import Design
-from .collecting import Receive, Records, collect
+from .by_design import IntendedDifferences
+from .watched_run import Receive, Records, run_rules
 
 
 @dataclass
 class Example:
+    """One document's values for a field, before and after."""
+
     id: str
     old: list[Any]
     new: list[Any]
@@ -28,12 +31,16 @@ class Example:
 
 @dataclass
 class Changes:
+    """How many documents have one kind of change, with the first few as examples."""
+
     records: int = 0
     examples: list[Any] = field(default_factory=list)
 
 
 @dataclass
 class Differences:
+    """All that differs between the old documents and the new."""
+
     compared: int = 0
     changed: int = 0
     failed: int = 0  # records or inputs, on either side, that could not be compared
@@ -45,6 +52,7 @@ class Differences:
     changed_only_by_design: int = 0
 
     def unexplained(self, name: str) -> int:
+        """Return how many of a field's changes are not by design."""
         return self.fields[name].records - sum(self.by_design.get(name, {}).values())
 
     @property
@@ -53,12 +61,17 @@ class Differences:
 
 
 class Comparison:
-    """Documents are matched by id, since traject's come out of order; equal ids, in turn."""
+    """Takes the old documents, which wait on disk, and then compares the new with them.
+
+    They are matched by id, since traject's come out of order. Equal ids are matched in turn.
+    """
 
     def __init__(self, ignored: Collection[str] = (), most_examples: int = 3) -> None:
         self._ignored = ignored
         self._most_examples = most_examples
         self._found = Differences()
+        self.summary = Summary()  # of the last run
+        self._intended: IntendedDifferences | None = None
         self._may_be_trajects = False
         self._old = temporary_database(
             "the old documents",
@@ -74,9 +87,8 @@ class Comparison:
             with ExitStack() as stack:
                 for _, stream in unwrap(str(path), open_input(path, stack)):
                     blocks = Blocks(stream)
-                    for number, line in enumerate(
-                        split(blocks, cut_lines, 4 * MAX_RECORD_BYTES), 1
-                    ):
+                    lines = split(blocks, cut_lines, 4 * MAX_RECORD_BYTES)
+                    for number, line in enumerate(lines, 1):
                         if not isinstance(line, bytes) or line.strip():
                             self._keep(_saved_id(line, id_field, f"{path}, line {number}"), line)
                     if blocks.fault:
@@ -85,7 +97,7 @@ class Comparison:
             raise BibdexError(f"cannot read {path}: {error}") from None
 
     def compare_with(self, rulebook: Rulebook, inputs: Records) -> Differences:
-        self._design = Design(rulebook) if self._may_be_trajects else None
+        self._intended = IntendedDifferences(rulebook) if self._may_be_trajects else None
         self._run(rulebook, inputs, self._compare)
         for (key,) in self._old.each_row("SELECT id FROM old"):
             self._note(self._found.only_old, key)
@@ -95,8 +107,8 @@ class Comparison:
         return self._found
 
     def _run(self, rulebook: Rulebook, inputs: Records, receive: Receive) -> None:
-        summary = self.summary = collect(rulebook, inputs, as_json_line, receive)
-        self._found.failed += summary.failed + len(summary.input_errors)
+        self.summary = run_rules(rulebook, inputs, as_json_line, receive)
+        self._found.failed += self.summary.failed + len(self.summary.input_errors)
 
     def _keep(self, key: str | None, document: Any) -> None:
         self._old.change("INSERT INTO old VALUES (?, ?)", key or "", document)
@@ -113,18 +125,22 @@ class Comparison:
         if old_document == document:
             return
         old, new = _as_lists(old_document), _as_lists(document)
-        names = [
-            n for n in old | new if n not in self._ignored and old.get(n, []) != new.get(n, [])
-        ]
-        found.changed += bool(names)
-        key = key or f"document {found.compared}"
-        meant = [self._note_field(n, Example(key, old.get(n, []), new.get(n, []))) for n in names]
-        found.changed_only_by_design += bool(names) and all(meant)
+        are_intended = []
+        for name in old | new:
+            before, after = old.get(name, []), new.get(name, [])
+            if before != after and name not in self._ignored:
+                example = Example(key or f"document {found.compared}", before, after)
+                are_intended.append(self._note_field(name, example))
+        if are_intended:
+            found.changed += 1
+            if all(are_intended):
+                found.changed_only_by_design += 1
 
     def _note_field(self, name: str, example: Example) -> bool:
-        """Say whether the change is by design. It is an example only until another kind comes."""
-        found, changes = self._found, self._found.fields.setdefault(name, Changes())
-        reason = self._design and self._design.reason(name, example.old, example.new)
+        """Count a change, and say whether it is by design. Other changes are better examples."""
+        found = self._found
+        changes = found.fields.setdefault(name, Changes())
+        reason = self._intended and self._intended.reason(name, example.old, example.new)
         if reason and found.unexplained(name):
             changes.records += 1
         else:

@@ -1,4 +1,4 @@
-"""Why one record has the values that it has."""
+"""`explain`: why one record has the values that it has."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -21,11 +21,13 @@ from ..run.opening import record_opener
 from ..run.reader_choice import choose_inputs, choose_reader, open_authorities
 from ..sources.reading import InputReader
 from ..sync.inspection import stored_records
-from .collecting import Records, require_fields, tracing
+from .watched_run import Records, TracedView, require_fields, tracing
 
 
 @dataclass
-class StepAccount:
+class StepTrace:
+    """What one step read, why it chose as it did, and the values after it."""
+
     step: str
     read: list[str]
     reasons: list[str]
@@ -33,23 +35,27 @@ class StepAccount:
 
 
 @dataclass
-class RuleAccount:
+class RuleTrace:
+    """A rule, with what each of its steps did."""
+
     rule: str
     fields: list[str]
     file: str
     line: int
-    steps: list[StepAccount] = field(default_factory=list)
+    steps: list[StepTrace] = field(default_factory=list)
 
 
 @dataclass
 class Explanation:
+    """What became of one record, and what each rule did with it."""
+
     input: str
     position: int
     id: str | None
     outcome: str  # written, skipped, deleted or failed
     reason: str | None
     repairs: list[str]
-    rules: list[RuleAccount]
+    rules: list[RuleTrace]
     document: Document
     stored: list[str] = field(default_factory=list)  # where a sync's store has it from
     private: list[str] = field(default_factory=list)  # the fields that public rules lack a part of
@@ -71,7 +77,9 @@ def explain(
             settings = rulebook.settings
             open_authorities(rulebook)
             reader = InputReader(choose_inputs(inputs, settings), settings, choose_reader(rulebook))
-            explanation = _account(rulebook, *_find(rulebook, reader.chunks(), record_id, position))
+            explanation = _explain_record(
+                rulebook, *_find(rulebook, reader.chunks(), record_id, position)
+            )
     require_fields(fields, [*rulebook.field_names, *rulebook.scratch, *explanation.document])
     if fields:
         explanation.rules = [rule for rule in explanation.rules if set(rule.fields) & set(fields)]
@@ -82,13 +90,13 @@ def explain(
 def _explain_stored(
     rulebook: Rulebook, state: Path, record_id: str | None, position: int | None
 ) -> Explanation:
-    """A record is looked up by the id that the last sync gave it, or else searched for."""
+    """Look a record up by the id that the last sync gave it, or else search the store."""
     with stored_records(state, rulebook) as stored:
         key = record_id.strip() if record_id and not position else None
         if not (found := stored.find(key) if key else None):
-            return _account(rulebook, *_find(rulebook, stored.chunks(), record_id, position))
+            return _explain_record(rulebook, *_find(rulebook, stored.chunks(), record_id, position))
     if found.chunk:
-        return replace(_account(rulebook, found.chunk, 0), stored=found.notes)
+        return replace(_explain_record(rulebook, found.chunk, 0), stored=found.notes)
     reason = "its id is given as a delete"
     return Explanation(found.input, found.position, key, "deleted", reason, [], [], {}, found.notes)
 
@@ -96,15 +104,17 @@ def _explain_stored(
 def _find(
     rulebook: Rulebook, chunks: Iterable[Chunk], record_id: str | None, position: int | None
 ) -> tuple[Chunk, int]:
-    mapper, count = Mapper(rulebook), 0
+    """Return the chunk with the wanted record, and the record's index in it."""
+    mapper = Mapper(rulebook)
+    count = 0
     for chunk in chunks:
-        for index in range(len(chunk.records)):
+        for index, record in enumerate(chunk.records):
             count += 1
             if position not in (None, count):
                 continue
-            if isinstance(passed := chunk.records[index], str):
+            if isinstance(record, str):  # the reason why it has no document of its own
                 if position:
-                    raise BibdexError(f"record {position} is not mapped by itself: {passed}")
+                    raise BibdexError(f"record {position} is not mapped by itself: {record}")
                 continue
             if record_id is None or record_id.strip() in _ids(rulebook, mapper, chunk, index):
                 return chunk, index
@@ -115,6 +125,7 @@ def _find(
 
 
 def _ids(rulebook: Rulebook, mapper: Mapper, chunk: Chunk, index: int) -> Iterator[str]:
+    """Yield the record's 001, and then its document's id."""
     try:
         context = record_opener(rulebook, chunk)(index, [])
     except RecordError:
@@ -126,23 +137,20 @@ def _ids(rulebook: Rulebook, mapper: Mapper, chunk: Chunk, index: int) -> Iterat
     yield document_id(context) or ""
 
 
-def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
-    accounts: dict[int, RuleAccount] = {}
+def _explain_record(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
+    traces: dict[int, RuleTrace] = {}
 
     def watch(rule: Rule, step: LabelledStep) -> Step:
         def watched(record: Any, values: list[Any], context: Context) -> None:
-            heading = RuleAccount(rule.title, list(rule.names), rule.file, rule.line)
+            heading = RuleTrace(rule.title, list(rule.names), rule.file, rule.line)
             reasons: list[str] = []
             state_of(context).reasons = reasons
             with tracing(record) as view:
                 try:
                     step.run(record, values, context)
                 finally:  # the step that raises is the one to see
-                    read = [readable(view.tags[at], view.fields[at]) for at in view.places_read()]
-                    if any(LEADER in p.tags for each in view.selectors_asked for p in each.parts):
-                        read.insert(0, f"{LEADER} {view.leader}")
-                    account = StepAccount(step.label, read, reasons, list(values))
-                    accounts.setdefault(id(rule), heading).steps.append(account)
+                    trace = StepTrace(step.label, _fields_read(view), reasons, list(values))
+                    traces.setdefault(id(rule), heading).steps.append(trace)
 
         return watched
 
@@ -162,13 +170,21 @@ def _account(rulebook: Rulebook, chunk: Chunk, index: int) -> Explanation:
         outcome,
         reason,
         list(map(str, repairs)),
-        list(accounts.values()),
+        list(traces.values()),
         context.output,
         private=[*_private_fields(context, rulebook)],
     )
 
 
+def _fields_read(view: TracedView) -> list[str]:
+    fields = [readable(view.tags[place], view.fields[place]) for place in view.places_read()]
+    if any(LEADER in part.tags for selector in view.selectors_asked for part in selector.parts):
+        return [f"{LEADER} {view.leader}", *fields]
+    return fields
+
+
 def _private_fields(context: Context, rulebook: Rulebook) -> Iterator[str]:
+    """Yield the fields, and parts of fields, that the public record lacks."""
     if state_of(context).public[0] is None:
         return
     omissions = private_parts(context, rulebook.layout)

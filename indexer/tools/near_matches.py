@@ -34,6 +34,8 @@ Ask = Callable[[str, dict[str, Any]], Reply]
 
 @dataclass(frozen=True)
 class Answer:
+    """Solr's reply to a search, and how the search was changed to get it."""
+
     reply: Reply
     near: Literal["respelt", "loose"] | None = None  # how the results differ from the search
     spelling: str | None = None  # what was searched if `respelt`, and otherwise a suggestion
@@ -49,7 +51,7 @@ class Answer:
 
 
 def answer(ask: Ask, typed: str, search_field: str, *, as_typed: bool = False) -> Answer:
-    """With `as_typed`, there are no near matches."""
+    """Search for what a patron typed, and then for near matches, unless `as_typed`."""
     refused = []
 
     def search(text: str, more: dict[str, Any]) -> Reply:
@@ -87,27 +89,29 @@ def _total(reply: Reply) -> int:
 
 def _best_spelling(search: Ask, text: str, reply: Reply) -> Answer | None:
     """Correct the words that no record has, and if that does not help, the rare words too."""
-    doubts = [doubt for _, doubt in reply.get("spellcheck", {}).get("suggestions", [])]
-    unknown = [doubt for doubt in doubts if not doubt["origFreq"]]
-    for words in [unknown] if unknown == doubts else [unknown, doubts]:
-        best, least = None, _total(reply)
+    suspects = [suspect for _, suspect in reply.get("spellcheck", {}).get("suggestions", [])]
+    unknown = [suspect for suspect in suspects if not suspect["origFreq"]]
+    for words in [unknown] if unknown == suspects else [unknown, suspects]:
+        best = None
+        least = _total(reply)
         for spelling in _spellings(text, words):
             if _total(respelt := search(spelling, {"mm": "100%"})) > least:
-                best, least = Answer(respelt, "respelt", spelling), _total(respelt) * MORE_RESULTS
+                best = Answer(respelt, "respelt", spelling)
+                least = best.total * MORE_RESULTS
         if best:
             return best
     return None
 
 
-def _spellings(text: str, doubts: list[dict[str, Any]]) -> list[str]:
+def _spellings(text: str, suspects: list[dict[str, Any]]) -> list[str]:
     """First each word's nearest spelling, and then two common spellings of one word at a time."""
     choices = {}
-    for doubt in doubts:
-        least = doubt["origFreq"] * MORE_COMMON
-        if common := [each for each in doubt["suggestion"] if each["freq"] >= least]:
+    for suspect in suspects:
+        least = suspect["origFreq"] * MORE_COMMON
+        if common := [each for each in suspect["suggestion"] if each["freq"] >= least]:
             rest = sorted(common[1:], key=lambda each: (-each["freq"], each["word"]))
             words = [each["word"] for each in [common[0], *rest[:2]]]
-            choices[doubt["startOffset"], doubt["endOffset"]] = words
+            choices[suspect["startOffset"], suspect["endOffset"]] = words
     nearest = {place: words[0] for place, words in choices.items()}
     others = [nearest | {place: word} for place, words in choices.items() for word in words[1:]]
     tries = [_respelt(text, each) for each in [nearest, *others][:MOST_SPELLINGS]]

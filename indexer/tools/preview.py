@@ -9,11 +9,10 @@ from ..errors import BibdexError
 from ..outages import OutageError
 from ..solr.client import SolrClient
 from ..solr.replies import Reply
-from .catalogue import ONLINE
-from .documents import ITEMS_PAGE, Document, holdings_of, hosts_of, items_of, other_formats_of
+from . import preview_document
+from .displayed_fields import ONLINE
 from .near_matches import Answer
-from .pages import CONTENT_SECURITY_POLICY, render
-from .search import (
+from .patron_search import (
     FACET_PAGE,
     FACET_VALUES,
     FACETS,
@@ -24,11 +23,13 @@ from .search import (
     Search,
     page_number,
 )
+from .rendering import CONTENT_SECURITY_POLICY, render
 
-Page = tuple[str, int]
+Page = tuple[str, int]  # the HTML, and the HTTP status
 
 
 def create_app(solr: SolrClient) -> flask.Flask:
+    """Return the web application, with its pages for a search, a facet and a record."""
     app = flask.Flask(__name__, static_folder=None)
     # Another site's name that resolves to loopback must not be able to read the index.
     app.config["TRUSTED_HOSTS"] = ["127.0.0.1", "localhost"]
@@ -73,7 +74,7 @@ def _search_page(solr: SolrClient, search: Search) -> Page:
         search,
         answer=answer,
         total=answer.total,
-        documents=list(map(Document, answer.documents)),
+        documents=list(map(preview_document.PreviewDocument, answer.documents)),
         page_size=ROWS,
         counts={name: counts[name] for name in FACETS if counts.get(name)},
         most_values=FACET_VALUES,
@@ -88,7 +89,8 @@ def _facet_page(solr: SolrClient, search: Search, name: str) -> Page:
         flask.abort(404)
     if search.mistake:
         return _search_page(solr, search)
-    asked, filing = flask.request.args, FACETS[name].filing
+    asked = flask.request.args
+    filing = FACETS[name].filing
     order = "index" if asked.get("order") == "index" else "count"
     letters = [*ascii_uppercase] if filing and order == "index" else []
     letter = asked["letter"] if asked.get("letter") in letters else ""
@@ -101,11 +103,11 @@ def _facet_page(solr: SolrClient, search: Search, name: str) -> Page:
     # An index may have no filing keys.
     values = [(text.partition(" ")[2], count) for text, count in filed] or values_of(name)
     shown = {"name": name, "order": order, "letters": letters, "letter": letter, "values": values}
-    page = _render("facet.html", search, page_size=FACET_PAGE, **shown)
-    return page, 200
+    return _render("facet.html", search, page_size=FACET_PAGE, **shown), 200
 
 
 def _facet_counts(reply: Reply) -> dict[str, list[Any]]:
+    """Return each facet's values with their counts. Format omits Online if Access has it."""
     counts: dict[str, list[Any]] = reply.get("facet_counts", {}).get("facet_fields", {})
     if ONLINE in dict(counts.get("access_ssim", [])):
         return counts | {"format": [each for each in counts.get("format", []) if each[0] != ONLINE]}
@@ -113,24 +115,23 @@ def _facet_counts(reply: Reply) -> dict[str, list[Any]]:
 
 
 def _record_page(solr: SolrClient, record_id: str) -> Page:
-    query = {"q": f"{{!term f=id}}{record_id}", "defType": "lucene", "expandMacros": "false"}
-    found = solr.get("select", query | {"fl": "*", "spellcheck": "false"})["response"]["docs"]
+    found = preview_document.look_up(solr, f"{{!term f=id}}{record_id}", ["*"], rows=1)
     if not found:
-        return _message(
-            "No such record", f"The index has no document with the id {record_id}.", 404
-        )
-    document, asked = Document(found[0]), flask.request.args
+        text = f"The index has no document with the id {record_id}."
+        return _message("No such record", text, 404)
+    document = found[0]
+    asked = flask.request.args
     wanted = asked.get("item", "").strip()
     page = _render(
         "record.html",
         Search(),
         document=document,
-        holdings=holdings_of(document),
-        items=items_of(document, wanted, page_number(asked.get("page", ""))),
-        hosts=[*hosts_of(document, solr)],
-        other_formats=other_formats_of(document, solr),
+        holdings=preview_document.holdings_of(document),
+        items=preview_document.items_of(document, wanted, page_number(asked.get("page", ""))),
+        hosts=[*preview_document.hosts_of(document, solr)],
+        other_formats=preview_document.other_formats_of(document, solr),
         wanted=wanted,
-        page_size=ITEMS_PAGE,
+        page_size=preview_document.ITEMS_PAGE,
     )
     return page, 200
 

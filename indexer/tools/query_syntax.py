@@ -32,6 +32,8 @@ _WILDCARD_WORD = re.compile(r"([^\W_]{2,}(?:\*[\w'’]*|\?+[^\W_][\w'’]*){1,3}
 
 
 class Query(NamedTuple):
+    """A query for edismax."""
+
     text: str
     is_plain: bool  # only words, with no operator or phrase
 
@@ -76,8 +78,9 @@ def only_words(text: str) -> str:
 
 
 def _group(tokens: list[str], *, is_nested: bool) -> str:
-    """AND binds more tightly than OR, and what NOT excludes is excluded from the whole group.
+    """Take tokens up to the end of a bracket, and return their query.
 
+    AND binds more tightly than OR, and what NOT excludes is excluded from the whole group.
     Brackets stand between spaces, because edismax misreads one that touches a quote.
     """
     alternatives: list[list[str]] = [[]]

@@ -1,4 +1,4 @@
-"""The facts about a dump under a config, gathered in bounded memory."""
+"""`report`: the facts about a dump under a config, gathered in bounded memory."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -16,58 +16,32 @@ from ..rules.rulebook import Rule, Rulebook, active_rulebook
 from ..rules.steps import LabelledStep
 from ..sources.files import Input, name_of
 from ..writers.documents import values_as_text
-from .collecting import collect, require_fields, tracing
 from .systems import advice, system_of, unimarc_advice
+from .watched_run import require_fields, run_rules, tracing
 
-MOST_REPEATED_IDS = 25
+_MOST_DISTINCT = 10_000  # values of each field; past it the rarer half is forgotten
+_MOST_VALUES_LISTED = 10
+_MOST_IDS_LISTED = 25
+_MOST_HEADINGS_LISTED = 10_000
+_LONGEST_VALUE = 120
+_DATE_MACROS = ("publication_year(", "marc_publication_date(")
+_NO_MATCH = "none"
+_WAYS = BY_ID, BY_TEXT, BY_LEADING_PART, _NO_MATCH  # in which a heading may match, the best first
 
 
 @dataclass
 class RepeatedIds:
+    """The ids that more than one record has."""
+
     ids: int
     replaced: int  # the documents that a later one would take the place of
     commonest: list[tuple[str, int]]
 
 
-class IdCounter:
-    def __init__(self) -> None:
-        self._database = temporary_database(
-            "the ids", "CREATE TABLE seen (id BLOB PRIMARY KEY, records INTEGER) WITHOUT ROWID"
-        )
-
-    def add(self, key: str) -> None:
-        self._database.rows(
-            "INSERT INTO seen VALUES (?, 1) ON CONFLICT (id) DO UPDATE SET records = records + 1",
-            key.encode(errors="replace"),
-        )
-
-    def repeated(self) -> RepeatedIds:
-        repeated = "FROM seen WHERE records > 1"
-        [(ids, records)] = self._database.rows(f"SELECT count(*), total(records) {repeated}")
-        commonest = self._database.rows(
-            f"SELECT * {repeated} ORDER BY 2 DESC, 1 LIMIT ?", MOST_REPEATED_IDS
-        )
-        return RepeatedIds(ids, int(records) - ids, [(key.decode(), n) for key, n in commonest])
-
-    def close(self) -> None:
-        self._database.close()
-
-
-MOST_LISTED = 10_000
-NO_MATCH = "none"
-
-_WAYS = BY_ID, BY_TEXT, BY_LEADING_PART, NO_MATCH
-
-
-class SeenHeadings(NamedTuple):
-    """What a worker saw of one record's headings."""
-
-    ways: list[tuple[str, str]]  # for each heading, its group and how it matched
-    see_from: set[tuple[str, tuple[str, ...]]]  # headings, and those that they are forms of
-
-
 @dataclass
 class SeeFromHeading:
+    """A heading in the records that is a see-from form of other headings."""
+
     heading: str
     authorised: tuple[str, ...]
     records: int = 0
@@ -76,59 +50,17 @@ class SeeFromHeading:
 
 @dataclass
 class HeadingFacts:
-    """Attributes:
-    matches: For names and for subjects, the number of headings that matched in each way.
-    see_from: The headings that are a see-from form of another heading, commonest first.
-    is_complete: False if there were too many of those to list.
-    """
+    """How the names and the subjects matched the authorities."""
 
-    matches: dict[str, dict[str, int]]
-    see_from: list[SeeFromHeading]
-    is_complete: bool
-
-
-def see_headings(context: Context, table: AuthorityTable) -> SeenHeadings:
-    seen = SeenHeadings([], set())
-    for (tag, text), lookup in (state_of(context).headings or {}).items():
-        ways = {match.how for match in lookup.matches} | {NO_MATCH}
-        seen.ways.append(("subjects" if tag[0] == "6" else "names", min(ways, key=_WAYS.index)))
-        if found := unauthorised(table.find, tag, text):
-            seen.see_from.add((found[0], (*dict.fromkeys(each.heading for each in found[1]),)))
-    return seen
-
-
-class HeadingCounter:
-    def __init__(self) -> None:
-        self._ways: Counter[tuple[str, str]] = Counter()
-        self._see_from: dict[object, SeeFromHeading] = {}
-        self._is_complete = True
-
-    def add(self, key: str | None, seen: SeenHeadings) -> None:
-        self._ways.update(seen.ways)
-        for pair in seen.see_from:
-            if pair not in self._see_from and len(self._see_from) >= MOST_LISTED:
-                self._is_complete = False
-                continue
-            listed = self._see_from.setdefault(pair, SeeFromHeading(*pair))
-            listed.records += 1
-            if key and len(listed.ids) < 3:
-                listed.ids.append(key)
-
-    def facts(self) -> HeadingFacts:
-        groups = "names", "subjects"
-        matches = {group: {way: self._ways[group, way] for way in _WAYS} for group in groups}
-        see_from = sorted(self._see_from.values(), key=lambda each: (-each.records, each.heading))
-        return HeadingFacts(matches, see_from, self._is_complete)
-
-
-MOST_DISTINCT = 10_000  # for each field; past it the rarer half is forgotten
-COMMONEST = 10
-_LONGEST_VALUE = 120
-_DATE_MACROS = ("publication_year(", "marc_publication_date(")
+    matches: dict[str, dict[str, int]]  # for each group, how many headings matched in each way
+    see_from: list[SeeFromHeading]  # the commonest first
+    is_complete: bool  # false if there were too many of those to list
 
 
 @dataclass
 class FieldFacts:
+    """How many records fill a field, and with what."""
+
     name: str
     records: int
     commonest: list[tuple[str, int]]
@@ -137,6 +69,8 @@ class FieldFacts:
 
 @dataclass
 class Report:
+    """All that the page shows. With `--json`, it is printed as it is."""
+
     inputs: list[str]
     configs: list[str]
     summary: Summary
@@ -162,24 +96,21 @@ class _Notes:
     misses: set[tuple[str, str]] = field(default_factory=set)
 
 
+class _SeenHeadings(NamedTuple):
+    """What a worker saw of one record's headings."""
+
+    ways: list[tuple[str, str]]  # for each heading, its group and how it matched
+    see_from: set[tuple[str, tuple[str, ...]]]  # headings, and those that they are forms of
+
+
 class _Seen(NamedTuple):
+    """All that a worker sends back about one record."""
+
     document: dict[str, list[str]]
     tags: set[str]
     notes: _Notes
     system: str | None
-    headings: SeenHeadings | None
-
-
-class _Commonest(Counter[str]):
-    has_forgotten = False
-
-    def add(self, values: Sequence[str]) -> None:
-        self.update(values)
-        if len(self) > MOST_DISTINCT:
-            kept = dict(self.most_common(MOST_DISTINCT // 2))
-            self.clear()
-            self.update(kept)
-            self.has_forgotten = True
+    headings: _SeenHeadings | None
 
 
 def gather(
@@ -190,11 +121,11 @@ def gather(
     format_field = _charted_field(rulebook, format_field, "format", ("marc_formats(",))
     coverage: Counter[str] = Counter(dict.fromkeys(rulebook.field_names, 0))
     tags: Counter[str] = Counter()
-    values: dict[str | None, _Commonest] = defaultdict(_Commonest)
-    misses: dict[str, _Commonest] = defaultdict(_Commonest)
+    values: dict[str | None, _ValueCounter] = defaultdict(_ValueCounter)
+    misses: dict[str, _ValueCounter] = defaultdict(_ValueCounter)
     all_notes = _Notes(tags_read=rulebook.specs.tags | rulebook.layout.tags)
-    ids, headings = IdCounter(), HeadingCounter()
-    marks: Counter[str] = Counter()
+    ids, headings = _IdCounter(), _HeadingCounter()
+    systems: Counter[str] = Counter()
 
     def receive(key: str | None, seen: _Seen) -> None:
         if key is not None:
@@ -203,7 +134,8 @@ def gather(
             headings.add(key, seen.headings)
         coverage.update(seen.document.keys())
         tags.update(seen.tags)
-        marks.update(filter(None, [seen.system]))
+        if seen.system:
+            systems[seen.system] += 1
         for name, texts in seen.document.items():
             values[name].add(texts)
         for name, code in seen.notes.misses:
@@ -213,7 +145,7 @@ def gather(
 
     names = rulebook.maps.table("marc_tags")  # now, so that a mistake in it is found at once
     with closing(ids):
-        summary = collect(rulebook, inputs, _see, receive, _make_watcher)
+        summary = run_rules(rulebook, inputs, _see, receive, _make_watcher)
         repeated_ids = ids.repeated()
     unread = [each for each in _ranked(tags) if each[0] not in all_notes.tags_read]
     fired = [rulebook.rules[place] for place in all_notes.fired]
@@ -221,7 +153,7 @@ def gather(
         inputs=list(map(name_of, inputs)),
         configs=[path.name for path in rulebook.named_configs],
         summary=summary,
-        fields=[_facts(name, records, values[name]) for name, records in coverage.items()],
+        fields=[_field_facts(name, records, values[name]) for name, records in coverage.items()],
         silent_rules=[str(rule) for rule in rulebook.expected_rules if rule not in fired],
         unknown_codes={name: _ranked(codes)[:25] for name, codes in sorted(misses.items())},
         unread_tags=unread,
@@ -230,9 +162,49 @@ def gather(
         year_field=year_field,
         tag_names={tag: name for tag, _ in unread if isinstance(name := names.find(tag), str)},
         repeated_ids=repeated_ids,
-        advice=unimarc_advice(summary) or advice(marks, summary, rulebook),
+        advice=unimarc_advice(summary) or advice(systems, summary, rulebook),
         headings=headings.facts() if rulebook.authorities else None,
     )
+
+
+class _ValueCounter(Counter[str]):
+    """A counter that forgets its rarer half when it has too many values."""
+
+    has_forgotten = False
+
+    def add(self, values: Sequence[str]) -> None:
+        self.update(values)
+        if len(self) > _MOST_DISTINCT:
+            kept = dict(self.most_common(_MOST_DISTINCT // 2))
+            self.clear()
+            self.update(kept)
+            self.has_forgotten = True
+
+
+class _IdCounter:
+    """Counts the records of each id, on disk."""
+
+    def __init__(self) -> None:
+        self._database = temporary_database(
+            "the ids", "CREATE TABLE seen (id BLOB PRIMARY KEY, records INTEGER) WITHOUT ROWID"
+        )
+
+    def add(self, key: str) -> None:
+        self._database.rows(
+            "INSERT INTO seen VALUES (?, 1) ON CONFLICT (id) DO UPDATE SET records = records + 1",
+            key.encode(errors="replace"),
+        )
+
+    def repeated(self) -> RepeatedIds:
+        repeated = "FROM seen WHERE records > 1"
+        [(ids, records)] = self._database.rows(f"SELECT count(*), total(records) {repeated}")
+        commonest = self._database.rows(
+            f"SELECT * {repeated} ORDER BY 2 DESC, 1 LIMIT ?", _MOST_IDS_LISTED
+        )
+        return RepeatedIds(ids, int(records) - ids, [(key.decode(), n) for key, n in commonest])
+
+    def close(self) -> None:
+        self._database.close()
 
 
 def _charted_field(
@@ -254,9 +226,9 @@ def _is_year(text: str) -> bool:
     return text.isdecimal() and len(text) <= 4
 
 
-def _facts(name: str, records: int, values: _Commonest) -> FieldFacts:
+def _field_facts(name: str, records: int, values: _ValueCounter) -> FieldFacts:
     distinct = None if values.has_forgotten else len(values)
-    return FieldFacts(name, records, _ranked(values)[:COMMONEST], distinct)
+    return FieldFacts(name, records, _ranked(values)[:_MOST_VALUES_LISTED], distinct)
 
 
 def _ranked(counts: Counter[str]) -> list[tuple[str, int]]:
@@ -264,10 +236,12 @@ def _ranked(counts: Counter[str]) -> list[tuple[str, int]]:
 
 
 def _make_watcher(rulebook: Rulebook) -> Watcher:
+    """Return a wrapper for steps, which notes the tags read and the codes that maps lack."""
     misses = rulebook.maps.misses = set()
 
     def watch(rule: Rule, step: LabelledStep) -> Step:
-        number, is_last = rulebook.rules.index(rule), step is rule.steps[-1]
+        number = rulebook.rules.index(rule)
+        is_last = step is rule.steps[-1]
 
         def watched(record: Any, values: list[Any], context: Context) -> None:
             notes = context.clipboard.get(_Notes) or context.clipboard.setdefault(_Notes, _Notes())
@@ -288,7 +262,7 @@ def _make_watcher(rulebook: Rulebook) -> Watcher:
 
 
 def _map_name(name: str, rule: Rule) -> str:
-    """A map that is written in a config has no name but its rule's."""
+    """Return a map's name. A map that is written in a config is named by its rule."""
     return f"{name}, in {rule}" if "inline" in name.split("+") else name
 
 
@@ -300,6 +274,46 @@ def _see(context: Context) -> _Seen:
     }
     view = getattr(context.source_record, "view", None)
     notes = context.clipboard.get(_Notes, _Notes())
-    table = (rulebook := active_rulebook()) and rulebook.authorities
-    tags, system = set(view.tags if view else ()), system_of(context.source_record)
-    return _Seen(document, tags, notes, system, see_headings(context, table) if table else None)
+    rulebook = active_rulebook()
+    table = rulebook and rulebook.authorities
+    headings = _see_headings(context, table) if table else None
+    tags = set(view.tags if view else ())
+    return _Seen(document, tags, notes, system_of(context.source_record), headings)
+
+
+def _see_headings(context: Context, table: AuthorityTable) -> _SeenHeadings:
+    seen = _SeenHeadings([], set())
+    for (tag, text), lookup in (state_of(context).headings or {}).items():
+        ways = {match.how for match in lookup.matches} | {_NO_MATCH}
+        seen.ways.append(("subjects" if tag[0] == "6" else "names", min(ways, key=_WAYS.index)))
+        if found := unauthorised(table.find, tag, text):
+            heading, authorities = found
+            authorised = dict.fromkeys(each.heading for each in authorities)
+            seen.see_from.add((heading, tuple(authorised)))
+    return seen
+
+
+class _HeadingCounter:
+    """Counts how headings match, and lists those that are see-from forms."""
+
+    def __init__(self) -> None:
+        self._ways: Counter[tuple[str, str]] = Counter()
+        self._see_from: dict[object, SeeFromHeading] = {}
+        self._is_complete = True
+
+    def add(self, key: str | None, seen: _SeenHeadings) -> None:
+        self._ways.update(seen.ways)
+        for pair in seen.see_from:
+            if pair not in self._see_from and len(self._see_from) >= _MOST_HEADINGS_LISTED:
+                self._is_complete = False
+                continue
+            listed = self._see_from.setdefault(pair, SeeFromHeading(*pair))
+            listed.records += 1
+            if key and len(listed.ids) < 3:
+                listed.ids.append(key)
+
+    def facts(self) -> HeadingFacts:
+        groups = "names", "subjects"
+        matches = {group: {way: self._ways[group, way] for way in _WAYS} for group in groups}
+        see_from = sorted(self._see_from.values(), key=lambda each: (-each.records, each.heading))
+        return HeadingFacts(matches, see_from, self._is_complete)

@@ -21,7 +21,7 @@ _RECORDS = {
 
 
 def write_starter(folder: Path, system: str | None = None) -> list[Path]:
-    """Return the files written. If any of them exists, none is touched."""
+    """Write the project, and return its files. If any of them exists, none is written."""
     name = "".join(c for c in folder.resolve().name if c.isalnum() or c in " -_.")
     texts = {}
     for source in sorted(_STARTER.rglob("*.jinja")):

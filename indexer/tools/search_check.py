@@ -1,4 +1,4 @@
-"""Puts a library's test queries to an index, or to two, and judges the results."""
+"""`check-search`: reading a library's test queries, and judging what an index finds."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -13,9 +13,13 @@ from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, decode_typed
 from ..maps.side_tables import read_rows
 from ..solr.client import SolrClient
 from ..solr.search import id_queries
-from .search import SEARCH_FIELDS, Search
+from .patron_search import SEARCH_FIELDS, Search
 
-KNOWN_ITEM, TOPIC, ABSENT = "known item", "topic", "absent"
+KNOWN_ITEM = "known item"
+TOPIC = "topic"
+ABSENT = "absent"
+FIRST_PLACES = 3  # a known item must be among these
+FIRST_PAGE = 10  # a topic's records must fill half of these
 
 _KINDS = {name: name for name in (KNOWN_ITEM, TOPIC, ABSENT)}
 _KINDS |= {"name": TOPIC, "topic or name": TOPIC}
@@ -25,6 +29,8 @@ _COLUMNS = ("query", "ids", "kind", "field", "group", "class")
 
 @dataclass(frozen=True)
 class Trial:
+    """A test query, with the ids of the records that it should find."""
+
     query: str
     ids: tuple[str, ...]
     kind: str = KNOWN_ITEM
@@ -112,12 +118,10 @@ def _choice(place: str, column: str, given: Any, choices: dict[str, str]) -> str
     return choices[name]
 
 
-FIRST_PLACES = 3  # a known item must be among these
-FIRST_PAGE = 10  # a topic's records must fill half of these
-
-
 @dataclass(frozen=True)
 class Result:
+    """What one index found for a test query."""
+
     passed: bool
     total: int
     first_ids: list[str]
@@ -145,6 +149,8 @@ class Result:
 
 @dataclass(frozen=True)
 class Row:
+    """A test query with its result, and the old index's result if there is one."""
+
     trial: Trial
     new: Result
     old: Result | None
@@ -159,6 +165,8 @@ class Row:
 
 @dataclass(frozen=True)
 class SearchCheck:
+    """The results of all the test queries."""
+
     rows: list[Row]
     ok: bool  # all queries pass; or, beside an old index, none that passed there fails
 
@@ -166,7 +174,7 @@ class SearchCheck:
 def check_search(
     trials: Sequence[Trial], new: SolrClient, old: SolrClient | None, *, solr_alone: bool
 ) -> SearchCheck:
-    """With `solr_alone`, a query goes to Solr as it was typed, and only once."""
+    """Run the queries. With `solr_alone`, each goes to Solr as it was typed, and only once."""
     rows = []
     for trial in trials:
         result = _result(trial, new, solr_alone)

@@ -24,6 +24,7 @@ SYSTEMS = {
 
 
 def system_of(record: Any) -> str | None:
+    """Return the first system whose marks the record has."""
     if type(record) is not LazyRecord:
         return None
     view = RecordView(record.view.leader, record.view.tags, record.view.fields)
@@ -31,7 +32,7 @@ def system_of(record: Any) -> str | None:
 
 
 def advice(marks: Counter[str], summary: Summary, rulebook: Rulebook) -> str | None:
-    """Name the config for the system that most records show, unless that is seen to."""
+    """Suggest the config for the system that most records come from, unless it is needless."""
     marks = marks + Counter(mfhd=summary.skip_reasons["holdings record"])
     systems = [name for name, _ in marks.most_common()]
     # Several systems write holdings records.
@@ -48,11 +49,11 @@ def advice(marks: Counter[str], summary: Summary, rulebook: Rulebook) -> str | N
 
 
 def _has_layout(rulebook: Rulebook) -> bool:
-    """The starter project declares the 852 alone, which no system's export is covered by."""
+    """Say whether the configs declare holdings, beyond the 852 of the starter project."""
     layout = rulebook.layout
-    is_as_started = layout.holdings and layout.holdings.tags == {"852"} and not layout.items
+    is_only_852 = layout.holdings and layout.holdings.tags == {"852"} and not layout.items
     is_joined = layout.joins_holdings or rulebook.settings["marc_source.holdings"]
-    return bool(layout.tags and (is_joined or not is_as_started))
+    return bool(layout.tags and (is_joined or not is_only_852))
 
 
 def unimarc_advice(summary: Summary) -> str | None:

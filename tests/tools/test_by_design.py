@@ -3,7 +3,7 @@ import json
 import pytest
 
 from bibdex.rules.loading import load_configs
-from bibdex.tools.by_design import Design
+from bibdex.tools.by_design import IntendedDifferences
 from support.records import iso2709
 from support.running import bibdex, config, write
 
@@ -29,14 +29,14 @@ SPACE = ' xmlns="http://www.loc.gov/MARC21/slim"'
     ],
 )
 def test_only_a_meant_difference_has_a_reason(steps, old, meant, not_meant):
-    design = Design(load_configs([config(f'to_field("f", {steps})')], {}))
+    design = IntendedDifferences(load_configs([config(f'to_field("f", {steps})')], {}))
     assert design.reason("f", old, meant)
     assert design.reason("f", old, not_meant) is None
 
 
 def test_a_correction_does_not_excuse_another_step():
     rules = 'to_field("year", marc_publication_date, transform(str))\nto_field("place", literal(1))'
-    design = Design(load_configs([config(rules)], {}))
+    design = IntendedDifferences(load_configs([config(rules)], {}))
     assert design.reason("year", ["1990"], ["199"]) is None
     assert design.reason("place", ["StLouis"], ["St. Louis"]) is None
 

@@ -9,9 +9,9 @@ import subprocess
 import pytest
 
 from bibdex.tools import query_syntax
-from bibdex.tools.controller import search_modules
+from bibdex.tools.blacklight import search_modules
+from bibdex.tools.patron_search import Search
 from bibdex.tools.preview import create_app
-from bibdex.tools.search import Search
 from support.preview import client, follow
 from support.running import bibdex, write
 from support.solr import new_core

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bibdex.tools.pages import MOST_BARS, histogram, latest_year
+from bibdex.tools.rendering import MOST_BARS, histogram, latest_year
 from support.records import book, iso2709
 from support.running import ID_AND_TITLE, bibdex, config, write
 

@@ -40,9 +40,9 @@ config.index.title_field = config.show.title_field = %w[title_display_ss title_t
 {% endif %}
 
 # Facets. Here and below, a field that is set already is taken out and set again.
-{{ without("facet", ["example_pivot_field", "example_query_facet_field"] + (["added"] if "date_added_dtsi" in written else []) + facets | list + (["lc_1letter_ssim"] if hierarchy in facets else [])) -}}
+{{ without("facet", ["example_pivot_field", "example_query_facet_field"] + (["added"] if "date_added_dtsi" in written else []) + facets | list + (["lc_1letter_ssim"] if displayed.LC_HIERARCHY in facets else [])) -}}
 {% for name, facet in facets.items() %}
-{% if name == hierarchy %}
+{% if name == displayed.LC_HIERARCHY %}
 config.add_facet_field '{{ name }}', label: '{{ facet.label }}', limit: 25, suggest: false,
   include_in_advanced_search: false, solr_params: { 'facet.matches' => '[^|]+' },
   item_presenter: Class.new(Blacklight::FacetItemPresenter) {
@@ -64,7 +64,7 @@ config.add_facet_field '{{ name }}', label: '{{ facet.label }}',
 {% else %}
 config.add_facet_field '{{ name }}', label: '{{ facet.label }}', limit: 10
   {{- ", collapse: false" if facet.is_open else "" }}
-  {{- ",\n  solr_params: { 'facet.excludeTerms' => '" ~ online ~ "' } # Access has it" if name == "format" and "access_ssim" in facets else "" }}
+  {{- ",\n  solr_params: { 'facet.excludeTerms' => '" ~ displayed.ONLINE ~ "' } # Access has it" if name == "format" and "access_ssim" in facets else "" }}
   {{- "" if facet.is_short else ",\n  index_range: 'A'..'Z', include_in_advanced_search: false" }}
   {{- ", filing_field: '" ~ facet.filing ~ "'" if facet.filing in written else "" }}
 {% endif %}
@@ -152,10 +152,10 @@ end
 {% endif %}
 {% if has_editions %}
 other_formats = lambda do |_field, document, view|
-  keys = Array(document['edition_key_ssim']).first({{ most_edition_keys }})
+  keys = Array(document['edition_key_ssim']).first({{ displayed.MOST_EDITION_KEYS }})
   fields = 'id,title_display_ss,title_tsim,format,date_readable_ss'
-  found = keys.any? ? look_up.(view, "{!terms f=edition_key_ssim}#{keys.join(',')}", fields, {{ most_formats + 1 }}) : []
-  found.reject { |each| each['id'] == document.id }.first({{ most_formats }}).map do |other|
+  found = keys.any? ? look_up.(view, "{!terms f=edition_key_ssim}#{keys.join(',')}", fields, {{ displayed.MOST_FORMATS + 1 }}) : []
+  found.reject { |each| each['id'] == document.id }.first({{ displayed.MOST_FORMATS }}).map do |other|
     title = other['title_display_ss'] || Array(other['title_tsim']).first || other['id']
     details = [Array(other['format']).join(', '), other['date_readable_ss']].compact_blank
     html.safe_join([*details, html.link_to(title, view.solr_document_path(other['id']))], ' · ')
@@ -164,7 +164,7 @@ end
 {% endif %}
 {% if links_hosts %}
 hosts = lambda do |_field, document, view| # with a link, if the catalog has the host
-  objects.(document, 'host_links_ssm').first({{ most_hosts }}).filter_map do |host|
+  objects.(document, 'host_links_ssm').first({{ displayed.MOST_HOSTS }}).filter_map do |host|
     found = Array(host['keys']).lazy.flat_map do |key|
       look_up.(view, "{!term f=record_keys_ssim}#{key}", 'id,title_display_ss', 2)
     end.find { |each| each['id'] != document.id }

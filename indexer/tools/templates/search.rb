@@ -3,7 +3,7 @@
 # Turns what a patron types into a query for Solr's edismax parser. A patron may use AND, OR, NOT,
 # brackets, quotes, a minus and wildcards. All other signs are text.
 module BibdexSyntax
-  MOST_CHARACTERS = {{ most_characters }}
+  MOST_CHARACTERS = {{ query_syntax.MOST_CHARACTERS }}
 {% raw %}
   LETTER = /[\p{L}\p{N}]/
   WORD = /[\p{L}\p{N}_]/
@@ -89,13 +89,13 @@ end
 
 # Asks Solr again when a search finds nothing: with other spellings, and then more loosely.
 module BibdexNearMatches
-  FEW_RESULTS = {{ few_results }} # with no more than these, a better spelling is suggested
-  LOOSE_MATCH = '{{ loose_match }}'
-  MORE_COMMON = {{ more_common }} # a word in the index is corrected only to one this much more common
-  MORE_RESULTS = {{ more_results }} # a less near spelling must find this many times as much
-  MOST_SPELLINGS = {{ most_spellings }}
+  FEW_RESULTS = {{ near_matches.FEW_RESULTS }} # with no more than these, a better spelling is suggested
+  LOOSE_MATCH = '{{ near_matches.LOOSE_MATCH }}'
+  MORE_COMMON = {{ near_matches.MORE_COMMON }} # a word in the index is corrected only to one this much more common
+  MORE_RESULTS = {{ near_matches.MORE_RESULTS }} # a less near spelling must find this many times as much
+  MOST_SPELLINGS = {{ near_matches.MOST_SPELLINGS }}
   SPELLCHECK = {
-{% for name, value in spellcheck.items() %}
+{% for name, value in near_matches.SPELLCHECK.items() %}
     '{{ name }}' => '{{ value }}'{{ "" if loop.last else "," }}
 {% endfor %}
   }.freeze

@@ -1,7 +1,7 @@
-"""A visitor's search in the preview: how it is read from the URL, and how Solr is asked."""
+"""A patron's search: how it is read from the preview's URL, and how Solr is asked."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,18 +9,18 @@ from werkzeug.datastructures import MultiDict
 
 from ..solr.client import SolrClient
 from ..solr.replies import Reply
-from . import catalogue
-from .catalogue import LC_HIERARCHY, Facet
-from .documents import BRIEF_FIELDS
+from . import displayed_fields
+from .displayed_fields import LC_HIERARCHY, Facet
 from .near_matches import Answer, answer
-from .pages import latest_year
+from .preview_document import BRIEF_FIELDS
+from .rendering import latest_year
 
 ROWS = 20
 FACET_VALUES = 8
 FACET_PAGE = 50
 DATE_1 = "date_start_isi"  # what FOLIO filters and sorts on
 YEAR_FIELD = "pub_date_ssim"  # Blacklight's year facet
-FACETS = catalogue.FACETS | {"date_type_ssi": Facet("Date type")}
+FACETS = displayed_fields.FACETS | {"date_type_ssi": Facet("Date type")}
 SEARCH_FIELDS = {
     "all_fields": "All fields",
     "title": "Title",
@@ -36,6 +36,8 @@ def page_number(text: str) -> int:
 
 @dataclass(frozen=True)
 class Search:
+    """What a patron has typed and chosen."""
+
     text: str = ""
     search_field: str = "all_fields"
     start_year: str = ""
@@ -43,7 +45,7 @@ class Search:
     published: str = ""  # a bar of the chart, such as 1950-1959
     sort: str = "relevance"
     page: int = 1
-    filters: tuple[tuple[str, str], ...] = field(default=())
+    filters: tuple[tuple[str, str], ...] = ()  # each facet with one of its values
     as_typed: bool = False  # so that no near matches are shown
 
     @classmethod
@@ -68,7 +70,8 @@ class Search:
             return "From and To take years of four digits, such as 1950."
         return "From is later than To." if years != sorted(years) else None
 
-    def chosen(self, name: str) -> list[str]:
+    def values_of(self, name: str) -> list[str]:
+        """Return the values of a facet that the patron has chosen."""
         return [value for facet, value in self.filters if facet == name]
 
     def ask(self, solr: SolrClient, request: dict[str, Any]) -> Answer:
@@ -115,7 +118,7 @@ class Search:
 
     def _request(self, words: str) -> dict[str, Any]:
         # A class that is chosen opens the level below it.
-        parents = ["", *(re.escape(f"{path}|") for path in self.chosen(LC_HIERARCHY))]
+        parents = ["", *(re.escape(f"{path}|") for path in self.values_of(LC_HIERARCHY))]
         return self._query(words) | {
             "q.alt": "*:*",
             "expandMacros": "false",
@@ -146,19 +149,26 @@ class Search:
     def link(self, path: str = "/", **changes: Any) -> str:
         """Return the URL of this search with some changes, from its first page."""
         search = replace(self, **{"page": 1, "as_typed": False, **changes})
-        pairs = [("q", search.text), ("from", search.start_year), ("to", search.end_year)]
-        pairs += [("search_field", search.search_field)] * (search.search_field != "all_fields")
-        pairs += [("published", search.published)]
-        pairs += [("sort", search.sort)] * (search.sort != "relevance")
-        pairs += [("page", str(search.page))] * (search.page > 1)
-        pairs += [("as_typed", "1" if search.as_typed else "")]
-        return f"{path}?" + urlencode([*(pair for pair in pairs if pair[1]), *search.filters])
+        parameters = {
+            "q": search.text,
+            "from": search.start_year,
+            "to": search.end_year,
+            "search_field": search.search_field if search.search_field != "all_fields" else "",
+            "published": search.published,
+            "sort": search.sort if search.sort != "relevance" else "",
+            "page": search.page if search.page > 1 else "",
+            "as_typed": "1" if search.as_typed else "",
+        }
+        given = [(name, value) for name, value in parameters.items() if value]
+        return f"{path}?{urlencode([*given, *search.filters])}"
 
     def toggle(self, name: str, value: str) -> str:
         """Return the URL with a filter added, or else without it and the classes below it."""
         if (name, value) not in self.filters:
             return self.link(filters=(*self.filters, (name, value)))
-        below = [each for each in self.chosen(name) if f"{each}|".startswith(f"{value}|")]
-        return self.link(
-            filters=tuple(f for f in self.filters if f[0] != name or f[1] not in below)
-        )
+        kept = [
+            (facet, path)
+            for facet, path in self.filters
+            if facet != name or not f"{path}|".startswith(f"{value}|")
+        ]
+        return self.link(filters=tuple(kept))

@@ -1,7 +1,10 @@
-"""A Solr document as the preview shows it, whichever release or config made it."""
+"""A Solr document as the preview shows it, with its holdings, items and related records.
+
+The document may come from any release or config, so any field may be missing.
+"""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -17,7 +20,7 @@ from ..marc.fields import is_control, subfields
 from ..marc.view import RecordView
 from ..solr.client import SolrClient
 from ..writers.documents import values_as_text
-from .catalogue import DESCRIPTION, STAND_INS
+from .displayed_fields import DETAILS, FALLBACK_FIELDS, MOST_EDITION_KEYS, MOST_FORMATS, MOST_HOSTS
 
 # All that a line of the results needs. A serial's items may run to megabytes.
 BRIEF_FIELDS = (
@@ -27,119 +30,10 @@ BRIEF_FIELDS = (
     *("links_ssm", "url_fulltext_ssim", "library_ssim", "location_ssim", "call_number_ssim"),
 )
 
+_TITLE_FIELDS = ("id", "title_display_ss", "title_tsim")
 _WEB_ADDRESS = re.compile(r"https?://", re.IGNORECASE)
 _URL_FIELDS = {"fulltext": "url_fulltext_ssim", "supplementary": "url_suppl_ssim"}
-
-
-class Link(NamedTuple):
-    url: str
-    label: str
-
-    @property
-    def site(self) -> str:
-        with suppress(ValueError):
-            return urlsplit(self.url).hostname or ""
-        return ""
-
-
-def is_web_address(text: str) -> bool:
-    return bool(_WEB_ADDRESS.match(text))
-
-
-class Document:
-    def __init__(self, stored: Mapping[str, Any]) -> None:
-        self.fields = {name: values_as_text(values) for name, values in stored.items()}
-
-    def all(self, name: str) -> list[str]:
-        return self.fields.get(name, [])
-
-    def first(self, *names: str) -> str:
-        return next((text for name in names for text in self.all(name)), "")
-
-    def objects(self, name: str) -> Iterator[dict[str, Any]]:
-        for text in self.all(name):
-            with suppress(orjson.JSONDecodeError):  # it is still to be seen among the Solr fields
-                if isinstance(found := orjson.loads(text), dict):
-                    yield found
-
-    @property
-    def title(self) -> str:
-        return self._title("title_display_ss", "title_tsim", "subtitle_tsim") or self.first("id")
-
-    @property
-    def original_title(self) -> str:
-        title = self._title("title_display_vern_ss", "title_vern_ssim", "subtitle_vern_ssim")
-        return "" if title == self.title else title
-
-    @property
-    def author(self) -> str:
-        return self.first("main_author_ssm", "author_tsim")
-
-    @property
-    def date(self) -> str:
-        if "date_readable_ss" in self.fields or "title_display_ss" in self.fields:
-            return self.first("date_readable_ss")
-        return _readable(self.first("date_display_ss"))
-
-    def links(self, kind: str) -> list[Link]:
-        found = [Link(url, "") for url in self.all(_URL_FIELDS[kind])]
-        if "links_ssm" in self.fields:
-            labelled = (each for each in self.objects("links_ssm") if each.get("kind") == kind)
-            found = [Link(str(each.get("url")), str(each.get("label") or "")) for each in labelled]
-        return [link for link in found if is_web_address(link.url)]
-
-    def description(self) -> Iterator[tuple[str, list[tuple[str, str | None]]]]:
-        """Yield each label with its texts, and for each text the facet that it leads to."""
-        for label, (main, *others), facet in DESCRIPTION:
-            texts = dict.fromkeys(self.all(main), facet)
-            texts = texts or dict.fromkeys(self.all(STAND_INS.get(main, main)))
-            for name in others:
-                texts |= {text: None for text in self.all(name) if text not in texts}
-            if main == "date_readable_ss" and self.date:
-                texts = {} if self._imprint_has_date() else {self.date: None}
-            if texts:
-                yield label, list(texts.items())
-
-    def marc_rows(self) -> list[tuple[str, str, list[tuple[str, str]]]]:
-        """Return each field's tag, indicators and subfields."""
-        try:
-            view = marcxml.parse(
-                self.first("marc_ss").encode(), ParseOptions(normalising=False), []
-            )
-        except RecordError:
-            return []
-        if not isinstance(view, RecordView):
-            return []
-        return [
-            (tag, "", [("", text)]) if is_control(tag, text) else (tag, text[:2], subfields(text))
-            for tag, text in zip(["LDR", *view.tags], [view.leader, *view.fields], strict=True)
-        ]
-
-    def _imprint_has_date(self) -> bool:
-        years = set(re.findall("[0-9]+", self.date))
-        imprint = " ".join(self.all("published_ssim"))
-        return bool(years) and years <= set(re.findall("[0-9]+", imprint))
-
-    def _title(self, whole: str, *parts: str) -> str:
-        return self.first(whole) or " : ".join(filter(None, map(self.first, parts)))
-
-
-def _readable(coded: str) -> str:
-    """Word the 008's dates, such as `198u-9999`, for an index that has nothing better."""
-    first, delimiter, last = [*re.split("(-|, )", coded, maxsplit=1), "", ""][:3]
-    if delimiter == "-" or last == "9999":
-        return f"{_year(first)}–{_year(last)}" if _year(first) or _year(last) else ""
-    return _year(first)
-
-
-def _year(coded: str) -> str:
-    if coded == "9999" or not re.fullmatch("[0-9]{2}([0-9][0-9u]|uu)", coded):
-        return ""
-    return coded.replace("u", "0").lstrip("0") + "s" * ("u" in coded)
-
-
 ITEMS_PAGE = 20
-
 _PLACE = ("library", "location", "call_number")
 _LISTS = {
     "statements": "Library has",
@@ -160,8 +54,119 @@ _COLUMNS = {
 }
 
 
+class Link(NamedTuple):
+    """A link from a record to the web."""
+
+    url: str
+    label: str
+
+    @property
+    def site(self) -> str:
+        with suppress(ValueError):
+            return urlsplit(self.url).hostname or ""
+        return ""
+
+
+class PreviewDocument:
+    """A document's stored fields, as lists of texts."""
+
+    def __init__(self, stored: Mapping[str, Any]) -> None:
+        self.fields = {name: values_as_text(values) for name, values in stored.items()}
+        self.id = self.first("id")
+
+    def all(self, name: str) -> list[str]:
+        return self.fields.get(name, [])
+
+    def first(self, *names: str) -> str:
+        return next((text for name in names for text in self.all(name)), "")
+
+    def objects(self, name: str) -> Iterator[dict[str, Any]]:
+        """Yield the values of a field that holds JSON objects."""
+        for text in self.all(name):
+            with suppress(orjson.JSONDecodeError):  # it is still to be seen among the Solr fields
+                if isinstance(found := orjson.loads(text), dict):
+                    yield found
+
+    @property
+    def title(self) -> str:
+        return self._title("title_display_ss", "title_tsim", "subtitle_tsim") or self.id
+
+    @property
+    def original_title(self) -> str:
+        title = self._title("title_display_vern_ss", "title_vern_ssim", "subtitle_vern_ssim")
+        return "" if title == self.title else title
+
+    @property
+    def author(self) -> str:
+        return self.first("main_author_ssm", "author_tsim")
+
+    @property
+    def date(self) -> str:
+        if "date_readable_ss" in self.fields or "title_display_ss" in self.fields:
+            return self.first("date_readable_ss")
+        return _readable_dates(self.first("date_display_ss"))
+
+    def links(self, kind: str) -> list[Link]:
+        found = [Link(url, "") for url in self.all(_URL_FIELDS[kind])]
+        if "links_ssm" in self.fields:
+            labelled = (each for each in self.objects("links_ssm") if each.get("kind") == kind)
+            found = [Link(str(each.get("url")), str(each.get("label") or "")) for each in labelled]
+        return [link for link in found if _WEB_ADDRESS.match(link.url)]
+
+    def details(self) -> Iterator[tuple[str, list[tuple[str, str | None]]]]:
+        """Yield each label with its texts, and for each text the facet that it leads to."""
+        for label, (main, *others), facet in DETAILS:
+            texts = dict.fromkeys(self.all(main), facet)
+            texts = texts or dict.fromkeys(self.all(FALLBACK_FIELDS.get(main, main)))
+            for name in others:
+                texts |= {text: None for text in self.all(name) if text not in texts}
+            if main == "date_readable_ss" and self.date:
+                texts = {} if self._imprint_has_date() else {self.date: None}
+            if texts:
+                yield label, list(texts.items())
+
+    def marc_rows(self) -> list[tuple[str, str, list[tuple[str, str]]]]:
+        """Return each field's tag, indicators and subfields."""
+        stored = self.first("marc_ss").encode()
+        try:
+            view = marcxml.parse(stored, ParseOptions(normalising=False), [])
+        except RecordError:
+            return []
+        if not isinstance(view, RecordView):
+            return []
+        return [
+            (tag, "", [("", text)]) if is_control(tag, text) else (tag, text[:2], subfields(text))
+            for tag, text in zip(["LDR", *view.tags], [view.leader, *view.fields], strict=True)
+        ]
+
+    def _imprint_has_date(self) -> bool:
+        years = set(re.findall("[0-9]+", self.date))
+        imprint = " ".join(self.all("published_ssim"))
+        return bool(years) and years <= set(re.findall("[0-9]+", imprint))
+
+    def _title(self, whole: str, *parts: str) -> str:
+        return self.first(whole) or " : ".join(filter(None, map(self.first, parts)))
+
+
+def _readable_dates(coded: str) -> str:
+    """Return the 008's dates, such as `198u-9999`, in the form that a patron can read."""
+    first, delimiter, last = [*re.split("(-|, )", coded, maxsplit=1), "", ""][:3]
+    if delimiter == "-" or last == "9999":
+        return f"{_year(first)}–{_year(last)}" if _year(first) or _year(last) else ""
+    return _year(first)
+
+
+def _year(coded: str) -> str:
+    if coded == "9999" or not re.fullmatch("[0-9]{2}([0-9][0-9u]|uu)", coded):
+        return ""
+    year = coded.replace("u", "0").lstrip("0")
+    return f"{year}s" if "u" in coded else year
+
+
 @dataclass
 class Holding:
+    """A holding as it is shown: its place, its labelled statements and notes, and its link."""
+
     place: list[str]
     texts: list[tuple[str, list[str]]]
     url: str
@@ -178,8 +183,8 @@ class Items:
     rows: list[dict[str, str]]
 
 
-def holdings_of(document: Document) -> list[Holding]:
-    """Leave out a holding that says only where its items are, for they say so themselves."""
+def holdings_of(document: PreviewDocument) -> list[Holding]:
+    """Return the holdings, except those that say only where their items are."""
     with_items = {_text(item, "holding") for item in document.objects("items_ssm")} - {""}
     found = [
         Holding(
@@ -198,7 +203,8 @@ def holdings_of(document: Document) -> list[Holding]:
     return [each for each in found if each.place or each.texts or each.url]
 
 
-def items_of(document: Document, wanted: str, page: int) -> Items:
+def items_of(document: PreviewDocument, wanted: str, page: int) -> Items:
+    """Return a page of the items that have the `wanted` text."""
     holdings = {_text(each, "id"): each for each in document.objects("holdings_ssm")}
     holdings.pop("", None)
     rows = []
@@ -217,45 +223,46 @@ def items_of(document: Document, wanted: str, page: int) -> Items:
 
 def _text(found: Mapping[str, Any], key: str) -> str:
     text = ", ".join(values_as_text(found.get(key)))
-    return text if key != "url" or is_web_address(text) else ""
-
-
-MOST_HOSTS = 20  # each takes a few requests
-MOST_FORMATS = 20
-MOST_EDITION_KEYS = 100  # so that the request fits in a URL
+    return text if key != "url" or _WEB_ADDRESS.match(text) else ""
 
 
 class Host(NamedTuple):
+    """The record that this one is a part of. It has an id if the index has it."""
+
     title: str
     details: str
     id: str | None
 
 
-def hosts_of(document: Document, solr: SolrClient) -> Iterator[Host]:
-    """A host with no title of its own gets its record's title, and is left out if it has none."""
+def hosts_of(document: PreviewDocument, solr: SolrClient) -> Iterator[Host]:
+    """Yield the hosts. One with no title takes its record's title, or else is left out."""
     for each in islice(document.objects("host_links_ssm"), MOST_HOSTS):
         keys = values_as_text(each.get("keys"))
-        found = next(_records_with(keys, document.first("id"), solr), None)
+        found = next(_records_with(keys, document.id, solr), None)
         if title := str(each.get("title") or (found.title if found else "")):
-            yield Host(title, str(each.get("details") or ""), found.first("id") if found else None)
+            yield Host(title, str(each.get("details") or ""), found.id if found else None)
 
 
-def other_formats_of(document: Document, solr: SolrClient) -> list[Document]:
+def other_formats_of(document: PreviewDocument, solr: SolrClient) -> list[PreviewDocument]:
+    """Return the other records of the same edition."""
     if not (keys := document.all("edition_key_ssim")[:MOST_EDITION_KEYS]):
         return []
-    query = {"q": "{!terms f=edition_key_ssim}" + ",".join(keys), "rows": MOST_FORMATS + 1}
-    found = _ask(solr, query | {"fl": ",".join(BRIEF_FIELDS)})
-    return [each for each in found if each.first("id") != document.first("id")][:MOST_FORMATS]
+    query = "{!terms f=edition_key_ssim}" + ",".join(keys)
+    found = look_up(solr, query, BRIEF_FIELDS, rows=MOST_FORMATS + 1)
+    return [each for each in found if each.id != document.id][:MOST_FORMATS]
 
 
-def _records_with(keys: list[str], own_id: str, solr: SolrClient) -> Iterator[Document]:
+def _records_with(keys: list[str], own_id: str, solr: SolrClient) -> Iterator[PreviewDocument]:
     for key in keys:
-        query = {"q": f"{{!term f=record_keys_ssim}}{key}", "rows": 2}
-        found = _ask(solr, query | {"fl": "id,title_display_ss,title_tsim"})
-        yield from (each for each in found if each.first("id") != own_id)
+        found = look_up(solr, f"{{!term f=record_keys_ssim}}{key}", _TITLE_FIELDS, rows=2)
+        yield from (each for each in found if each.id != own_id)
 
 
-def _ask(solr: SolrClient, query: dict[str, Any]) -> list[Document]:
-    query |= {"defType": "lucene", "sort": "id asc", "facet": "false", "spellcheck": "false"}
-    reply = solr.get("select", query | {"expandMacros": "false"})
-    return [*map(Document, reply["response"]["docs"])]
+def look_up(
+    solr: SolrClient, query: str, fields: Iterable[str], rows: int
+) -> list[PreviewDocument]:
+    """Return the first documents, by id, that a query of our own finds."""
+    request = {"q": query, "fl": ",".join(fields), "rows": rows, "sort": "id asc"}
+    plainly = {"defType": "lucene", "facet": "false", "spellcheck": "false"}
+    reply = solr.get("select", request | plainly | {"expandMacros": "false"})
+    return [PreviewDocument(each) for each in reply["response"]["docs"]]

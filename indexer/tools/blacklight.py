@@ -1,4 +1,4 @@
-"""The Ruby that sets up Blacklight's generated catalogue controller for a config's fields."""
+"""Writing the Ruby that sets up Blacklight's catalogue controller for a config's fields."""
 
 import hashlib
 import re
@@ -9,12 +9,20 @@ from typing import NamedTuple
 
 from ..errors import BibdexError, writing
 from ..files import replace_file
-from . import near_matches, query_syntax
-from .catalogue import DESCRIPTION, FACETS, LC_HIERARCHY, ONLINE, STAND_INS
-from .documents import MOST_EDITION_KEYS, MOST_FORMATS, MOST_HOSTS
-from .pages import render
+from . import displayed_fields, near_matches, query_syntax
+from .displayed_fields import DETAILS, FACETS, FALLBACK_FIELDS
+from .rendering import render
 
-PASTED_MARK = "# From `bibdex blacklight`."
+_PASTED_MARK = "# From `bibdex blacklight`."
+INCLUDE = "include BibdexCatalog"
+_HEADING = """\
+# Written by `bibdex blacklight --app`. Run that command again when your fields change.
+# Put your own settings in a configure_blacklight block after `include BibdexCatalog`,
+# because bibdex does not renew this file once it has been edited.
+# Checksum: {}
+
+"""
+_CHECKSUM = re.compile(r"(?m)^# Checksum: (\w*)$")
 
 _IN_RESULTS = {
     "title_display_vern_ss": "Title",
@@ -47,37 +55,30 @@ _REPLACES = {
 
 
 class _Line(NamedTuple):
+    """A field that Blacklight shows, with its label and the facet that its values link to."""
+
     field: str
     label: str
     facet: str | None = None
 
 
 def controller_lines(written: Collection[str]) -> str:
-    """Return the form that is pasted into the controller."""
+    """Return the Ruby to paste into the controller. `written` is the names of the fields."""
     heading = (
-        f"{PASTED_MARK} These lines go at the end of the configure_blacklight block in\n"
+        f"{_PASTED_MARK} These lines go at the end of the configure_blacklight block in\n"
         "# app/controllers/catalog_controller.rb."
     )
     return indent("\n\n".join([heading, _modules(), _settings(written)]), "    ")
 
 
 def concern_module(written: Collection[str]) -> str:
-    """Return the form that the controller includes."""
+    """Return the same Ruby as a Rails concern: a module that the controller includes."""
     return render("concern.rb", modules=_modules(), settings=_settings(written))
 
 
 def search_modules() -> str:
     """Return the modules that need only Ruby, and nothing of Rails."""
-    return render(
-        "search.rb",
-        most_characters=query_syntax.MOST_CHARACTERS,
-        few_results=near_matches.FEW_RESULTS,
-        loose_match=near_matches.LOOSE_MATCH,
-        more_common=near_matches.MORE_COMMON,
-        more_results=near_matches.MORE_RESULTS,
-        most_spellings=near_matches.MOST_SPELLINGS,
-        spellcheck=near_matches.SPELLCHECK,
-    )
+    return render("search.rb", query_syntax=query_syntax, near_matches=near_matches)
 
 
 def _modules() -> str:
@@ -86,45 +87,33 @@ def _modules() -> str:
 
 
 def _settings(written: Collection[str]) -> str:
+    """Return the body of a configure_blacklight block."""
     replaced = [name for ours, names in _REPLACES.items() if ours in written for name in names]
     return render(
         "controller.rb",
         written=written,
+        displayed=displayed_fields,
         facets={name: facet for name, facet in FACETS.items() if name in written},
-        most_hosts=MOST_HOSTS,
-        most_formats=MOST_FORMATS,
-        most_edition_keys=MOST_EDITION_KEYS,
-        hierarchy=LC_HIERARCHY,
         in_results=[_Line(name, label) for name, label in _IN_RESULTS.items() if name in written],
         in_record=list(_in_record(written)),
         gives_way_to=_GIVES_WAY_TO,
         replaced=replaced,
         exact_fields=query_syntax.EXACT_FIELDS,
-        online=ONLINE,
     ).strip()
 
 
 def _in_record(written: Collection[str]) -> Iterator[_Line]:
-    for label, fields, facet in DESCRIPTION:
+    for label, fields, facet in DETAILS:
         for name in fields:
             if name in written:
                 yield _Line(name, label, facet if name == fields[0] else None)
-            elif STAND_INS.get(name, name) in written:
-                yield _Line(STAND_INS[name], label)
+            elif FALLBACK_FIELDS.get(name, name) in written:
+                yield _Line(FALLBACK_FIELDS[name], label)
 
 
-INCLUDE = "include BibdexCatalog"
-_HEADING = """\
-# Written by `bibdex blacklight --app`. Run that command again when your fields change.
-# Put your own settings in a configure_blacklight block after `include BibdexCatalog`,
-# because bibdex does not renew this file once it has been edited.
-# Checksum: {}
+class WrittenConcern(NamedTuple):
+    """The concern's file, and what the application's controller has now."""
 
-"""
-_CHECKSUM = re.compile(r"(?m)^# Checksum: (\w*)$")
-
-
-class Concern(NamedTuple):
     path: Path
     has_changed: bool
     controller: Path
@@ -132,7 +121,8 @@ class Concern(NamedTuple):
     has_pasted_lines: bool  # which the concern replaces
 
 
-def write_concern(application: Path, written: Collection[str]) -> Concern:
+def write_concern(application: Path, written: Collection[str]) -> WrittenConcern:
+    """Write the concern into a Rails application, unless its file has been edited."""
     controllers = application / "app" / "controllers"
     if not controllers.is_dir():
         raise BibdexError(f"{application} is not a Rails application: it has no app/controllers")
@@ -152,7 +142,7 @@ def write_concern(application: Path, written: Collection[str]) -> Concern:
     controller = controllers / "catalog_controller.rb"
     ruby = _read(controller)
     is_included = bool(re.search(rf"(?m)^\s*{INCLUDE}\b", ruby))
-    return Concern(path, present != text, controller, is_included, PASTED_MARK in ruby)
+    return WrittenConcern(path, present != text, controller, is_included, _PASTED_MARK in ruby)
 
 
 def _read(path: Path) -> str:

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from bibdex.rules.loading import load_configs
-from bibdex.tools.catalogue import DESCRIPTION, FACETS
-from bibdex.tools.controller import concern_module, controller_lines
+from bibdex.tools.blacklight import concern_module, controller_lines
+from bibdex.tools.displayed_fields import DETAILS, FACETS
 from support.running import bibdex, config
 
 HOLDINGS = ["library_ssim", "location_ssim", "call_number_ssim", "holdings_ssm", "items_ssm"]
@@ -54,7 +54,7 @@ def test_the_command_follows_the_configs():
     bundled = bibdex("blacklight").stdout
     assert "'pub_date_isi', label: 'Publication Year', range: true" in bundled
     assert "title_field = %w[title_display_ss title_tsim]" in bundled
-    assert {name for each in DESCRIPTION for name in each.fields} <= {*added(bundled, "show")}
+    assert {name for each in DETAILS for name in each.fields} <= {*added(bundled, "show")}
     assert set(FACETS) - set(HOLDINGS) <= {*added(bundled, "facet")}
     own = bibdex("blacklight", "-c", config('to_field("items_ssm", literal("{}"))')).stdout
     assert [added(own, kind) for kind in GENERATED] == [[], [], ["items_ssm"]]
