@@ -5,7 +5,7 @@ The names here, and in `bibdex.macros`, `bibdex.kit` and `bibdex.testing`, are p
 
 from .errors import BibdexError, ConfigError, RecordError
 from .holdings.model import Holding, Item, Portfolio
-from .indexer import Indexer
+from .indexer import Documents, Indexer
 from .outcomes import RunStoppedError, Summary
 from .rules.context import Context, Step
 from .rules.declarations import (
@@ -44,6 +44,7 @@ __all__ = [
     "BibdexError",
     "ConfigError",
     "Context",
+    "Documents",
     "Holding",
     "Indexer",
     "Item",

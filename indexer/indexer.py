@@ -1,51 +1,78 @@
 """bibdex as a library."""
 
-from collections.abc import Iterable, Mapping
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from contextlib import closing
 from os import PathLike
+from types import SimpleNamespace
 from typing import Any
 
 import pymarc
 
-from .errors import RecordError, log
+from .errors import ConfigError, RecordError, log
 from .marc.building import build_view
 from .marc.record import LazyRecord, view_of
-from .outcomes import Summary
+from .outcomes import RunStoppedError, Summary
 from .rules.context import Context, Document, state_of
-from .rules.loading import load_configs
+from .rules.loading import PathOrName, load_configs, load_function
 from .rules.mapping import Mapper
 from .rules.rulebook import Rulebook
-from .run.pipeline import process
-from .run.reader_choice import open_authorities
+from .run.pipeline import Run, process
+from .run.reader_choice import choose_inputs, open_authorities
 from .setting.values import Settings
 from .sources.files import Input
-from .writers.choice import obey_trial
+from .writers.choice import CustomWriter, obey_trial
+
+Paths = PathOrName | Iterable[PathOrName]
 
 
 class Indexer:
-    """A set of loaded configs. Make one with `from_configs`."""
+    """A set of loaded rules. Make one with `from_configs` or `from_function`."""
 
-    def __init__(self, rulebook: Rulebook) -> None:
+    def __init__(self, rulebook: Rulebook | None = None, **options: object) -> None:
+        if options or not isinstance(rulebook, Rulebook):
+            raise ConfigError(
+                "an Indexer is made by Indexer.from_configs(path, ...), or for rules with no file "
+                "by Indexer.from_function(declare)"
+            )
         self._rulebook = rulebook
         self._mapper: Mapper | None = None
         self._warned: set[str] = set()
 
     @classmethod
     def from_configs(
-        cls,
-        *paths: str | PathLike[str],
-        settings: Mapping[str, Any] | None = None,
-        load_path: Iterable[str | PathLike[str]] = (),
+        cls, *paths: Paths, settings: Mapping[str, Any] | None = None, load_path: Paths = ()
     ) -> "Indexer":
-        """Load configs, each a path or a bundled name; with none, `blacklight`.
+        """Load configs, each a path or a bundled name, or a list of them. With none, `blacklight`.
 
         `settings` and `load_path` are the command's `-s` and `-I`. Raises `ConfigError`.
         """
-        rulebook = load_configs(paths, settings or {}, load_path)
+        names = [name for each in paths for name in _listed(each)]
+        if paths and not names:
+            raise ConfigError("the list of configs is empty")
+        rulebook = load_configs(names, settings or {}, _listed(load_path))
+        obey_trial(rulebook.settings, settings or {})
+        return cls(rulebook)
+
+    @classmethod
+    def from_function(
+        cls,
+        declare: Callable[[], object],
+        *,
+        settings: Mapping[str, Any] | None = None,
+        load_path: Paths = (),
+    ) -> "Indexer":
+        """Call a function that declares rules as a config does. Raises `ConfigError`.
+
+        Such rules run in this process alone, and a load that uses them cannot be resumed.
+        """
+        rulebook = load_function(declare, settings or {}, _listed(load_path))
         obey_trial(rulebook.settings, settings or {})
         return cls(rulebook)
 
     @property
     def settings(self) -> Settings:
+        """The settings, which a program may change between runs."""
         return self._rulebook.settings
 
     def map_record(self, record: Any) -> Document | None:
@@ -73,6 +100,14 @@ class Indexer:
                 log.warning("%s", warning)
         return None if state_of(context).ending else context.output
 
+    def documents(self, *inputs: Input) -> "Documents":
+        """Return an iterator of the inputs' documents, in order. The inputs are as for `process`.
+
+        No writer is used, and no `after_processing` or `after_stop` step is called. A failed record
+        is logged, counted and kept in the reject file.
+        """
+        return Documents(self._rulebook, inputs)
+
     def process(self, *inputs: Input) -> Summary:
         """Run the inputs through the rules to the writer, then call the `after_processing` steps.
 
@@ -84,5 +119,49 @@ class Indexer:
 
     def _open_authorities(self) -> None:
         open_authorities(self._rulebook)
-        for name, cause in table.errors if (table := self._rulebook.authorities) else ():
-            log.error("%s: %s", name, cause)
+        if table := self._rulebook.authorities:
+            for name, cause in table.errors:
+                log.error("%s: %s", name, cause)
+
+
+class Documents(Iterator[Document]):
+    """What `Indexer.documents` returns: a run that goes on as its documents are asked for.
+
+    Attributes:
+        summary: The run's counts. Until the end, they are up to a chunk ahead of the iterator.
+    """
+
+    def __init__(self, rulebook: Rulebook, inputs: Iterable[Input]) -> None:
+        self.summary = Summary()
+        waiting: deque[Document] = deque()
+        writer = CustomWriter(SimpleNamespace(put=waiting.append))
+        run = Run(rulebook, choose_inputs(inputs, rulebook.settings), writer, summary=self.summary)
+        self._documents = _as_written(run, waiting)
+
+    def __next__(self) -> Document:
+        return next(self._documents)
+
+    def close(self) -> None:
+        """End the run early, with its workers and open files. Dropping the iterator does so too."""
+        self._documents.close()
+
+
+def _as_written(run: Run, waiting: deque[Document]) -> Generator[Document, None, None]:
+    try:
+        with closing(run.chunk_by_chunk()) as chunks:
+            for _ in chunks:
+                while waiting:
+                    yield waiting.popleft()
+    except RunStoppedError:
+        yield from waiting  # which are counted as written
+        raise
+
+
+def _listed(paths: Paths) -> list[PathOrName]:
+    """Return a path or name, or several, as a list."""
+    listed = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    for path in listed:
+        if not isinstance(path, str | PathLike):
+            hint = " For a function, use Indexer.from_function." if callable(path) else ""
+            raise ConfigError(f"{path!r:.60} is not a path or a name.{hint}")
+    return listed

@@ -11,7 +11,7 @@ from ..errors import ConfigError, did_you_mean
 from ..marc.regexes import warn_at_load
 from ..setting.values import Settings, explicit_values
 from .context import Context, Step
-from .loading import drop_superseded, find_config, run_config
+from .loading import find_config, run_config
 from .rulebook import Rule, Rulebook, active_rulebook, place_in_file
 from .steps import LabelledStep, StandIn, Steps, accepts, as_step, as_steps, check_function
 from .undeclared import texts_in
@@ -62,7 +62,8 @@ def replace_field(
     names = [each for each in rule.names if not missing_ok or each in rulebook.field_names]
     if not names:
         rulebook.came_first |= dict.fromkeys(rule.names, rule.file)
-    return _add_rule(rule, _remove_rules(names) if names else len(rulebook.rules))
+        return _add_rule(rule, len(rulebook.rules))
+    return _add_rule(rule, _remove_rules(names))
 
 
 def remove_field(*names: str) -> None:
@@ -80,8 +81,10 @@ def scratch_fields(*names: str) -> None:
 
 def each_record(step: RecordStep) -> RecordStep:
     """Add a function of `(record, context)`, which may change the record, output or clipboard."""
-    hint = " To act on a condition, give skip_when(...) or delete_when(...)."
-    check_function(step, ("record", "context"), hint * isinstance(step, LabelledStep))
+    hint = ""
+    if isinstance(step, LabelledStep):
+        hint = " To act on a condition, give skip_when(...) or delete_when(...)."
+    check_function(step, ("record", "context"), hint)
 
     def run(record: Any, _: list[Any], context: Context) -> None:
         step(record, context)
@@ -161,6 +164,7 @@ def _new_rule(name: str | Sequence[str], steps: Sequence[Steps]) -> Rule:
 
 
 def _add_rule(rule: Rule, place: int) -> Callable[[AnyStep], AnyStep]:
+    """Insert a rule. Return the decorator that adds a function as its last step."""
     rules = loading_rulebook().rules
     rules.insert(place, rule)
 
@@ -178,7 +182,7 @@ def _remove_rules(names: Sequence[str]) -> int:
         if name not in rulebook.field_names:
             hint = did_you_mean(str(name), rulebook.field_names)
             raise ConfigError(f"no earlier rule writes the field {name!r}.{hint}")
-    drop_superseded(rulebook)
+    rulebook.drop_superseded()
     first = next((n for n, rule in enumerate(rulebook.rules) if set(names) & set(rule.names)), 0)
     rulebook.rules[:] = _without(rulebook.rules, names)
     return first
@@ -196,11 +200,15 @@ def _without(rules: list[Rule], names: Sequence[str]) -> Iterator[Rule]:
 def _active() -> Rulebook:
     rulebook = active_rulebook()
     if rulebook is None:
-        raise ConfigError("a config is not run by itself: give it to `bibdex index -c CONFIG`")
+        raise ConfigError(
+            "a config is not run by itself: give it to `bibdex index -c CONFIG`. "
+            "A program declares its rules in a function, for Indexer.from_function."
+        )
     return rulebook
 
 
 def loading_rulebook() -> Rulebook:
+    """Return the rulebook that a declaration belongs to."""
     rulebook = _active()
     if rulebook.is_loaded:
         raise ConfigError("rules are declared while a config loads, not while records are mapped")
@@ -208,6 +216,7 @@ def loading_rulebook() -> Rulebook:
 
 
 def _caller() -> tuple[str, int]:
+    """Return the file and line from which a config called a function of this module."""
     frame = sys._getframe()  # noqa: SLF001
     while frame.f_back and frame.f_globals is globals():
         frame = frame.f_back

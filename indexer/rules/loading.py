@@ -1,13 +1,14 @@
-"""Finding configs and running them into a rulebook."""
+"""Finding configs, running them to fill a rulebook, and naming the line of each mistake."""
 
 import ast
 import importlib
+import inspect
 import os
 import re
 import shlex
 import sys
 import traceback
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -21,54 +22,134 @@ from ..marc.specs import SpecError
 from ..setting.values import Settings, explicit_values, redact
 from .context import Context
 from .rulebook import Rule, Rulebook, bundled_folder, place_in_file
-from .steps import LabelledStep
+from .steps import LabelledStep, check_function
 from .undeclared import let_functions_replace_defaults
+
+DEFAULT_CONFIG = "blacklight"
+
+_RUBY_WORDS = {"true": "True", "false": "False", "nil": "None"}
+
+PathOrName = str | PathLike[str]
+
+# Modules imported from beside a config. Two libraries' `macros` must not be taken for each other.
+_local_modules: dict[str, ModuleType] = {}
+_local_folders: list[str] = []
+
+
+class _PlacedError(ConfigError):
+    """A config error whose message already starts with a file and line."""
+
+
+def find_config(config: PathOrName, folder: Path = Path()) -> Path:
+    """Return the file that a path or a bundled name means."""
+    bundled = {path.stem: path for path in bundled_folder().glob("[!_]*.py")}
+    path = folder / config
+    if path.is_file():
+        if path.suffix == ".rb":
+            named = shlex.quote(place_in_file(str(path), None))
+            fix = f"Convert it with `bibdex migrate {named} -o DIR`."
+            raise ConfigError(f"{config} is Ruby, and bibdex's configs are Python. {fix}")
+        return Path(os.path.abspath(path))  # noqa: PTH100 (a link's own folder holds its maps)
+    if str(config) in bundled:
+        return bundled[str(config)]
+    beside = [str(Path(config).with_name(each.name)) for each in path.parent.glob("*.py")]
+    hint = did_you_mean(str(config), [*bundled, *beside])
+    known = hint or f" The bundled ones are {', '.join(sorted(bundled))}."
+    raise ConfigError(f"there is no config {str(config)!r}.{known}")
+
+
+def load_configs(
+    names: Sequence[PathOrName], settings: Mapping[str, Any], load_path: Iterable[PathOrName] = ()
+) -> Rulebook:
+    """Load the configs that a user names, or else the default one."""
+    configs = [find_config(name) for name in names or [DEFAULT_CONFIG]]
+    return load_rulebook(configs, settings, _existing_folders(load_path))
+
+
+def load_rulebook(
+    configs: Iterable[Path], settings: Mapping[str, Any], load_path: Iterable[Path]
+) -> Rulebook:
+    """Run configs in order. Maps and modules are sought under -I, then beside the later configs."""
+    configs, load_path = tuple(configs), tuple(load_path)
+    maps = MapSearchPath(_own_folders([*load_path, *(each.parent for each in reversed(configs))]))
+    rulebook = Rulebook(Settings(settings), maps, configs, load_path)
+    with _loading(rulebook, settings):
+        for config in configs:
+            run_config(rulebook, config)
+    return rulebook
+
+
+def load_function(
+    declare: Callable[[], object], settings: Mapping[str, Any], load_path: Iterable[PathOrName]
+) -> Rulebook:
+    """Call a program's function that declares rules. Its file stands where a config would."""
+    check_function(declare, (), " Inside it, call to_field and include as a config does.")
+    if inspect.isgeneratorfunction(declare) or inspect.iscoroutinefunction(declare):
+        raise ConfigError("the function that declares rules cannot be async, or have a yield")
+    code = getattr(getattr(declare, "func", declare), "__code__", None)  # `func` is a partial's
+    file = code.co_filename if code else "<function>"
+    folders = _own_folders([*_existing_folders(load_path), Path(file).absolute().parent])
+    rulebook = Rulebook(Settings(settings), MapSearchPath(folders), function_file=file)
+    with _loading(rulebook, settings), _placing_errors(rulebook, file):
+        declare()
+    return rulebook
+
+
+def run_config(rulebook: Rulebook, path: Path) -> None:
+    """Run one config, unless this rulebook has it already."""
+    if any(path.samefile(loaded) for loaded in rulebook.configs):
+        return
+    rulebook.configs.append(path)
+    rulebook.maps.folders = _own_folders([*rulebook.maps.folders, path.parent])
+    # A module that stays, since the config's functions and dataclasses need it.
+    module = ModuleType(f"bibdex_config_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    includer_is_public = rulebook.uses_public_record
+    rulebook.uses_public_record = False
+    try:
+        with _placing_errors(rulebook, str(path)), _importing_beside(rulebook):
+            exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    finally:
+        rulebook.uses_public_record = includer_is_public
 
 
 @contextmanager
-def warning_of_doubts(rulebook: Rulebook) -> Iterator[None]:
-    """Log the doubts that arise while configs load, once for each line."""
-    said: dict[str, set[str]] = {}
-
-    def say(place: str, message: str) -> None:
-        if place not in said.setdefault(message, set()):
-            said[message].add(place)
-            log.warning("%s: %s", place, message)
-
-    token = load_warnings.set(lambda message: say(_config_line(rulebook), message))
-    try:
+def _loading(rulebook: Rulebook, given_settings: Mapping[str, Any]) -> Iterator[None]:
+    """Let the block declare rules. Then check them, and put them in their final order."""
+    for name, module in _local_modules.items():
+        if sys.modules.get(name) is module:
+            del sys.modules[name]
+    _local_modules.clear()
+    with rulebook.active(), _logging_warnings(rulebook):
         yield
-    finally:
-        load_warnings.reset(token)
-    for path in (*rulebook.configs, *rulebook.modules):
-        for line, message in _misread_patterns(path):
-            if message not in said:
-                say(place_in_file(str(path), line), message)
+    rulebook.is_loaded = True
+    if rulebook.settings["marc_source.holdings"] or rulebook.settings["marc_source.hosts"]:
+        rulebook.layout.cover()
+    rulebook.layout.check_privacy()
+    values = explicit_values(rulebook.settings)
+    rulebook.set_by_configs = {key: values[key] for key in values.keys() - given_settings.keys()}
+    for rule in rulebook.rules:
+        if not rule.steps:
+            raise _PlacedError(f"{rule.place}: the rule for {rule.title} has no steps")
+    rulebook.drop_superseded()
+    _move_following_rules(rulebook.rules)
+    let_functions_replace_defaults(rulebook)
+    if rulebook.scratch:
+        rulebook.rules.append(_scratch_dropping_rule(rulebook))
 
 
-def _config_line(rulebook: Rulebook) -> str:
-    configs = set(map(str, rulebook.configs))
-    for frame, line in traceback.walk_stack(None):
-        if frame.f_code.co_filename in configs:
-            return place_in_file(frame.f_code.co_filename, line)
-    return "a config"
+def _move_following_rules(rules: list[Rule]) -> None:
+    """Put each default rule after the rules of the fields that it `follows`."""
+    for rule in [rule for rule in rules if rule.follows]:
+        last = max((n for n, each in enumerate(rules) if rule.follows & {*each.names}), default=0)
+        if rules.index(rule) < last:
+            rules.remove(rule)
+            rules.insert(last, rule)
 
 
-def _misread_patterns(path: Path) -> Iterator[tuple[int, str]]:
-    """Find those that the library's own functions give to `re`, which no macro sees."""
-    if path.suffix != ".py" or not path.is_file() or b":]" not in (source := path.read_bytes()):
-        return
-    for node in ast.walk(ast.parse(source)):
-        match node:
-            case ast.Call(
-                func=ast.Attribute(value=ast.Name(id="re"), attr=function),
-                args=[ast.Constant(value=str(text)), *_],
-            ) if function != "escape" and (warning := posix_warning(text)):
-                yield node.lineno, warning
-
-
-def dropping_rule(rulebook: Rulebook) -> Rule:
-    """Return that rule, once the configs have all run."""
+def _scratch_dropping_rule(rulebook: Rulebook) -> Rule:
+    """Return the last rule of all, which takes the scratch fields out of the document."""
     names = tuple(rulebook.scratch)
     written = {name for rule in rulebook.rules for name in (*rule.names, *rule.mentions)}
     for name, place in rulebook.scratch.items():
@@ -88,135 +169,32 @@ def dropping_rule(rulebook: Rulebook) -> Rule:
     return Rule((), (step,), *rulebook.scratch[names[0]], frozenset(names))
 
 
-def drop_superseded(rulebook: Rulebook) -> None:
-    """Drop the default rules of each field that has an ordinary rule."""
-    own = {name for rule in rulebook.rules if not rule.is_default for name in rule.names}
-    dropped = [rule for rule in rulebook.rules if rule.is_default and rule.names[0] in own]
-    rulebook.rules[:] = [rule for rule in rulebook.rules if rule not in dropped]
-    rulebook.superseded += dict.fromkeys(rule.names[0] for rule in dropped)
-
-
-def settle_defaults(rulebook: Rulebook) -> None:
-    """Drop and move the default rules, once the configs have all run."""
-    drop_superseded(rulebook)
-    rules = rulebook.rules
-    for rule in [rule for rule in rules if rule.follows]:
-        last = max((n for n, each in enumerate(rules) if rule.follows & {*each.names}), default=0)
-        if rules.index(rule) < last:
-            rules.remove(rule)
-            rules.insert(last, rule)
-    let_functions_replace_defaults(rulebook)
-
-
-DEFAULT_CONFIG = "blacklight"
-
-_RUBY_WORDS = {"true": "True", "false": "False", "nil": "None"}
-
-PathOrName = str | PathLike[str]
-
-# Modules imported from beside a config. Two libraries' `macros` must not be taken for each other.
-_local_modules: dict[str, ModuleType] = {}
-_local_folders: list[str] = []
-
-
-class PlacedConfigError(ConfigError):
-    """A config error whose message already starts with a file and line."""
-
-
-def find_config(config: PathOrName, folder: Path = Path()) -> Path:
-    """Return the file that a path or a bundled name means."""
-    bundled = {path.stem: path for path in bundled_folder().glob("[!_]*.py")}
-    path = folder / config
-    if path.is_file():
-        if path.suffix == ".rb":
-            named = shlex.quote(place_in_file(str(path), None))
-            cure = f"Convert it with `bibdex migrate {named} -o DIR`."
-            raise ConfigError(f"{config} is Ruby, and bibdex's configs are Python. {cure}")
-        return Path(os.path.abspath(path))  # noqa: PTH100 (a link's own folder holds its maps)
-    if str(config) in bundled:
-        return bundled[str(config)]
-    beside = [str(Path(config).with_name(each.name)) for each in path.parent.glob("*.py")]
-    hint = did_you_mean(str(config), [*bundled, *beside])
-    known = hint or f" The bundled ones are {', '.join(sorted(bundled))}."
-    raise ConfigError(f"there is no config {str(config)!r}.{known}")
-
-
-def load_configs(
-    names: Sequence[PathOrName], settings: Mapping[str, Any], load_path: Iterable[PathOrName] = ()
-) -> Rulebook:
-    """Load the configs that a user names, or else the default one."""
-    configs = [find_config(name) for name in names or [DEFAULT_CONFIG]]
+def _existing_folders(load_path: Iterable[PathOrName]) -> list[Path]:
     folders = [Path(folder).resolve() for folder in load_path]
     if missing := [folder for folder in folders if not folder.is_dir()]:
         raise ConfigError(f"the load path {missing[0]} is not a folder")
-    return load_rulebook(configs, settings, folders)
+    return folders
 
 
-def load_rulebook(
-    configs: Iterable[Path], settings: Mapping[str, Any], load_path: Iterable[Path]
-) -> Rulebook:
-    """Run configs in order. Maps and modules are sought under -I, then beside the later configs."""
-    configs, load_path = tuple(configs), tuple(load_path)
-    folders = [*load_path, *(config.parent for config in reversed(configs))]
-    rulebook = Rulebook(
-        Settings(settings), MapSearchPath(_own_folders(folders)), configs, load_path
-    )
-    for name, module in _local_modules.items():
-        if sys.modules.get(name) is module:
-            del sys.modules[name]
-    _local_modules.clear()
-    with rulebook.active(), warning_of_doubts(rulebook):
-        for config in configs:
-            run_config(rulebook, config)
-    rulebook.is_loaded = True
-    if rulebook.settings["marc_source.holdings"] or rulebook.settings["marc_source.hosts"]:
-        rulebook.layout.cover()
-    rulebook.layout.check_privacy()
-    values = explicit_values(rulebook.settings)
-    rulebook.set_by_configs = {key: values[key] for key in values.keys() - settings.keys()}
-    for rule in rulebook.rules:
-        if not rule.steps:
-            raise PlacedConfigError(f"{rule.place}: the rule for {rule.title} has no steps")
-    settle_defaults(rulebook)
-    if rulebook.scratch:
-        rulebook.rules.append(dropping_rule(rulebook))
-    return rulebook
+def _own_folders(folders: Iterable[Path]) -> list[Path]:
+    return [folder for folder in dict.fromkeys(folders) if folder != bundled_folder()]
 
 
-def run_config(rulebook: Rulebook, path: Path) -> None:
-    """Run one config, unless this rulebook has it already."""
-    if any(path.samefile(loaded) for loaded in rulebook.configs):
-        return
-    rulebook.configs.append(path)
-    rulebook.maps.folders = _own_folders([*rulebook.maps.folders, path.parent])
-    # A module that stays, since the config's functions and dataclasses need it.
-    module = ModuleType(f"bibdex_config_{path.stem}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    includer_is_public, rulebook.uses_public_record = rulebook.uses_public_record, False
-    try:
-        with importing_beside(rulebook):
-            exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
-    except PlacedConfigError:
-        raise
-    except (Exception, SystemExit) as error:
-        raise PlacedConfigError(_load_error(error, path, rulebook)) from error
-    finally:
-        rulebook.uses_public_record = includer_is_public
+# The library's own modules
 
 
 def import_class(rulebook: Rulebook, name: str) -> Any:
     """Return the class that `module:Class` names. The module may lie beside a config."""
     module_name, _, class_name = name.partition(":")
     try:
-        with importing_beside(rulebook, Path.cwd()):
+        with _importing_beside(rulebook, Path.cwd()):
             return getattr(importlib.import_module(module_name), class_name)
     except Exception as error:
         raise ConfigError(f"cannot load {name}: {describe(error)}") from error
 
 
 @contextmanager
-def importing_beside(rulebook: Rulebook, *more_folders: Path) -> Iterator[None]:
+def _importing_beside(rulebook: Rulebook, *more_folders: Path) -> Iterator[None]:
     """Let imports find the library's own modules, and note which they take."""
     folders = [*rulebook.maps.folders, *more_folders]
     # Last, so that a config named csv.py hides nothing. They stay, for imports inside steps.
@@ -242,8 +220,7 @@ def _lies_in(place: str | None, top: str, folders: list[Path]) -> bool:
     return place is not None and any(Path(place).is_relative_to(home) for home in homes)
 
 
-def _own_folders(folders: Iterable[Path]) -> list[Path]:
-    return [folder for folder in dict.fromkeys(folders) if folder != bundled_folder()]
+# Errors and warnings, each with its line in a config
 
 
 def describe(error: BaseException) -> str:
@@ -255,7 +232,7 @@ def describe(error: BaseException) -> str:
 
 def user_line(error: BaseException, rulebook: Rulebook) -> str | None:
     """Return the innermost line of a config or its own modules that an error passed through."""
-    own = {str(path) for path in (*rulebook.configs, *rulebook.modules)}
+    own = {rulebook.function_file, *map(str, (*rulebook.configs, *rulebook.modules))}
     lines = [
         place_in_file(frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
@@ -268,9 +245,20 @@ def _is_beside(file: str, rulebook: Rulebook) -> bool:
     return any(_lies_in(file, "macros", [folder]) for folder in rulebook.maps.folders)
 
 
-def _load_error(error: BaseException, path: Path, rulebook: Rulebook) -> str:
+@contextmanager
+def _placing_errors(rulebook: Rulebook, file: str) -> Iterator[None]:
+    """Turn whatever a config raises into a `ConfigError` that names its line."""
+    try:
+        yield
+    except _PlacedError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise _PlacedError(_load_error(error, file, rulebook)) from error
+
+
+def _load_error(error: BaseException, file: str, rulebook: Rulebook) -> str:
     if isinstance(error, SyntaxError):
-        return f"{place_in_file(str(error.filename or path), error.lineno)}: {error.msg}"
+        return f"{place_in_file(error.filename or file, error.lineno)}: {error.msg}"
     message = describe(error)
     if isinstance(error, re.error) and re.match(r"bad escape \\[pP]", error.msg):
         message = f"re has no {error.msg[-2:]}{{...}}. Write `import regex`, and regex.compile."
@@ -278,7 +266,7 @@ def _load_error(error: BaseException, path: Path, rulebook: Rulebook) -> str:
         message = r"Ruby's \z is \Z in Python."
     elif isinstance(error, NameError | ImportError | AttributeError):
         message = re.sub(r" \(/.*\)$", "", message) + "." + _name_hint(error)
-    return f"{user_line(error, rulebook) or place_in_file(str(path), None)}: {message}"
+    return f"{user_line(error, rulebook) or place_in_file(file, None)}: {message}"
 
 
 def _name_hint(error: Exception) -> str:
@@ -294,3 +282,45 @@ def _name_hint(error: Exception) -> str:
     if names and names[0] in homes:
         return f" Add `from {homes[names[0]]} import {names[0]}`."
     return did_you_mean(names[0], homes) if names else ""
+
+
+@contextmanager
+def _logging_warnings(rulebook: Rulebook) -> Iterator[None]:
+    """Log the warnings that arise while configs load, once for each line."""
+    said: dict[str, set[str]] = {}
+
+    def say(place: str, message: str) -> None:
+        if place not in said.setdefault(message, set()):
+            said[message].add(place)
+            log.warning("%s: %s", place, message)
+
+    token = load_warnings.set(lambda message: say(_config_line(rulebook), message))
+    try:
+        yield
+    finally:
+        load_warnings.reset(token)
+    for path in (*rulebook.configs, *rulebook.modules):
+        for line, message in _misread_patterns(path):
+            if message not in said:
+                say(place_in_file(str(path), line), message)
+
+
+def _config_line(rulebook: Rulebook) -> str:
+    configs = {rulebook.function_file, *map(str, rulebook.configs)}
+    for frame, line in traceback.walk_stack(None):
+        if frame.f_code.co_filename in configs:
+            return place_in_file(frame.f_code.co_filename, line)
+    return "a config"
+
+
+def _misread_patterns(path: Path) -> Iterator[tuple[int, str]]:
+    """Find the POSIX classes that the library's own functions give to `re`, which no macro sees."""
+    if path.suffix != ".py" or not path.is_file() or b":]" not in (source := path.read_bytes()):
+        return
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Call(
+                func=ast.Attribute(value=ast.Name(id="re"), attr=function),
+                args=[ast.Constant(value=str(text)), *_],
+            ) if function != "escape" and (warning := posix_warning(text)):
+                yield node.lineno, warning

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from types import CodeType
@@ -50,10 +51,14 @@ class Rule:
 
 @dataclass
 class Rulebook:
+    """The rules, settings, maps and specs of one set of configs. It is filled while they load."""
+
     settings: Settings
     maps: MapSearchPath
     named_configs: tuple[Path, ...] = ()
     load_path: tuple[Path, ...] = ()
+    # The file of a program's function that declared the rules. No other process can load those.
+    function_file: str | None = None
     rules: list[Rule] = field(default_factory=list)
     after_steps: list[Callable[[Any], object]] = field(default_factory=list)
     stop_steps: list[Callable[[Any], object]] = field(default_factory=list)
@@ -79,6 +84,13 @@ class Rulebook:
         names = dict.fromkeys(name for rule in self.rules for name in rule.names)
         return [name for name in names if not (self.is_loaded and name in self.scratch)]
 
+    def drop_superseded(self) -> None:
+        """Drop the default rules of each field that has an ordinary rule."""
+        own = {name for rule in self.rules if not rule.is_default for name in rule.names}
+        dropped = [rule for rule in self.rules if rule.is_default and rule.names[0] in own]
+        self.rules[:] = [rule for rule in self.rules if rule not in dropped]
+        self.superseded += dict.fromkeys(rule.names[0] for rule in dropped)
+
     def needed_steps(self, rule: Rule) -> list[LabelledStep]:
         """Leave out the steps that need a layout of holdings, or authorities, if there are none."""
         has = {"layout": self.layout.tags, "authorities": self.authorities}
@@ -97,7 +109,7 @@ class Rulebook:
         return [r for r in self.rules if r.names and (not r.is_default or self.needed_steps(r))]
 
     def refuse_system_alone(self) -> None:
-        """A library system's config gives ids but no fields, so every document would be bare."""
+        """Refuse a library system's config with no other, as it gives ids but no fields."""
         bundled = [path for path in self.configs if is_bundled(path)]
         systems = [path for path in bundled if not path.stem.startswith("blacklight")]
         others = (rule for rule in self.rules if Path(rule.file) not in systems)
@@ -131,6 +143,7 @@ class Rulebook:
 
 
 def active_rulebook() -> Rulebook | None:
+    """Return the rulebook that is loading configs or mapping records, if there is one."""
     rulebook: Rulebook | None = active.get()
     return rulebook
 
@@ -142,6 +155,7 @@ def spec_table() -> SpecTable | None:
 
 
 def place_in_file(file: str, line: int | None) -> str:
+    """Return `path:line` for a message, with the path from the current folder if it can be."""
     path = Path(file)
     if path.is_relative_to(Path.cwd()):
         path = path.relative_to(Path.cwd())
@@ -152,5 +166,6 @@ def is_bundled(file: str | Path) -> bool:
     return Path(file).parent == bundled_folder()
 
 
+@cache
 def bundled_folder() -> Path:
     return Path(str(files("bibdex.configs")))

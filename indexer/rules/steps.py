@@ -140,6 +140,7 @@ def check_function(function: Any, names: tuple[str, ...], hint: str = "") -> Non
 
 
 def accepts(function: Callable[..., object], count: int) -> bool:
+    """Say whether a function can be called with so many arguments."""
     try:
         inspect.signature(function).bind(*range(count))
     except TypeError:

@@ -1,6 +1,5 @@
 """Ending a rule that hangs."""
 
-import ctypes
 import signal
 import threading
 import time
@@ -11,11 +10,11 @@ _LOOKS = 4  # within the limit, so a rule may run for a quarter longer
 
 
 class OutOfTime(BaseException):
-    """Not an `Exception`, which a rule that tries again and again would swallow."""
+    """A record has taken too long. It is no `Exception`, which a rule's own loop might catch."""
 
 
 class TimeLimit:
-    """Looks from time to time at which record is being mapped, so a record costs it no clock."""
+    """The limit on one record's time. It looks at the record now and then, to spare a clock."""
 
     def __init__(self, seconds: float) -> None:
         self.record: object = None  # set while its rules run
@@ -25,6 +24,7 @@ class TimeLimit:
 
     @contextmanager
     def watching(self) -> Iterator[None]:
+        """Within the block, raise `OutOfTime` in a rule whose record has passed the limit."""
         if not self._seconds:
             yield
             return
@@ -48,7 +48,8 @@ class TimeLimit:
                 raise OutOfTime
 
         signal.signal(signal.SIGALRM, look)
-        signal.setitimer(signal.ITIMER_REAL, *[self._seconds / _LOOKS] * 2)
+        interval = self._seconds / _LOOKS
+        signal.setitimer(signal.ITIMER_REAL, interval, interval)
         try:
             yield
         finally:
@@ -58,6 +59,8 @@ class TimeLimit:
     @contextmanager
     def _by_thread(self) -> Iterator[None]:
         """This takes effect only when the rule next runs a line of Python."""
+        import ctypes  # slow to import, and seldom needed
+
         mapping, has_ended = ctypes.c_ulong(threading.get_ident()), threading.Event()
 
         def look() -> None:

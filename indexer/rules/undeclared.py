@@ -33,6 +33,7 @@ def runs_for_id(rulebook: Rulebook, place: int, id_field: str) -> bool:
 
 
 def is_before_id(rulebook: Rulebook, place: int, id_field: str) -> bool:
+    """Say whether a rule for the id is still to come at this place."""
     return any(id_field in each.names for each in rulebook.rules[place:])
 
 
@@ -75,12 +76,14 @@ def _may_write(function: ast.FunctionDef | ast.Lambda, id_field: str, is_early: 
 
 
 def changed_id(rule: Rule) -> Repair:
-    cure = "Declare it with adjust_id in place of each_record, so that deletes get the same id."
-    detail = f"{rule} changes the id, or what the id is made from. {cure}"
+    """Return the warning for a function that changes the id without saying so."""
+    fix = "Declare it with adjust_id in place of each_record, so that deletes get the same id."
+    detail = f"{rule} changes the id, or what the id is made from. {fix}"
     return Repair("undeclared change of id", detail)
 
 
 def ignored_error(rule: Rule, cause: str) -> Repair:
+    """Return the warning for a function whose error did not fail a delete."""
     detail = f"{rule} raised {cause}. If this function changes the id, declare it with adjust_id."
     return Repair("error ignored in finding an id", detail)
 

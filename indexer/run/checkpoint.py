@@ -58,7 +58,10 @@ class Checkpoint:
         self._is_ours = self._has_begun = False
         self._path, self._fingerprint = None, {}
         files = [each for each in inputs if isinstance(each, Path) and each.is_file()]
-        if place and len(files) == len(inputs):
+        if rulebook.function_file:  # no fingerprint can tell whether a function is the same
+            if self._is_resumed:
+                raise BibdexError("only a load by configs can be resumed, not one by a function")
+        elif place and len(files) == len(inputs):
             self._path = Path(rulebook.settings["checkpoint.file"] or _default_path(files, place))
             self._fingerprint = fingerprint(rulebook, files, place)
         elif self._is_resumed:

@@ -29,6 +29,8 @@ MakeWatcher = Callable[[Rulebook], Watcher]
 
 
 class ChunkMapper:
+    """Makes a `MappedChunk` of each chunk, by a rulebook's rules and a writer's serialiser."""
+
     def __init__(
         self, rulebook: Rulebook, serialise: Serialiser, make_watcher: MakeWatcher | None = None
     ) -> None:
@@ -55,8 +57,9 @@ class ChunkMapper:
             self._mapper.time_limit.watching(),
         ):
             for index, raw in enumerate(chunk.records):
-                if isinstance(raw, str):
-                    (mapped.passed if raw in (JOINED, UNCHANGED) else mapped.skipped)[raw] += 1
+                if isinstance(raw, str):  # in place of a record that is not to be mapped
+                    counts = mapped.passed if raw in (JOINED, UNCHANGED) else mapped.skipped
+                    counts[raw] += 1
                     continue
                 repairs: list[Repair] = []
                 try:
@@ -83,6 +86,7 @@ class ChunkMapper:
     def _accept_repairs(
         self, context: Context, index: int, repairs: list[Repair], mapped: MappedChunk
     ) -> bool:
+        """Note a record's repairs. Return False if the run is strict, so that the record fails."""
         if self._is_strict:
             reason = "needs repair: " + "; ".join(map(str, repairs[:5]))
             mapped.failures.append(self._failure(context, index, "read", reason))
@@ -92,13 +96,15 @@ class ChunkMapper:
         return not self._is_strict
 
     def _map(self, context: Context, chunk: Chunk, index: int, mapped: MappedChunk) -> None:
+        """Apply the rules to a record, and note what became of it."""
         stage, state = "rule", state_of(context)
         is_withdrawn = bool(state.ending)
         try:
             self._mapper.map(context)
             stage = "write"
             if state.ending and state.ending.outcome == "skipped":
-                mapped.skipped[reason := state.ending.reason] += 1
+                reason = state.ending.reason
+                mapped.skipped[reason] += 1
                 if chunk.places and (key := self._key_of_skipped(context, reason)):
                     mapped.skipped_keys[index] = key
             elif index in chunk.digests and self._is_same(context, chunk.digests[index]):
@@ -108,10 +114,7 @@ class ChunkMapper:
                 document = None if state.ending else self._serialise(context)
                 mapped.entries.append((index, document_id(context, self._id_field), document))
                 if self._key_field and (is_withdrawn or document):
-                    key = document_id(context, self._key_field)
-                    mapped.feed_keys[index] = (
-                        context.source_record_id if is_withdrawn else key
-                    ) or ""
+                    mapped.feed_keys[index] = self._feed_key(context, is_withdrawn) or ""
         except Exception as error:
             mapped.failures.append(self._failure(context, index, stage, describe(error)))
         if state.headings and chunk.places:
@@ -121,6 +124,9 @@ class ChunkMapper:
             mapped.counters.update(state.counters)
         for warning in state.warnings:
             mapped.repairs.append((index, context.source_record_id, warning))
+
+    def _feed_key(self, context: Context, is_withdrawn: bool) -> str | None:
+        return context.source_record_id if is_withdrawn else document_id(context, self._key_field)
 
     def _is_same(self, context: Context, digest: bytes) -> bool:
         """A shortcut: most documents need no converting, so their plain JSON is what Solr has."""
@@ -146,8 +152,8 @@ class ChunkMapper:
         for tag in {tag for tag in view.tags if len(tag) > 3}:
             for spec in self._rulebook.specs.like_long_tags:
                 if spec.startswith(tag):
-                    cure = f"for the field {tag}, write <{tag}>{spec.removeprefix(tag)}"
-                    repair = Repair("spec like a long tag", f"{spec} reads {spec[:3]}; {cure}")
+                    fix = f"for the field {tag}, write <{tag}>{spec.removeprefix(tag)}"
+                    repair = Repair("spec like a long tag", f"{spec} reads {spec[:3]}; {fix}")
                     mapped.repairs.append((index, view.first("001"), repair))
 
     def _failure(self, context: Context, index: int, stage: str, reason: str) -> Failure:

@@ -90,6 +90,10 @@ def _choose_pool(
 ) -> Pool | None:
     settings = rulebook.settings
     workers = _count_workers(settings["processing_thread_pool"], writer)
+    if rulebook.function_file:
+        if settings["dask.address"] or (workers and settings["processing_thread_pool"]):
+            log.warning("A function's rules cannot reach workers, so none is used. Use a config.")
+        return None
     if not settings["dask.address"] and (not workers or is_small):
         return None
     if keys := settings_that_cannot_travel(rulebook):

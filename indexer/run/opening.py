@@ -22,7 +22,6 @@ _OAI = "{http://www.openarchives.org/OAI/2.0/}"
 def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
     """Return a function that parses a chunk's record into a new context, and notes its repairs."""
     settings = rulebook.settings
-
     normalising = settings["marc_source.normalization"] != "none"
 
     @cache
@@ -38,7 +37,8 @@ def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
         if isinstance(raw, bytes):
             record = parse(raw, options, repairs)
         elif isinstance(raw, Group):
-            record, raw = merged(_views(raw, parser, repairs), rulebook.layout), raw.members[0].data
+            record = merged(_views(raw, parser, repairs), rulebook.layout)
+            raw = raw.members[0].data  # the bib, which may have an OAI-PMH identifier
         else:
             raise RecordError(raw.reason if isinstance(raw, Unreadable) else f"it is {raw}")
         is_withdrawn = type(record) is Withdrawn
@@ -65,6 +65,7 @@ def record_opener(rulebook: Rulebook, chunk: Chunk) -> OpenRecord:
 def _views(
     group: Group, parser: Callable[..., tuple[Parse, ParseOptions]], repairs: list[Repair]
 ) -> list[tuple[bool, RecordView]]:
+    """Parse the members of a group. Return whether each is a host, and its view."""
     views: list[tuple[bool, RecordView]] = []
     for kind, encoding, data, is_host in group.members:
         parse, options = parser(kind, encoding)

@@ -5,7 +5,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -87,6 +87,12 @@ class Run:
 
     def execute(self) -> Summary:
         """Return the counts, or raise `RunStoppedError` with them."""
+        # In a `for` loop, a signal could be raised between two chunks, outside the run's handlers.
+        deque(self.chunk_by_chunk(), maxlen=0)
+        return self._tally.summary
+
+    def chunk_by_chunk(self) -> Generator[None, None, None]:
+        """Do the run, pausing each time that the writer has been given a chunk."""
         self._check_files()
         if self._reads_files:
             open_authorities(self._rulebook)
@@ -103,20 +109,23 @@ class Run:
             )
             for name, cause in table.errors if (table := self._rulebook.authorities) else ():
                 self._tally.report_input(Chunk(name, error=cause))
-            stop = self._attempt(lambda: self._pump(cleanup))
-            if stop:
-                self._attempt(self._wind_down)
+            stops: list[BaseException] = []
+            with _noting_a_stop(stops):
+                yield from self._pump(cleanup)
+            if stops:
+                with _noting_a_stop(stops):
+                    self._wind_down()
             self._tally.report_failures_not_shown()
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
-            late_stop = self._attempt(lambda: finish(summary, stop))
-            if stop := stop or late_stop:
-                summary.stopped = f"{str(stop).rstrip('.')}. {checkpoint.advice}".strip()
+            with _noting_a_stop(stops):
+                finish(summary, stops[0] if stops else None)
+            if stops:
+                summary.stopped = f"{str(stops[0]).rstrip('.')}. {checkpoint.advice}".strip()
         if self._settings["log.profile"]:
             for line in profile_lines(self._stopwatch.collect(), summary.read):
                 log.info("%s", line)
-        if stop:
-            raise RunStoppedError(summary) from stop
-        return summary
+        if stops:
+            raise RunStoppedError(summary) from stops[0]
 
     def _open_outputs(self, cleanup: ExitStack) -> RejectFile | None:
         checkpoint = self._checkpoint
@@ -129,17 +138,17 @@ class Run:
         cleanup.enter_context(closing(rejects)).open()
         return rejects
 
-    def _pump(self, cleanup: ExitStack) -> None:
+    def _pump(self, cleanup: ExitStack) -> Iterator[None]:
         for chunks in self._rounds:
             cleanup.enter_context(closing(chunks))
             timed = self._stopwatch.timed("reading", partial(next, chunks, None))
-            self._send(iter(timed, None), cleanup)
+            yield from self._send(iter(timed, None), cleanup)
 
     def _read(self, reader: InputReader) -> Round:
         with closing(reader.chunks()) as chunks:
             yield from self._not_yet_done(chunks)
 
-    def _send(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> None:
+    def _send(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> Iterator[None]:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
         in_order = map_chunks(chunks, self._rulebook, writer, self._make_watcher, cleanup)
@@ -152,6 +161,7 @@ class Run:
                 self._being_written.append(_Writing(chunk, mapped, write(mapped)))
             self._settle(leaving=writer.chunks_under_way)
             writer.between_chunks()
+            yield
         self._settle(leaving=0)
 
     def _not_yet_done(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
@@ -198,17 +208,6 @@ class Run:
         while pending and not pending[0].refused.cancelled() and not pending[0].refused.exception():
             self._count_oldest()
 
-    def _attempt(self, stage: Callable[[], None]) -> BaseException | None:
-        try:
-            stage()
-        except ConfigError:
-            raise
-        except (BibdexError, Signalled) as stop:
-            return stop
-        except OSError as error:  # such as a full disk under a temporary file
-            return BibdexError(describe_os_error(error))
-        return None
-
     def _check_files(self) -> None:
         """Nothing that is about to be written may be an input."""
         sources = [*self._inputs, *self._side_files, *self._rulebook.tables]
@@ -217,6 +216,19 @@ class Run:
             path = Path(self._settings[key] or "")
             if path.is_file() and any(os.path.samestat(path.stat(), each) for each in read):
                 raise BibdexError(f"{path} is an input, so it cannot also be the {key}")
+
+
+@contextmanager
+def _noting_a_stop(stops: list[BaseException]) -> Iterator[None]:
+    """Catch what stops a run, so that the run can still count and close what it has written."""
+    try:
+        yield
+    except ConfigError:
+        raise
+    except (BibdexError, Signalled) as stop:
+        stops.append(stop)
+    except OSError as error:  # such as a full disk under a temporary file
+        stops.append(BibdexError(describe_os_error(error)))
 
 
 def _file_status(source: Input) -> os.stat_result | None:

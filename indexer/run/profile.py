@@ -25,6 +25,8 @@ class Stopwatch:
         self._seconds: dict[str, float] = defaultdict(float)
 
     def timed(self, name: str, call: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        """Return the function, wrapped so that its time is added under this name."""
+
         def timing(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
             start = perf_counter()
             try:
@@ -65,6 +67,7 @@ class Stopwatch:
 
 
 def profile_lines(seconds: Mapping[str, float], records: int) -> Iterator[str]:
+    """Yield the table that `--profile` logs, with the slowest first."""
     total = sum(seconds.values()) or 1
     yield "Time, added up over all processes:"
     yield f"{'seconds':>9} {'share':>6} {'µs a record':>12}"
