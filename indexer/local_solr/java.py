@@ -1,4 +1,4 @@
-"""Java, and the jars of the local Solr, which Maven fetches once for each user."""
+"""The Java side of the local Solr: its jars, which Maven fetches, its processes and ports."""
 
 import hashlib
 import os
@@ -17,6 +17,7 @@ from ..errors import BibdexError, ConfigError, log
 from ..files import lock
 
 LAUNCHER = Path(__file__).with_name("launcher")
+HOST = "127.0.0.1"
 LEAST_JAVA = 17
 DEFAULT_SOLR = "9.10.1"
 
@@ -26,6 +27,7 @@ SOLRS = {
     "9.10.1": ("pom.xml", "org.apache.solr.embedded"),
 }
 
+_SECONDS_TO_CLOSE = 60
 _COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies"
 _HOW = (
     "on Debian or Ubuntu, `apt install default-jdk-headless maven`; on macOS, `brew install maven`"
@@ -36,7 +38,12 @@ class MissingToolError(BibdexError):
     """Java or Maven is not installed."""
 
 
+class PortInUseError(BibdexError):
+    """Something else listens on the port."""
+
+
 def find_java() -> Path:
+    """Return the `java` of JAVA_HOME or the PATH, if it is a JDK that is new enough."""
     home = os.environ.get("JAVA_HOME")
     java = (home and shutil.which("java", path=Path(home, "bin"))) or shutil.which("java")
     needs = f"the local Solr needs Java {LEAST_JAVA} or later (a JDK)"
@@ -66,7 +73,6 @@ def class_path(java: Path, solr_version: str) -> str:
     digest = hashlib.sha256(pom + source).hexdigest()[:12]
     cache = platformdirs.user_cache_path("bibdex") / f"solr-{digest}"
     cache.mkdir(parents=True, exist_ok=True)
-    jars = str(cache / "jars" / "*")
     with lock(cache.parent / "lock"):  # two Mavens may spoil each other's downloads
         if not (cache / "LocalSolr.class").exists():  # made last, so it means that all is there
             (cache / "pom.xml").write_bytes(pom)
@@ -76,7 +82,7 @@ def class_path(java: Path, solr_version: str) -> str:
             options = ["--release", str(LEAST_JAVA), "-d", str(cache), "-cp"]
             every_jar = os.pathsep.join(map(str, (cache / "jars").glob("*.jar")))
             _run("compile Solr's launcher", [*javac, *options, every_jar, "LocalSolr.java"], cache)
-    return os.pathsep.join([str(cache), jars])
+    return os.pathsep.join([str(cache), str(cache / "jars" / "*")])
 
 
 def _fetch_jars(cache: Path) -> None:
@@ -94,16 +100,8 @@ def _run(purpose: str, command: list[str], folder: Path) -> None:
         raise BibdexError(f"cannot {purpose}: {(done.stdout + done.stderr).strip()[:1000]}")
 
 
-HOST = "127.0.0.1"
-_SECONDS_TO_CLOSE = 60
-
-
-class PortInUseError(BibdexError):
-    pass
-
-
 class JavaProcess:
-    """One node, or ZooKeeper. Its log and the file with its process id lie in its folder."""
+    """One Solr node, or ZooKeeper. Its folder has its log and a file with its process id."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -146,10 +144,8 @@ class JavaProcess:
 
     def check_alive(self) -> None:
         if not self.find():
-            ending = self.log_file.read_text(errors="replace").strip().splitlines()[:3]
-            raise BibdexError(
-                f"Solr failed to start; see {self.log_file}. {' '.join(ending)[:400]}"
-            )
+            lines = self.log_file.read_text(errors="replace").strip().splitlines()[:3]
+            raise BibdexError(f"Solr failed to start; see {self.log_file}. {' '.join(lines)[:400]}")
 
 
 def end(processes: list[JavaProcess]) -> None:
@@ -180,6 +176,7 @@ def free_port(wanted: int = 0) -> int | None:
 
 
 def claim_port(port: int) -> int:
+    """Like `free_port`, but a port that is in use is an error."""
     if free := free_port(port):
         return free
     raise PortInUseError(f"port {port} is in use: choose another with --port, or 0 for any")

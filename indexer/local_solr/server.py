@@ -1,4 +1,4 @@
-"""A real Solr on loopback, alone or as a cloud of two nodes, that keeps its data in a folder."""
+"""The local Solr, and its configset. It runs on loopback, alone or as a cloud of two nodes."""
 
 import io
 import json
@@ -33,89 +33,14 @@ from .java import (
     full_version,
 )
 
-# The schema's name outlasts a user's edits. The first edition had no number.
-_EDITION = re.compile(rb"""<schema\s[^>]*?\bname=["']bibdex(?:-(\d+))?["']""")
-
-
-def write_configset(folder: Path) -> Path:
-    """Write `conf/` in the folder, and return it. Files that are there are never replaced."""
-    conf = folder / "conf"
-    if conf.exists():
-        raise BibdexError(f"{conf} exists already, and is left as it is")
-    with writing(conf):
-        conf.mkdir(parents=True)
-        for source in (bundled_folder() / "solr").iterdir():
-            shutil.copyfile(source, conf / source.name)
-    return conf
-
-
-def is_outdated(conf: Path) -> bool:
-    """Whether this began as an earlier edition of ours. A user's own schema never is."""
-    theirs, ours = _edition(conf), _edition(bundled_folder() / "solr")
-    return 0 < theirs < ours
-
-
-def _edition(conf: Path) -> int:
-    with suppress(OSError):
-        if found := _EDITION.search((conf / "schema.xml").read_bytes()):
-            return int(found[1] or 1)
-    return 0
-
-
-_SECONDS_TO_START = 180
-
-
-def ask(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str, Any]:
-    """Return Solr's reply. It is empty where the user has turned on authentication."""
-    with requests.Session() as session:
-        session.trust_env = False  # no proxy stands between us and loopback
-        headers = {"Content-Type": "application/octet-stream"}
-        method = "POST" if body else "GET"
-        reply = session.request(method, url, parameters, body, headers, timeout=120)
-    if reply.status_code == 401:
-        return {}
-    reply.raise_for_status()
-    return dict(reply.json())
-
-
-def is_listening(port: int) -> bool:
-    with socket.create_connection((HOST, port), timeout=5):
-        return True
-
-
-def has_loaded_cores(base: str, name: str) -> bool:
-    status = ask(f"{base}/admin/cores", action="STATUS", indexInfo="false")
-    if failure := status.get("initFailures", {}).get(name):
-        raise BibdexError(f"Solr cannot load the core {name}: {failure}")
-    return True
-
-
-def answers_searches(url: str) -> bool:
-    ask(f"{url}/select", q="*:*", rows=0)
-    return True
-
-
-def is_healthy(base: str) -> bool:
-    cluster = ask(f"{base}/admin/collections", action="CLUSTERSTATUS").get("cluster", {})
-    return all(each["health"] == "GREEN" for each in cluster.get("collections", {}).values())
-
-
-def wait_until(process: JavaProcess, is_ready: Callable[[], bool]) -> None:
-    deadline = time.monotonic() + _SECONDS_TO_START
-    while time.monotonic() < deadline:
-        with suppress(OSError):  # which the errors of `requests` are, too
-            if is_ready():
-                return
-        time.sleep(0.2)
-        process.check_alive()
-    raise BibdexError(f"Solr is not ready after {_SECONDS_TO_START} s; see {process.log_file}")
-
-
 VERSION = 2
 _SOLR_OF_VERSION_1 = "9.10.1"  # a folder of version 2 names its own
 NAME = "catalog"
 DEFAULT_PORT = 8983
 STATE_FILE = "bibdex-solr.json"
+_SECONDS_TO_START = 180
+# The schema's name outlasts a user's edits. The first edition had no number.
+_EDITION = re.compile(rb"""<schema\s[^>]*?\bname=["']bibdex(?:-(\d+))?["']""")
 
 
 def default_folder(*, is_cloud: bool = False) -> Path:
@@ -123,7 +48,10 @@ def default_folder(*, is_cloud: bool = False) -> Path:
 
 
 class LocalSolr:
-    """The folder holds a state file, `node1/` and, for a cloud, `node2/` and `zookeeper/`."""
+    """A Solr that keeps its data in a folder.
+
+    The folder holds a state file, `node1/` and, for a cloud, `node2/` and `zookeeper/`.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()
@@ -154,11 +82,11 @@ class LocalSolr:
         self, port: int | None = None, *, is_cloud: bool = False, solr_version: str | None = None
     ) -> None:
         """Start whatever is not running, and wait until the catalogue answers. Port 0 is any."""
-        class_path(find_java(), self._choose(solr_version))  # fails before anything is made
+        class_path(find_java(), self._version_to_run(solr_version))  # fails before anything is made
         self.folder.mkdir(parents=True, exist_ok=True)
         with lock(self.folder / "lock"):
             self._state = self._read_state()
-            self._settle_state(port, is_cloud, self._choose(solr_version))
+            self._choose_ports(port, is_cloud, self._version_to_run(solr_version))
             idle = [each for each in (*self.nodes, self._zookeeper) if not each.find()]
             try:
                 self._start_processes()
@@ -174,7 +102,7 @@ class LocalSolr:
             )
 
     def stop(self) -> bool:
-        """Return whether anything was running."""
+        """Stop the nodes and then ZooKeeper. Return whether anything was running."""
         was_running = any(each.find() for each in (*self.nodes, self._zookeeper))
         end(self.nodes)
         end([self._zookeeper])
@@ -195,8 +123,8 @@ class LocalSolr:
             raise BibdexError(f"{self.folder} is of version {version}, which needs a later bibdex")
         return state
 
-    def _choose(self, wanted: str | None) -> str:
-        """Solr 9 would rewrite an index of Solr 8, and Solr 8 cannot read one of Solr 9."""
+    def _version_to_run(self, wanted: str | None) -> str:
+        """Return the version of Solr. A folder keeps its own, as 8 and 9 cannot share an index."""
         chosen = full_version(wanted or (self.solr_version if self._state else DEFAULT_SOLR))
         if self._state and chosen != self.solr_version:
             raise BibdexError(
@@ -204,7 +132,8 @@ class LocalSolr:
             )
         return chosen
 
-    def _settle_state(self, port: int | None, is_cloud: bool, solr_version: str) -> None:
+    def _choose_ports(self, port: int | None, is_cloud: bool, solr_version: str) -> None:
+        """Keep the ports that cannot change, or else choose them and write the state file."""
         state = self._state
         if state and is_cloud and not state["zookeeper_port"]:
             raise BibdexError(f"{self.folder} holds a single Solr: give the cloud another --dir")
@@ -215,9 +144,10 @@ class LocalSolr:
         if not is_fixed:
             wanted = port if port is not None else next(iter(self._ports), DEFAULT_PORT)
             first = claim_port(wanted)
-            ports = (
-                [first, (wanted and free_port(first + 1)) or claim_port(0)] if is_cloud else [first]
-            )
+            ports = [first]
+            if is_cloud:
+                next_port = free_port(first + 1) if wanted else None
+                ports.append(next_port or claim_port(0))
             zookeeper = claim_port(0) if is_cloud else None
             self._state = {"version": 1, "ports": ports, "zookeeper_port": zookeeper}
             if solr_version != _SOLR_OF_VERSION_1:  # which an earlier bibdex must not open
@@ -233,13 +163,12 @@ class LocalSolr:
             if not node.find():
                 claim_port(port)
                 if not (node.folder / "solr.xml").exists():
-                    self._furnish(node.folder)
+                    self._make_home(node.folder)
                 properties = {"solr.install.dir": node.folder, "hostPort": port, **cloud}
-                node.start(
-                    self.solr_version, "LocalSolr", [str(node.folder), str(port)], properties
-                )
+                arguments = [str(node.folder), str(port)]
+                node.start(self.solr_version, "LocalSolr", arguments, properties)
 
-    def _furnish(self, home: Path) -> None:
+    def _make_home(self, home: Path) -> None:
         if not (home / "configsets" / NAME).exists():
             write_configset(home / "configsets" / NAME)
         if not self._state["zookeeper_port"]:
@@ -257,24 +186,26 @@ class LocalSolr:
             )
             main_class = "org.apache.zookeeper.server.ZooKeeperServerMain"
             zookeeper.start(self.solr_version, main_class, ["./zoo.cfg"], {})
-        wait_until(zookeeper, partial(is_listening, port))
+        _wait_for(zookeeper, partial(socket.create_connection, (HOST, port), timeout=5)).close()
 
     def _wait_for_catalogue(self) -> None:
-        """An open port proves nothing, for Solr logs a failure to start and goes on listening."""
+        """Wait until searches work. Solr goes on listening even if it has failed to start."""
         bases = [url.removesuffix(f"/{NAME}") for url in self.urls]
         for node, base in zip(self.nodes, bases, strict=True):
-            wait_until(node, partial(has_loaded_cores, base, NAME))
+            status = partial(_ask, f"{base}/admin/cores", action="STATUS", indexInfo="false")
+            if failure := _wait_for(node, status).get("initFailures", {}).get(NAME):
+                raise BibdexError(f"Solr cannot load the core {NAME}: {failure}")
         if self._state["zookeeper_port"]:
             self._create_collection(bases[0])
         for node, url in zip(self.nodes, self.urls, strict=True):
-            wait_until(node, partial(answers_searches, url))
+            _wait_for(node, partial(_ask, f"{url}/select", q="*:*", rows=0))
         if self._state["zookeeper_port"]:
-            wait_until(self.nodes[0], partial(is_healthy, bases[0]))
+            _wait_for(self.nodes[0], partial(_require_healthy, bases[0]))
 
     def _create_collection(self, base: str) -> None:
-        """The name is an alias from the start, so that a rebuild can be swapped in."""
+        """Make the collection, if there is none. It has an alias, for swapping in a rebuild."""
         admin = f"{base}/admin/collections"
-        aliases = ask(admin, action="LISTALIASES")
+        aliases = _ask(admin, action="LISTALIASES")
         if not aliases or NAME in aliases["aliases"]:
             return
         archive = io.BytesIO()
@@ -283,17 +214,67 @@ class LocalSolr:
                 files.write(path, path.name)
         first = f"{NAME}_bibdex{'0' * 17}"
         try:
-            ask(
-                f"{base}/admin/configs",
-                archive.getvalue(),
-                action="UPLOAD",
-                name=NAME,
-                overwrite="true",
-            )
+            configs = f"{base}/admin/configs"
+            _ask(configs, archive.getvalue(), action="UPLOAD", name=NAME, overwrite="true")
             shape = {"numShards": 2, "replicationFactor": 2, "collection.configName": NAME}
             if self.solr_version.startswith("8."):
                 shape["maxShardsPerNode"] = 2
-            ask(admin, action="CREATE", name=first, **shape)
-            ask(admin, action="CREATEALIAS", name=NAME, collections=first)
+            _ask(admin, action="CREATE", name=first, **shape)
+            _ask(admin, action="CREATEALIAS", name=NAME, collections=first)
         except requests.RequestException as error:
             raise BibdexError(f"cannot make the collection: {error}") from None
+
+
+def write_configset(folder: Path) -> Path:
+    """Write `conf/` in the folder, and return it. Files that are there are never replaced."""
+    conf = folder / "conf"
+    if conf.exists():
+        raise BibdexError(f"{conf} exists already, and is left as it is")
+    with writing(conf):
+        conf.mkdir(parents=True)
+        for source in (bundled_folder() / "solr").iterdir():
+            shutil.copyfile(source, conf / source.name)
+    return conf
+
+
+def is_outdated(conf: Path) -> bool:
+    """Whether this began as an earlier edition of ours. A user's own schema never is."""
+    theirs, ours = _edition(conf), _edition(bundled_folder() / "solr")
+    return 0 < theirs < ours
+
+
+def _edition(conf: Path) -> int:
+    with suppress(OSError):
+        if found := _EDITION.search((conf / "schema.xml").read_bytes()):
+            return int(found[1] or 1)
+    return 0
+
+
+def _ask(url: str, body: bytes | None = None, /, **parameters: Any) -> dict[str, Any]:
+    """Return Solr's reply. It is empty where the user has turned on authentication."""
+    with requests.Session() as session:
+        session.trust_env = False  # no proxy stands between us and loopback
+        headers = {"Content-Type": "application/octet-stream"}
+        method = "POST" if body else "GET"
+        reply = session.request(method, url, parameters, body, headers, timeout=120)
+    if reply.status_code == 401:
+        return {}
+    reply.raise_for_status()
+    return dict(reply.json())
+
+
+def _require_healthy(base: str) -> None:
+    cluster = _ask(f"{base}/admin/collections", action="CLUSTERSTATUS").get("cluster", {})
+    if any(each["health"] != "GREEN" for each in cluster.get("collections", {}).values()):
+        raise ConnectionError("a replica is not yet up")
+
+
+def _wait_for(process: JavaProcess, attempt: Callable[[], Any]) -> Any:
+    """Return what `attempt` returns, trying it again while the process is starting."""
+    deadline = time.monotonic() + _SECONDS_TO_START
+    while time.monotonic() < deadline:
+        with suppress(OSError):  # which the errors of `requests` are, too
+            return attempt()
+        time.sleep(0.2)
+        process.check_alive()
+    raise BibdexError(f"Solr is not ready after {_SECONDS_TO_START} s; see {process.log_file}")

@@ -1,1 +1,1 @@
-"""Translation maps: finding them, reading their files, and looking values up."""
+"""Translation maps and side tables: finding them, reading them, and looking values up."""

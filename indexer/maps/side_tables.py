@@ -1,4 +1,7 @@
-"""Tables too large for memory, looked up by key in SQLite. A CSV or TSV is put there once."""
+"""Side tables: a library's CSV, TSV or SQLite files, looked up by key.
+
+They may be too large for memory, so one with no index is copied once into SQLite.
+"""
 
 import csv
 import gzip
@@ -19,8 +22,92 @@ from ..formats.typed_text import ROUNDED_NUMBER, WORKBOOK_MARKS, wide_encoding
 from ..marc.regexes import warn_at_load
 from .table_cache import make_once, table_path
 
+VERSION = 1  # of the copy, which is part of its name: any other is made again
 _DELIMITERS = "\t,;|"
 _LINES_SEARCHED = 30  # for the header, above which a title may stand
+
+
+class SideTable:
+    """One such table. `key` names its key column, and `table` the table in an SQLite file."""
+
+    def __init__(
+        self, path: Path, key: str | None, table: str | None, encoding: str | None
+    ) -> None:
+        self._path = path
+        self._failure = f"cannot use the table {path}"
+        try:
+            with path.open("rb") as file:
+                is_sqlite = file.read(16) == b"SQLite format 3\0"
+            if is_sqlite:
+                self._open(path, key, table)
+            if not (is_sqlite and self._is_indexed()):
+                rows = self._own_rows() if is_sqlite else read_rows(path, key, encoding)
+                self._open(self._copy(rows, key, (key, table, encoding)), key, None)
+            if not self._database.rows(f"{self._all} LIMIT 1"):
+                warn_at_load(f"the table {path} has no rows")
+        except OSError as error:
+            raise ConfigError(f"{error.filename or path}: {error.strerror}") from None
+        except BibdexError as error:
+            raise ConfigError(str(error)) from None
+
+    def rows(self, key: str) -> list[tuple[Any, ...]]:
+        """Return the rows that have this key."""
+        return self._database.rows(self._query, key)
+
+    def column(self, name: str) -> int:
+        """Return a column's position. Case does not count."""
+        names = [each.casefold() for each in self.columns]
+        if name.casefold() not in names:
+            hint = did_you_mean(name, self.columns) or f" It has {', '.join(self.columns)}."
+            raise ConfigError(f"{self._path} has no column {name!r}.{hint}")
+        return names.index(name.casefold())
+
+    def _open(self, path: Path, key: str | None, table: str | None) -> None:
+        self._database = Database(path, self._failure, mode="mode=ro")
+        listing = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
+        tables = [
+            name for (name,) in self._database.rows(listing) if not name.startswith("sqlite_")
+        ]
+        if table not in tables and (table or len(tables) != 1):
+            raise ConfigError(f"{self._path}: give `name`, one of: {', '.join(tables)}")
+        self._all = f"SELECT * FROM {_quoted(table or tables[0])}"
+        self.columns = self._database.columns(self._all)
+        self.key_column = self.column(key) if key else 0
+        self._query = f"{self._all} WHERE {_quoted(self.columns[self.key_column])} = ?"
+
+    def _is_indexed(self) -> bool:
+        """Say whether an index finds a key given as text. With no column type, it may not."""
+        plan = self._database.rows(f"EXPLAIN QUERY PLAN {self._query}", "")
+        if not all(step[-1].startswith("SEARCH") for step in plan):
+            return False
+        first = self._database.rows(f"{self._all} LIMIT 1")
+        return not first or bool(self.rows(str(first[0][self.key_column])))
+
+    def _own_rows(self) -> Iterator[Sequence[Any]]:
+        yield self.columns
+        for row in self._database.each_row(self._all):
+            yield [*row[: self.key_column], str(row[self.key_column]), *row[self.key_column + 1 :]]
+
+    def _copy(self, rows: Iterator[Sequence[Any]], key: str | None, options: object) -> Path:
+        state = *file_stamp(self._path), VERSION
+        copy = table_path((self._path.resolve(), options), state)
+        make_once(copy, lambda draft: self._fill(draft, rows, key))
+        return copy
+
+    def _fill(self, draft: Path, rows: Iterator[Sequence[Any]], key: str | None) -> None:
+        log.debug("Indexing %s", self._path)
+        self.columns = list(next(rows))
+        indexed = self.columns[self.column(key) if key else 0]
+        marks = ", ".join("?" for _ in self.columns)
+        with closing(Database(draft, self._failure)) as database, database.transaction():
+            database.change("PRAGMA journal_mode = OFF")
+            database.change(f"CREATE TABLE rows ({', '.join(map(_quoted, self.columns))})")
+            database.change_each(f"INSERT INTO rows VALUES ({marks})", rows)
+            database.change(f"CREATE INDEX by_key ON rows ({_quoted(indexed)})")
+
+
+def _quoted(name: str) -> str:
+    return '"{}"'.format(name.replace('"', '""'))
 
 
 def read_rows(path: Path, key: str | None, encoding: str | None) -> Iterator[list[str]]:
@@ -60,9 +147,8 @@ def _rows(path: Path, text: Iterator[str], key: str | None) -> Iterator[list[str
             name if name and name not in names[:n] else f"column {n + 1}"
             for n, name in enumerate(names)
         ]
-        place = next(
-            (n for n, name in enumerate(names) if key and name.casefold() == key.casefold()), 0
-        )
+        folded = [name.casefold() for name in names]
+        place = folded.index(key.casefold()) if key and key.casefold() in folded else 0
         for row in reader:
             cells = [*map(_tidy, row)] + [""] * (len(names) - len(row))
             if any(cells[len(names) :]):
@@ -78,7 +164,10 @@ def _rows(path: Path, text: Iterator[str], key: str | None) -> Iterator[list[str
 
 
 def _find_header(path: Path, head: list[str], key: str | None) -> tuple[int, str]:
-    """It is the first line that has the key's column; or, with no key named, several cells."""
+    """Return the header's line number and its delimiter.
+
+    It is the first line that has the key's column; or, with no key named, several cells.
+    """
     named = re.match(r"(?i)sep=(.)\s*$", head[0]) if head else None
     for number, line in enumerate(head):
         found = []
@@ -97,82 +186,3 @@ def _tidy(cell: str) -> str:
     if cell.startswith('="') and cell.endswith('"'):  # which keeps a number's leading zeros
         cell = cell[2:-1]
     return cell.strip(" \t\r\n\x1a") if cell.isascii() else normalize("NFC", cell).strip()
-
-
-VERSION = 1  # of the copy, which is part of its name: any other is made again
-
-
-class SideTable:
-    def __init__(
-        self, path: Path, key: str | None, table: str | None, encoding: str | None
-    ) -> None:
-        self._path = path
-        self._failure = f"cannot use the table {path}"
-        try:
-            with path.open("rb") as file:
-                is_sqlite = file.read(16) == b"SQLite format 3\0"
-            if is_sqlite:
-                self._open(path, key, table)
-            if not (is_sqlite and self._is_indexed()):
-                rows = self._own_rows() if is_sqlite else read_rows(path, key, encoding)
-                self._open(self._copy(rows, key, (key, table, encoding)), key, None)
-            if not self._database.rows(f"{self._all} LIMIT 1"):
-                warn_at_load(f"the table {path} has no rows")
-        except OSError as error:
-            raise ConfigError(f"{error.filename or path}: {error.strerror}") from None
-        except BibdexError as error:
-            raise ConfigError(str(error)) from None
-
-    def rows(self, key: str) -> list[tuple[Any, ...]]:
-        return self._database.rows(self._query, key)
-
-    def column(self, name: str) -> int:
-        names = [each.casefold() for each in self.columns]
-        if name.casefold() not in names:
-            hint = did_you_mean(name, self.columns) or f" It has {', '.join(self.columns)}."
-            raise ConfigError(f"{self._path} has no column {name!r}.{hint}")
-        return names.index(name.casefold())
-
-    def _open(self, path: Path, key: str | None, table: str | None) -> None:
-        self._database = Database(path, self._failure, mode="mode=ro")
-        listing = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')"
-        tables = [name for (name,) in self._database.rows(listing) if name[:7] != "sqlite_"]
-        if table not in tables and (table or len(tables) != 1):
-            raise ConfigError(f"{self._path}: give `name`, one of: {', '.join(tables)}")
-        self._all = f"SELECT * FROM {_quoted(table or tables[0])}"
-        self.columns = self._database.columns(self._all)
-        self.key_column = self.column(key) if key else 0
-        self._query = f"{self._all} WHERE {_quoted(self.columns[self.key_column])} = ?"
-
-    def _is_indexed(self) -> bool:
-        """A column with no type would not match text to the numbers in it."""
-        plan = self._database.rows(f"EXPLAIN QUERY PLAN {self._query}", "")
-        if not all(step[-1].startswith("SEARCH") for step in plan):
-            return False
-        first = self._database.rows(f"{self._all} LIMIT 1")
-        return not first or bool(self.rows(str(first[0][self.key_column])))
-
-    def _own_rows(self) -> Iterator[Sequence[Any]]:
-        yield self.columns
-        for row in self._database.each_row(self._all):
-            yield [*row[: self.key_column], str(row[self.key_column]), *row[self.key_column + 1 :]]
-
-    def _copy(self, rows: Iterator[Sequence[Any]], key: str | None, options: object) -> Path:
-        state = *file_stamp(self._path), VERSION
-        copy = table_path((self._path.resolve(), options), state)
-        make_once(copy, lambda draft: self._fill(draft, rows, key))
-        return copy
-
-    def _fill(self, draft: Path, rows: Iterator[Sequence[Any]], key: str | None) -> None:
-        log.debug("Indexing %s", self._path)
-        self.columns = list(next(rows))
-        indexed, marks = self.columns[self.column(key) if key else 0], ["?"] * len(self.columns)
-        with closing(Database(draft, self._failure)) as database, database.transaction():
-            database.change("PRAGMA journal_mode = OFF")
-            database.change(f"CREATE TABLE rows ({', '.join(map(_quoted, self.columns))})")
-            database.change_each(f"INSERT INTO rows VALUES ({', '.join(marks)})", rows)
-            database.change(f"CREATE INDEX by_key ON rows ({_quoted(indexed)})")
-
-
-def _quoted(name: str) -> str:
-    return '"{}"'.format(name.replace('"', '""'))

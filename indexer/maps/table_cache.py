@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..files import lock
 
-_KEPT = 14 * 86400  # seconds
+_SECONDS_KEPT = 14 * 86400
 
 
 def cache_folder() -> Path:
@@ -19,13 +19,14 @@ def cache_folder() -> Path:
 
 
 def table_path(source: object, state: object) -> Path:
-    """`source` says what the table is made from, and `state` which version of that."""
+    """Return a table's place. `source` is what it is made from, and `state` which version."""
     return cache_folder() / f"{_digest(source)}-{_digest(state)}.sqlite"
 
 
 def make_once(path: Path, fill: Callable[[Path], object]) -> None:
-    """One process calls `fill` with a draft of the table, and the others wait for it."""
-    folder, source = path.parent, path.name.partition("-")[0]
+    """Make the table, unless it exists. One process calls `fill` on a draft, and others wait."""
+    folder = path.parent
+    source = path.name.partition("-")[0]
     folder.mkdir(parents=True, exist_ok=True)
     with lock(folder / f"{source}.lock"):
         if not path.exists():
@@ -41,10 +42,10 @@ def make_once(path: Path, fill: Callable[[Path], object]) -> None:
 
 
 def _remove_old_tables(new: Path, source: str) -> None:
-    """The source of a table that no run has used for a long time may be gone."""
+    """Remove the source's earlier tables, and any table that no run has used for a long time."""
     for old in new.parent.glob("*.sqlite"):
         with suppress(OSError):
-            is_unused = old.stat().st_mtime < time.time() - _KEPT
+            is_unused = old.stat().st_mtime < time.time() - _SECONDS_KEPT
             if old != new and (is_unused or old.name.startswith(source)):
                 old.unlink()
 

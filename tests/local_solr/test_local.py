@@ -2,11 +2,14 @@ import os
 import socket
 from pathlib import Path
 
+import pytest
+
 from bibdex.local_solr.java import find_java
 from support.running import bibdex, write
 from support.solr import Core, listening
 
 
+@pytest.mark.java
 def test_the_demo_searches_a_solr_that_keeps_its_data_between_starts():
     try:
         shown = bibdex("demo", "--dir", "solr", "--port", 0).stdout
@@ -52,8 +55,8 @@ def test_without_java_the_demo_writes_a_file_and_says_what_to_install():
     assert "needs Java 17" in bibdex("solr", "start", env=bare, status=1).stderr
 
 
+@pytest.mark.java
 def test_without_maven_it_says_so():
-
     home = str(find_java().resolve().parents[1])
     bare = os.environ | {
         "PATH": "",
@@ -63,6 +66,7 @@ def test_without_maven_it_says_so():
     assert "needs Maven" in bibdex("solr", "start", env=bare, status=1).stderr
 
 
+@pytest.mark.java
 def test_a_port_in_use_and_a_strangers_folder_are_refused():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
