@@ -62,7 +62,7 @@ class Omissions:
             field = view.fields[place]
             if not (part.codes or part.excluded) or is_control(view.tags[place], field):
                 self.drop_field(place)
-            elif "\x1f6" in field or part.read_subfields(field):  # most have nothing to lose
+            elif "\x1f6" in field or part.read_subfields(self.text(place) or ""):  # few do
                 for each in place, *self.other_scripts(place):
                     self.drop_subfields(each, part)
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from operator import add
 from typing import Any
 
 import orjson
@@ -63,7 +62,7 @@ def to_xml(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
     """Return one MARCXML `record`."""
     xml = [f'<record xmlns="{MARCXML_NAMESPACE}"><leader>{_escape(leader)}</leader>']
     place = 0
-    for tag, field in zip(tags, fields, strict=True):
+    for tag, field in zip(tags, fields):  # noqa: B905 - a view has a field for each tag
         if DELIMITER in field:
             break
         if tag in CONTROL_TAGS:  # spared the tests that other fields need
@@ -72,14 +71,18 @@ def to_xml(leader: str, tags: Sequence[str], fields: Sequence[str]) -> str:
             xml.append(_field_as_xml(tag, field))
         place += 1
     tags, fields = tags[place:], fields[place:]
-    xml += _data_fields_at_once(tags, fields) or map(_field_as_xml, tags, fields)
+    if fields:
+        xml += _data_fields_at_once(tags, fields) or map(_field_as_xml, tags, fields)
     xml.append("</record>")
     return "".join(xml)
 
 
 def _data_fields_at_once(tags: Sequence[str], fields: Sequence[str]) -> list[str] | None:
     """A shortcut: escape and mark up all the fields as one text. None if a field is odd."""
-    pieces = _MARK.split(_escape(_FIELD_MARK + _FIELD_MARK.join(map(add, tags, fields))))
+    marked = [_FIELD_MARK, "", ""] * len(fields)  # each is a mark, a tag and a field
+    marked[1::3] = tags
+    marked[2::3] = fields
+    pieces = _MARK.split(_escape("".join(marked)))
     try:
         pieces[1::2] = map(_MARKUP.__getitem__, pieces[1::2])
     except ValueError:

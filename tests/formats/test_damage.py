@@ -311,3 +311,15 @@ def test_fields_of_one_length_that_the_directory_lists_out_of_order_keep_their_t
     record = iso2709(("001", "1"), ("245", "10$aTitle"), ("500", "  $aNotes"))
     swapped = record[:36] + record[48:60] + record[36:48] + record[60:]
     assert index(swapped).column("title_tsim") == ["Title"]
+
+
+def test_a_sound_binary_record_is_read_as_recovery_would_read_it(monkeypatch):
+    def parts(raw):
+        repairs = []
+        view = FORMATS["binary"].parse(raw, ParseOptions(), repairs)
+        return view.leader, list(view.tags), list(view.fields), repairs
+
+    records = [book(1, "Cats"), book(2, "Cafe\u0301 猫")]
+    quick = [parts(raw) for raw in records]
+    monkeypatch.setattr("bibdex.formats.iso2709._sound_tags", lambda *_: None)
+    assert [parts(raw) for raw in records] == quick
