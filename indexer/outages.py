@@ -20,57 +20,46 @@ class OutageError(BibdexError):
         self.retry_after = _seconds_until(retry_after)
 
 
-class Patience:
-    """Calls an attempt until it raises no `OutageError`, or the outage has lasted `seconds`."""
+class RetryPolicy:
+    """Calls an attempt until it raises no `OutageError`, or the outage has lasted `seconds`.
+
+    Until the first attempt has succeeded, the limit is `at_first`.
+    """
 
     def __init__(self, seconds: float, at_first: float | None = None) -> None:
         self.seconds = seconds
-        self._allowed = seconds if at_first is None else at_first  # until one has succeeded
-        self._is_cancelled = False
+        self.is_cancelled = False  # setting it ends the waits that are under way, and all retries
+        self._allowed = seconds if at_first is None else at_first
 
     def __call__(self, attempt: Callable[[], Result]) -> Result:
-        result = _retry(attempt, 0 if self._is_cancelled else self._allowed, self.sleep)
+        allowed = 0 if self.is_cancelled else self._allowed
+        backoff, began = tenacity.wait_exponential(multiplier=0.25, max=15), time.monotonic()
+
+        def seconds_to_wait(state: tenacity.RetryCallState) -> float:
+            """Announce the next try, or give up."""
+            outage, spent = state.outcome and state.outcome.exception(), time.monotonic() - began
+            assert isinstance(outage, OutageError)
+            if spent + outage.retry_after >= allowed:
+                message = f"{outage}. Gave up after {spent:.0f} s"
+                if outage.retry_after:
+                    message += f", as it asks for a wait of {outage.retry_after:.0f} s"
+                raise OutageError(f"{message}.")
+            wait = max(outage.retry_after, min(backoff(state), allowed - spent))
+            log.warning("%s. Trying again in %.1f s.", outage, wait)
+            return wait
+
+        on_outage = tenacity.retry_if_exception_type(OutageError)
+        result = tenacity.Retrying(self.sleep, wait=seconds_to_wait, retry=on_outage)(attempt)
         self._allowed = self.seconds
         return result
 
-    def cancel(self, is_cancelled: bool = True) -> None:
-        """End the waits that are under way, and start no more."""
-        self._is_cancelled = is_cancelled
-
     def sleep(self, seconds: float) -> None:
+        """Wait, but raise as soon as the policy is cancelled."""
         until = time.monotonic() + seconds
         while (left := until - time.monotonic()) > 0:
-            if self._is_cancelled:
+            if self.is_cancelled:
                 raise BibdexError("the run has stopped")
             time.sleep(min(left, 0.1))
-
-
-def _retry(attempt: Callable[[], Result], seconds: float, sleep: Callable[[float], None]) -> Result:
-    backoff = tenacity.wait_exponential(multiplier=0.25, max=15)
-
-    def pause(state: tenacity.RetryCallState) -> float:
-        left = seconds - (state.seconds_since_start or 0)
-        return max(_outage(state).retry_after, min(backoff(state), left))
-
-    def has_lasted_too_long(state: tenacity.RetryCallState) -> bool:
-        return (state.seconds_since_start or 0) + _outage(state).retry_after >= seconds
-
-    def announce(state: tenacity.RetryCallState) -> None:
-        log.warning("%s. Trying again in %.1f s.", _outage(state), state.upcoming_sleep)
-
-    def give_up(state: tenacity.RetryCallState) -> None:
-        outage = _outage(state)
-        asked = f", as it asks for a wait of {outage.retry_after:.0f} s" * bool(outage.retry_after)
-        raise OutageError(f"{outage}. Gave up after {state.seconds_since_start:.0f} s{asked}.")
-
-    return tenacity.Retrying(
-        retry=tenacity.retry_if_exception_type(OutageError),
-        wait=pause,
-        stop=has_lasted_too_long,
-        sleep=sleep,
-        before_sleep=announce,
-        retry_error_callback=give_up,
-    )(attempt)
 
 
 def network_cause(error: BaseException) -> str:
@@ -81,14 +70,8 @@ def network_cause(error: BaseException) -> str:
 
 
 def is_tls_mistake(cause: str) -> bool:
-    """Waiting will not mend these, whereas a handshake that is dropped may work the next time."""
+    """Say whether TLS is set up wrongly. A dropped handshake, by contrast, may work next time."""
     return any(word in cause for word in ("CERTIFICATE", "WRONG_VERSION", "X509"))
-
-
-def _outage(state: tenacity.RetryCallState) -> OutageError:
-    error = state.outcome and state.outcome.exception()
-    assert isinstance(error, OutageError)
-    return error
 
 
 def _seconds_until(retry_after: str | None) -> float:

@@ -14,7 +14,12 @@ from .marc.repairs import Repair
 Entry = tuple[int, str | None, Any]
 
 
+NO_ID_TO_DELETE = "a rule deletes the record, but none gives its id"
+
+
 class Failure(NamedTuple):
+    """A record that could not be read, mapped or written."""
+
     record: int  # its index in the chunk
     stage: str  # "read", "rule" or "write"
     reason: str
@@ -26,7 +31,7 @@ class Receipt(NamedTuple):
     """How a delivery to Solr went."""
 
     refused: list[Failure]
-    unsure: frozenset[str]  # the ids in a request that was never answered, and may yet be applied
+    unanswered: frozenset[str]  # the ids in a request that got no reply, and may yet be applied
     met_outage: bool
 
 

@@ -1,10 +1,8 @@
 """The command that deletes documents by id."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
-from urllib.parse import quote
 
 import click
 
@@ -15,11 +13,6 @@ from ..sources.id_lists import read_ids
 from . import options
 from .flags import FILE, flag
 from .sync import default_state_of
-
-if TYPE_CHECKING:
-    from ..solr.client import SolrClient
-
-_QUERY_BYTES = 5000  # Jetty takes 8 kB of request line and headers
 
 
 @click.command()
@@ -49,8 +42,8 @@ def delete(
         bibdex delete -u http://localhost:8983/solr/catalog -f withdrawn.txt
     """
     from ..solr.batches import delete_unless_changed
-    from ..solr.client import SolrClient, commit
-    from ..solr.search import Held
+    from ..solr.client import SolrClient
+    from ..solr.search import IndexedId, has_any
     from ..sync.command import take_down
 
     if not (ids or files) or not all(ids):
@@ -71,10 +64,10 @@ def delete(
     client = SolrClient.from_settings(settings)
     client.check_updates()
     are_down_already = state and not take_down(state, listed)
-    are_all_absent = listed and not _has_any(client, listed, settings["id_field"])
-    delete_unless_changed(client, (Held(key, None) for key in listed))
+    are_all_absent = listed and not has_any(client, settings["id_field"], listed)
+    delete_unless_changed(client, map(IndexedId, listed))
     if settings["solr_writer.commit_on_close"]:
-        commit(client)
+        client.commit()
     log.info("Ids sent to Solr for deletion: %s.", f"{len(listed):,}")
     if listed:
         _say_what_a_sync_does(state, settings)
@@ -102,30 +95,3 @@ def _say_what_a_sync_does(state: Path | None, settings: Settings) -> None:
         "If `bibdex sync` loads this index, it may restore them. To keep them out, add --state %s.",
         default if default.is_file() else "with the sync's state",
     )
-
-
-def _has_any(client: "SolrClient", ids: Sequence[str], id_field: str) -> bool:
-    """Ask the real-time handler, which sees what is uncommitted and has no site's filters."""
-    from ..solr.replies import SolrError
-
-    for batch in _fitting_a_url(ids):
-        try:
-            reply = client.get("get", {"id": batch, "fl": id_field})
-        except SolrError as error:  # not knowing stops no delete
-            log.debug("cannot tell which ids are in the index: %s", error)
-            return True
-        if reply.get("doc") is not None or reply.get("response", {}).get("docs"):
-            return True
-    return False
-
-
-def _fitting_a_url(ids: Sequence[str]) -> Iterator[list[str]]:
-    batch: list[str] = []
-    size = 0
-    for key in ids:
-        size += (length := len("&id=") + len(quote(key, safe="")))
-        if batch and size > _QUERY_BYTES:
-            yield batch
-            batch, size = [], length
-        batch.append(key)
-    yield batch

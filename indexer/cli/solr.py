@@ -45,11 +45,10 @@ def commit() -> int:
 
 def commit_now(settings: Settings) -> int:
     from ..solr.client import SolrClient
-    from ..solr.client import commit as commit_solr
     from ..solr.replicas import build_suggester
 
     client = SolrClient.from_settings(settings)
-    commit_solr(client)
+    client.commit()
     if settings["solr_writer.build_suggester"]:
         build_suggester(client)
     log.info("Committed %s", client.address)

@@ -18,21 +18,20 @@ from ..outcomes import Failure, MappedChunk, RunStoppedError, Summary
 from ..rules.loading import describe, user_line
 from ..rules.rulebook import Rulebook
 from ..rules.steps import refuse_unfinished
+from ..safe_load.checkpoint import Checkpoint
+from ..safe_load.fingerprint import side_files
 from ..sources.files import STANDARD_INPUT, Input, name_of
 from ..sources.reading import InputReader
 from ..writers.base import Writer
 from ..writers.choice import choose_writer
-from .checkpoint import Checkpoint
 from .chunk_mapper import MakeWatcher
 from .dispatch import map_chunks
 from .oai_deletes import FeedKeys
 from .profile import Stopwatch, profile_lines
 from .reader_choice import (
-    authority_files,
     choose_inputs,
     choose_reader,
     open_authorities,
-    side_files,
 )
 from .signals import Signalled, uninterrupted
 from .tally import Tally
@@ -72,7 +71,7 @@ class Run:
         self._settings = settings = rulebook.settings
         self._inputs = inputs
         self._reads_files = rounds is None
-        self._side_files = [] if rounds else side_files(settings) + authority_files(settings)
+        self._side_files = [] if rounds else side_files(settings)
         self._rounds = rounds or [
             self._read(InputReader(inputs, settings, choose_reader(rulebook)))
         ]

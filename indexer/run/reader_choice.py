@@ -24,7 +24,8 @@ READER_NAMES = {
 def choose_reader(rulebook: Rulebook) -> ReaderChoice:
     settings, layout = rulebook.settings, rulebook.layout
     reader, check_deletes = named_reader(rulebook), DeleteCheck(rulebook).review
-    if not (side_files(settings) or layout.joins_holdings or layout.joins_split_records):
+    side_files = [*(settings["marc_source.holdings"] or ()), *(settings["marc_source.hosts"] or ())]
+    if not (expand(side_files) or layout.joins_holdings or layout.joins_split_records):
         return ReaderChoice(reader, check_deletes)
     from .joins.joiner import Joiner
 
@@ -35,17 +36,6 @@ def choose_reader(rulebook: Rulebook) -> ReaderChoice:
 
     joiner = Joiner(rulebook, read_files)
     return ReaderChoice(reader, lambda chunks: joiner.join(check_deletes(chunks)))
-
-
-def side_files(settings: Settings) -> list[Input]:
-    """Return the files of --holdings and --hosts, which must exist."""
-    return expand(
-        [*(settings["marc_source.holdings"] or ()), *(settings["marc_source.hosts"] or ())]
-    )
-
-
-def authority_files(settings: Settings) -> list[Input]:
-    return expand(settings["marc_source.authorities"] or ())
 
 
 def open_authorities(rulebook: Rulebook) -> None:

@@ -1,1 +1,1 @@
-"""Keeping a load into Solr safe: in place, with a prune, or by a swap."""
+"""Keeping a load into Solr safe: resuming it, pruning after it, or swapping it in."""

@@ -1,45 +1,21 @@
-"""A load into the live index. A prune and a swap add to it."""
-
-from collections.abc import Iterable
-from typing import Any, Protocol
+"""A load into the live index, and the guards that every prune and swap must pass."""
 
 from ..errors import BibdexError, log
 from ..formats.marcxml_framing import SHORT_LIST
 from ..outages import OutageError
 from ..outcomes import Summary
 from ..setting.values import Settings
-from ..solr.client import SolrClient, commit, shows_commits
+from ..solr.client import SolrClient
 from ..solr.core_facts import learn_facts, version_now
 from ..solr.replicas import build_suggester
 from ..solr.replies import SolrError
-from ..solr.search import held
+from ..solr.search import list_ids
 from ..sources.reading import EMPTY_INPUT
+from .checkpoint import Checkpoint
 
 
-class Memory(Protocol):
-    notes: dict[str, Any]  # the load's own, kept from `begin` on
-    last_written: str | None
-    failed_without_id: int
-
-    def begin(self) -> None: ...
-
-    def discard(self) -> None:
-        """Forget the run, which can then not be resumed."""
-
-    def count_written(self) -> int: ...
-
-    def has_written(self, key: str) -> bool: ...
-
-    def has_failed(self, key: str) -> bool: ...
-
-    def note_earlier(self, ids: Iterable[str]) -> None:
-        """Keep the ids that the index had at the start, unless they are kept already."""
-
-    def was_earlier(self, key: str) -> bool: ...
-
-
-def objections(summary: Summary, before: int, after: int, settings: Settings) -> list[str]:
-    """Return the objections that hold for both."""
+def rebuild_objections(summary: Summary, before: int, after: int, settings: Settings) -> list[str]:
+    """Return the reasons to doubt that a load has the whole catalogue."""
     found = [f"an input was not read to its end ({error})" for error in summary.input_errors[:1]]
     if summary.warnings[SHORT_LIST]:
         found.append("a feed gave fewer records than it had announced")
@@ -59,6 +35,7 @@ def shrinking(what: str, before: int, after: int, unit: str, settings: Settings)
 
 
 def refuse_unless_forced(action: str, objections: list[str], settings: Settings) -> None:
+    """Raise if there are objections. With --force, only warn of them."""
     if objections and not settings["rebuild.force"]:
         raise BibdexError(f"refusing to {action}: {'; '.join(objections)}. --force overrides this.")
     for objection in objections:
@@ -66,70 +43,66 @@ def refuse_unless_forced(action: str, objections: list[str], settings: Settings)
 
 
 class Load:
-    ending = ""  # what a rebuild does last, such as "pruned"
+    """The start and the end of a load into Solr. A prune or a swap adds a last step."""
 
-    def __init__(self, client: SolrClient, settings: Settings, memory: Memory) -> None:
-        self.client, self._settings, self._memory = client, settings, memory
+    last_step = ""  # for messages: "pruned" or "swapped"
+
+    def __init__(self, client: SolrClient, settings: Settings, checkpoint: Checkpoint) -> None:
+        self.client, self._settings, self._checkpoint = client, settings, checkpoint
         self._outages = client.nodes.outages
-        self._may_have_restarted: bool = settings["checkpoint.resume"]
-        self._note_start(client)
-        memory.begin()
+        self._met_outage: bool = settings["checkpoint.resume"]  # anything may have happened since
+        if checkpoint.began is None:  # any load may be resumed with --prune, which needs this
+            checkpoint.began = version_now(client, is_exact=bool(self.last_step))
+        checkpoint.begin()
         self.core = learn_facts(client, settings)
 
     def note_outage(self) -> None:
-        self._may_have_restarted = True
+        """Hear of an outage that this client has not seen, as on a cluster's worker."""
+        self._met_outage = True
 
     def commit(self) -> None:
-        commit(self.client, lambda: self._memory.last_written if self._is_doubtful else None)
+        checkpoint = self._checkpoint
+        self.client.commit(lambda: checkpoint.last_written if self._may_have_restarted else None)
 
     def finish(self, summary: Summary) -> None:
-        settings = self._settings
-        if settings["solr_writer.commit_on_close"] or self.ending:
+        """End a load that has written all its records."""
+        if self._settings["solr_writer.commit_on_close"] or self.last_step:
             self.commit()
-        if self._is_doubtful and not self.core.has_update_log:
-            self._memory.discard()
+        if self._may_have_restarted and not self.core.has_update_log:
+            self._checkpoint.discard()
             raise BibdexError(
                 "Solr may have restarted, and this core has no updateLog, so documents that it "
                 "acknowledged may be lost. Add <updateLog/> to solrconfig.xml, and load again."
             )
         self._complete(summary)
-        if not self._only_lists_stale:
-            self._memory.discard()
 
     def leave_unfinished(self, stop: BaseException) -> None:
-        """What was counted as written is made searchable, if Solr is there to ask."""
+        """End a load that has stopped. What it wrote is committed, if Solr is there to ask."""
         is_solrs_fault = isinstance(stop, OutageError | SolrError)
-        if self.ending:
-            log.warning("The run stopped, so nothing was %s.", self.ending)
+        if self.last_step:
+            log.warning("The run stopped, so nothing was %s.", self.last_step)
         elif self._settings["solr_writer.commit_on_close"] and not is_solrs_fault:
             self.commit()
 
     @property
-    def _only_lists_stale(self) -> bool:
-        return bool(self._settings["rebuild.list_stale"] or self._settings["rebuild.dry_run"])
+    def _may_have_restarted(self) -> bool:
+        return self._met_outage or self.client.nodes.outages > self._outages
 
     @property
-    def _is_doubtful(self) -> bool:
-        return self._may_have_restarted or self.client.nodes.outages > self._outages
-
-    @property
-    def _newer(self) -> str | None:
+    def _written_since_start(self) -> str | None:
         """The query for what has been written since the load began, if versions can tell."""
-        began = self._memory.notes["began"]
+        began = self._checkpoint.began
         return f"_version_:{{{began} TO *]" if began and self.core.has_update_log else None
 
-    def _note_start(self, live: SolrClient) -> None:
-        """Every load does, since any may be resumed with --prune."""
-        if self._memory.notes.get("began") is None:
-            self._memory.notes["began"] = version_now(live, is_exact=bool(self.ending))
-
     def _complete(self, summary: Summary) -> None:
+        """Do what follows the last commit."""
         settings = self._settings
-        is_searchable = settings["solr_writer.commit_on_close"] and shows_commits(self.client)
+        is_searchable = settings["solr_writer.commit_on_close"] and self.client.shows_commits
         can_tell = is_searchable and not self.core.changes_documents
         if settings["checkpoint.resume"] and can_tell and not settings["rebuild.force"]:
-            self._check_earlier_part()
+            self._check_part_before_resume()
         self._build_suggester()
+        self._checkpoint.discard()
 
     def _build_suggester(self) -> None:
         if self._settings["solr_writer.build_suggester"]:
@@ -137,18 +110,19 @@ class Load:
 
     def _count_missing(self) -> int:
         """Count what the load wrote and the index lacks, as when an update chain alters ids."""
-        present = (each.id for each in held(self.client.select, self._settings["id_field"]))
-        return self._memory.count_written() - sum(map(self._memory.has_written, present))
+        checkpoint, present = self._checkpoint, list_ids(self.client, self._settings["id_field"])
+        found = sum(1 for each in present if checkpoint.has_written(each.id))
+        return checkpoint.count_written() - found
 
-    def _check_earlier_part(self) -> None:
-        """While the load stood still, the index may have been emptied, restored or swapped."""
+    def _check_part_before_resume(self) -> None:
+        """See that the index was not emptied, restored or swapped while the load stood still."""
         try:
             missing = self._count_missing()
         except SolrError as error:
             log.warning("What was loaded before the stop cannot be checked: %s", error)
             return
         if missing:
-            self._memory.discard()
+            self._checkpoint.discard()
             raise BibdexError(
                 f"{missing:,} documents that this load wrote are no longer in the index. Unless "
                 "they have been withdrawn since it stopped, run it again without --resume."

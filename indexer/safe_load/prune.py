@@ -1,4 +1,8 @@
-"""After a complete load, deleting the documents from before it that it did not write."""
+"""Pruning: deleting the documents that no record stands for any more.
+
+After `index`, those are the documents from before the load that it did not write. A sync finds
+them in its store. Both pass `check_prune`, and delete with `delete_unless_changed`.
+"""
 
 import tempfile
 from collections.abc import Iterable
@@ -11,53 +15,59 @@ from ..setting.values import Settings
 from ..solr.batches import delete_unless_changed
 from ..solr.client import SolrClient
 from ..solr.replies import RefusedError
-from ..solr.search import Held, held
-from .load import Load, Memory, objections, refuse_unless_forced
+from ..solr.search import IndexedId, list_ids
+from .checkpoint import Checkpoint
+from .load import Load, rebuild_objections, refuse_unless_forced
 
 
 class PruningLoad(Load):
-    ending = "pruned"
+    """A load that ends by deleting, or only listing, the documents that it did not write."""
 
-    def __init__(self, client: SolrClient, settings: Settings, memory: Memory) -> None:
+    last_step = "pruned"
+
+    def __init__(self, client: SolrClient, settings: Settings, checkpoint: Checkpoint) -> None:
         self._scope: str = settings["rebuild.scope"]
         check_scope(client, self._scope)
-        if settings["checkpoint.resume"] and not memory.notes.get("began"):
+        if settings["checkpoint.resume"] and not checkpoint.began:
             log.warning("It is not known when this load began, so newer documents are not spared.")
-        super().__init__(client, settings, memory)
-        if not self._newer:
-            earlier = held(client.select, settings["id_field"], self._scope)
-            memory.note_earlier(each.id for each in earlier)
+        super().__init__(client, settings, checkpoint)
+        if not self._written_since_start:
+            earlier = list_ids(client, settings["id_field"], self._scope)
+            checkpoint.note_earlier(each.id for each in earlier)
 
     def _complete(self, summary: Summary) -> None:
         settings, in_scope, count = self._settings, self.client.count(self._scope), 0
-        with tempfile.TemporaryFile() as file:
+        is_trial = settings["rebuild.list_stale"] or settings["rebuild.dry_run"]
+        with tempfile.TemporaryFile() as file:  # the guards need the count before any is deleted
             for each in self._stale():
                 file.write(orjson.dumps(tuple(each)) + b"\n")
                 count += 1
             file.seek(0)
-            stale = (Held(*orjson.loads(line)) for line in file)
-            found = objections(summary, in_scope, in_scope - count, settings) + self._objections()
-            check_prune(found, settings, is_trial=self._only_lists_stale)
-            if self._only_lists_stale:
+            stale = (IndexedId(*orjson.loads(line)) for line in file)
+            check_prune(self._objections(summary, in_scope, count), settings, is_trial=is_trial)
+            if is_trial:
                 _list_stale(stale, count, in_scope)
             else:
                 summary.pruned = count = delete_unless_changed(self.client, stale)
                 self.commit()
                 log.info("Pruned %s of the %s documents in scope.", f"{count:,}", f"{in_scope:,}")
         self._build_suggester()
+        if not is_trial:  # after which --prune --resume needs the checkpoint
+            self._checkpoint.discard()
 
-    def _stale(self) -> Iterable[Held]:
-        memory, older = self._memory, [f"-{self._newer}"] if self._newer else []
-        for each in held(self.client.select, self._settings["id_field"], self._scope, *older):
-            is_ours = memory.has_written(each.id) or memory.has_failed(each.id)
-            if not is_ours and (older or memory.was_earlier(each.id)):
+    def _stale(self) -> Iterable[IndexedId]:
+        checkpoint, newer = self._checkpoint, self._written_since_start
+        queries = [self._scope, f"-{newer}"] if newer else [self._scope]
+        for each in list_ids(self.client, self._settings["id_field"], *queries):
+            is_ours = checkpoint.has_written(each.id) or checkpoint.has_failed(each.id)
+            if not is_ours and (newer or checkpoint.was_earlier(each.id)):
                 yield each
 
-    def _objections(self) -> list[str]:
-        found = []
+    def _objections(self, summary: Summary, in_scope: int, stale: int) -> list[str]:
+        found = rebuild_objections(summary, in_scope, in_scope - stale, self._settings)
         if missing := self._count_missing():
             found.append(f"{missing:,} ids that this load wrote are not in the index as written")
-        return found + failures_without_id(self._memory.failed_without_id)
+        return found + failures_without_id(self._checkpoint.failed_without_id)
 
 
 def check_prune(objections: list[str], settings: Settings, *, is_trial: bool) -> None:
@@ -86,7 +96,7 @@ def check_scope(client: SolrClient, scope: str) -> None:
         raise BibdexError(f"cannot prune by the scope {scope!r}: {error}") from None
 
 
-def _list_stale(stale: Iterable[Held], count: int, in_scope: int) -> None:
+def _list_stale(stale: Iterable[IndexedId], count: int, in_scope: int) -> None:
     for each in stale:
         log.info("would prune %s", each.id)
     log.info(

@@ -2,8 +2,10 @@
 
 import os
 import re
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from ..errors import ConfigError
@@ -37,14 +39,21 @@ class Address:
             for url in urls
         )
 
-    def beside(self, name: str) -> "Address":
-        return replace(self, name=name)
-
     def __str__(self) -> str:
         return ",".join(f"{node}/{self.name}" for node in self.nodes)
 
 
+class _Url(NamedTuple):
+    """The parts of a core's URL, as a user typed it."""
+
+    node: str
+    name: str
+    user: str
+    password: str
+
+
 def address_of(settings: Settings) -> Address:
+    """Return the address that the settings and the environment give."""
     given, handler = settings["solr.url"], "update"
     if update_url := settings["solr.update_url"]:
         base, slash, rest = update_url.rstrip("/").rpartition("/update")
@@ -54,45 +63,40 @@ def address_of(settings: Settings) -> Address:
     if not given:
         raise ConfigError(f"there is no Solr URL: give -u {_EXAMPLE}, or set solr.url")
     urls = [_parse(url) for url in re.split(r"[,\s]+(?=https?://)", given.strip())]
-    if len({name for _, name, _ in urls}) > 1:
+    if len({url.name for url in urls}) > 1:
         raise ConfigError("the URLs of several nodes must name the same collection")
-    typed = next((credentials for _, _, credentials in urls if credentials), (None, None))
-    user = settings["solr_writer.basic_auth_user"] or os.getenv("BIBDEX_SOLR_USER") or typed[0]
+    typed = next((url for url in urls if url.user), urls[0])
+    user = settings["solr_writer.basic_auth_user"] or os.getenv("BIBDEX_SOLR_USER") or typed.user
     password = settings["solr_writer.basic_auth_password"] or os.getenv("BIBDEX_SOLR_PASSWORD")
     token = (settings["solr_writer.bearer_token"] or os.getenv("BIBDEX_SOLR_TOKEN") or "").strip()
     if not re.fullmatch("[!-~]*", token):
         raise ConfigError("the bearer token holds a blank, or a character that is not ASCII")
     return Address(
-        nodes=tuple(node for node, _, _ in urls),
-        name=urls[0][1],
+        nodes=tuple(url.node for url in urls),
+        name=typed.name,
         update_handler=handler,
-        verify=_trust(settings),
-        user_and_password=(user, password or typed[1] or "") if user else None,
+        verify=_tls_verification(settings),
+        user_and_password=(user, password or typed.password) if user else None,
         token=token or None,
     )
 
 
-def _parse(url: str) -> tuple[str, str, tuple[str, str] | None]:
-    """Return the node, the core's name, and the user and password typed in the URL."""
-    match = re.fullmatch(
-        r"(https?://)(?:(.*)@)?([^@?]+)", re.sub("/(?:update|select)$", "", url.rstrip(",/"))
-    )
-    # The address that a browser shows for the admin page has /#/ in it.
-    node, _, name = (
-        (match[1] + match[3]).replace("/#/", "/").rpartition("/") if match else ("",) * 3
-    )
-    try:
-        is_valid = bool(urlsplit(node).hostname) and urlsplit(node).port != 0
-    except ValueError:
-        is_valid = False
-    if not match or not is_valid or (name == "solr" and not urlsplit(node).path):
-        shown = redact(re.sub("(?s)(?<=://).*@", "***@", url))
-        raise ConfigError(f"{shown!r} is not the URL of a Solr core, such as {_EXAMPLE}")
-    user, _, password = (match[2] or "").partition(":")
-    return node, name, (unquote(user), unquote(password)) if user else None
+def _parse(url: str) -> _Url:
+    bare = re.sub("/(?:update|select)$", "", url.rstrip(",/"))
+    if match := re.fullmatch(r"(https?://)(?:(.*)@)?([^@?]+)", bare):
+        # The address that a browser shows for the admin page has /#/ in it.
+        node, _, name = (match[1] + match[3]).replace("/#/", "/").rpartition("/")
+        user, _, password = (match[2] or "").partition(":")
+        with suppress(ValueError):  # the port is not a number
+            parts = urlsplit(node)
+            if parts.hostname and parts.port != 0 and (parts.path or name != "solr"):
+                return _Url(node, name, unquote(user), unquote(password) if user else "")
+    shown = redact(re.sub("(?s)(?<=://).*@", "***@", url))
+    raise ConfigError(f"{shown!r} is not the URL of a Solr core, such as {_EXAMPLE}")
 
 
-def _trust(settings: Settings) -> bool | str:
+def _tls_verification(settings: Settings) -> bool | str:
+    """Return whether to check certificates, or the file of those to trust."""
     ca_file = settings["solr_writer.ca_file"]
     if ca_file and not Path(ca_file).exists():
         raise ConfigError(f"solr_writer.ca_file {ca_file} does not exist")

@@ -1,9 +1,11 @@
-"""Getting entries into Solr, and telling a bad document from an outage."""
+"""Sending adds and deletes to Solr in batches, and telling a bad document from an outage."""
 
 import re
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -13,20 +15,32 @@ import orjson
 
 from ..errors import BibdexError
 from ..outages import OutageError
-from ..outcomes import Entry, Failure, Receipt
+from ..outcomes import NO_ID_TO_DELETE, Entry, Failure, Receipt
 from .client import SolrClient
-from .nodes import LateUpdates, refuse_to_overtake
-from .replies import RefusedError, ServerFaultError, TooLargeError, is_outage_message
-from .search import Held
+from .connection import Connection
+from .replies import (
+    DroppedError,
+    GatewayTimeoutError,
+    RefusedError,
+    Reply,
+    ServerFaultError,
+    TooLargeError,
+    UnansweredError,
+    is_outage_message,
+)
+from .search import IndexedId
 
-_WITNESSES_TRIED = 16
-_TRIALS = 3  # a document is blamed for a 500 only after drawing it this often
+SECONDS_TO_APPLY = 2  # allowed to a request whose connection broke, since Solr may have read it
 
-_Post = Callable[[list[Entry]], list[Failure]]
+_GOOD_DOCUMENTS_SOUGHT = 16  # after a 500, so many are sent alone to find one that Solr takes
+_TRIES_BEFORE_BLAME = 3  # a document is blamed for a 500 only after causing it this often
+_DELETES_AT_ONCE = 1000
+
+_HealthCheck = Callable[[], object]  # a request that a healthy Solr takes
 
 
 class BatchSender:
-    """`versions` makes the delete of an id depend on its document's being unchanged."""
+    """Sends entries to one index. An id in `versions` is deleted only if it has that version."""
 
     def __init__(
         self,
@@ -42,24 +56,24 @@ class BatchSender:
 
     def deliver(self, entries: list[Entry]) -> Receipt:
         """Send entries in order, and say which Solr refuses. Raise if it cannot be reached."""
-        client, unsure, outages = self._client, frozenset[str](), self._client.nodes.outages
+        client, unanswered, outages = self._client, frozenset[str](), self._client.nodes.outages
         refused = [
-            Failure(index, "write", "a rule deletes the record, but none gives its id")
+            Failure(index, "write", NO_ID_TO_DELETE)
             for index, key, document in entries
             if key is None and document is None
         ]
         for batch in self._batches([entry for entry in entries if entry[1] or entry[2]]):
-            ids = {key for _, key, _ in batch}
-            refuse_to_overtake(unsure, ids)
-            late = LateUpdates(client.timeout, client.patiently.seconds)
-            # An outage starts the batch again, so no verdict from before it is kept.
-            refused += client.patiently(partial(self._send, partial(self._post, late), batch))
-            if late.wait(client.patiently.sleep):
-                unsure |= set(filter(None, ids))
-        return Receipt(refused, unsure, client.nodes.outages > outages)
+            ids = {key for _, key, _ in batch if key}
+            refuse_to_overtake(unanswered, ids)
+            updates = _Updates(client, self._versions)
+            # An outage starts the batch again, so no refusal from before it is kept.
+            refused += client.retry(partial(self._send, updates, batch))
+            if updates.wait_for_replies():
+                unanswered |= ids
+        return Receipt(refused, unanswered, client.nodes.outages > outages)
 
     def _batches(self, entries: list[Entry]) -> Iterator[list[Entry]]:
-        """No id stands twice in a batch, so its entries can be sent again in any order."""
+        """Yield batches in which no id stands twice, so each can be sent again in any order."""
         batch: list[Entry] = []
         keys: set[str | None] = set()
         for entry in entries:
@@ -72,11 +86,11 @@ class BatchSender:
             yield batch
 
     def _send(
-        self, post: _Post, batch: list[Entry], prove_health: Callable[[], object] | None = None
+        self, updates: "_Updates", batch: list[Entry], check_health: _HealthCheck | None = None
     ) -> list[Failure]:
         """Send a batch, halving it until the bad documents stand alone."""
         try:
-            return post(batch)
+            return updates.post(batch)
         except RefusedError as error:
             if len(batch) == 1:
                 return [_refusal(batch[0], str(error))]
@@ -85,25 +99,24 @@ class BatchSender:
         except ServerFaultError as fault:
             if fault.retry_after:
                 raise
-            prove_health = prove_health or self._proof_of_health(post, batch, fault)
+            check_health = check_health or self._find_health_check(updates, batch, fault)
             if len(batch) == 1:
-                return self._put_on_trial(post, batch[0], prove_health)
+                return _send_again_alone(updates, batch[0], check_health)
         half = len(batch) // 2
-        return self._send(post, batch[:half], prove_health) + self._send(
-            post, batch[half:], prove_health
-        )
+        refused = self._send(updates, batch[:half], check_health)
+        return refused + self._send(updates, batch[half:], check_health)
 
-    def _proof_of_health(
-        self, post: _Post, batch: list[Entry], fault: ServerFaultError
-    ) -> Callable[[], object]:
+    def _find_health_check(
+        self, updates: "_Updates", batch: list[Entry], fault: ServerFaultError
+    ) -> _HealthCheck:
         """Return a request that Solr takes: another document if possible, or else a probe."""
         self._probe()
         documents = [entry for entry in batch if entry[2]] if len(batch) > 1 else []
-        for witness in documents[:: max(len(documents) // _WITNESSES_TRIED, 1)]:
+        for entry in documents[:: max(len(documents) // _GOOD_DOCUMENTS_SOUGHT, 1)]:
             with suppress(RefusedError, ServerFaultError):
-                if not post([witness]):
-                    return partial(post, [witness])
-        if len(batch) > _WITNESSES_TRIED:  # so many documents are not all bad
+                if not updates.post([entry]):
+                    return partial(updates.post, [entry])
+        if len(batch) > _GOOD_DOCUMENTS_SOUGHT:  # so many documents are not all bad
             raise fault
         return self._probe
 
@@ -114,23 +127,22 @@ class BatchSender:
             self._client.update_once(orjson.dumps([{self._id_field: [key, key]}]))
         self._client.update_once(orjson.dumps({"delete": {"id": key}}))
 
-    def _put_on_trial(
-        self, post: _Post, entry: Entry, prove_health: Callable[[], object]
-    ) -> list[Failure]:
-        reason = ""
-        for trial in range(_TRIALS):
-            time.sleep(0.1 * trial)
-            try:
-                return post([entry])
-            except RefusedError as error:
-                return [_refusal(entry, str(error))]
-            except ServerFaultError as fault:
-                reason = str(fault)
-            prove_health()
-        return [_refusal(entry, reason)]
 
-    def _post(self, late: LateUpdates, batch: list[Entry]) -> list[Failure]:
-        reply = self._client.update_once(_body(batch, self._versions), late)
+class _Updates:
+    """The requests for one batch. Each is still listened to after it has timed out.
+
+    Solr may apply a request late, and so overwrite a newer version that was sent after it.
+    """
+
+    def __init__(self, client: SolrClient, versions: Mapping[str, int]) -> None:
+        self._client, self._versions = client, versions
+        self._replies: list[Future[Reply]] = []
+        self._applied_by = 0.0
+
+    def post(self, batch: list[Entry]) -> list[Failure]:
+        """Send entries once, and return those that Solr's reply lists as refused."""
+        client, body = self._client, _body(batch, self._versions)
+        reply = client.nodes.request(partial(self._post_to, body), client.timeout)
         # The tolerant processor answers 200, and lists what it did not apply.
         errors = reply["responseHeader"].get("errors") or []
         messages = {str(error.get("id")): str(error.get("message")) for error in errors}
@@ -139,6 +151,77 @@ class BatchSender:
         if not messages.keys() <= {key for _, key, _ in batch}:
             raise RefusedError("; ".join(messages.values()))  # halving will find whose they are
         return [_refusal(entry, messages[entry[1]]) for entry in batch if entry[1] in messages]
+
+    def wait_for_replies(self) -> bool:
+        """Wait for the requests that are under way. Return whether one may still be applied."""
+        sleep = self._client.retry.sleep
+        while not all(each.done() for each in self._replies):
+            sleep(0.02)
+        sleep(self._applied_by - time.monotonic())
+        faults = (each.exception() for each in self._replies)
+        return any(isinstance(each, UnansweredError | GatewayTimeoutError) for each in faults)
+
+    def _post_to(self, body: bytes, connection: Connection) -> Reply:
+        client, reply = self._client, Future[Reply]()
+        listening = client.timeout + min(10 * client.timeout, client.retry.seconds)
+        connection.timeout = client.timeout, listening  # to connect, and to hear the reply
+
+        def listen() -> None:
+            try:
+                path, parameters = client.update_path, client.update_parameters
+                reply.set_result(connection.post(path, parameters, body))
+            except BaseException as error:
+                if isinstance(error, DroppedError):
+                    self._applied_by = time.monotonic() + SECONDS_TO_APPLY
+                reply.set_exception(error)
+
+        self._replies.append(reply)
+        threading.Thread(target=listen, daemon=True).start()
+        try:
+            return reply.result(client.timeout)
+        except TimeoutError:
+            raise UnansweredError(f"no reply to an update in {client.timeout:g} s") from None
+
+
+def refuse_to_overtake(unanswered: frozenset[str], ids: set[str]) -> None:
+    """Raise if one of these ids was in an update that Solr may yet apply."""
+    if again := unanswered.intersection(ids):
+        raise BibdexError(
+            f"an update of {min(again)!r} was never answered, and Solr may yet apply it over the "
+            "newer version that comes next. Wait until Solr is idle"
+        )
+
+
+def delete_unless_changed(client: SolrClient, documents: Iterable[IndexedId]) -> int:
+    """Delete the documents that still have the version that is given, and return how many."""
+    documents, deleted = iter(documents), 0
+    while batch := list(islice(documents, _DELETES_AT_ONCE)):
+        versions = {each.id: each.version for each in batch if each.version}
+        entries: list[Entry] = [(index, each.id, None) for index, each in enumerate(batch)]
+        deleted += len(batch)
+        for refusal in BatchSender(client, len(batch), versions=versions).deliver(entries).refused:
+            # A delete that is sent again, after a lost reply, finds no document.
+            is_conflict = re.search("version conflict|not found for update", refusal.reason)
+            if not (versions and is_conflict):
+                raise BibdexError(f"cannot delete {refusal.id!r}: {refusal.reason}")
+            if re.search("actual=[0-9]", refusal.reason):  # it has a newer version, and stays
+                deleted -= 1
+    return deleted
+
+
+def _send_again_alone(updates: _Updates, entry: Entry, check_health: _HealthCheck) -> list[Failure]:
+    """Refuse an entry only if it keeps causing a 500 while Solr takes other requests."""
+    reason = ""
+    for tries in range(_TRIES_BEFORE_BLAME):
+        time.sleep(0.1 * tries)
+        try:
+            return updates.post([entry])
+        except RefusedError as error:
+            return [_refusal(entry, str(error))]
+        except ServerFaultError as fault:
+            reason = str(fault)
+        check_health()
+    return [_refusal(entry, reason)]
 
 
 def _body(batch: list[Entry], versions: Mapping[str, int]) -> bytes:
@@ -162,24 +245,3 @@ def _delete(key: Any, versions: Mapping[str, int]) -> bytes:
 
 def _refusal(entry: Entry, message: str) -> Failure:
     return Failure(entry[0], "write", f"Solr refused it: {message}", entry[1])
-
-
-_BATCH = 1000
-
-
-def delete_unless_changed(client: SolrClient, documents: Iterable[Held]) -> int:
-    """Delete the documents that still have the version that is given, and return how many."""
-    documents, deleted = iter(documents), 0
-    while batch := list(islice(documents, _BATCH)):
-        deleted += len(batch)
-        versions = {each.id: each.version for each in batch if each.version}
-        entries: list[Entry] = [(n, each.id, None) for n, each in enumerate(batch)]
-        for refusal in BatchSender(client, _BATCH, versions=versions).deliver(entries).refused:
-            # A delete that is sent again, after a lost reply, finds no document.
-            if not (
-                versions and re.search("version conflict|not found for update", refusal.reason)
-            ):
-                raise BibdexError(f"cannot delete {refusal.id!r}: {refusal.reason}")
-            if re.search("actual=[0-9]", refusal.reason):
-                deleted -= 1
-    return deleted

@@ -10,14 +10,16 @@ from ..setting.values import Settings
 from .client import SolrClient
 from .replies import RefusedError, SolrError
 from .schema import Schema
-from .search import highest_version
+from .search import COUNTER_BITS, highest_version
 
 _HARMLESS_PROCESSOR = re.compile(r"solr\.(?:Log|Distributed|Run|Tolerant)UpdateProcessorFactory")
 _IGNORING_COMMITS = "IgnoreCommitOptimizeUpdateProcessorFactory"
 
 
 class CoreFacts(NamedTuple):
-    schema: Schema | None  # None where documents should not be held against it
+    """What a load must know about how a core or collection is set up."""
+
+    schema: Schema | None  # None where documents should not be checked against it
     has_update_log: bool  # taken to be so where it cannot be told
     is_cloud: bool
     changes_documents: bool
@@ -25,6 +27,7 @@ class CoreFacts(NamedTuple):
 
 
 def learn_facts(client: SolrClient, settings: Settings) -> CoreFacts:
+    """Ask Solr, and make its unique key the `id_field`. What it will not say stops no load."""
     client = client.impatient()
     config = _ask(client, "config").get("config", {})
     schema = _read_schema(client)
@@ -48,18 +51,19 @@ def learn_facts(client: SolrClient, settings: Settings) -> CoreFacts:
 
 
 def version_now(client: SolrClient, *, is_exact: bool) -> int | None:
-    """Return a `_version_` that parts what Solr has taken so far from what it takes later.
+    """Return a `_version_` that separates what Solr has taken so far from what it takes later.
 
-    A version is Solr's time in milliseconds, then twenty bits. The clock covers documents that are
-    not committed, and the highest version those from a node whose clock is ahead.
+    Solr's clock covers documents that are not committed, and the highest version covers those
+    from a node whose clock is ahead. Unless it must be exact, only the clock is asked, and once.
     """
     versions = []
     with suppress(KeyError, ValueError, SolrError if is_exact else BibdexError):
         now = (client if is_exact else client.impatient()).get("admin/system")["core"]["now"]
-        versions.append((round(datetime.fromisoformat(now).timestamp() * 1000) + 1 << 20) - 1)
+        milliseconds = round(datetime.fromisoformat(now).timestamp() * 1000)
+        versions.append(((milliseconds + 1) << COUNTER_BITS) - 1)
     if is_exact:
         with suppress(RefusedError):  # the schema has no versions
-            versions.append(highest_version(client.select) or 0)
+            versions.append(highest_version(client) or 0)
     return max(versions, default=None)
 
 
@@ -81,7 +85,7 @@ def _read_schema(client: SolrClient) -> Schema | None:
 
 
 def _changes_documents(config: dict[str, Any], settings: Settings) -> bool:
-    """A chain can add fields, drop values or make ids, as the schemaless mode does."""
+    """Say whether the update chain may add fields, drop values or make ids."""
     parameters = settings["solr_writer.solr_update_args"]
     chain = _chain_in_use(config, parameters.get("update.chain"))
     if "processor" in parameters or "processor" in chain:

@@ -13,10 +13,13 @@ from ..errors import BibdexError, log
 from .client import SolrClient
 from .replies import Reply, SolrError
 
-ALONE = {"distrib": "false"}
+_ALONE = {"distrib": "false"}
+_BUILD = {"suggest.build": "true"}
 
 
 class Replica(NamedTuple):
+    """One copy of one shard."""
+
     core: str
     shard: str
     is_active: bool
@@ -30,7 +33,7 @@ def cluster_status(client: SolrClient) -> Reply:
 
 
 def collections_of(cluster: Reply, name: str) -> list[str]:
-    """An alias hides a collection of its name, and may name other aliases."""
+    """Return the collections that a name means. An alias hides a collection, and may nest."""
     aliases = cluster["aliases"]
     named = aliases.get(name, name).split(",")
     return [each for part in named for each in aliases.get(part, part).split(",")]
@@ -67,10 +70,10 @@ def wait_for_replicas(client: SolrClient, collection: str, *, is_at_rest: bool) 
             wanted = commits[replica.shard]
             if wanted and (_commit_time(client, replica) or 0) < wanted:
                 return True
-            must_agree |= wanted is None
+            must_agree = is_at_rest or wanted is None
         return must_agree and _count(client, replica) != _count(client, leader)
 
-    def lack() -> str:
+    def what_is_missing() -> str:
         replicas[:] = replicas_of(cluster_status(client), collection)
         leaders = {each.shard: each for each in replicas if each.is_leader and each.is_active}
         for each in replicas:
@@ -80,43 +83,40 @@ def wait_for_replicas(client: SolrClient, collection: str, *, is_at_rest: bool) 
                 return f"the replica {each.core} does not yet have its leader's documents"
         return ""
 
-    wait_while(lack, client)
+    wait_while(what_is_missing, client)
     return replicas
 
 
-def wait_while(lack: Callable[[], str], client: SolrClient) -> None:
-    """Wait until nothing is lacking, for as long as a commit may take."""
+def wait_while(what_is_missing: Callable[[], str], client: SolrClient) -> None:
+    """Wait until nothing is missing, for as long as a commit may take."""
     began, has_said = time.monotonic(), False
-    while lacking := lack():
+    while missing := what_is_missing():
         waited = time.monotonic() - began
         if waited > client.commit_timeout:
-            raise BibdexError(f"{lacking}, after {waited:.0f} s (solr_writer.commit_timeout)")
+            raise BibdexError(f"{missing}, after {waited:.0f} s (solr_writer.commit_timeout)")
         if waited > 1 and not has_said:
-            log.info("Waiting: %s.", lacking)
+            log.info("Waiting: %s.", missing)
             has_said = True
-        client.patiently.sleep(min(0.2 + waited / 10, 2))
+        client.retry.sleep(min(0.2 + waited / 10, 2))
 
 
 def _count(client: SolrClient, replica: Replica) -> int:
-    return client.beside(replica.core).count("*:*", **ALONE)
+    return client.beside(replica.core).searching_with(_ALONE).count()
 
 
 def _commit_time(client: SolrClient, replica: Replica) -> int | None:
     """Return when the leader made the commit that the replica shows, if that may be asked."""
     try:
         reply = client.beside(replica.core).get(
-            "admin/luke", {"show": "index", "numTerms": 0, **ALONE}
+            "admin/luke", {"show": "index", "numTerms": 0, **_ALONE}
         )
     except SolrError:
         return None
     return int(reply["index"].get("userData", {}).get("commitTimeMSec", 0))
 
 
-_BUILD = {"suggest.build": "true"}
-
-
 def build_suggester(client: SolrClient) -> None:
-    """In SolrCloud each replica has a suggester of its own, which is not copied to the others."""
+    """Build the suggester; in SolrCloud on each replica, since it is not copied to the others."""
     cluster = _cluster(client)
     if cluster is None:
         # Without a query, Solr 9 fails to merge the replies of several shards.
@@ -129,12 +129,12 @@ def build_suggester(client: SolrClient) -> None:
         return
     collections = collections_of(cluster, client.address.name)
     if not cluster["collections"].keys() >= set(collections):  # the URL names one replica
-        client.get("suggest", _BUILD | ALONE, is_slow=True)
+        client.get("suggest", _BUILD | _ALONE, is_slow=True)
         return
     for collection in collections:
         for replica in wait_for_replicas(client, collection, is_at_rest=False):
             if replica.is_active:
-                client.beside(replica.core).get("suggest", _BUILD | ALONE, is_slow=True)
+                client.beside(replica.core).get("suggest", _BUILD | _ALONE, is_slow=True)
             else:
                 log.warning(
                     "The replica %s is not active, so its suggester is not built. "
@@ -144,7 +144,7 @@ def build_suggester(client: SolrClient) -> None:
 
 
 def _cluster(client: SolrClient) -> Reply | None:
-    """Return None for a single Solr, and where the user may not ask."""
+    """Return the cluster's status; None for a single Solr, and where the user may not ask."""
     with suppress(SolrError):
         if client.admin("info/system", {}).get("mode") == "solrcloud":
             return cluster_status(client)

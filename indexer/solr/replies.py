@@ -26,7 +26,11 @@ class SolrError(BibdexError):
 
 
 class NotFoundError(SolrError):
-    pass
+    """A 404 for this URL."""
+
+    def __init__(self, message: str, url: str = "") -> None:
+        super().__init__(message)
+        self.url = url
 
 
 class RefusedError(SolrError):
@@ -34,7 +38,7 @@ class RefusedError(SolrError):
 
 
 class TooLargeError(RefusedError):
-    pass
+    """A 413, which a smaller batch may avoid."""
 
 
 class ServerFaultError(OutageError):
@@ -54,20 +58,24 @@ class GatewayTimeoutError(OutageError):
 
 
 def is_outage_message(message: str) -> bool:
+    """Say whether Solr's error message tells of an outage."""
     # A complaint about a document quotes its values, whose words must not decide.
     return "[doc=" not in message and bool(_OUTAGE_MESSAGE.search(message))
 
 
 def judge(reply: requests.Response, url: str) -> None:
     """Return if the reply is a success, and raise the fitting error if it is not."""
-    body = _solr_body(reply.content)
     status = reply.status_code
+    try:
+        body = _if_solrs(orjson.loads(reply.content))
+    except ValueError:
+        if status == 200 and reply.content.lstrip()[:1] in (b"", b"{"):
+            raise OutageError(f"the reply from {url} is cut short") from None
+        body = None
     if status == 200 and body is not None:
         status = body.get("responseHeader", {}).get("status", 500) or 200
         if status == 200 and "error" not in body:
             return
-    if status == 200 and reply.content.lstrip()[:1] in (b"", b"{") and not _is_json(reply.content):
-        raise OutageError(f"the reply from {url} is cut short")
     message = _message(body)
     answer = f"{url} answers HTTP {status}" + (f": {message}" if message else "")
     if status == 500 and not is_outage_message(message):
@@ -79,7 +87,8 @@ def judge(reply: requests.Response, url: str) -> None:
         raise TooLargeError("the document is too large for Solr or its proxy (HTTP 413)")
     if status in (400, 409) and body is not None:
         raise RefusedError(message or answer)
-    raise (NotFoundError if status == 404 else SolrError)(f"{answer}. {_advice(reply, status)}")
+    answer += f". {_advice(reply, status)}"
+    raise NotFoundError(answer, url) if status == 404 else SolrError(answer)
 
 
 def _advice(reply: requests.Response, status: int) -> str:
@@ -99,19 +108,8 @@ def _advice(reply: requests.Response, status: int) -> str:
     return f"The reply ({kind}) is not Solr's: check the URL, and any login page or proxy."
 
 
-def _is_json(content: bytes) -> bool:
-    try:
-        orjson.loads(content)
-    except ValueError:
-        return False
-    return True
-
-
-def _solr_body(content: bytes) -> dict[str, Any] | None:
-    try:
-        body = orjson.loads(content)
-    except ValueError:
-        return None
+def _if_solrs(body: Any) -> Reply | None:
+    """Return parsed JSON if it has the form of a reply from Solr."""
     if not isinstance(body, dict):
         return None
     is_solrs = isinstance(body.get("responseHeader"), dict) or (
@@ -120,7 +118,7 @@ def _solr_body(content: bytes) -> dict[str, Any] | None:
     return body if is_solrs else None
 
 
-def _message(body: dict[str, Any] | None) -> str:
+def _message(body: Reply | None) -> str:
     error = (body or {}).get("error", "")
     if isinstance(error, dict):
         error = error.get("msg") or str(error.get("trace", "")).partition("\n")[0]

@@ -9,7 +9,7 @@ import requests
 from ..errors import BibdexError, log
 from ..formats.marcxml_framing import PREFIX, SHORT_LIST, Listing, text_of, without_comments
 from ..marc.repairs import Repair
-from ..outages import OutageError, Patience, is_tls_mistake, network_cause
+from ..outages import OutageError, RetryPolicy, is_tls_mistake, network_cause
 from ..setting.values import Settings, redact
 
 MAX_PAGE_BYTES = 256 << 20
@@ -77,10 +77,8 @@ class Harvest:
 
     def _ask(self, session: requests.Session, arguments: dict[str, str]) -> bytes:
         settings, query = self._settings, [*arguments.items(), *self._always]
-        patiently = Patience(settings["oai_pmh.retry_seconds"])
-        page = patiently(
-            lambda: _fetch(session, self._endpoint, query, settings["oai_pmh.timeout"])
-        )
+        retry = RetryPolicy(settings["oai_pmh.retry_seconds"])
+        page = retry(lambda: _fetch(session, self._endpoint, query, settings["oai_pmh.timeout"]))
         if arguments is self._first and (date := _RESPONSE_DATE.search(page)):
             self.response_date = date[1].decode()
             log.info("%s: the first responseDate is %s", redact(self._endpoint), self.response_date)

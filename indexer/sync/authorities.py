@@ -25,8 +25,8 @@ from ..formats.peeking import peeker
 from ..formats.table import FORMATS, OTHER_XML
 from ..marc.view import RecordView
 from ..rules.rulebook import Rulebook
-from ..run.fingerprint import number_for
 from ..run.reader_choice import wants_authorities
+from ..safe_load.fingerprint import number_for
 from ..setting.values import Settings
 from .database import StateDatabase, storable
 from .order import Source

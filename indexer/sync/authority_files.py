@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..authorities.reading import SETTING
 from ..errors import BibdexError, log
-from ..run.fingerprint import number_for
+from ..safe_load.fingerprint import number_for
 from ..safe_load.load import refuse_unless_forced, shrinking
 from ..setting.values import Settings
 from ..sources.files import is_url, name_of

@@ -13,9 +13,9 @@ from ..files import lock, lock_path
 from ..outcomes import RunStoppedError, Summary, now
 from ..rules.rulebook import Rulebook
 from ..rules.steps import refuse_unfinished
-from ..run.fingerprint import changed_parts, fingerprint_of, sync_fingerprint
 from ..run.pipeline import Progress, Run, with_after_steps
 from ..run.signals import Signalled
+from ..safe_load.fingerprint import changed_parts, fingerprint_of, sync_fingerprint
 from ..setting.values import Settings, redact
 from ..solr.address import Address, address_of
 from .documents import SENT, Document

@@ -4,18 +4,17 @@ from collections import deque
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
-from typing import Any, cast
 
 from ..errors import BibdexError, ConfigError, log
 from ..formats.chunks import UNCHANGED
 from ..outages import OutageError
 from ..outcomes import Entry, Failure, MappedChunk, Receipt, Summary, now
 from ..rules.rulebook import Rulebook
-from ..run.fingerprint import number_for
-from ..safe_load.load import Load, Memory, refuse_unless_forced
+from ..safe_load.checkpoint import Checkpoint
+from ..safe_load.fingerprint import number_for
+from ..safe_load.load import Load, refuse_unless_forced
 from ..safe_load.prune import check_scope
 from ..safe_load.swap.load import SwappingLoad
-from ..solr.client import shows_commits
 from ..solr.replies import SolrError
 from ..writers.solr import SolrWriter
 from .audit import EVERYTHING, Audit
@@ -36,7 +35,7 @@ class SyncWriter(SolrWriter):
         self, rulebook: Rulebook, store: Store, publisher: Publisher, options: SyncOptions
     ) -> None:
         super().__init__(rulebook)
-        if not shows_commits(self._client):
+        if not self._client.shows_commits:
             raise ConfigError("a sync must see its commits, so openSearcher cannot be false")
         self.chunks_under_way = self._queue.count + _CHUNKS_IN_WAITING
         self._store, self._publisher, self._options = store, publisher, options
@@ -46,10 +45,9 @@ class SyncWriter(SolrWriter):
         self._sent: deque[tuple[SentChunk, Future[list[Failure]], list[Failure]]] = deque()
         self._has_sent, self._written = False, 0
 
-    def open(self, memory: Memory) -> None:
-        """The store takes the place of the run's own memory."""
-        store, self._memory = self._store, _StoreAsMemory(self._store)
-        super().open(cast(Memory, self._memory))
+    def open(self, checkpoint: Checkpoint) -> None:
+        store = self._store
+        super().open(checkpoint)
         self.delivers_from_cluster = False  # each document is compared here first
         core = self._load.core
         if not core.has_update_log:
@@ -106,8 +104,6 @@ class SyncWriter(SolrWriter):
                 (sent.records[each.record].number for each in failures), now()
             )
             self._store.commit()
-        written = (key for _, key, document in reversed(mapped.entries) if document)
-        self._memory.last_written = next(written, self._memory.last_written)
         self._sent.popleft()
         super().acknowledge(mapped)
 
@@ -141,12 +137,12 @@ class SyncWriter(SolrWriter):
         if problems:
             raise BibdexError(" ".join(problems))
 
-    def _begin_load(self, memory: Memory) -> Load:
+    def _begin_load(self, checkpoint: Checkpoint) -> Load:
         store, settings = self._store, self._settings
         check_scope(self._client, settings["rebuild.scope"])
         if not self._is_swap:
-            memory.notes["began"] = 0  # the audit's census tells what is new
-            return Load(self._client, settings, memory)
+            checkpoint.began = 0  # the audit tells what is new
+            return Load(self._client, settings, checkpoint)
         objections = []
         if settings["rebuild.scope"] != EVERYTHING:
             objections.append("the fresh index would lack all that is outside --scope")
@@ -157,11 +153,13 @@ class SyncWriter(SolrWriter):
                 f"some documents have no stored record ({lacking:,}), which --full would give"
             )
         refuse_unless_forced("swap", objections, settings)
-        return SwappingLoad(self._client, settings, memory, self._cleanup)
+        return SwappingLoad(
+            self._client, settings, checkpoint, store.documents.count_held, self._cleanup
+        )
 
     def _check_first_sync(self) -> None:
         """With no dump, the store cannot know what the documents that are in Solr came from."""
-        store, census = self._store, self._audit.census
+        store, census = self._store, self._audit.stats
         foreign = store.documents.count_foreign()
         if not foreign or store.waiting_dump() or store.accepted_dump(DUMP):
             return
@@ -212,7 +210,7 @@ class SyncWriter(SolrWriter):
             for sent, reply, refusals in self._sent:
                 if refusals or not reply.done() or reply.cancelled() or reply.exception():
                     self._store.documents.doubt(each.id for each in sent.replaced.values())
-            self._audit.census = None
+            self._audit.stats = None
             self._commit_and_confirm()
 
     def _rehearse(self, summary: Summary) -> None:
@@ -266,20 +264,3 @@ _PROBLEMS = {
     "Give --scope if another job shares the index, sync a dump with --full to delete them, or give "
     "--accept to leave them as they are.",
 }
-
-
-class _StoreAsMemory:
-    """What a load asks of its run's memory. Only a prune of `index` would ask for more."""
-
-    failed_without_id = 0
-
-    def __init__(self, store: Store) -> None:
-        self.notes: dict[str, Any] = {"fresh_index": None}
-        self.last_written: str | None = None
-        self.count_written = store.documents.count_held
-
-    def begin(self) -> None:
-        """The store is open already."""
-
-    def discard(self) -> None:
-        """The store outlasts the run."""

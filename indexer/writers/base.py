@@ -11,7 +11,7 @@ from typing import IO, Any
 from ..errors import BibdexError
 from ..outcomes import Failure, MappedChunk, Summary
 from ..rules.context import Context
-from ..safe_load.load import Memory
+from ..safe_load.checkpoint import Checkpoint
 from ..setting.values import Settings
 from ..solr.address import Address
 
@@ -32,7 +32,7 @@ class Writer:
     cores_needed = 0  # on this machine, by whatever it writes to
     delivers_from_cluster = False
 
-    def open(self, memory: Memory) -> None:
+    def open(self, checkpoint: Checkpoint) -> None:
         """Get ready."""
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
@@ -80,7 +80,7 @@ class TextWriter(Writer):
         self._file: IO[bytes] | None = None
         self._header, self._footer = header, footer
 
-    def open(self, memory: Memory) -> None:
+    def open(self, checkpoint: Checkpoint) -> None:
         if self._path:
             with self._reporting_faults():
                 self._stream = self._file = Path(self._path).open("wb")  # noqa: SIM115

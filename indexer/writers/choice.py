@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import BibdexError, ConfigError, RecordError, did_you_mean, log
-from ..outcomes import Failure, MappedChunk, Summary
+from ..outcomes import NO_ID_TO_DELETE, Failure, MappedChunk, Summary
 from ..rules.context import Context
 from ..rules.loading import describe, import_class
 from ..rules.rulebook import Rulebook
@@ -42,8 +42,7 @@ class CustomWriter(Writer):
                 elif not hasattr(self._target, "delete"):
                     continue
                 elif document_id is None:
-                    reason = "a rule deletes the record, but none gives its id"
-                    refused.append(Failure(index, "write", reason))
+                    refused.append(Failure(index, "write", NO_ID_TO_DELETE))
                 else:
                     self._target.delete(document_id)
             except Exception as error:

@@ -15,14 +15,14 @@ from ..marc.bounded_cache import BoundedCache
 from ..outcomes import Deliver, Failure, MappedChunk, Summary, TooManyFailuresError
 from ..rules.context import Context, Document
 from ..rules.rulebook import Rulebook
-from ..safe_load.load import Load, Memory
+from ..safe_load.checkpoint import Checkpoint
+from ..safe_load.load import Load
 from ..safe_load.prune import PruningLoad
 from ..safe_load.swap.load import SwappingLoad
-from ..solr.batches import BatchSender
+from ..solr.batches import BatchSender, refuse_to_overtake
 from ..solr.client import SolrClient
-from ..solr.nodes import refuse_to_overtake
 from ..solr.schema import MAX_TERM_BYTES, Schema
-from ..solr.search import escaped, held
+from ..solr.search import find_id
 from .base import Writer
 from .documents import compact_json
 
@@ -126,7 +126,7 @@ class SendQueue:
         self.met_outage = False  # here, or on a cluster's worker
         self._threads = ThreadPoolExecutor(count, "bibdex-sender")
         self._unfinished: list[tuple[set[str], _Sending]] = []
-        self._unsure: list[frozenset[str]] = []
+        self._unanswered: list[frozenset[str]] = []
 
     def send(self, mapped: MappedChunk, deliver: Deliver) -> _Sending:
         """Start a delivery, which waits for the earlier ones that share an id with it."""
@@ -137,7 +137,7 @@ class SendQueue:
             if not sending.done() or sending.exception()
         ]
         earlier = [sending for held, sending in self._unfinished if not held.isdisjoint(ids)]
-        sending = self._threads.submit(self._deliver_after, earlier, mapped, deliver)
+        sending = self._threads.submit(self._deliver_after, earlier, ids, mapped, deliver)
         self._unfinished.append((ids, sending))
         return sending
 
@@ -145,23 +145,23 @@ class SendQueue:
         self._threads.shutdown(cancel_futures=True)
 
     def _deliver_after(
-        self, earlier: list[_Sending], mapped: MappedChunk, deliver: Deliver
+        self, earlier: list[_Sending], ids: set[str], mapped: MappedChunk, deliver: Deliver
     ) -> list[Failure]:
         for sending in earlier:
             sending.result()  # if that one failed, so does this
-        for unsure in self._unsure[:]:
-            refuse_to_overtake(unsure, {key for _, key, _ in mapped.entries})
+        for unanswered in self._unanswered[:]:
+            refuse_to_overtake(unanswered, ids)
         remotely = mapped.deliver_remotely
         receipt = remotely(deliver) if remotely else deliver(mapped.entries)
         if receipt.met_outage:
             self.met_outage = True
-        if receipt.unsure:
-            self._unsure.append(receipt.unsure)
+        if receipt.unanswered:
+            self._unanswered.append(receipt.unanswered)
             log.warning(
                 "An update of %d records, such as %r, was sent again, as it was never answered. "
                 "Solr may yet apply it: let Solr become idle before these records change.",
-                len(receipt.unsure),
-                min(receipt.unsure),
+                len(receipt.unanswered),
+                min(receipt.unanswered),
             )
         return receipt.refused
 
@@ -197,10 +197,10 @@ class SolrWriter(Writer):
         self._refused = 0
         self._last_commit = monotonic()
 
-    def open(self, memory: Memory) -> None:
+    def open(self, checkpoint: Checkpoint) -> None:
         settings, client = self._settings, self._client
         client.check_updates()
-        self._load = self._begin_load(memory)
+        self._load = self._begin_load(checkpoint)
         self.serialise = SolrDocuments(self._rulebook, self._load.core.schema)
         self.delivers_from_cluster = (
             self._load.core.is_cloud
@@ -214,10 +214,8 @@ class SolrWriter(Writer):
         return self._queue.send(mapped, self._sender.deliver)
 
     def id_with(self, field: str, value: str) -> str | None:
-        """Where no document has it, the value itself is deleted, which may be an id or nothing."""
-        query = f'{field}:"{escaped(value)}"'
-        found = held(self._load.client.select, self._settings["id_field"], query)
-        return next((each.id for each in found), value)
+        found = find_id(self._load.client, self._settings["id_field"], field, value)
+        return found.id if found else value  # which may itself be an id, or delete nothing
 
     def acknowledge(self, mapped: MappedChunk) -> None:
         self._refused += sum(failure.stage == "write" for failure in mapped.failures)
@@ -233,25 +231,27 @@ class SolrWriter(Writer):
             self._last_commit = monotonic()
 
     def cancel(self) -> None:
-        self._client.patiently.cancel()
+        self._client.retry.is_cancelled = True
         self._queue.stop()
 
     def finish(self, summary: Summary, stop: BaseException | None) -> None:
         if self._queue.met_outage:
             self._load.note_outage()
         is_forced = self._settings["rebuild.force"] and isinstance(stop, TooManyFailuresError)
-        if stop and not (self._load.ending and is_forced):
+        if stop and not (self._load.last_step and is_forced):
             self._load.leave_unfinished(stop)
             return
-        self._client.patiently.cancel(False)
+        self._client.retry.is_cancelled = False
         self._load.finish(summary)
 
     def close(self) -> None:
         self.cancel()
         self._cleanup.close()
 
-    def _begin_load(self, memory: Memory) -> Load:
+    def _begin_load(self, checkpoint: Checkpoint) -> Load:
         settings, client = self._settings, self._client
         if settings["rebuild.swap"]:
-            return SwappingLoad(client, settings, memory, self._cleanup)
-        return (PruningLoad if self._finds_stale else Load)(client, settings, memory)
+            return SwappingLoad(
+                client, settings, checkpoint, checkpoint.count_written, self._cleanup
+            )
+        return (PruningLoad if self._finds_stale else Load)(client, settings, checkpoint)

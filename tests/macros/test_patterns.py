@@ -9,7 +9,7 @@ import regex
 from bibdex import ConfigError, RecordError
 from bibdex import macros as m
 from bibdex.rules.loading import load_configs
-from bibdex.run.fingerprint import fingerprint
+from bibdex.safe_load.fingerprint import fingerprint
 from bibdex.testing import document, values
 from support.running import SAMPLE, bibdex, config, indexer, write
 

@@ -5,8 +5,8 @@ import sys
 
 MOVED = {
     "bibdex.setting_table": "bibdex.setting.table",
-    "bibdex.solr.checkpoint": "bibdex.run.checkpoint",
-    "bibdex.solr.fingerprint": "bibdex.run.fingerprint",
+    "bibdex.solr.checkpoint": "bibdex.safe_load.checkpoint",
+    "bibdex.solr.fingerprint": "bibdex.safe_load.fingerprint",
     "bibdex.solr.local": "bibdex.local_solr.server",
     "bibdex.sync.run": "bibdex.sync.command",
 }

@@ -74,7 +74,7 @@ def test_a_killed_swap_holds_up_no_other(live, held_swap, is_far, monkeypatch, c
     held_swap.wait()
     if is_far:
         move_to_another_machine(monkeypatch)
-        monkeypatch.setattr("bibdex.safe_load.swap.lock.BEAT_SECONDS", 0.2)
+        monkeypatch.setattr("bibdex.safe_load.swap.lock.HEARTBEAT_SECONDS", 0.2)
     swap(live.url, "next")
     assert (edition_of(live), len(indexes_of(live))) == ("next", 2)
     assert ("Watching" in caplog.text) == is_far

@@ -19,7 +19,7 @@ import tenacity
 
 import bibdex.sync.command  # noqa: F401 (imported once, not in each child)
 from bibdex.cli import main
-from bibdex.solr import nodes
+from bibdex.solr import batches
 from bibdex.sources import reading
 
 KILLED, CRASHED = 99, 98
@@ -69,7 +69,7 @@ class _Saboteur:
         self._points = os.open("points", os.O_WRONLY | os.O_APPEND)
         self._in_flight, self._gate = [], threading.RLock()
         reading.CHUNK_BYTES, reading._LEAST_WEIGHT = 3000, 1000  # three records to a chunk
-        nodes.SECONDS_TO_APPLY = TIMEOUT / 2
+        batches.SECONDS_TO_APPLY = TIMEOUT / 2
         tenacity.wait_exponential = lambda **_: lambda _: 0.02
         self._watch_files()
         self._watch_sqlite()

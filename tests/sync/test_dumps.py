@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from bibdex.run import fingerprint
+from bibdex.safe_load import fingerprint
 from support.records import aleph_book, book, iso2709, mrk_book
 from support.running import ID_AND_TITLE, rejects, write
 from support.solr import change, new_core

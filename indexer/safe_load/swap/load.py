@@ -1,5 +1,6 @@
 """A full rebuild in a fresh core or collection, which then takes the live one's name at once."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 
 from ...errors import BibdexError, log
@@ -7,32 +8,44 @@ from ...outages import OutageError
 from ...outcomes import Summary
 from ...setting.values import Settings
 from ...solr.client import SolrClient
-from ..load import Load, Memory, objections, refuse_unless_forced
-from .collections import Collections
-from .cores import Cores
-from .indexes import Indexes, State
+from ...solr.core_facts import version_now
+from ..checkpoint import Checkpoint
+from ..load import Load, rebuild_objections, refuse_unless_forced
+from .collections import CollectionSwapper
+from .cores import CoreSwapper
 from .lock import SwapLock
+from .swapper import FreshStatus, Swapper
 
 
 class SwappingLoad(Load):
-    """Solr itself is asked how far a swap has come, so a run may end between any two requests."""
+    """A load into a fresh index, which ends by swapping that in.
 
-    ending = "swapped"
-    _has_swapped = False
+    Solr itself is asked how far a swap has come, so a run may end between any two requests.
+    `count_written` gives the number of documents that the fresh index should have.
+    """
+
+    last_step = "swapped"
 
     def __init__(
-        self, live: SolrClient, settings: Settings, memory: Memory, cleanup: ExitStack
+        self,
+        live: SolrClient,
+        settings: Settings,
+        checkpoint: Checkpoint,
+        count_written: Callable[[], int],
+        cleanup: ExitStack,
     ) -> None:
-        self._live, self._settings, self._memory = live, settings, memory
-        self._note_start(live)
+        self._live, self._settings, self._count_written = live, settings, count_written
+        self._has_swapped = False
+        if checkpoint.began is None:  # of the live index, whose later updates are left behind
+            checkpoint.began = version_now(live, is_exact=True)
         system = live.admin("info/system", {})
-        kind = Collections if system.get("mode") == "solrcloud" else Cores
-        self._indexes: Indexes = kind(live, settings)
-        self._lock = SwapLock(self._indexes, system)
+        kind = CollectionSwapper if system.get("mode") == "solrcloud" else CoreSwapper
+        self._swapper: Swapper = kind(live, settings)
+        self._lock = SwapLock(self._swapper, system)
         cleanup.callback(self._lock.release)
-        resumed = memory.notes["fresh_index"]
-        self._fresh = memory.notes["fresh_index"] = resumed or self._indexes.new_name()
-        super().__init__(self._prepare(is_resumed=bool(resumed)), settings, memory)
+        is_resumed = bool(checkpoint.fresh_index)
+        self._fresh = checkpoint.fresh_index = checkpoint.fresh_index or self._swapper.new_name()
+        super().__init__(self._prepare(is_resumed=is_resumed), settings, checkpoint)
 
     def _prepare(self, *, is_resumed: bool) -> SolrClient:
         """Return a client for the fresh index: a new one, or the one that a stopped run left."""
@@ -40,13 +53,13 @@ class SwappingLoad(Load):
         self._lock.acquire(fresh)
         if not is_resumed:
             self._create(fresh)
-        elif (state := self._indexes.state(fresh)) is State.GONE:
-            raise BibdexError(f"cannot resume: {self._is_gone}")
-        elif state is State.LIVE:
+        elif (status := self._swapper.status_of(fresh)) is FreshStatus.GONE:
+            raise BibdexError(f"cannot resume: {self._gone_message}")
+        elif status is FreshStatus.LIVE:
             log.info("The stopped run had swapped in %s, so only the clean-up is left.", fresh)
             self._has_swapped = True
             return self._live
-        self._lock.keep_beating()
+        self._lock.start_heartbeat()
         log.info("Loading the fresh index %s.", fresh)
         return self._live.beside(fresh)
 
@@ -56,16 +69,18 @@ class SwappingLoad(Load):
 
     def _complete(self, summary: Summary) -> None:
         self._build_suggester()
-        state, meanwhile = self._indexes.state(self._fresh), 0
-        if state is State.GONE:
-            raise BibdexError(f"nothing was swapped: {self._is_gone}")
-        if state is State.WAITING:
-            loaded = self._check(summary, self._memory.count_written())
-            meanwhile = self._live.count(self._newer) if self._newer else 0
-            going_back = self._swap_in()
+        status, meanwhile = self._swapper.status_of(self._fresh), 0
+        if status is FreshStatus.GONE:
+            raise BibdexError(f"nothing was swapped: {self._gone_message}")
+        if status is FreshStatus.WAITING:
+            loaded = self._check(summary, self._count_written())
+            meanwhile = (
+                self._live.count(self._written_since_start) if self._written_since_start else 0
+            )
+            rollback_url = self._swap_in()
         else:
-            loaded, going_back = self._live.count(), self._indexes.going_back(self._fresh)
-        log.info("Swapped in %s documents. To go back: %s", f"{loaded:,}", going_back)
+            loaded, rollback_url = self._live.count(), self._swapper.rollback_url(self._fresh)
+        log.info("Swapped in %s documents. To go back: %s", f"{loaded:,}", rollback_url)
         if meanwhile:
             summary.warnings["updates left behind by a swap"] = meanwhile
             log.warning(
@@ -73,39 +88,41 @@ class SwappingLoad(Load):
                 "loaded. Send those updates again.",
                 meanwhile,
             )
-        self._lock.stop_beating()
+        self._lock.stop_heartbeat()
         self._clean_up()
+        self._checkpoint.discard()
 
     @property
-    def _is_gone(self) -> str:
+    def _gone_message(self) -> str:
         return (
             f"the fresh index {self._fresh} is gone, or a later swap has replaced it. "
             "Run the command again without --resume."
         )
 
     def _create(self, fresh: str) -> None:
-        indexes = self._indexes
-        left = indexes.waiting()
+        swapper = self._swapper
+        left = swapper.waiting()
         self._lock.refuse_if_loading(left)
-        for name in left and left & indexes.waiting():  # one may have gone live meanwhile
-            self._clear(name)
+        if left:
+            for name in left & swapper.waiting():  # one may have gone live meanwhile
+                self._remove(name)
         try:
-            indexes.create(fresh)
+            swapper.create(fresh)
             # Two machines that start together both find no other. Now at least one of them does.
-            self._lock.refuse_if_begun(indexes.waiting() - left - {fresh})
-            refuse_unless_forced("swap", indexes.unlikeness(fresh), self._settings)
+            self._lock.refuse_if_begun(swapper.waiting() - left - {fresh})
+            refuse_unless_forced("swap", swapper.setup_objections(fresh), self._settings)
         except OutageError:
             raise  # the next swap clears it away
         except BibdexError:
-            self._clear(fresh)
+            self._remove(fresh)
             raise
 
     def _check(self, summary: Summary, written: int) -> int:
         """Refuse a fresh index that is not fit to be live. Return the number of its documents."""
         settings = self._settings
-        self._indexes.wait_until_whole(self._fresh)
+        self._swapper.wait_for_copies(self._fresh)
         loaded = self._live.beside(self._fresh).count()
-        found = objections(summary, self._live.count(), loaded, settings)
+        found = rebuild_objections(summary, self._live.count(), loaded, settings)
         if loaded < written:
             found.append(f"the fresh index holds {loaded:,} documents of the {written:,} written")
         if summary.failed > settings["rebuild.max_failed"]:
@@ -114,27 +131,27 @@ class SwappingLoad(Load):
                 f"and --max-failed is {settings['rebuild.max_failed']}"
             )
         # A late request of a stopped run may have swapped meanwhile, and confused the counts.
-        if not found or self._indexes.state(self._fresh) is not State.LIVE:
+        if not found or self._swapper.status_of(self._fresh) is not FreshStatus.LIVE:
             refuse_unless_forced("swap", found, settings)
         return loaded
 
     def _swap_in(self) -> str:
         try:
-            return self._indexes.swap_in(self._fresh)
+            return self._swapper.swap_in(self._fresh)
         except OutageError as error:
             raise OutageError(f"Solr may or may not have swapped: {error}") from None
 
     def _clean_up(self) -> None:
         try:
-            self._indexes.warn_of_strays(self._fresh)
-            for name in self._indexes.outdated(self._fresh):
-                self._clear(name)
+            self._swapper.warn_of_leftovers(self._fresh)
+            for name in self._swapper.outdated(self._fresh):
+                self._remove(name)
         except BibdexError as error:
             log.warning("The swap is done, but the clean-up is left to the next one: %s", error)
 
-    def _clear(self, name: str) -> None:
+    def _remove(self, name: str) -> None:
         try:
-            if self._indexes.remove(name):
+            if self._swapper.remove(name):
                 self._lock.forget(name)
         except BibdexError as error:
             log.warning("%s is no longer needed, but could not be removed: %s", name, error)

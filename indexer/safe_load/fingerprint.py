@@ -19,10 +19,10 @@ from pathlib import Path
 
 from ..files import file_digest, file_stamp
 from ..rules.rulebook import Rulebook
-from ..setting.values import explicit_values, is_secret
+from ..setting.values import Settings, explicit_values, is_secret
 from ..solr.address import Address
 from ..sources.archives import is_clutter
-from .reader_choice import authority_files, side_files
+from ..sources.files import Input, expand
 
 _SAMPLE_BYTES = 1 << 20
 
@@ -65,8 +65,7 @@ _LIBRARIES = ("lxml", "pycountry", "pymarc", "python-stdnum", "pyyaml", "regex")
 def fingerprint(rulebook: Rulebook, inputs: Sequence[Path], place: Address) -> dict[str, str]:
     """Return the checkpoint's form: what must be unchanged for a load to be resumed."""
     settings = rulebook.settings
-    named = side_files(settings) + authority_files(settings)
-    beside = [each for each in named if isinstance(each, Path)] + rulebook.tables
+    beside = [each for each in side_files(settings) if isinstance(each, Path)] + rulebook.tables
     parts: dict[str, object] = {
         "the destination": place.name,
         "--swap": settings["rebuild.swap"],
@@ -103,6 +102,12 @@ def sync_fingerprint(rulebook: Rulebook) -> dict[str, int]:
     for role in "holdings", "hosts":
         parts[f"the use of --{role}"].append(bool(settings[f"marc_source.{role}"]))
     return {name: number_for(part) for name, part in parts.items()}
+
+
+def side_files(settings: Settings) -> list[Input]:
+    """Return the files of --holdings, --hosts and --authorities, which must exist."""
+    roles = "holdings", "hosts", "authorities"
+    return [file for role in roles for file in expand(settings[f"marc_source.{role}"] or ())]
 
 
 def changed_parts(before: Mapping[str, object], now: Mapping[str, object]) -> list[str]:

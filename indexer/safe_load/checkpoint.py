@@ -1,4 +1,4 @@
-"""A run's place and the ids that it wrote, in SQLite: atomic, and in bounded memory."""
+"""The checkpoint: how far a load has come, so that it can be resumed, checked and pruned after."""
 
 import hashlib
 import json
@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from ..database import Database
 from ..errors import BibdexError, log
@@ -43,19 +42,27 @@ class _CheckpointFile(Database):
 
 
 class Checkpoint:
-    """A load of streams or feeds, which cannot be read again, keeps a temporary one.
+    """A load's counts and the ids that it has written, in SQLite, saved after each chunk.
 
-    With no destination, as for a file, it keeps nothing.
+    A load of streams or feeds, which cannot be read again, keeps it in a temporary file. With no
+    `place`, as when a file is written or a sync has its own store, nothing is saved.
+
+    Attributes:
+        began: A `_version_` from the start of the load, if Solr would give one.
+        fresh_index: The name of the core or collection that a swap is loading.
+        last_written: The id of the last document that was written.
     """
 
     def __init__(self, rulebook: Rulebook, inputs: Sequence[Input], place: Address | None) -> None:
         self.summary, self.reject_mark = Summary(), RejectMark()
-        self.notes: dict[str, Any] = {"fresh_index": None}
+        self.began: int | None = None
+        self.fresh_index: str | None = None
         self.last_written: str | None = None
         self.failed_without_id = 0
         self._is_resumed: bool = rulebook.settings["checkpoint.resume"]
+        self._is_saved = place is not None
         self._database = _CheckpointFile(None)
-        self._is_ours = self._has_begun = False
+        self._is_ours = False
         self._path, self._fingerprint = None, {}
         files = [each for each in inputs if isinstance(each, Path) and each.is_file()]
         if rulebook.function_file:  # no fingerprint can tell whether a function is the same
@@ -72,6 +79,7 @@ class Checkpoint:
         return "To go on from here, run the same command with --resume." if self._path else ""
 
     def open(self) -> None:
+        """Lock the file, and for --resume, read what the stopped load left in it."""
         if self._path and self._is_resumed and not self._path.is_file():
             raise BibdexError(
                 "there is nothing to resume: no load of these inputs into this Solr has stopped. "
@@ -83,9 +91,8 @@ class Checkpoint:
             self._restore()
 
     def begin(self) -> None:
-        """Until now, the checkpoint of an earlier load has been left as it was."""
-        self._has_begun = True
-        if not self._is_resumed:
+        """Start saving. Until now, the checkpoint of an earlier load has been left as it was."""
+        if self._is_saved and not self._is_resumed:
             with self._database.transaction():
                 self._database.run(f"BEGIN; {_TABLES} PRAGMA user_version = {VERSION}")
                 self._database.run(f"PRAGMA application_id = {APPLICATION_ID}")
@@ -93,13 +100,13 @@ class Checkpoint:
 
     def advance(self, mapped: MappedChunk) -> None:
         """Record a chunk that has been written and counted, and count its repeated ids."""
-        if not self._has_begun:
-            return
-        database, summary = self._database, self.summary
-        self.failed_without_id += sum(each.id is None for each in mapped.failures)
         written = (key for _, key, document in reversed(mapped.entries) if document)
         self.last_written = next(written, self.last_written)
-        with self._database.transaction():
+        if not self._is_saved:
+            return
+        database, summary = self._database, self.summary
+        self.failed_without_id += [each.id for each in mapped.failures].count(None)
+        with database.transaction():
             for is_delete, run in groupby(mapped.entries, key=lambda entry: entry[2] is None):
                 ids = [(key,) for _, key, _ in run if key is not None]
                 if is_delete:
@@ -114,7 +121,8 @@ class Checkpoint:
             database.change("UPDATE state SET json = ?", self._as_json())
 
     def note_earlier(self, ids: Iterable[str]) -> None:
-        if not self._has("sqlite_master", "earlier", "name"):
+        """Keep the ids that the index had at the start, unless they are kept already."""
+        if not self._database.rows("SELECT 1 FROM sqlite_master WHERE name = 'earlier'"):
             with self._database.transaction():
                 self._database.run(
                     "BEGIN; CREATE TABLE earlier (id TEXT PRIMARY KEY) WITHOUT ROWID"
@@ -133,10 +141,11 @@ class Checkpoint:
     def was_earlier(self, key: str) -> bool:
         return self._has("earlier", key)
 
-    def _has(self, table: str, key: str, column: str = "id") -> bool:
-        return bool(self._database.rows(f"SELECT 1 FROM {table} WHERE {column} = ?", key))
+    def _has(self, table: str, key: str) -> bool:
+        return bool(self._database.rows(f"SELECT 1 FROM {table} WHERE id = ?", key))
 
     def discard(self) -> None:
+        """Forget the load, which can then not be resumed."""
         self.close()
         if self._path:
             self._path.unlink(missing_ok=True)
@@ -177,35 +186,38 @@ class Checkpoint:
         if version != VERSION:
             raise BibdexError(f"the checkpoint is of version {version}, which needs a later bibdex")
         state = json.loads(self._database.value("SELECT json FROM state"))
-        if changed := sorted(changed_parts(state.pop("fingerprint"), self._fingerprint)):
+        if changed := sorted(changed_parts(state["fingerprint"], self._fingerprint)):
             raise BibdexError(
                 f"cannot resume: {', '.join(changed[:5])} changed since the load stopped. "
                 "Run it again without --resume."
             )
-        counts = state.pop("summary")
+        counts = state["summary"]
         self.reject_mark = RejectMark(counts.pop("_reject_bytes", 0), counts.pop("_reject_crc", 0))
-        self.failed_without_id = state.pop("failed_without_id")
-        self.last_written, self.notes = state.pop("last_written", None), state
+        self.began, self.fresh_index = state.get("began"), state["fresh_index"]
+        self.last_written = state.get("last_written")
+        self.failed_without_id = state["failed_without_id"]
         log.info("Resuming after record %s.", f"{counts['read']:,}")
         counts |= {name: Counter(each) for name, each in counts.items() if isinstance(each, dict)}
         self.summary = Summary(**counts)
 
     def _as_json(self) -> str:
         mark = {"_reject_bytes": self.reject_mark.size, "_reject_crc": self.reject_mark.crc}
-        own = {
+        state = {
+            "fresh_index": self.fresh_index,
+            "began": self.began,
             "fingerprint": self._fingerprint,
             "failed_without_id": self.failed_without_id,
             "last_written": self.last_written,
             "summary": vars(self.summary) | mark | {"stopped": None},
         }
-        return json.dumps(self.notes | own)
+        return json.dumps(state)
 
     def _pragma(self, name: str) -> int:
         return int(self._database.value(f"PRAGMA {name}"))
 
 
 def _default_path(files: Sequence[Path], place: Address) -> Path:
-    """One for each destination and set of inputs, so that different loads do not meet."""
+    """Return a path for this destination and these inputs, so that other loads do not use it."""
     import platformdirs
 
     load = repr((sorted(place.nodes), place.name, [str(file.resolve()) for file in files]))

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
-from ...solr.client import SolrClient, read_raw
+from ...solr.client import SolrClient
 from ...solr.replies import Reply, ServerFaultError, SolrError
 
-Place = tuple[str, ...]
+Place = tuple[str, ...]  # the keys that lead to a value in the config or the schema
 
 _PROPERTY = re.compile(r"\$\{([^:}]+):?([^}]*)")
 _CONF_FILE = re.compile(r".*\.xml|managed-schema")
 
 
-class _Blank(NamedTuple):
-    """Where a conf file takes a property's value."""
+class _Placeholder(NamedTuple):
+    """A `${name:default}` in a conf file, in the element `owner`."""
 
     name: str
     default: str
@@ -40,20 +40,28 @@ def conf_files(client: SolrClient) -> Reply:
 
 
 def lost_properties(live: SolrClient, fresh: SolrClient, given: Mapping[str, str]) -> list[str]:
+    """Return an objection if the fresh index lacks a property that the live one has."""
     before, after = _setup(live), _setup(fresh)
     places = sorted(key for key in before | after if before.get(key) != after.get(key))
     if not (places and before and after):
         return []
     texts = _conf_texts(live)
-    needed = {blank.name for text in _conf_texts(fresh) for blank in _blanks(text)}
-    blanks = [blank for text in texts for blank in _blanks(text) if blank.name in needed]
+    needed = {
+        placeholder.name for text in _conf_texts(fresh) for placeholder in _placeholders(text)
+    }
+    placeholders = [
+        placeholder
+        for text in texts
+        for placeholder in _placeholders(text)
+        if placeholder.name in needed
+    ]
     lost = {
-        blank.name: place
+        placeholder.name: place
         for place in places
-        for blank in blanks
-        if blank.fills(place)
-        and f"property.{blank.name}" not in given
-        and str(before.get(place)).lower() != blank.default.lower()
+        for placeholder in placeholders
+        if placeholder.fills(place)
+        and f"property.{placeholder.name}" not in given
+        and str(before.get(place)).lower() != placeholder.default.lower()
     }
     # No value is shown, since it may be a password.
     if lost:
@@ -73,7 +81,7 @@ def lost_properties(live: SolrClient, fresh: SolrClient, given: Mapping[str, str
 
 def _conf_texts(client: SolrClient) -> list[bytes]:
     path, names = f"{client.address.name}/admin/file", conf_files(client)
-    texts = (read_raw(client, path, {"file": name}) for name in names if _CONF_FILE.fullmatch(name))
+    texts = (client.read_file(path, {"file": name}) for name in names if _CONF_FILE.fullmatch(name))
     return [text for text in texts if text]
 
 
@@ -101,7 +109,7 @@ def _values(value: Any, place: Place) -> Iterator[tuple[Place, object]]:
         yield place, value
 
 
-def _blanks(text: bytes) -> Iterator[_Blank]:
+def _placeholders(text: bytes) -> Iterator[_Placeholder]:
     parser = etree.XMLParser(resolve_entities=False, recover=True, remove_comments=True)
     root = etree.fromstring(text, parser)
     for element in () if root is None else root.iter(etree.Element):
@@ -116,7 +124,7 @@ def _blanks(text: bytes) -> Iterator[_Blank]:
         for content, owner, filled in spots:
             for name, default in _PROPERTY.findall(content):
                 if not name.startswith("solr.core."):  # the core's own name and folders
-                    yield _Blank(name, default, owner, filled)
+                    yield _Placeholder(name, default, owner, filled)
 
 
 def _label(element: Any) -> str:

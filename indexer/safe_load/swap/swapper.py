@@ -1,9 +1,9 @@
-"""What a swap asks of cores and of collections alike."""
+"""The operations of a swap, which a single Solr and SolrCloud each do in their own way."""
 
 import re
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
 from enum import Enum, auto
 
 from ...outages import OutageError
@@ -12,19 +12,21 @@ from ...solr.client import SolrClient
 from ...solr.replies import Reply, ServerFaultError, SolrError
 
 # Only a folder or collection named by us is ever deleted.
-STAMP = re.compile(r"_bibdex[0-9]{17}$")
+FRESH_SUFFIX = re.compile(r"_bibdex[0-9]{17}$")
 
-BEAT_SECONDS = 4.0
+HEARTBEAT_SECONDS = 4.0
 
 
-class State(Enum):
+class FreshStatus(Enum):
+    """How far a fresh index has come."""
+
     WAITING = auto()  # made, and not swapped in
     LIVE = auto()
     GONE = auto()
 
 
-class Indexes(ABC):
-    """The live index of a name, and the fresh and old ones that swaps have made beside it."""
+class Swapper(ABC):
+    """Makes a fresh index beside the live one, swaps it in, and removes the old ones."""
 
     def __init__(self, live: SolrClient, settings: Settings) -> None:
         self.name = live.address.name
@@ -33,16 +35,15 @@ class Indexes(ABC):
         self._create_args: dict[str, str] = dict(settings["rebuild.create_args"])
 
     def new_name(self) -> str:
-        now = time.time()
-        second = time.strftime("%Y%m%d%H%M%S", time.gmtime(now))
-        return f"{self.name}_bibdex{second}{int(now % 1 * 1000):03}"
+        now = datetime.now(UTC)
+        return f"{self.name}_bibdex{now:%Y%m%d%H%M%S}{now.microsecond // 1000:03}"
 
     @abstractmethod
     def identity(self, system: Reply) -> object:
         """Return what tells this Solr from others, by whichever URL it is reached."""
 
     @abstractmethod
-    def state(self, fresh: str) -> State: ...
+    def status_of(self, fresh: str) -> FreshStatus: ...
 
     @abstractmethod
     def waiting(self) -> set[str]:
@@ -52,18 +53,18 @@ class Indexes(ABC):
     def create(self, fresh: str) -> None: ...
 
     @abstractmethod
-    def unlikeness(self, fresh: str) -> list[str]:
+    def setup_objections(self, fresh: str) -> list[str]:
         """Return objections, if the fresh index lacks something of the live one's setup."""
 
     @abstractmethod
-    def beat(self, fresh: str) -> None:
+    def send_heartbeat(self, fresh: str) -> None:
         """Leave a sign in Solr that the fresh index is being loaded."""
 
     @abstractmethod
-    def last_beat(self, fresh: str) -> object:
-        """Return something that each beat changes, or None."""
+    def last_heartbeat(self, fresh: str) -> object:
+        """Return something that each heartbeat changes, or None."""
 
-    def wait_until_whole(self, fresh: str) -> None:
+    def wait_for_copies(self, fresh: str) -> None:
         """Return when every copy of the fresh index has its documents."""
         return
 
@@ -72,11 +73,11 @@ class Indexes(ABC):
         """Make the fresh index live, and return the URL for going back."""
 
     @abstractmethod
-    def going_back(self, fresh: str) -> str:
+    def rollback_url(self, fresh: str) -> str:
         """Return that URL, for a fresh index that is live already."""
 
-    def warn_of_strays(self, fresh: str) -> None:
-        """Say what the swap has left on an old index."""
+    def warn_of_leftovers(self, fresh: str) -> None:
+        """Warn of what still leads to an old index."""
         return
 
     @abstractmethod
@@ -88,7 +89,7 @@ class Indexes(ABC):
         """Remove an index unless it is in use, and return whether it is gone."""
 
     def _is_ours(self, name: str) -> bool:
-        return STAMP.sub("", name) == self.name != name
+        return FRESH_SUFFIX.sub("", name) == self.name and name != self.name
 
     def _change(
         self, handler: str, parameters: Mapping[str, object], is_done: Callable[[], bool]
@@ -105,14 +106,11 @@ class Indexes(ABC):
                     raise SolrError(f"Solr failed to {parameters['action']}: {failure}")
             except (OutageError, SolrError) as error:
                 is_answer = isinstance(error, SolrError | ServerFaultError)
-                is_unsure |= not is_answer
+                is_unsure = is_unsure or not is_answer
                 if is_unsure and is_done():
                     return
                 if is_answer and not (is_unsure and "already" in str(error).lower()):
                     raise SolrError(str(error)) from None
                 raise OutageError(str(error)) from None  # or the first request is still under way
 
-        self._client.patiently(attempt)
-
-
-Place = tuple[str, ...]
+        self._client.retry(attempt)
