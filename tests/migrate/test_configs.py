@@ -259,3 +259,27 @@ def test_an_override_of_the_engine_in_a_subclass_is_marked():
 def test_a_writer_that_beats_trajects_flag_is_found(ruby, is_stored):
     done = migrated(f'to_field "id", extract_marc("001")\n{ruby}')
     assert done.stored_writers == (["config.rb:2"] if is_stored else [])
+
+
+def test_rules_under_a_condition_stay_under_it():
+    done = migrated("""
+        settings { provide "own.site", "main" }
+        to_field "a", literal(1) unless settings["own.site"] == "main"
+        if settings["own.site"] == "main"
+          to_field "b", literal(2)
+        else
+          to_field "c", literal(3)
+        end
+    """)
+    assert (done.converted, indexed()) == (3, {"b": [2]})
+    assert indexed(config=Indexer.from_configs("new/config.py", settings={"own.site": "law"})) == {"a": [1], "c": [3]}  # fmt: skip
+
+
+def test_an_assigned_setting_is_stored():
+    migrated('settings["own.a"] = "stored"\nto_field "a", literal(settings["own.a"])')
+    assert indexed(config=Indexer.from_configs("new/config.py", settings={"own.a": "given"})) == {"a": ["stored"]}  # fmt: skip
+
+
+def test_a_block_does_not_rely_on_a_variable_that_changes_later():
+    done = migrated('word = "a"\nto_field("a") { |record, values| values << word }\nword = "b"')
+    assert done.markers == ["config.rb:2: it uses `word`, which is not converted"]

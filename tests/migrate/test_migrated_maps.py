@@ -69,3 +69,9 @@ def test_only_the_maps_that_the_ruby_names_are_copied():
     done = migrated(f'{RULE}\nto_field "b", Own.new("of_a_left_rule").step')
     assert (done.maps, done.maps_unused) == (["kinds", "of_a_left_rule"], ["unused"])
     assert sorted(path.stem for path in Path("new/translation_maps").iterdir()) == done.maps
+
+
+def test_a_maps_truth_values_come_over_as_they_print():
+    write("site/translation_maps/kinds.yaml", "Cats: yes\nArt: Off\n")
+    migrated(RULE)
+    assert indexed() == {"kind": ["true", "false"]}

@@ -30,5 +30,5 @@ def python():
     return Path("new/config.py").read_text("utf-8")
 
 
-def indexed(record=RECORD):
-    return document("new/config.py", record)
+def indexed(record=RECORD, config="new/config.py"):
+    return document(config, record)
