@@ -35,6 +35,8 @@ _SUBJECTS = {
 
 
 class Entry(NamedTuple):
+    """One macro in the reference."""
+
     name: str
     subject: str
     signature: str

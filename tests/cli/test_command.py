@@ -41,6 +41,14 @@ def test_flags(arguments, output):
     assert bibdex(*arguments.split(), stdin=book(1)).stdout.startswith(output)
 
 
+def test_indexing_to_a_file_imports_none_of_the_heavy_libraries():
+    log = bibdex("in.mrc", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "click" in imported
+    heavy = {"flask", "jinja2", "lxml", "psutil", "requests", "rich", "tenacity", "tree_sitter"}
+    assert imported & heavy == set()
+
+
 def test_indexer_xml_and_the_load_path():
     write("elsewhere/translation_maps/own.yaml", "Title 1: found")
     rules = config("to_field('x', extract_xpath('//subfield'), translation_map('own'))")
