@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from itertools import pairwise
+from itertools import chain, pairwise
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -111,13 +111,13 @@ class Blocks:
         self._blocks = self._read(stream)
         self.head = next(self._blocks, b"")
         if codec := wide_encoding(self.head):
-            wide = codecs.iterdecode(_joined(self.head, self._blocks), codec, "replace")
+            wide = codecs.iterdecode(chain([self.head], self._blocks), codec, "replace")
             self._blocks = (text.encode() for text in wide)
             self.head = re.sub(rb"\A[^<]*<\?xml[^>]*>", b"", next(self._blocks, b""))  # untrue now
         self.head = self.head.removeprefix(codecs.BOM_UTF8)
 
     def __iter__(self) -> Iterator[bytes]:
-        return _joined(self.head, self._blocks)
+        return chain([self.head], self._blocks)
 
     def _read(self, stream: Any) -> Iterator[bytes]:
         block = b""
@@ -132,8 +132,3 @@ class Blocks:
             self.fault = fault
         if block:
             yield block
-
-
-def _joined(head: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
-    yield head
-    yield from rest
