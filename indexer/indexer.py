@@ -21,7 +21,8 @@ from .run.pipeline import Run, process
 from .run.reader_choice import choose_inputs, open_authorities
 from .setting.values import Settings
 from .sources.files import Input
-from .writers.choice import CustomWriter, obey_trial
+from .writers.base import CustomWriter
+from .writers.choice import obey_trial
 
 Paths = PathOrName | Iterable[PathOrName]
 

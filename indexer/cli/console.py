@@ -15,8 +15,8 @@ import click
 
 from ..errors import ConfigError, log
 from ..outcomes import RunStoppedError, Summary
+from ..run.job import collect_garbage_seldom
 from ..run.pipeline import Progress
-from ..run.worker import collect_garbage_seldom
 from ..setting.values import Settings
 from ..writers.base import ClosedPipeError
 from .summary_file import note_summary

@@ -19,7 +19,7 @@ from ..outcomes import Deliver, MappedChunk, Receipt
 from ..rules.rulebook import Rulebook, bundled_folder
 from ..setting.values import redact
 from ..version import __version__
-from .worker import Job, LoadedJob
+from .job import Job, LoadedJob
 
 CONNECT_SECONDS = 10
 SECONDS_WITHOUT_WORKERS = 120
@@ -45,6 +45,11 @@ class _Shipment:
 
 
 class ClusterPool:
+    """Gives chunks to a Dask cluster.
+
+    With `keeps_documents`, the documents stay on its workers, which send them to Solr themselves.
+    """
+
     def __init__(self, job: Job, rulebook: Rulebook, *, keeps_documents: bool) -> None:
         try:
             import distributed
@@ -72,7 +77,7 @@ class ClusterPool:
     def submit(self, chunk: Chunk) -> "_Pending":
         with self._reporting_faults():
             whole = self.start(_map, self._shipment, _Opaque(chunk))
-            outline = self.start(_outline, whole) if self._keeps_documents else None
+            outline = self.start(_without_documents, whole) if self._keeps_documents else None
         return _Pending(self, chunk, whole, outline)
 
     def send_authorities(self) -> None:
@@ -116,10 +121,12 @@ class ClusterPool:
 
 @dataclass
 class _Pending:
+    """A chunk that the cluster is mapping."""
+
     pool: ClusterPool
     chunk: Chunk
-    whole: Any
-    outline: Any
+    whole: Any  # the future of its `MappedChunk`
+    outline: Any  # that of a copy without the documents, if they stay on the cluster
 
     def result(self) -> MappedChunk:
         for _ in range(_MOST_SENDINGS):
@@ -190,7 +197,7 @@ def _unpack(shipment: _Shipment) -> tuple[LoadedJob, Path]:
 
 
 def _find_table(original: Path) -> Path | None:
-    """A table's name tells its content, so any file with that name will do."""
+    """Return this worker's copy of a table. Its name tells its content, so any folder will do."""
     places = original, cache_folder() / original.name
     return next((path for path in places if os.access(path, os.R_OK)), None)
 
@@ -217,8 +224,8 @@ def _unload(key: str) -> None:
         shutil.rmtree(_loaded.pop(key)[1], ignore_errors=True)
 
 
-def _outline(mapped: MappedChunk) -> MappedChunk:
-    """Return all but the documents: the main process needs only ids, to keep the order."""
+def _without_documents(mapped: MappedChunk) -> MappedChunk:
+    """Return a copy for the main process, which needs only the ids to keep the order."""
     entries = [(index, key, document and b"-") for index, key, document in mapped.entries]
     return replace(mapped, entries=entries)
 

@@ -1,7 +1,13 @@
-"""Holding a feed's deletes against its live records, before any is applied.
+"""Finding the document that an OAI-PMH delete means, though it has only an identifier.
 
-A deleted header has only an identifier. Live records have one too, so they show whether a delete
-would reach their document. This runs in the main process, where all the pages pass in order.
+`oai_pmh.id_pattern` takes a 001 from the identifier. Then there are three ways:
+
+- The rules make an id of that 001. Live records have an identifier too, so `DeleteCheck` tries
+  the same on them before it lets any delete through.
+- With `oai_pmh.key_field`, `KeyFieldLookup` finds the document that has the 001 in that field.
+- A sync remembers the id of each identifier, and uses these two only for one that it has not seen.
+
+All this runs in the main process, where the pages pass in order.
 """
 
 import pickle
@@ -28,12 +34,10 @@ from ..sources.files import endpoint_of
 from ..writers.base import Writer
 from .opening import OpenRecord, record_opener
 
-
-def id_reached(mapper: Mapper, context: Context) -> str | None:
-    """Run the rules for the id, as a run does for a delete. Raises `RecordError` if one raises."""
-    context.delete("withdrawn")
-    mapper.map(context)
-    return document_id(context)
+# A delete waits for so many other records, since a few may fit by chance. To wait for all would
+# put a whole harvest on disk before any of it was indexed.
+ENOUGH_RECORDS = 10_000
+_HELD_IN_MEMORY = 4 << 20
 
 
 def document_ids(
@@ -45,7 +49,7 @@ def document_ids(
         for position, number in enumerate(control_numbers, 1):
             record = LazyRecord(Withdrawn.of(number).view)
             try:
-                key = id_reached(mapper, Context(record, rulebook.settings, position, position))
+                key = _id_of_delete(mapper, Context(record, rulebook.settings, position, position))
             except RecordError as error:
                 raise BibdexError(f"cannot make an id of the 001 {number!r}: {error}") from None
             if key is None:
@@ -54,8 +58,11 @@ def document_ids(
     return ids
 
 
-class FeedKeys:
-    """This run's documents are known here, as the index does not show them until a commit."""
+class KeyFieldLookup:
+    """Finds the id of the document whose `oai_pmh.key_field` has the value that a delete names.
+
+    It keeps this run's documents itself, as the index does not show them until a commit.
+    """
 
     def __init__(self, field: str, writer: Writer) -> None:
         self._field, self._writer = field, writer
@@ -64,8 +71,9 @@ class FeedKeys:
             "CREATE TABLE ids (key TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID",
         )
 
-    def direct_deletes(self, mapped: MappedChunk) -> None:
-        entries, mapped.entries = mapped.entries, []
+    def set_ids_of_deletes(self, mapped: MappedChunk) -> None:
+        entries = mapped.entries
+        mapped.entries = []
         for index, solr_id, document in entries:
             if key := mapped.feed_keys.get(index):
                 if document is not None:
@@ -81,26 +89,22 @@ class FeedKeys:
         return known[0][0] if known else self._writer.id_with(self._field, key)
 
 
-# A delete waits for so many other records, since a few may fit by chance. To wait for all would
-# put a whole harvest on disk before any of it was indexed.
-ENOUGH_RECORDS = 10_000
-_HELD_IN_MEMORY = 4 << 20
-
-
 @dataclass
 class _Feed:
-    """An endpoint, or all the saved pages of a run."""
+    """What is known about an endpoint, or about all the saved pages of a run."""
 
-    fitting: int = 0
-    misfit: str | None = None  # what the first live record that did not fit showed
-    applied: int = 0
+    matching: int = 0  # live records whose delete would reach their document
+    mismatch: str | None = None  # what the first live record that did not fit showed
+    applied: int = 0  # deletes that have been let through
 
     @property
     def is_settled(self) -> bool:
-        return bool(self.misfit) or self.fitting >= ENOUGH_RECORDS
+        return bool(self.mismatch) or self.matching >= ENOUGH_RECORDS
 
 
 class DeleteCheck:
+    """Holds a feed's deletes back until its live records show whether they are safe."""
+
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._pattern: str = rulebook.settings["oai_pmh.id_pattern"]
@@ -114,19 +118,19 @@ class DeleteCheck:
             return
         for chunk in chunks:
             if not self._examine(chunk) or self._feed(chunk).is_settled:
-                yield self._judged(chunk)
+                yield self._fail_unsafe_deletes(chunk)
                 continue
             with tempfile.SpooledTemporaryFile(_HELD_IN_MEMORY) as held:
                 for _ in range(self._hold(chunk, chunks, held)):
-                    yield self._judged(pickle.load(held))
+                    yield self._fail_unsafe_deletes(pickle.load(held))
 
-    def misfit_among(self, ids: Iterable[tuple[str, str]]) -> str | None:
-        """Hold the pattern against identifiers whose ids, or key fields, are known from before."""
+    def mismatch_among(self, ids: Iterable[tuple[str, str]]) -> str | None:
+        """Check the pattern against identifiers whose ids, or key fields, are known from before."""
         place = Context(None, self._rulebook.settings, 1, 1)
         with self._rulebook.active(), redirect_stdout(sys.stderr):
             for identifier, key in ids:
-                if (reached := self._id_reached(identifier, place)) != key:
-                    return self._misfit(identifier, key, reached)
+                if (meant := self._id_meant(identifier, place)) != key:
+                    return self._mismatch(identifier, key, meant)
         return None
 
     def _hold(self, first: Chunk, chunks: Iterator[Chunk], held: IO[bytes]) -> int:
@@ -155,19 +159,20 @@ class DeleteCheck:
         watching = self._mapper.time_limit.watching()
         with self._rulebook.active(), redirect_stdout(sys.stderr), watching:
             for index, raw in harvested:
-                if raw.is_first and not feed.misfit:
+                if raw.is_first and not feed.mismatch:
                     with suppress(Exception):  # it shows nothing, and will fail in its turn
                         self._compare(feed, open_record, index, raw.identifier)
-                    if feed.misfit and feed.applied:
+                    if feed.mismatch and feed.applied:
                         late = f"{feed.applied:,} deletes may have missed, or hit other records"
-                        chunk.error = "; ".join(filter(None, [chunk.error, late, feed.misfit]))
-        return sum(raw.is_withdrawn for _, raw in harvested)
+                        chunk.error = "; ".join(filter(None, [chunk.error, late, feed.mismatch]))
+        return sum(1 for _, raw in harvested if raw.is_withdrawn)
 
     def _compare(self, feed: _Feed, open_record: OpenRecord, index: int, identifier: str) -> None:
+        """See whether the delete of a live record would reach its document."""
         live = open_record(index, [])
         self._mapper.find_id(live)
-        reached = self._id_reached(identifier, live)
-        if document_id(live, self._key_field) != reached:
+        meant = self._id_meant(identifier, live)
+        if document_id(live, self._key_field) != meant:
             # All the rules have the last word: they may finish the id, or skip the record.
             live = open_record(index, [])
             with suppress(RecordError):
@@ -177,20 +182,20 @@ class DeleteCheck:
             self._mapper.find_id(live)
         if (key := document_id(live, self._key_field)) is None:
             return
-        if key == reached:
-            feed.fitting += 1
+        if key == meant:
+            feed.matching += 1
         else:
-            feed.misfit = self._misfit(identifier, key, reached)
+            feed.mismatch = self._mismatch(identifier, key, meant)
 
-    def _misfit(self, identifier: str, key: str, reached: str | None) -> str:
+    def _mismatch(self, identifier: str, key: str, meant: str | None) -> str:
         return (
             f"oai_pmh.id_pattern ({self._pattern!r}) does not fit this feed: the live record "
             f"{identifier!r} has the {self._key_field or 'id'} {key!r}, but its delete would "
-            f"reach {repr(reached) if reached else 'no id'}. Mend the setting or the rule for "
+            f"reach {repr(meant) if meant else 'no id'}. Fix the setting or the rule for "
             "the id, and harvest again"
         )
 
-    def _id_reached(self, identifier: str, live: Context) -> str | None:
+    def _id_meant(self, identifier: str, live: Context) -> str | None:
         try:
             record = LazyRecord(withdrawal(identifier, self._pattern).view)
             if self._key_field:
@@ -198,21 +203,21 @@ class DeleteCheck:
             place = live.position, live.position_in_input, live.input_name
             context = Context(record, live.settings, *place)
             context.oai_identifier = identifier
-            return id_reached(self._mapper, context)
+            return _id_of_delete(self._mapper, context)
         except RecordError:
             return None
 
-    def _judged(self, chunk: Chunk) -> Chunk:
+    def _fail_unsafe_deletes(self, chunk: Chunk) -> Chunk:
         for index, raw in _harvested(chunk):
             if not raw.is_withdrawn:
                 continue
             feed = self._feed(chunk)
-            if feed.misfit:
+            if feed.mismatch:
                 # As a fragment it cannot be replayed, where no live record would stand by it.
-                reason = f"the delete of {raw.identifier!r} is not applied. {feed.misfit}"
+                reason = f"the delete of {raw.identifier!r} is not applied. {feed.mismatch}"
                 chunk.records[index] = Unreadable(bytes(raw), reason)
                 continue
-            if not (feed.fitting or feed.applied):
+            if not (feed.matching or feed.applied):
                 detail = "no live record shows whether oai_pmh.id_pattern fits; they are applied"
                 chunk.warnings.append(Repair("unchecked deletes", detail))
             feed.applied += 1
@@ -235,3 +240,10 @@ def _put_aside(chunk: Chunk, held: IO[bytes]) -> None:
     except OSError as error:
         folder = tempfile.gettempdir()
         raise BibdexError(f"cannot hold a feed's deletes in {folder}: {error.strerror}") from None
+
+
+def _id_of_delete(mapper: Mapper, context: Context) -> str | None:
+    """Run the rules for the id, as a run does for a delete. Raises `RecordError` if one raises."""
+    context.delete("withdrawn")
+    mapper.map(context)
+    return document_id(context)

@@ -26,7 +26,7 @@ from ..writers.base import Writer
 from ..writers.choice import choose_writer
 from .chunk_mapper import MakeWatcher
 from .dispatch import map_chunks
-from .oai_deletes import FeedKeys
+from .oai_deletes import KeyFieldLookup
 from .profile import Stopwatch, profile_lines
 from .reader_choice import (
     choose_inputs,
@@ -42,15 +42,18 @@ Round = Generator[Chunk, None, None]
 
 
 class _Writing(NamedTuple):
+    """A chunk that the writer has been given, and that is not yet counted."""
+
     chunk: Chunk
     mapped: MappedChunk
     refused: Future[list[Failure]]
 
 
 class Run:
-    """It reads its inputs, unless it is given `rounds`: the chunks from a sync's store.
+    """One pass of records through the rules and to a writer.
 
-    Each round is written before the next is asked for, so the next may depend on its outcome.
+    It reads its inputs, unless it is given `rounds`: the chunks from a sync's store. Each round
+    is written before the next is asked for, so the next may depend on its outcome.
     """
 
     def __init__(
@@ -110,10 +113,10 @@ class Run:
                 self._tally.report_input(Chunk(name, error=cause))
             stops: list[BaseException] = []
             with _noting_a_stop(stops):
-                yield from self._pump(cleanup)
+                yield from self._write_rounds(cleanup)
             if stops:
                 with _noting_a_stop(stops):
-                    self._wind_down()
+                    self._count_after_stop()
             self._tally.report_failures_not_shown()
             finish = self._stopwatch.timed("finishing the output", self._writer.finish)
             with _noting_a_stop(stops):
@@ -137,33 +140,33 @@ class Run:
         cleanup.enter_context(closing(rejects)).open()
         return rejects
 
-    def _pump(self, cleanup: ExitStack) -> Iterator[None]:
+    def _write_rounds(self, cleanup: ExitStack) -> Iterator[None]:
         for chunks in self._rounds:
             cleanup.enter_context(closing(chunks))
             timed = self._stopwatch.timed("reading", partial(next, chunks, None))
-            yield from self._send(iter(timed, None), cleanup)
+            yield from self._write(iter(timed, None), cleanup)
 
     def _read(self, reader: InputReader) -> Round:
         with closing(reader.chunks()) as chunks:
-            yield from self._not_yet_done(chunks)
+            yield from self._after_checkpoint(chunks)
 
-    def _send(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> Iterator[None]:
+    def _write(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> Iterator[None]:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
         in_order = map_chunks(chunks, self._rulebook, writer, self._make_watcher, cleanup)
         key_field = self._settings["oai_pmh.key_field"]
-        feed_keys = FeedKeys(key_field, writer) if key_field else None
+        lookup = KeyFieldLookup(key_field, writer) if key_field else None
         for chunk, mapped in in_order:
-            if feed_keys:
-                feed_keys.direct_deletes(mapped)
+            if lookup:
+                lookup.set_ids_of_deletes(mapped)
             with uninterrupted():
                 self._being_written.append(_Writing(chunk, mapped, write(mapped)))
-            self._settle(leaving=writer.chunks_under_way)
+            self._count_written(leaving=writer.chunks_under_way)
             writer.between_chunks()
             yield
-        self._settle(leaving=0)
+        self._count_written(leaving=0)
 
-    def _not_yet_done(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    def _after_checkpoint(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         """Yield the chunks, less the records that a resumed run has dealt with."""
         done = self._tally.summary.read
         for chunk in chunks:
@@ -178,7 +181,7 @@ class Run:
                     position_in_input=chunk.position_in_input + past,
                 )
 
-    def _settle(self, leaving: int) -> None:
+    def _count_written(self, leaving: int) -> None:
         """Count, in order, the chunks that are written, waiting until only so many are not."""
         pending = self._being_written
         while pending and (len(pending) > leaving or pending[0].refused.done()):
@@ -191,7 +194,8 @@ class Run:
     def _count_oldest(self) -> None:
         with uninterrupted():
             # Unless this chunk is recorded whole, no later one may be: a resume would skip the gap.
-            (chunk, mapped, refused), *later = self._being_written
+            oldest, *later = self._being_written
+            chunk, mapped, refused = oldest
             self._being_written.clear()
             self._tally.count(chunk, mapped, refused.result())
             self._stopwatch.add(mapped.seconds)
@@ -200,7 +204,7 @@ class Run:
         if self._progress:
             self._progress(self._tally.summary, chunk.progress)
 
-    def _wind_down(self) -> None:
+    def _count_after_stop(self) -> None:
         """Count what had reached the writer when the run stopped, up to the first gap."""
         self._writer.cancel()
         pending = self._being_written
@@ -208,7 +212,7 @@ class Run:
             self._count_oldest()
 
     def _check_files(self) -> None:
-        """Nothing that is about to be written may be an input."""
+        """Refuse to write to a file that is also an input."""
         sources = [*self._inputs, *self._side_files, *self._rulebook.tables]
         read = [status for source in sources if (status := _file_status(source))]
         for key in ("output_file", "rejects.file", "log.file", "log.error_file"):
@@ -242,6 +246,8 @@ def _file_status(source: Input) -> os.stat_result | None:
 def process(
     rulebook: Rulebook, given: Iterable[Input], progress: Progress | None = None
 ) -> Summary:
+    """Index these inputs with the writer that the settings name."""
+
     def run() -> Summary:
         inputs = choose_inputs(given, rulebook.settings)
         return Run(rulebook, inputs, choose_writer(rulebook), progress=progress).execute()
@@ -250,6 +256,7 @@ def process(
 
 
 def with_after_steps(rulebook: Rulebook, run: Callable[[], Summary]) -> Summary:
+    """Call `run`, and then the configs' `after_processing` or `after_stop` steps."""
     try:
         summary = run()
         for fault, error in _call(rulebook.after_steps, "after_processing", summary, rulebook):

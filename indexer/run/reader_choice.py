@@ -22,6 +22,7 @@ READER_NAMES = {
 
 
 def choose_reader(rulebook: Rulebook) -> ReaderChoice:
+    """Return the reader, with the check of a feed's deletes and any joins that follow it."""
     settings, layout = rulebook.settings, rulebook.layout
     reader, check_deletes = named_reader(rulebook), DeleteCheck(rulebook).review
     side_files = [*(settings["marc_source.holdings"] or ()), *(settings["marc_source.hosts"] or ())]
@@ -48,6 +49,7 @@ def open_authorities(rulebook: Rulebook) -> None:
 
 
 def wants_authorities(rulebook: Rulebook) -> bool:
+    """Say whether a rule reads the authorities that are given, and warn if none does."""
     if rulebook.rules and not rulebook.wants_authorities:
         log.warning("No rule uses the authorities. A rule needs the macro `see_from_forms`.")
     return rulebook.wants_authorities
@@ -66,6 +68,7 @@ def named_reader(rulebook: Rulebook) -> ReaderClass | str:
 
 
 def choose_inputs(given: Iterable[Input], settings: Settings) -> list[Input]:
+    """Return the inputs that are given, with folders as their files, or else the start URL."""
     named = list(given) or list(filter(None, [settings["oai_pmh.start_url"]]))
     if not named:
         raise BibdexError("name an input: a file, a folder, - or an OAI-PMH URL")

@@ -7,16 +7,19 @@ from types import FrameType
 
 
 class Signalled(BaseException):
-    """Not an `Exception`, which would be taken for the fault of the rule that was running."""
+    """Ctrl-C or SIGTERM. It is no `Exception`, which would be blamed on the running rule."""
 
 
-class _Shield:
-    is_up = False
+class _Delay:
+    """Whether signals are being held back, and the one that has come meanwhile."""
+
+    is_on = False
     held: Signalled | None = None
 
 
 @contextmanager
 def stopping_on_signals() -> Iterator[None]:
+    """Within the block, make these signals raise `Signalled`."""
     earlier = {number: signal.signal(number, _stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield
@@ -28,19 +31,21 @@ def stopping_on_signals() -> Iterator[None]:
 @contextmanager
 def uninterrupted() -> Iterator[None]:
     """Hold a signal back until the block ends. A second one is not held."""
-    was_up, _Shield.is_up = _Shield.is_up, True
+    was_on = _Delay.is_on
+    _Delay.is_on = True
     try:
         yield
     finally:
-        _Shield.is_up = was_up
-    if _Shield.held and not was_up:
-        held, _Shield.held = _Shield.held, None
+        _Delay.is_on = was_on
+    if _Delay.held and not was_on:
+        held = _Delay.held
+        _Delay.held = None
         raise held
 
 
 def _stop(number: int, _: FrameType | None) -> None:
     stop = Signalled("interrupted" if number == signal.SIGINT else "terminated by SIGTERM")
-    if not _Shield.is_up or _Shield.held:
-        _Shield.held = None
+    if not _Delay.is_on or _Delay.held:
+        _Delay.held = None
         raise stop
-    _Shield.held = stop
+    _Delay.held = stop

@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import compress, count
+from operator import eq
 
 from ..errors import log
-from ..formats.chunks import JOINED, UNCHANGED, Chunk, Group
+from ..formats.chunks import JOINED, UNCHANGED, Chunk, Group, Slot
 from ..formats.groups import GROUP, bytes_of
 from ..formats.rejects import FRAGMENT, Reject, RejectFile
 from ..marc.repairs import Repair
-from ..outcomes import Failure, MappedChunk, Summary, TooManyFailuresError
+from ..outcomes import Entry, Failure, MappedChunk, Summary, TooManyFailuresError
 from ..setting.values import Settings
-from .joins.neighbours import SAME_001, Neighbours
 
 WARNINGS_SHOWN = 5  # of each kind
 FAILURES_SHOWN = 5  # of each rule and type of error
@@ -21,15 +23,23 @@ _MISTAKE = re.compile(
     r"(?:rule .*?:[0-9]+\)|field [^\s:]+(?: \(rule at .*?:[0-9]+\))?): (?:[A-Z]\w*Error\b)?"
 )
 
+_SAME_001 = Repair(
+    "neighbours with one 001",
+    "only one is kept. If they are parts of one record, or a bib and its holdings, join them: "
+    "give -c symphony or -c mfhd, or declare join_split_records() or join_holdings()",
+)
+
 
 class Tally:
+    """Adds each chunk to a run's summary, logs its problems, and keeps its failed records."""
+
     def __init__(
         self, settings: Settings, summary: Summary, rejects: RejectFile | None, *, has_rules: bool
     ) -> None:
         self.summary = summary
         self._settings = settings
         self._rejects = rejects
-        self._neighbours = Neighbours() if has_rules else None
+        self._repeats = _Repeated001s() if has_rules else None
         self._shown: Counter[str] = Counter()
         self._mistakes: Counter[str] = Counter()
 
@@ -49,15 +59,16 @@ class Tally:
         summary.joined += mapped.passed[JOINED]
         summary.unchanged += mapped.passed[UNCHANGED]
         summary.counters.update(mapped.counters)
-        for reason, count in mapped.skipped.items():
+        for reason, number in mapped.skipped.items():
             has_room = (
                 reason in summary.skip_reasons or len(summary.skip_reasons) < MOST_SKIP_REASONS
             )
-            summary.skip_reasons[reason if has_room else "other reasons"] += count
-            summary.skipped += count
-            log.debug("%s: skipped %d: %s", chunk.input_name, count, reason)
+            summary.skip_reasons[reason if has_room else "other reasons"] += number
+            summary.skipped += number
+            log.debug("%s: skipped %d: %s", chunk.input_name, number, reason)
 
     def check_failures(self) -> None:
+        """Raise if more records have failed than the settings allow."""
         summary, settings = self.summary, self._settings
         if (
             summary.failed > settings["rejects.max_count"]
@@ -78,8 +89,8 @@ class Tally:
             log.log(level, "%s", message)
         for index, number, repair in mapped.repairs:
             self._warn(_place(chunk, index, number), repair)
-        for index in self._neighbours.with_one_001(chunk, mapped) if self._neighbours else ():
-            self._warn(_place(chunk, index, mapped.control_numbers[index]), SAME_001)
+        for index in self._repeats.find(chunk, mapped) if self._repeats else ():
+            self._warn(_place(chunk, index, mapped.control_numbers[index]), _SAME_001)
         for failure in mapped.failures:
             self._show_failure(
                 _place(chunk, failure.record, failure.id or failure.control_number), failure
@@ -87,7 +98,7 @@ class Tally:
         self.report_input(chunk)
 
     def _show_failure(self, place: str, failure: Failure) -> None:
-        """One mistake in a rule fails every record, so only its first failures are shown."""
+        """Log a failure. One mistake in a rule fails every record, so only its first are shown."""
         cause = _MISTAKE.match(failure.reason) if failure.stage != "read" else None
         if cause:
             self._mistakes[cause[0]] += 1
@@ -97,12 +108,12 @@ class Tally:
             log.debug("%s: %s", place, failure.reason)
 
     def report_failures_not_shown(self) -> None:
-        for cause, count in self._mistakes.items():
-            if count > FAILURES_SHOWN:
+        for cause, failed in self._mistakes.items():
+            if failed > FAILURES_SHOWN:
                 log.error(
                     "%s: %s records failed in this way. The first %d are shown; -d shows all.",
                     cause.rstrip(": "),
-                    f"{count:,}",
+                    f"{failed:,}",
                     FAILURES_SHOWN,
                 )
 
@@ -126,6 +137,34 @@ class Tally:
         log.debug("%s: %s", place, repair)
 
 
+class _Repeated001s:
+    """Finds the records that have the same 001 as the one before, and so replace its document."""
+
+    def __init__(self) -> None:
+        self._last_number: str | None = None
+        self._last_entry: Entry | None = None
+        self._last_record: Slot | None = None
+
+    def find(self, chunk: Chunk, mapped: MappedChunk) -> Iterator[int]:
+        """Yield the index of each record that repeats the one before, in this chunk or the last."""
+        if not (numbers := mapped.control_numbers):
+            return
+        repeats = compress(count(), map(eq, [self._last_number, *numbers], numbers))
+        if indexes := [index for index in repeats if numbers[index]]:
+            entries = {-1: self._last_entry} | {entry[0]: entry for entry in mapped.entries}
+            for index in indexes:
+                before = chunk.records[index - 1] if index else self._last_record
+                if chunk.records[index] == before:  # a mere copy, so nothing is lost
+                    continue
+                pair = list(filter(None, map(entries.get, (index - 1, index))))
+                # A delete is no part, and where the id is not the 001, both may be kept.
+                if len({key for _, key, _ in pair}) < 2 and all(e[2] is not None for e in pair):
+                    yield index
+        last = mapped.entries[-1] if mapped.entries else None
+        self._last_number, self._last_record = numbers[-1], chunk.records[-1]
+        self._last_entry = last if last and last[0] == len(numbers) - 1 else None
+
+
 def _place(chunk: Chunk, index: int, record_id: str | None) -> str:
     named = f"id {record_id[:100]}" if record_id else "no id"
     name, position = chunk.place(index)
@@ -135,17 +174,17 @@ def _place(chunk: Chunk, index: int, record_id: str | None) -> str:
 def _reject(chunk: Chunk, failure: Failure, encoding: str | None) -> Reject:
     raw = chunk.records[failure.record]
     name, position = chunk.place(failure.record)
+    if isinstance(raw, bytes):
+        format = chunk.format
+    else:
+        format = GROUP if isinstance(raw, Group) else FRAGMENT
     return Reject(
         input=name,
         position=position,
         id=failure.id or failure.control_number,
         stage=failure.stage,
         reason=failure.reason,
-        format=chunk.format
-        if isinstance(raw, bytes)
-        else GROUP
-        if isinstance(raw, Group)
-        else FRAGMENT,
+        format=format,
         encoding=encoding,
         data=bytes_of(raw),
     )

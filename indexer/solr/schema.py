@@ -26,7 +26,8 @@ def _is_whole(value: Any, bits: int) -> bool:
         if not (value.is_integer() if isinstance(value, float) else _WHOLE.fullmatch(str(value))):
             return False
         value = int(value)
-    return bool(-(1 << bits - 1) <= value < 1 << bits - 1)
+    limit = 1 << (bits - 1)
+    return bool(-limit <= value < limit)
 
 
 def _is_boolean(value: Any) -> bool:
@@ -65,14 +66,24 @@ _TYPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
 
 
 class Field(NamedTuple):
+    """What one field of the schema takes."""
+
     is_multi_valued: bool
     is_one_term: bool  # indexed whole, and so bound by the limit on a term
-    wanted: str = ""
+    wanted: str = ""  # what `takes` accepts, in words
     takes: Callable[[Any], bool] | None = None
 
 
+class PlainValues(NamedTuple):
+    """A field's values that need no closer look. An integer must also be small."""
+
+    type: type = str
+    most: int = sys.maxsize
+    test: Callable[[Any], bool] | None = None  # that each must pass, such as a date's form
+
+
 class Schema:
-    """Made from the reply to `GET CORE/schema`."""
+    """A core's fields, from the reply to `GET CORE/schema`."""
 
     def __init__(self, reply: dict[str, Any]) -> None:
         self.key: str | None = reply.get("uniqueKey")
@@ -92,12 +103,15 @@ class Schema:
         declared = self._fixed.get(name) or next(matching, None)
         return self._describe(declared) if declared else None
 
-    def plainly_takes(self, name: str) -> tuple[type, int]:
-        """Return a type and a count of values that are no fault, unless they are long or large."""
+    def plain_values(self, name: str) -> PlainValues:
+        """Return the kind of values that this field is sure to take, unless they are long."""
         field = self.field(name) if isinstance(name, str) else None
-        if field is None or field.takes not in (None, _is_int, _is_long):
-            return str, -1
-        return int if field.takes else str, sys.maxsize if field.is_multi_valued else 1
+        if field is None:
+            return PlainValues(most=-1)
+        most = sys.maxsize if field.is_multi_valued else 1
+        if field.takes in (_is_int, _is_long):
+            return PlainValues(int, most)
+        return PlainValues(str, most, field.takes)
 
     def fault(self, name: str, values: list[Any]) -> str | None:
         """Say why Solr would refuse these values, if it would."""

@@ -194,7 +194,7 @@ class Changes:
 
     @cached_property
     def _misfit(self) -> str | None:
-        return DeleteCheck(self._rulebook).misfit_among(self._store.harvested_ids(_SAMPLE))
+        return DeleteCheck(self._rulebook).mismatch_among(self._store.harvested_ids(_SAMPLE))
 
     @cached_property
     def _mapper(self) -> Mapper:

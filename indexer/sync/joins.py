@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable, digest_of
 from ..rules.rulebook import Rulebook
-from ..run.joins.neighbours import Identifier, Identity, follows, keys_of_host, keys_to_hosts
+from ..run.joins.neighbours import KeyedRecord, KeyReader, follows, keys_of_host, keys_to_hosts
 from . import identifiers
 from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source
@@ -40,7 +40,7 @@ class Joins:
 
     def __init__(self, store: Store, rulebook: Rulebook) -> None:
         settings, layout = rulebook.settings, rulebook.layout
-        self._store, self._layout, self._identifier = store, layout, Identifier(rulebook)
+        self._store, self._layout, self._key_reader = store, layout, KeyReader(rulebook)
         self.has_holdings_files = bool(settings["marc_source.holdings"])
         self._has_hosts = bool(settings["marc_source.hosts"])
         self._is_separate = self.has_holdings_files or settings["holdings.updates"] == "separate"
@@ -49,14 +49,14 @@ class Joins:
         self.is_on = any(switches)
         keys = layout.bib_key, layout.holding_key, layout.host_key, layout.part_key
         self._choices = [*switches, *(key.spec for key in keys)] if self.is_on else None
-        self._last_bib: tuple[int, Identity] | None = None  # with its batch
+        self._last_bib: tuple[int, KeyedRecord] | None = None  # with its batch
         self.ties: dict[tuple[int, int], str] = {}  # by the two sources, a record that both have
 
     # Linking
 
     def link(self, chunk: Chunk, source: Source) -> list[Linked]:
         """Chunks must come in their order, since a record may belong to the bib before it."""
-        identities = self._identifier.identify(chunk) if self.is_on else [None] * len(chunk.records)
+        identities = self._key_reader.read(chunk) if self.is_on else [None] * len(chunk.records)
         linked = []
         for raw, identity in zip(chunk.records, identities, strict=True):
             if identity:
@@ -75,11 +75,11 @@ class Joins:
             return plain._replace(links=Links([f"bib {bib.keys[0]}"]))
         return plain
 
-    def _bib_before(self, source: Source) -> Identity | None:
+    def _bib_before(self, source: Source) -> KeyedRecord | None:
         batch, bib = self._last_bib or (None, None)
         return bib if batch == source.batch else None
 
-    def _linked(self, record: Identity, source: Source) -> Linked:
+    def _linked(self, record: KeyedRecord, source: Source) -> Linked:
         bib, layout = self._bib_before(source), self._layout
         bib = bib if bib and source.role != HOLDINGS and follows(record, bib, layout) else None
         number = storable((record.view.first("001") or "").strip())

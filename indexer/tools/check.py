@@ -21,7 +21,7 @@ from ..rules.context import Context
 from ..rules.rulebook import Rulebook, bundled_folder, place_in_file
 from ..solr.schema import Schema
 from ..sources.files import Input
-from ..writers.solr import SolrDocuments
+from ..writers.solr_documents import SolrDocuments
 from .systems import advice, system_of, unimarc_advice
 from .watched_run import run_rules
 

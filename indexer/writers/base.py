@@ -1,6 +1,10 @@
-"""What a run asks of a writer. Serialising happens in the workers, and writing in order."""
+"""What a run asks of a writer, and the writers to a file and to a user's own object.
+
+Documents are serialised in the workers, and written in order by the main process.
+"""
 
 import io
+import pickle
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -8,9 +12,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import BibdexError
-from ..outcomes import Failure, MappedChunk, Summary
+from ..errors import BibdexError, ConfigError, RecordError
+from ..outcomes import NO_ID_TO_DELETE, Failure, MappedChunk, Summary
 from ..rules.context import Context
+from ..rules.loading import describe
 from ..safe_load.checkpoint import Checkpoint
 from ..setting.values import Settings
 from ..solr.address import Address
@@ -24,7 +29,7 @@ def serialise_nothing(context: Context) -> bytes:
 
 
 class Writer:
-    """Writes nothing. Others override what they need."""
+    """Where a run's documents go. This one writes nothing; others override what they need."""
 
     serialise: Serialiser = staticmethod(serialise_nothing)
     destination: Address | None = None  # of a writer whose runs can be resumed
@@ -42,6 +47,7 @@ class Writer:
         return written
 
     def write_now(self, mapped: MappedChunk) -> list[Failure]:
+        """Write a chunk, and return the entries that were refused."""
         return []
 
     def id_with(self, field: str, value: str) -> str | None:
@@ -118,3 +124,45 @@ class TextWriter(Writer):
         except OSError as error:
             name = self._path or "the output"
             raise BibdexError(f"cannot write {name}: {error.strerror or error}") from None
+
+
+class CustomWriter(Writer):
+    """Passes documents to a user's object, which has `put` and may have `delete` and `close`."""
+
+    def __init__(self, target: Any) -> None:
+        if not callable(getattr(target, "put", None)):
+            raise ConfigError(f"the writer {type(target).__name__} has no method put(document)")
+        self._target, self.serialise = target, _pickled
+
+    def write_now(self, mapped: MappedChunk) -> list[Failure]:
+        refused = []
+        for index, document_id, document in mapped.entries:
+            try:
+                if document is not None:
+                    self._target.put(pickle.loads(document))
+                elif not hasattr(self._target, "delete"):
+                    continue
+                elif document_id is None:
+                    refused.append(Failure(index, "write", NO_ID_TO_DELETE))
+                else:
+                    self._target.delete(document_id)
+            except Exception as error:
+                refused.append(Failure(index, "write", describe(error), document_id))
+        return refused
+
+    def id_with(self, field: str, value: str) -> str | None:
+        return None if hasattr(self._target, "delete") else value
+
+    def finish(self, summary: Summary, stop: BaseException | None) -> None:
+        try:
+            getattr(self._target, "close", lambda: None)()
+        except Exception as error:
+            raise BibdexError(f"the writer failed to close: {describe(error)}") from error
+
+
+def _pickled(context: Context) -> bytes:
+    # One by one, so that a value that cannot leave its worker fails only its own record.
+    try:
+        return pickle.dumps(context.output)
+    except Exception as error:
+        raise RecordError(f"the document cannot be passed on: {describe(error)}") from None

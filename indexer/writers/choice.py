@@ -1,68 +1,23 @@
-"""Choosing a run's writer from its settings."""
+"""Choosing a run's writer from its settings, and keeping a trial run away from Solr."""
 
-import pickle
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from ..errors import BibdexError, ConfigError, RecordError, did_you_mean, log
-from ..outcomes import NO_ID_TO_DELETE, Failure, MappedChunk, Summary
-from ..rules.context import Context
+from ..errors import ConfigError, did_you_mean, log
 from ..rules.loading import describe, import_class
 from ..rules.rulebook import Rulebook
 from ..setting.values import Settings, redact
 from . import documents
-from .base import TextWriter, Writer
+from .base import CustomWriter, TextWriter, Writer
 from .documents import DelimitedRow
-
-
-def _pickled(context: Context) -> bytes:
-    # One by one, so that a value that cannot leave its worker fails only its own record.
-    try:
-        return pickle.dumps(context.output)
-    except Exception as error:
-        raise RecordError(f"the document cannot be passed on: {describe(error)}") from None
-
-
-class CustomWriter(Writer):
-    serialise = staticmethod(_pickled)
-
-    def __init__(self, target: Any) -> None:
-        if not callable(getattr(target, "put", None)):
-            raise ConfigError(f"the writer {type(target).__name__} has no method put(document)")
-        self._target = target
-
-    def write_now(self, mapped: MappedChunk) -> list[Failure]:
-        refused = []
-        for index, document_id, document in mapped.entries:
-            try:
-                if document is not None:
-                    self._target.put(pickle.loads(document))
-                elif not hasattr(self._target, "delete"):
-                    continue
-                elif document_id is None:
-                    refused.append(Failure(index, "write", NO_ID_TO_DELETE))
-                else:
-                    self._target.delete(document_id)
-            except Exception as error:
-                refused.append(Failure(index, "write", describe(error), document_id))
-        return refused
-
-    def id_with(self, field: str, value: str) -> str | None:
-        return None if hasattr(self._target, "delete") else value
-
-    def finish(self, summary: Summary, stop: BaseException | None) -> None:
-        try:
-            getattr(self._target, "close", lambda: None)()
-        except Exception as error:
-            raise BibdexError(f"the writer failed to close: {describe(error)}") from error
-
 
 NAMES = ("json", "solr", "csv", "tsv", "yaml", "debug", "null")
 SOLR_AND_FILE = "there is both a Solr URL and an output file: give -w json or -w solr"
 
 _TRAJECT_NAMES = {"solrjson": "solr", "delimited": "tsv", "line": "json"}
+_FLAGS = {"writer_class_name": "-w", "output_file": "-o", "solr.url": "-u"}
 _SOLR_ONLY = ("checkpoint.resume", "rebuild.swap", "rebuild.prune", "rebuild.list_stale")
 
 
@@ -87,7 +42,7 @@ def choose_writer(rulebook: Rulebook) -> Writer:
     settings = rulebook.settings
     name = writer_name(settings)
     if name == "solr" and settings["writer"] is None:
-        from .solr import SolrWriter
+        from .solr import SolrWriter  # pysolr and requests are slow to import
 
         if settings["output_file"] and not settings["writer_class_name"]:
             raise ConfigError(SOLR_AND_FILE)
@@ -144,9 +99,6 @@ def _debug_writer(settings: Settings) -> Writer:
     return TextWriter(settings, documents.DebugLines(id_field, layout))
 
 
-_FLAGS = {"writer_class_name": "-w", "output_file": "-o", "solr.url": "-u"}
-
-
 def is_trial(given: Mapping[str, Any]) -> bool:
     """Say whether the user has named a writer that is not Solr's."""
     name = given.get("writer_class_name")
@@ -168,14 +120,14 @@ def obey_trial(settings: Settings, given: Mapping[str, Any]) -> None:
 
 
 def refuse_unclear_trial(settings: Settings, given: Mapping[str, Any]) -> None:
-    """An output file alone looks like a trial, but the config may have chosen Solr."""
+    """Refuse an output file with no writer, which looks like a trial, if a config chose Solr."""
     is_unclear = given.get("output_file") and not given.get("writer_class_name")
     if is_unclear and settings["writer"] is None and writer_name(settings) == "solr":
         raise ConfigError(SOLR_AND_FILE)
 
 
 def _may_load_solr(settings: Settings) -> bool:
-    """A library's own writer may do anything."""
+    """Say whether the writer is Solr's, or a library's own, which may do anything."""
     with suppress(ConfigError):
         name = writer_name(settings)
         return settings["writer"] is not None or name == "solr" or ":" in name

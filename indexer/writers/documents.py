@@ -1,4 +1,4 @@
-"""A document as JSON, as YAML, or as lines for a person to read."""
+"""A document as JSON, as YAML, as a table's row, or as lines for a person to read."""
 
 import csv
 import io
@@ -16,7 +16,7 @@ from ..rules.context import Context, Document
 
 
 def compact_json(value: Any, default: Callable[[Any], Any] | None = None, option: int = 0) -> bytes:
-    """orjson's result keeps a buffer of ten times its length, and a chunk holds hundreds."""
+    """Return a copy of orjson's result, which itself keeps a buffer of ten times its length."""
     return bytes(memoryview(orjson.dumps(value, default, option)))
 
 
@@ -91,6 +91,8 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 
 @dataclass(frozen=True)
 class DelimitedRow:
+    """A document as a row of CSV or TSV."""
+
     fields: Sequence[str]
     delimiter: str
     inner_delimiter: str

@@ -20,6 +20,7 @@ _XML_HEADER = (
 
 
 def marc_writer(settings: Settings) -> TextWriter:
+    """Return a writer of the format that `marcout.type` or the file's ending names."""
     ending = Path(settings["output_file"] or "").suffix.lower()
     kind = settings["marcout.type"] or _FORMAT_OF_ENDING.get(ending, "binary")
     as_marc = _AsMarc(kind, settings["marcout.allow_oversized"])
@@ -30,6 +31,8 @@ def marc_writer(settings: Settings) -> TextWriter:
 
 @dataclass(frozen=True)
 class _AsMarc:
+    """Serialises the record that was read, in one of MARC's formats."""
+
     kind: str
     allow_oversized: bool
 

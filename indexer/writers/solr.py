@@ -1,19 +1,11 @@
-"""The writer that loads Solr: documents in Solr's JSON, sent several chunks at a time."""
+"""The writer that loads Solr, sending several chunks at a time."""
 
-import math
-import sys
-from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from datetime import UTC, date, datetime, time
-from decimal import Decimal
 from time import monotonic
-from typing import Any
 
-from ..errors import ConfigError, RecordError, did_you_mean, log
-from ..marc.bounded_cache import BoundedCache
+from ..errors import ConfigError, log
 from ..outcomes import Deliver, Failure, MappedChunk, Summary, TooManyFailuresError
-from ..rules.context import Context, Document
 from ..rules.rulebook import Rulebook
 from ..safe_load.checkpoint import Checkpoint
 from ..safe_load.load import Load
@@ -21,106 +13,18 @@ from ..safe_load.prune import PruningLoad
 from ..safe_load.swap.load import SwappingLoad
 from ..solr.batches import BatchSender, refuse_to_overtake
 from ..solr.client import SolrClient
-from ..solr.schema import MAX_TERM_BYTES, Schema
 from ..solr.search import find_id
 from .base import Writer
-from .documents import compact_json
+from .solr_documents import SolrDocuments
 
-_LARGE = 1_000_000_000  # every integer field holds what is less than this
-
-
-class SolrDocuments:
-    def __init__(self, rulebook: Rulebook, schema: Schema | None) -> None:
-        self._schema = schema
-        self._plain = BoundedCache[str, Any](schema.plainly_takes if schema else _any_text)
-        self._places: dict[str, list[str]] = {}
-        for rule in rulebook.rules:
-            for name in rule.names:
-                self._places.setdefault(name, []).append(rule.place)
-
-    def __call__(self, context: Context) -> bytes:
-        document = context.output
-        if doubtful := self._doubtful(document):
-            document = document | {name: self._converted(name, document[name]) for name in doubtful}
-        try:
-            json = compact_json(document)
-        except TypeError as error:
-            raise RecordError(f"the document cannot be written as JSON: {error}") from None
-        if self._schema:
-            may_be_long = len(json) > MAX_TERM_BYTES
-            self._check(self._schema, document, document if may_be_long else doubtful)
-        return json
-
-    def _doubtful(self, document: Document) -> list[str]:
-        """Return the fields that may need converting, or have a fault. Most plainly do not."""
-        doubtful, plain = [], self._plain
-        for name, values in document.items():
-            kind, most = plain[name]
-            if type(values) is list and len(values) <= most:
-                for value in values:
-                    if type(value) is not kind or (kind is int and not 0 <= value < _LARGE):
-                        break
-                else:
-                    continue
-            doubtful.append(name)
-        return doubtful
-
-    def _converted(self, name: str, values: Any) -> list[Any]:
-        try:
-            return list(_solr_values(values))
-        except ValueError as error:
-            raise self.refusal(name, str(error)) from None
-
-    def _check(self, schema: Schema, document: Document, names: Iterable[str]) -> None:
-        if schema.key and document.get(schema.key) in (None, [], [""]):
-            raise self.refusal(schema.key, "it is Solr's unique key, and the record gives no value")
-        for name in names:
-            if fault := schema.fault(name, document[name]):
-                if schema.field(name) is None:
-                    fault += "." + did_you_mean(name, schema.fixed_names)
-                raise self.refusal(name, fault)
-
-    def refusal(self, name: str, fault: str) -> RecordError:
-        places = self._places.get(name)
-        rule = f" (rule at {' and '.join(places)})" if places else ""
-        return RecordError(f"field {name}{rule}: {fault}")
-
-
-def _any_text(name: str) -> tuple[type, int]:
-    return str, sys.maxsize
-
-
-def _solr_values(value: Any) -> Iterator[Any]:
-    if isinstance(value, set | frozenset):
-        value = sorted(value, key=repr)
-    if isinstance(value, list | tuple):
-        for each in value:
-            yield from _solr_values(each)
-    elif value is not None:
-        yield _solr_value(value)
-
-
-def _solr_value(value: Any) -> Any:
-    if isinstance(value, float | Decimal) and not math.isfinite(value):
-        raise ValueError(f"{value} is not a number that JSON can hold")
-    if isinstance(value, str | int | float):
-        return value
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    if isinstance(value, date):
-        instant = value if isinstance(value, datetime) else datetime.combine(value, time())
-        if instant.tzinfo:  # one with no zone is taken as UTC
-            instant = instant.astimezone(UTC).replace(tzinfo=None)
-        return f"{instant.isoformat()}Z"
-    if isinstance(value, dict):
-        raise ValueError("Solr would take a dict for an atomic update; store json.dumps of it")
-    raise ValueError(f"Solr has no form for a value of type {type(value).__name__}")
-
+_CHUNKS_IN_WAITING = 10
 
 _Sending = Future[list[Failure]]
 
 
 class SendQueue:
+    """Threads that deliver chunks side by side, but in order where two chunks share an id."""
+
     def __init__(self, count: int) -> None:
         self.count = count
         self.met_outage = False  # here, or on a cluster's worker
@@ -132,11 +36,11 @@ class SendQueue:
         """Start a delivery, which waits for the earlier ones that share an id with it."""
         ids = {key for _, key, _ in mapped.entries if key is not None}
         self._unfinished = [
-            (held, sending)
-            for held, sending in self._unfinished
+            (others, sending)
+            for others, sending in self._unfinished
             if not sending.done() or sending.exception()
         ]
-        earlier = [sending for held, sending in self._unfinished if not held.isdisjoint(ids)]
+        earlier = [sending for others, sending in self._unfinished if not others.isdisjoint(ids)]
         sending = self._threads.submit(self._deliver_after, earlier, ids, mapped, deliver)
         self._unfinished.append((ids, sending))
         return sending
@@ -166,10 +70,9 @@ class SendQueue:
         return receipt.refused
 
 
-_CHUNKS_IN_WAITING = 10
-
-
 class SolrWriter(Writer):
+    """Sends each chunk to Solr, and leaves the start and the end of the load to a `Load`."""
+
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._settings = settings = rulebook.settings
@@ -192,7 +95,7 @@ class SolrWriter(Writer):
         self._queue = SendQueue(max(settings["solr_writer.thread_pool"], 1))
         # Solr holds a request for a second or two whenever it flushes, and mapping should go on.
         self.chunks_under_way = self._queue.count + _CHUNKS_IN_WAITING
-        self.cores_needed = int(self._client.address.is_on_this_machine)
+        self.cores_needed = 1 if self._client.address.is_on_this_machine else 0
         self._cleanup = ExitStack()
         self._refused = 0
         self._last_commit = monotonic()
@@ -218,7 +121,7 @@ class SolrWriter(Writer):
         return found.id if found else value  # which may itself be an id, or delete nothing
 
     def acknowledge(self, mapped: MappedChunk) -> None:
-        self._refused += sum(failure.stage == "write" for failure in mapped.failures)
+        self._refused += [failure.stage for failure in mapped.failures].count("write")
         if 0 <= (most := self._settings["solr_writer.max_skipped"]) < self._refused:
             raise TooManyFailuresError(
                 f"{self._refused} documents were refused, and solr_writer.max_skipped is {most}"

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -15,20 +15,33 @@ from ...marc.repairs import Repair
 from ...rules.rulebook import Rulebook
 from .neighbours import (
     NO_BIB,
-    Identifier,
-    Identity,
+    KeyedRecord,
+    KeyReader,
     attach,
     join_neighbours,
     keys_of_host,
     keys_to_hosts,
 )
 
+ReadFiles = Callable[[Sequence[str]], Iterator[Chunk]]
 
-class SideFile:
-    """Records are known by their number, from 0."""
+NO_PART = "host with no part"
+NOT_HOLDINGS = "not a holdings record"
+_TAKEN = "read as --holdings"
 
-    def __init__(self) -> None:
-        self.is_used = bytearray()
+
+class _SideRecords:
+    """The records of --holdings or of --hosts, in a temporary file where keys find them.
+
+    They are numbered from 0. `unused` is the reason for skipping one that no bib has asked for.
+    """
+
+    def __init__(self, unused: str) -> None:
+        self.names: set[str] = set()  # of their files
+        self.also_inputs: set[str] = set()  # files with both bibs and holdings, in any order
+        self._unused, self._is_used = unused, bytearray()
+        # Each chunk emptied, with its length and what was not stored, to be counted at the end.
+        self._chunks: list[tuple[Chunk, int, dict[int, Slot]]] = []
         self._kinds: dict[tuple[str, str | None], int] = {}  # formats and encodings
         self._size = 0
         with _reporting_faults():
@@ -37,20 +50,26 @@ class SideFile:
             "the records to join", "CREATE TABLE places (key, number, kind, start, size)"
         )
 
-    def add(self, records: Iterable[tuple[list[str], Member]]) -> None:
+    def add(self, chunk: Chunk, kept: dict[int, tuple[list[str], Member]]) -> None:
+        """Store the records of a chunk that are given by index, each with its keys."""
+        if chunk.error:  # or every bib would be written without what it lacks
+            raise BibdexError(f"{chunk.input_name}: {chunk.error}")
+        others = {index: raw for index, raw in enumerate(chunk.records) if index not in kept}
+        self._chunks.append((replace(chunk, records=[]), len(chunk.records), others))
+        self.names.add(chunk.input_name)
         rows, blocks = [], []
-        for keys, (kind, encoding, data, _) in records:
-            number = self._kinds.setdefault((kind, encoding), len(self._kinds))
-            rows += [(key, len(self.is_used), number, self._size, len(data)) for key in keys]
+        for keys, (format, encoding, data, _) in kept.values():
+            kind = self._kinds.setdefault((format, encoding), len(self._kinds))
+            rows += [(key, len(self._is_used), kind, self._size, len(data)) for key in keys]
             blocks.append(data)
             self._size += len(data)
-            self.is_used.append(False)
+            self._is_used.append(False)
         with _reporting_faults():
             self._data.write(b"".join(blocks))
         self._index.change_each("INSERT INTO places VALUES (?, ?, ?, ?, ?)", rows)
 
-    def seal(self) -> None:
-        """Sorting once is several times faster than keeping an index in order."""
+    def sort(self) -> None:
+        """Get ready for `find`. Sorting once is several times faster than keeping them in order."""
         with _reporting_faults():
             self._data.flush()
         self._index.run("CREATE INDEX by_key ON places (key, number, kind, start, size)")
@@ -64,61 +83,14 @@ class SideFile:
         with _reporting_faults():
             for key, number, kind, start, size in self._index.among(query, keys):
                 if number not in read:
-                    name, encoding = kinds[kind]
-                    read[number] = Member(name, encoding, os.pread(file, size, start))
+                    format, encoding = kinds[kind]
+                    read[number] = Member(format, encoding, os.pread(file, size, start))
                 found.setdefault(key, []).append((number, read[number]))
-                self.is_used[number] = True
+                self._is_used[number] = True
         return found
 
-    def keys_of(self, first: int, count: int) -> dict[int, str]:
-        """Return a key of each of these records. Their rows are in the order of their numbers."""
-        query = (
-            "SELECT number, key FROM places WHERE rowid > ? AND number >= ? ORDER BY rowid LIMIT ?"
-        )
-        return dict(self._index.rows(query, first, first, count))
-
-    def close(self) -> None:
-        self._index.close()
-        with _reporting_faults():
-            self._data.close()
-
-
-@contextmanager
-def _reporting_faults() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        folder = tempfile.gettempdir()
-        raise BibdexError(
-            f"cannot keep the records to join in {folder} (TMPDIR): {error}"
-        ) from None
-
-
-ReadFiles = Callable[[Sequence[str]], Iterator[Chunk]]
-
-NO_PART = "host with no part"
-NOT_HOLDINGS = "not a holdings record"
-_TAKEN = "read as --holdings"
-
-
-class _Stored:
-    """A side file's records, and enough of its chunks to count them when the run ends."""
-
-    def __init__(self, file: SideFile, unused: str) -> None:
-        self.file, self._unused = file, unused
-        self._chunks: list[tuple[Chunk, int, dict[int, Slot]]] = []
-        self.names: set[str] = set()
-        self.also_inputs: set[str] = set()  # files with both bibs and holdings, in any order
-
-    def add(self, chunk: Chunk, kept: dict[int, tuple[list[str], Member]]) -> None:
-        if chunk.error:  # or every bib would be written without what it lacks
-            raise BibdexError(f"{chunk.input_name}: {chunk.error}")
-        others = {index: raw for index, raw in enumerate(chunk.records) if index not in kept}
-        self._chunks.append((replace(chunk, records=[]), len(chunk.records), others))
-        self.names.add(chunk.input_name)
-        self.file.add(kept.values())
-
-    def counted(self) -> Iterator[Chunk]:
+    def chunks_to_count(self) -> Iterator[Chunk]:
+        """Yield the files' chunks, with each stored record marked as joined or skipped."""
         number = 0
         for chunk, size, others in self._chunks:
             keys = None
@@ -128,9 +100,9 @@ class _Stored:
                 if index in others:
                     chunk.records.append(others[index])
                     continue
-                chunk.records.append(JOINED if self.file.is_used[number] else self._unused)
+                chunk.records.append(JOINED if self._is_used[number] else self._unused)
                 if chunk.records[-1] == NO_BIB:
-                    keys = keys or self.file.keys_of(number, size)
+                    keys = keys or self._keys_of(number, size)
                     place = chunk.position_in_input + index
                     detail = f"no bib has the key of record {place}, {keys.get(number)!r}"
                     chunk.warnings.append(Repair(NO_BIB, detail))
@@ -138,62 +110,79 @@ class _Stored:
             yield replace(chunk, progress=None)
             chunk.records, chunk.warnings = [], []
 
+    def close(self) -> None:
+        self._index.close()
+        with _reporting_faults():
+            self._data.close()
+
+    def _keys_of(self, first: int, count: int) -> dict[int, str]:
+        """Return a key of each of these records. Their rows are in the order of their numbers."""
+        query = (
+            "SELECT number, key FROM places WHERE rowid > ? AND number >= ? ORDER BY rowid LIMIT ?"
+        )
+        return dict(self._index.rows(query, first, first, count))
+
 
 class Joiner:
+    """Puts in each bib's place a group of the bib, its holdings records and its hosts."""
+
     def __init__(self, rulebook: Rulebook, read_files: ReadFiles) -> None:
         self._layout, self._settings = rulebook.layout, rulebook.settings
-        self._identifier = Identifier(rulebook)
+        self._key_reader = KeyReader(rulebook)
         self._read_files = read_files
-        self._holdings: _Stored | None = None
-        self._hosts: _Stored | None = None
+        self._holdings: _SideRecords | None = None
+        self._hosts: _SideRecords | None = None
 
     def join(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         """Yield the same chunks with their joins made, and then those of the side files."""
         with ExitStack() as files:
             if names := self._settings["marc_source.holdings"]:
-                self._holdings = _Stored(files.enter_context(closing(SideFile())), NO_BIB)
+                self._holdings = files.enter_context(closing(_SideRecords(NO_BIB)))
                 self._store_holdings(self._read_files(names), self._holdings)
-                chunks = self._less_stored(chunks, self._holdings)
+                chunks = self._without_stored(chunks, self._holdings)
             if names := self._settings["marc_source.hosts"]:
-                hosts = _Stored(files.enter_context(closing(SideFile())), NO_PART)
+                hosts = files.enter_context(closing(_SideRecords(NO_PART)))
                 self._store_hosts(self._read_files(names), hosts)
                 self._hosts = hosts
             position = 1
-            for chunk, bibs in self._joined(chunks):
+            for chunk, bibs in self._join_holdings(chunks):
                 if self._hosts:
-                    self._attach_hosts(chunk, bibs, self._hosts.file)
+                    self._attach_hosts(chunk, bibs, self._hosts)
                 position = max(position, chunk.position + len(chunk.records))
                 chunk.is_joined = True
                 yield chunk
-            for chunk in chain(*(each.counted() for each in (self._holdings, self._hosts) if each)):
-                yield replace(chunk, position=position)
-                position += len(chunk.records)
+            for stored in filter(None, (self._holdings, self._hosts)):
+                for chunk in stored.chunks_to_count():
+                    yield replace(chunk, position=position)
+                    position += len(chunk.records)
 
-    def _joined(self, chunks: Iterator[Chunk]) -> Iterator[tuple[Chunk, dict[int, Identity]]]:
-        for chunk, identities in join_neighbours(chunks, self._identifier, self._layout):
-            bibs = {index: each for index, each in enumerate(identities) if each}
+    def _join_holdings(
+        self, chunks: Iterator[Chunk]
+    ) -> Iterator[tuple[Chunk, dict[int, KeyedRecord]]]:
+        for chunk, keyed in join_neighbours(chunks, self._key_reader, self._layout):
+            bibs = {index: each for index, each in enumerate(keyed) if each}
             if self._holdings:
                 keys = {index: bib.keys[0] for index, bib in bibs.items() if bib.keys}
-                found = self._holdings.file.find(list(keys.values()))
+                found = self._holdings.find(list(keys.values()))
                 for index, key in keys.items():
                     if key in found:
                         attach(chunk, index, [member for _, member in found[key]])
             yield chunk, bibs
 
-    def _less_stored(self, chunks: Iterator[Chunk], stored: _Stored) -> Iterator[Chunk]:
-        """An input may be its own side file, and then its holdings must not be joined twice."""
+    def _without_stored(self, chunks: Iterator[Chunk], stored: _SideRecords) -> Iterator[Chunk]:
+        """Skip the holdings of an input that is its own side file, or they would join twice."""
         for chunk in chunks:
             if chunk.input_name in stored.names:
                 stored.also_inputs.add(chunk.input_name)
-                for index, each in enumerate(self._identifier.identify(chunk)):
+                for index, each in enumerate(self._key_reader.read(chunk)):
                     if each and each.is_holdings:
                         chunk.records[index] = _TAKEN
             yield chunk
 
-    def _store_holdings(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
+    def _store_holdings(self, chunks: Iterator[Chunk], stored: _SideRecords) -> None:
         for chunk in chunks:
             kept = {}
-            for index, each in enumerate(self._identifier.identify(chunk)):
+            for index, each in enumerate(self._key_reader.read(chunk)):
                 raw = chunk.records[index]
                 if each and each.is_holdings and isinstance(raw, bytes):
                     kept[index] = each.keys[:1] or [""], Member(chunk.format, chunk.encoding, raw)
@@ -203,10 +192,10 @@ class Joiner:
                 detail = f"{others} from record {chunk.position_in_input} on are passed over"
                 chunk.warnings.append(Repair(NOT_HOLDINGS, detail))
             stored.add(chunk, kept)
-        stored.file.seal()
+        stored.sort()
 
-    def _store_hosts(self, chunks: Iterator[Chunk], stored: _Stored) -> None:
-        for chunk, hosts in self._joined(chunks):
+    def _store_hosts(self, chunks: Iterator[Chunk], stored: _SideRecords) -> None:
+        for chunk, hosts in self._join_holdings(chunks):
             kept = {}
             for index, raw in enumerate(chunk.records):
                 host = hosts.get(index)
@@ -218,10 +207,12 @@ class Joiner:
                     keys = keys_of_host(host, self._layout)
                     kept[index] = keys, Member(groups.GROUP, None, groups.pack(raw))
             stored.add(chunk, kept)
-        stored.file.seal()
+        stored.sort()
 
-    def _attach_hosts(self, chunk: Chunk, bibs: dict[int, Identity], hosts: SideFile) -> None:
-        """A host's bytes are read once for all the parts in a chunk, which may be hundreds."""
+    def _attach_hosts(
+        self, chunk: Chunk, bibs: dict[int, KeyedRecord], hosts: _SideRecords
+    ) -> None:
+        # A host's bytes are read once for all the parts in a chunk, which may be hundreds.
         keys = {index: keys_to_hosts(bib, self._layout) for index, bib in bibs.items()}
         found = hosts.find([*chain(*keys.values())])
         members = {
@@ -231,3 +222,14 @@ class Joiner:
         for index, own in keys.items():
             for number in sorted({number for key in own for number, _ in found.get(key, ())}):
                 attach(chunk, index, members[number])
+
+
+@contextmanager
+def _reporting_faults() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        folder = tempfile.gettempdir()
+        raise BibdexError(
+            f"cannot keep the records to join in {folder} (TMPDIR): {error}"
+        ) from None

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import compress, count
-from operator import eq
 from typing import NamedTuple
 
 from ...formats.chunks import (
@@ -13,7 +11,6 @@ from ...formats.chunks import (
     Group,
     Member,
     ParseOptions,
-    Slot,
     Unreadable,
 )
 from ...formats.framing import MAX_RECORD_BYTES
@@ -23,19 +20,25 @@ from ...holdings.layout import Key, Layout
 from ...holdings.merging import is_holdings_record
 from ...marc.repairs import Repair
 from ...marc.view import RecordView
-from ...outcomes import Entry, MappedChunk
 from ...rules.rulebook import Rulebook
 
-_HOST_OF_PART, CONTROL_NUMBER = Key("773w"), Key("001")
+NO_BIB = "holdings record with no bib"
+
+_HOST_OF_PART = Key("773w")
+_CONTROL_NUMBER = Key("001")
 
 
-class Identity(NamedTuple):
+class KeyedRecord(NamedTuple):
+    """A raw record's keys, and what else joins need to know about it."""
+
     view: RecordView  # with only the fields that joins read
     is_holdings: bool
     keys: list[str]  # a bib's own, or those by which a holdings record names its bib
 
 
-class Identifier:
+class KeyReader:
+    """Reads the keys of raw records, without parsing the rest."""
+
     def __init__(self, rulebook: Rulebook) -> None:
         self._layout = layout = rulebook.layout
         self._encoding = rulebook.settings["marc_source.encoding"]
@@ -45,79 +48,73 @@ class Identifier:
         if rulebook.settings["marc_source.hosts"]:
             self._tags |= {"003", "773"} | layout.host_key.tags | layout.part_key.tags
 
-    def identify(self, chunk: Chunk) -> list[Identity | None]:
-        """None is for a record that cannot be read, or cannot be joined."""
+    def read(self, chunk: Chunk) -> list[KeyedRecord | None]:
+        """Return each record's keys; None for a record that cannot be read or joined."""
         if chunk.format not in FORMATS or chunk.format == OTHER_XML:
             return [None] * len(chunk.records)
         peek = peeker(chunk.format, self._tags, ParseOptions(self._encoding or chunk.encoding))
-        identities: list[Identity | None] = []
+        keyed: list[KeyedRecord | None] = []
         for raw in chunk.records:
             is_record = isinstance(raw, bytes) and not getattr(raw, "is_withdrawn", False)
             if view := peek(raw) if is_record else None:  # type: ignore[arg-type]
                 is_holdings = is_holdings_record(view)
                 key = self._layout.holding_key if is_holdings else self._layout.bib_key
-                identities.append(Identity(view, is_holdings, key.values(view)))
+                keyed.append(KeyedRecord(view, is_holdings, key.values(view)))
             else:
-                identities.append(None)
-        return identities
+                keyed.append(None)
+        return keyed
 
 
-def keys_of_host(host: Identity, layout: Layout) -> list[str]:
-    """A host is found by each part that it names, and by its own number, for a part's 773."""
+def keys_of_host(host: KeyedRecord, layout: Layout) -> list[str]:
+    """Return the keys that find a host: each part that it names, and its own number for a 773."""
     parts = [f"part {key}" for key in layout.host_key.numbers(host.view)]
-    return parts + [f"host {key}" for key in CONTROL_NUMBER.numbers(host.view)]
+    return parts + [f"host {key}" for key in _CONTROL_NUMBER.numbers(host.view)]
 
 
-def keys_to_hosts(bib: Identity, layout: Layout) -> list[str]:
+def keys_to_hosts(bib: KeyedRecord, layout: Layout) -> list[str]:
+    """Return the keys with which to look for the hosts of a bib."""
     own = [f"part {key}" for key in layout.part_key.numbers(bib.view)]
     return own + [f"host {key}" for key in _HOST_OF_PART.numbers(bib.view)]
 
 
-NO_BIB = "holdings record with no bib"
-
-Identified = tuple[Chunk, list[Identity | None]]
-
-
 @dataclass
 class _Bib:
+    """A bib, and the records after it that have been joined to it so far."""
+
     chunk: Chunk
     index: int
-    identity: Identity
+    record: KeyedRecord
     members: list[Member] = field(default_factory=list)
     size: int = 0
 
 
 def join_neighbours(
-    chunks: Iterator[Chunk], identifier: Identifier, layout: Layout
-) -> Iterator[Identified]:
+    chunks: Iterator[Chunk], key_reader: KeyReader, layout: Layout
+) -> Iterator[tuple[Chunk, list[KeyedRecord | None]]]:
     """Yield the same chunks. A bib's place gets its group, and its followers' places a mark."""
-    waiting: list[Identified] = []  # from the chunk of the bib that may still gain followers
+    # These start at the chunk of the bib that may still gain followers.
+    waiting: list[tuple[Chunk, list[KeyedRecord | None]]] = []
     bib: _Bib | None = None
     for chunk in chunks:
-        identities = identifier.identify(chunk)
-        for index, identity in enumerate(identities):
-            if identity is None:  # damage may stand among a bib's followers, but no delete
+        keyed = key_reader.read(chunk)
+        for index, record in enumerate(keyed):
+            if record is None:  # damage may stand among a bib's followers, but no delete
                 if getattr(chunk.records[index], "is_withdrawn", False):
                     _close(bib)
                     bib = None
                 continue
-            if bib and follows(identity, bib.identity, layout):
+            if bib and follows(record, bib.record, layout):
                 _add(bib, chunk, index)
-            elif identity.is_holdings:
-                _pass_over_orphan(chunk, index, identity)
+            elif record.is_holdings:
+                _skip_orphan(chunk, index, record)
             else:
                 _close(bib)
-                bib = _Bib(chunk, index, identity)
+                bib = _Bib(chunk, index, record)
                 continue
-            identities[index] = None
-        waiting.append((chunk, identities))
-        if (
-            bib
-            and len(waiting) > 1
-            and chunk.records
-            and JOINED not in chunk.records
-            and bib.chunk is not chunk
-        ):
+            keyed[index] = None
+        waiting.append((chunk, keyed))
+        has_no_follower = chunk.records and JOINED not in chunk.records
+        if bib and bib.chunk is not chunk and len(waiting) > 1 and has_no_follower:
             _close(bib)  # a whole chunk has gone by, and to wait on would fill memory
             bib = None
         while waiting and not (bib and bib.chunk is waiting[0][0]):
@@ -143,7 +140,7 @@ def attach(chunk: Chunk, index: int, members: list[Member]) -> None:
         chunk.records[index] = Unreadable(members[0].data[: 64 << 10], reason)
 
 
-def follows(record: Identity, bib: Identity, layout: Layout) -> bool:
+def follows(record: KeyedRecord, bib: KeyedRecord, layout: Layout) -> bool:
     """Say whether a record that comes after a bib is its holdings record, or a further part."""
     if record.is_holdings:
         if not (bib.keys and (key := bib.keys[0]) in record.keys):
@@ -152,7 +149,7 @@ def follows(record: Identity, bib: Identity, layout: Layout) -> bool:
         return record.keys[0] == key or _shape(record.keys[0]) != _shape(key)
     if not layout.joins_split_records:
         return False
-    numbers = [CONTROL_NUMBER.values(each.view)[:1] for each in (record, bib)]
+    numbers = [_CONTROL_NUMBER.values(each.view)[:1] for each in (record, bib)]
     times = {each.view.first("005") for each in (record, bib)} - {None}
     is_deleted = "d" in (record.view.leader[5], bib.view.leader[5])
     return bool(numbers[0]) and numbers[0] == numbers[1] and len(times) < 2 and not is_deleted
@@ -163,7 +160,8 @@ def _shape(key: str) -> str:
 
 
 def _add(bib: _Bib, chunk: Chunk, index: int) -> None:
-    raw, chunk.records[index] = chunk.records[index], JOINED
+    raw = chunk.records[index]
+    chunk.records[index] = JOINED
     if bib.size <= MAX_RECORD_BYTES and isinstance(raw, bytes):
         bib.members.append(Member(chunk.format, chunk.encoding, raw))
         bib.size += len(raw)
@@ -174,42 +172,9 @@ def _close(bib: _Bib | None) -> None:
         attach(bib.chunk, bib.index, bib.members)
 
 
-def _pass_over_orphan(chunk: Chunk, index: int, identity: Identity) -> None:
+def _skip_orphan(chunk: Chunk, index: int, record: KeyedRecord) -> None:
     chunk.records[index] = NO_BIB
-    bib = f"its bib {identity.keys[0]!r}" if identity.keys else "any bib that it names"
+    bib = f"its bib {record.keys[0]!r}" if record.keys else "any bib that it names"
     detail = f"record {chunk.position_in_input + index} does not follow {bib}"
     cure = "For holdings records in another order, give their file as --holdings"
     chunk.warnings.append(Repair(NO_BIB, f"{detail}. {cure}"))
-
-
-SAME_001 = Repair(
-    "neighbours with one 001",
-    "only one is kept. If they are parts of one record, or a bib and its holdings, join them: "
-    "give -c symphony or -c mfhd, or declare join_split_records() or join_holdings()",
-)
-
-
-class Neighbours:
-    def __init__(self) -> None:
-        self._last_number: str | None = None
-        self._last_entry: Entry | None = None
-        self._last_record: Slot | None = None
-
-    def with_one_001(self, chunk: Chunk, mapped: MappedChunk) -> Iterator[int]:
-        """Yield the index of each record that repeats the one before, in this chunk or the last."""
-        if not (numbers := mapped.control_numbers):
-            return
-        repeats = compress(count(), map(eq, [self._last_number, *numbers], numbers))
-        if indexes := [index for index in repeats if numbers[index]]:
-            entries = {-1: self._last_entry} | {entry[0]: entry for entry in mapped.entries}
-            for index in indexes:
-                before = chunk.records[index - 1] if index else self._last_record
-                if chunk.records[index] == before:  # a mere copy, so nothing is lost
-                    continue
-                pair = list(filter(None, map(entries.get, (index - 1, index))))
-                # A delete is no part, and where the id is not the 001, both may be kept.
-                if len({key for _, key, _ in pair}) < 2 and all(e[2] is not None for e in pair):
-                    yield index
-        last = mapped.entries[-1] if mapped.entries else None
-        self._last_number, self._last_record = numbers[-1], chunk.records[-1]
-        self._last_entry = last if last and last[0] == len(numbers) - 1 else None

@@ -1,18 +1,11 @@
-"""A worker process: it reads a job and then chunks on standard input, and answers on its output."""
+"""What a worker needs in order to map chunks, whether it is on this machine or on a cluster."""
 
 import gc
 import logging
-import os
-import pickle
-import signal
-import sys
-import threading
-import time
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from ..errors import BibdexError
 from ..formats.chunks import Chunk
 from ..outcomes import MappedChunk
 from ..rules.loading import load_rulebook
@@ -29,7 +22,7 @@ _URLS = ("solr.url", "solr.update_url", "oai_pmh.start_url", "dask.address")
 
 @dataclass(frozen=True)
 class Job:
-    """Workers load the configs by path, so that no function has to be pickled."""
+    """A run's configs and settings. Workers load configs by path, so no function is pickled."""
 
     configs: tuple[Path, ...]
     load_path: tuple[Path, ...]
@@ -62,17 +55,6 @@ class Job:
         secrets = dict.fromkeys([*filter(is_secret, SETTINGS), "marc_source.authorities"])
         return replace(self, settings=self.settings | urls | secrets)
 
-    def load(self) -> ChunkMapper:
-        rulebook = load_rulebook(self.configs, self.settings, self.load_path)
-        explicit_values(rulebook.settings).update(
-            self.settings
-        )  # a program may have changed them since
-        if self.authorities:
-            from ..authorities.table import AuthorityTable
-
-            rulebook.authorities = AuthorityTable(self.authorities)
-        return ChunkMapper(rulebook, self.serialise, self.make_watcher)
-
 
 def settings_that_cannot_travel(rulebook: Rulebook) -> list[str]:
     """Return the keys of objects that a program gave, which loading the configs would not make."""
@@ -102,7 +84,14 @@ class LoadedJob(logging.Handler):
         logger = logging.getLogger("bibdex")
         logger.handlers, logger.propagate = [self], False
         logger.setLevel(str(job.settings.get("log.level") or "info").upper())
-        self._map = job.load()
+        rulebook = load_rulebook(job.configs, job.settings, job.load_path)
+        # A program may have changed them since it loaded the configs.
+        explicit_values(rulebook.settings).update(job.settings)
+        if job.authorities:
+            from ..authorities.table import AuthorityTable
+
+            rulebook.authorities = AuthorityTable(job.authorities)
+        self._map = ChunkMapper(rulebook, job.serialise, job.make_watcher)
 
     def emit(self, record: logging.LogRecord) -> None:
         self._lines.append((record.levelno, record.getMessage()))
@@ -114,47 +103,7 @@ class LoadedJob(logging.Handler):
         return mapped
 
 
-def send(message: object, pipe: IO[bytes]) -> None:
-    pickler = pickle.Pickler(pipe, pickle.HIGHEST_PROTOCOL)
-    pickler.fast = True  # messages hold no cycles, and looking for them doubles the cost
-    pickler.dump(message)
-    pipe.flush()
-
-
-def main(parent: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides how a run stops
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # A config's print or input must not touch the pipes.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-    try:
-        job, loaded = pickle.load(requests), None
-        while True:
-            chunk = pickle.load(requests)
-            reply: MappedChunk | BibdexError
-            try:
-                if loaded is None:
-                    loaded = LoadedJob(job)
-                    collect_garbage_seldom()
-                reply = loaded.map(chunk)
-            except BibdexError as error:
-                reply = error
-            send(reply, replies)
-    except (EOFError, BrokenPipeError, pickle.UnpicklingError):
-        os._exit(0)
-
-
 def collect_garbage_seldom() -> None:
-    """Mapping makes few cycles, so the collector would mostly walk what lives for the whole run."""
+    """Turn the collector down: mapping makes few cycles, so it would mostly walk what lasts."""
     gc.freeze()
     gc.set_threshold(50_000)
-
-
-def _end_with(parent: int) -> None:
-    """End when the parent does, even in a rule that never returns."""
-    first = os.getppid() if sys.platform == "win32" else parent  # there a launcher stands between
-    while os.getppid() == first:
-        time.sleep(0.5)
-    os._exit(1)
