@@ -30,7 +30,7 @@ def literal(node: Node, scope: Scope) -> Value | None:
     match node.type:
         case "true" | "false" | "nil":
             return _WORDS[node.type]
-        case "integer" if re.fullmatch(r"0|[1-9][0-9_]*", text(node)):
+        case "integer" if re.fullmatch(r"0|[1-9][0-9_]*|0x[0-9a-fA-F]+", text(node)):
             return Value(text(node), INTEGER)
         case "simple_symbol" | "hash_key_symbol":
             return Value(quoted(text(node).lstrip(":")), SYMBOL)

@@ -255,6 +255,8 @@ def _comparisons(kind: str) -> dict[str, Row]:
     }
 
 
+# A setting that a run will be given may be unset when the config is tried.
+_INCLUDES: Row = ("{0:=} in ({r:or} or '')", BOOLEAN)
 _SEQUENCE: dict[str, Row] = {
     "empty?": ("len({r}) == 0", BOOLEAN),
     "size": ("len({r})", INTEGER),
@@ -355,7 +357,7 @@ METHODS: Table = {
     },
     "any": {
         "empty?": ("len({r}) == 0", BOOLEAN),
-        "include?(text)": ("{0:=} in {r:=}", BOOLEAN),
+        "include?(text)": _INCLUDES,
     },
     "integer": {
         **_comparisons("integer"),
@@ -475,7 +477,7 @@ METHODS: Table = {
     "output": {"[](sure text)": _output_field, "key?(text)": ("{0:=} in {r:=}", BOOLEAN)},
     "clipboard": {"[](anything)": _clipboard_entry},
     "settings": {"[](anything)": _setting},
-    "setting": {"include?(text)": ("{0:=} in ({r:or} or ())", BOOLEAN)},
+    "setting": {"include?(text)": _INCLUDES},
 }
 
 # Methods of modules and classes, which are named without `Traject::` and `Macros::`.

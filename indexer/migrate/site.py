@@ -58,9 +58,10 @@ _KNOWN_LIBRARY = re.compile(
     r"(base64|benchmark|bigdecimal|bundler|cgi|csv|date|delegate|digest|English|erb|etc|fileutils"
     r"|forwardable|io|json|logger|net|open-uri|open3|openssl|optparse|ostruct|pathname|pp|psych"
     r"|resolv(-replace)?|rexml|rubygems|securerandom|set|singleton|socket|stringio|strscan|tempfile"
-    r"|time|timeout|tmpdir|uri|yaml|zlib|active_support|concurrent|nokogiri|library_stdnums)(/.*)?"
+    r"|time|timeout|tmpdir|uri|yaml|zlib|active_support|concurrent|nokogiri|library_stdnums"
+    r"|httpclient|yell)(/.*)?"
     r"|marc(/(\w*(writer|reader)|record|marc8/\w+))?|blacklight([/-]marc(/.*)?)?"
-    r"|traject(/(\w+_(reader|writer)|indexer.*|marc_extractor|translation_map|util|version"
+    r"|traject(/(\w+_(reader|writer)|indexer.*|marc_extractor|translation_map|util|version|thread_pool"
     r"|macros/(marc21|marc21_semantics|marc_format_classifier|basic|transformation|nokogiri_macros)))?"
 )
 _WRITER_KEY = re.compile(r"""(\bwriter_class(_name)?|(self\.|[@:'"])writer)['"\]]*$""")

@@ -275,6 +275,12 @@ def test_rules_under_a_condition_stay_under_it():
     assert indexed(config=Indexer.from_configs("new/config.py", settings={"own.site": "law"})) == {"a": [1], "c": [3]}  # fmt: skip
 
 
+def test_a_condition_may_read_a_setting_that_only_a_run_is_given():
+    migrated('to_field "a", literal(1) unless settings["override"].include?("a")')
+    assert indexed() == {"a": [1]}
+    assert indexed(config=Indexer.from_configs("new/config.py", settings={"override": ["a"]})) == {}
+
+
 def test_an_assigned_setting_is_stored():
     migrated('settings["own.a"] = "stored"\nto_field "a", literal(settings["own.a"])')
     assert indexed(config=Indexer.from_configs("new/config.py", settings={"own.a": "given"})) == {"a": ["stored"]}  # fmt: skip
