@@ -146,10 +146,6 @@ class Run:
             timed = self._stopwatch.timed("reading", partial(next, chunks, None))
             yield from self._write(iter(timed, None), cleanup)
 
-    def _read(self, reader: InputReader) -> Round:
-        with closing(reader.chunks()) as chunks:
-            yield from self._after_checkpoint(chunks)
-
     def _write(self, chunks: Iterator[Chunk], cleanup: ExitStack) -> Iterator[None]:
         writer = self._writer
         write = self._stopwatch.timed("writing", writer.write)
@@ -166,20 +162,21 @@ class Run:
             yield
         self._count_written(leaving=0)
 
-    def _after_checkpoint(self, chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    def _read(self, reader: InputReader) -> Round:
         """Yield the chunks, less the records that a resumed run has dealt with."""
         done = self._tally.summary.read
-        for chunk in chunks:
-            past = max(done + 1 - chunk.position, 0)
-            if not past:
-                yield chunk
-            elif past < len(chunk.records) or chunk.error:
-                yield replace(
-                    chunk,
-                    records=chunk.records[past:],
-                    position=chunk.position + past,
-                    position_in_input=chunk.position_in_input + past,
-                )
+        with closing(reader.chunks()) as chunks:
+            for chunk in chunks:
+                past = max(done + 1 - chunk.position, 0)
+                if not past:
+                    yield chunk
+                elif past < len(chunk.records) or chunk.error:
+                    yield replace(
+                        chunk,
+                        records=chunk.records[past:],
+                        position=chunk.position + past,
+                        position_in_input=chunk.position_in_input + past,
+                    )
 
     def _count_written(self, leaving: int) -> None:
         """Count, in order, the chunks that are written, waiting until only so many are not."""

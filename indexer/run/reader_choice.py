@@ -28,7 +28,7 @@ def choose_reader(rulebook: Rulebook) -> ReaderChoice:
     side_files = [*(settings["marc_source.holdings"] or ()), *(settings["marc_source.hosts"] or ())]
     if not (expand(side_files) or layout.joins_holdings or layout.joins_split_records):
         return ReaderChoice(reader, check_deletes)
-    from .joins.joiner import Joiner
+    from .joins import Joiner
 
     def read_files(names: Sequence[str]) -> Iterator[Chunk]:
         return InputReader(

@@ -10,8 +10,7 @@ import orjson
 from ..outages import OutageError, RetryPolicy
 from ..setting.values import Settings, explicit_values
 from .address import Address, address_of
-from .connection import Connection, Parameters
-from .nodes import Nodes, Result
+from .connection import Connection, Nodes, Parameters, Result
 from .replies import RefusedError, Reply, SolrError
 
 FIRST_CONTACT_SECONDS = 10  # a Solr that has never answered is more likely a wrong URL

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Callable
 from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..marc.bounded_cache import BoundedCache
@@ -12,6 +13,7 @@ MAX_TERM_BYTES = 32_766
 
 # Only what Solr is sure to refuse is refused here, and what it would spoil in silence: it stores
 # 19.99 as 19, and "yes" as false. It has the last word on the rest.
+_BOOLEAN = re.compile("true|false|[tf10]", re.IGNORECASE | re.ASCII)
 _WHOLE = re.compile(r"\s*[+-]?\d+\s*")
 _DECIMAL = re.compile(
     r"\s*[+-]?(?:NaN|Infinity|0[xX].*|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)\s*"
@@ -30,10 +32,6 @@ def _is_whole(value: Any, bits: int) -> bool:
     return bool(-limit <= value < limit)
 
 
-def _is_boolean(value: Any) -> bool:
-    return str(value).lower() in ("true", "false", "t", "f", "1", "0")
-
-
 def _is_int(value: Any) -> bool:
     return _is_whole(value, 32)
 
@@ -42,26 +40,18 @@ def _is_long(value: Any) -> bool:
     return _is_whole(value, 64)
 
 
-def _is_number(value: Any) -> bool:
-    return bool(_DECIMAL.fullmatch(str(value)))
-
-
-def _is_instant(value: Any) -> bool:
-    return bool(_INSTANT.fullmatch(str(value)))
-
-
-def _is_range(value: Any) -> bool:
-    return bool(_RANGE.fullmatch(str(value)))
+def _has_form(form: re.Pattern[str], value: Any) -> bool:
+    return bool(form.fullmatch(str(value)))
 
 
 _TYPES: dict[str, tuple[str, Callable[[Any], bool]]] = {
-    "Bool": ("true or false", _is_boolean),
+    "Bool": ("true or false", partial(_has_form, _BOOLEAN)),
     "Int": ("a 32-bit integer", _is_int),
     "Long": ("an integer", _is_long),
-    "Float": ("a number", _is_number),
-    "Double": ("a number", _is_number),
-    "Date": ("a date such as 1999-12-31T00:00:00Z", _is_instant),
-    "DateRange": ("a date or range such as [1990 TO 1999]", _is_range),
+    "Float": ("a number", partial(_has_form, _DECIMAL)),
+    "Double": ("a number", partial(_has_form, _DECIMAL)),
+    "Date": ("a date such as 1999-12-31T00:00:00Z", partial(_has_form, _INSTANT)),
+    "DateRange": ("a date or range such as [1990 TO 1999]", partial(_has_form, _RANGE)),
 }
 
 

@@ -16,8 +16,7 @@ from ..formats.peeking import LINE_FORMATS, OPEN_END, sign_of_a_cut
 from ..marc.repairs import Repair
 from ..outcomes import Summary, now
 from ..rules.rulebook import Rulebook
-from ..run.joins.joiner import NO_PART, NOT_HOLDINGS
-from ..run.joins.neighbours import NO_BIB
+from ..run.joins import NO_BIB, NO_PART, NOT_HOLDINGS
 from ..run.pipeline import Progress
 from ..run.reader_choice import named_reader
 from ..run.tally import Tally

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..formats.chunks import Chunk, Harvested, Member, Slot, Unreadable, digest_of
 from ..rules.rulebook import Rulebook
-from ..run.joins.neighbours import KeyedRecord, KeyReader, follows, keys_of_host, keys_to_hosts
+from ..run.joins import KeyedRecord, KeyReader, follows, keys_of_host, keys_to_hosts
 from . import identifiers
 from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..errors import BibdexError, log
 from ..formats.chunks import UNCHANGED, Chunk
 from ..outcomes import Summary
-from ..run.joins.neighbours import attach
+from ..run.joins import attach
 from ..run.pipeline import Round
 from ..safe_load.load import shrinking
 from ..safe_load.prune import check_prune, failures_without_id

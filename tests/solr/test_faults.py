@@ -295,7 +295,7 @@ def test_two_urls_of_one_solr_are_taken(core, serve):
 def test_a_url_that_is_down_at_the_start_is_checked_when_it_comes_up(
     core, cloud, serve, monkeypatch
 ):
-    monkeypatch.setattr("bibdex.solr.nodes._REST_SECONDS", 0)
+    monkeypatch.setattr("bibdex.solr.connection._REST_SECONDS", 0)
     stranger = Core(cloud.urls[0])
     proxy = serve(
         lambda request: forward(request, stranger) if core.has_received("0") else Reply(503)

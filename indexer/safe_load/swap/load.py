@@ -74,9 +74,8 @@ class SwappingLoad(Load):
             raise BibdexError(f"nothing was swapped: {self._gone_message}")
         if status is FreshStatus.WAITING:
             loaded = self._check(summary, self._count_written())
-            meanwhile = (
-                self._live.count(self._written_since_start) if self._written_since_start else 0
-            )
+            if newer := self._written_since_start:
+                meanwhile = self._live.count(newer)
             rollback_url = self._swap_in()
         else:
             loaded, rollback_url = self._live.count(), self._swapper.rollback_url(self._fresh)
