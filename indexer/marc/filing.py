@@ -10,7 +10,7 @@ _PLAIN_LETTERS |= {"æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "þ": "th", "
 _PLAIN_LETTERS |= dict.fromkeys("ʻʼʹʺʿʾ", "")
 # Only these blocks hold accents. The marks of Indic scripts and kana are parts of letters.
 _ACCENT = re.compile("[\u0300-\u036f\ufe20-\ufe2f\u0591-\u05bd\u05c1\u05c2\u064b-\u0652]")
-_NOT_ASCII = re.compile("[^\0-\x7f]+")
+_ODD_LETTER = re.compile(f"[{''.join(_PLAIN_LETTERS)}]")
 
 
 def filing_form(text: str) -> str:
@@ -28,7 +28,7 @@ def without_accents(text: str) -> str:
     bare = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
     if bare.isascii():
         return bare
-    plain = _NOT_ASCII.sub(lambda run: "".join(_PLAIN_LETTERS.get(c, c) for c in run[0]), bare)
+    plain = _ODD_LETTER.sub(lambda letter: _PLAIN_LETTERS[letter[0]], bare)
     return unicodedata.normalize("NFC", plain)
 
 

@@ -38,6 +38,9 @@ class _PlannedRule:
     edit_several: Change | None = None
 
 
+_BEFORE_ALL = _PlannedRule(-1, [], False, None)
+
+
 class Mapper:
     """A rulebook's rules, laid out for the loop that runs them."""
 
@@ -114,50 +117,50 @@ class Mapper:
 
     def _apply(self, plan: Iterable[_PlannedRule], context: Context) -> None:  # noqa: C901
         """Run rules in turn. This is one function because a call for each rule would cost."""
-        state, layout = state_of(context), self._rulebook.layout
+        state = state_of(context)
         record = finds = None
         has_public = None  # which record that is; None when it must be fetched again
-        place = -1
+        rule = _BEFORE_ALL
         try:
             self.time_limit.record = context
             for rule in plan:
-                place = rule.place
                 try:
                     if rule.is_public is not has_public:
-                        record = context.source_record
-                        if rule.is_public:
-                            record = public_record(context, layout)
-                        finds, has_public = None, rule.is_public
-                    found = None
-                    if rule.extraction is not None and (finds or (finds := self._finds(record))):
-                        found = finds[rule.slot]
-                        if not found and not rule.extraction.has_default:
-                            continue
-                    if found:
+                        record, finds = self._record_for(rule, context), None
+                        has_public = rule.is_public
+                    if rule.extraction is None or not (finds or (finds := self._finds(record))):
+                        if not rule.is_public:
+                            has_public = None  # these steps may change the record, or replace it
+                        values: list[Any] = []
+                        for step in rule.steps:
+                            step(record if has_public else context.source_record, values, context)
+                    elif found := finds[rule.slot]:
                         edit = rule.edit_one if len(found) == 1 else rule.edit_several
                         values = [*found] if edit is None else edit([*found])
-                    elif rule.is_public:
+                    elif rule.extraction.has_default:
                         values = []
-                        for step in rule.steps:
-                            step(record, values, context)
+                        rule.extraction(record, values, context)
                     else:
-                        values, has_public = [], None  # these steps may change the record
-                        for step in rule.steps:
-                            step(context.source_record, values, context)
+                        continue
                     if rule.field is None or rule.field in context.output or None in values:
-                        self._finish(self._rulebook.rules[place], values, context)
+                        self._finish(self._rulebook.rules[rule.place], values, context)
                     elif values:
                         context.output[rule.field] = values
                 except (Exception, SystemExit) as error:  # a rule must not end a run in silence
-                    self._rescue_or_fail(place, error, context)
+                    self._rescue_or_fail(rule.place, error, context)
                 if state.ending is not None:
                     break
-            state.next_rule = place + 1
+            state.next_rule = rule.place + 1
         except OutOfTime as error:
             cause = f"the record took over {context.settings['rule_timeout']:g} s (rule_timeout)"
-            raise self._failure(place, cause, error, context) from None
+            raise self._failure(rule.place, cause, error, context) from None
         finally:
             self.time_limit.record = None
+
+    def _record_for(self, rule: _PlannedRule, context: Context) -> Any:
+        if rule.is_public:
+            return public_record(context, self._rulebook.layout)
+        return context.source_record
 
     def _finds(self, record: Any) -> Finds | None:
         """Return what all the specs find, or None for a record that no reader made."""
