@@ -172,14 +172,15 @@ def edit_each(change: Callable[[str], Any]) -> Step:
     """Return a step that changes each value, taken as text. None passes through."""
 
     def change_each(values: list[Any]) -> list[Any]:
-        if len(values) == 1 and type(values[0]) is str:  # the common case, spared the loop
-            return [change(values[0])]
-        return [*map(change_one, values)]
-
-    def change_one(value: Any) -> Any:
-        if type(value) is list:  # whose text would be `['a', 'b']`
-            return [*map(change_one, value)]
-        return None if value is None else change(str(value))
+        changed = []
+        for value in values:
+            if type(value) is str:
+                changed.append(change(value))
+            elif type(value) is list:  # whose text would be `['a', 'b']`
+                changed.append(change_each(value))
+            else:
+                changed.append(None if value is None else change(str(value)))
+        return changed
 
     return Edit(change_each, is_one_for_one=True)
 
@@ -199,6 +200,11 @@ def expand_each(change: Callable[[str], Iterable[Any]]) -> Step:
 
 
 def _giving_a_list(function: Callable[[list[Any]], Any]) -> Callable[[list[Any]], list[Any]]:
+    """Return the function, made safe against a result that is no list."""
+    # Built-in macros are checked by mypy, and so are spared some forty calls for each record.
+    if str(getattr(function, "__module__", "")).startswith("bibdex."):
+        return function
+
     def listed(given: list[Any]) -> list[Any]:
         result = function(given)
         return result if type(result) is list else _as_list(result)
@@ -277,10 +283,14 @@ def public_view(
     in the record, a field's new text, or None to leave it out. `without` is a spec of more
     fields and subfields to leave out, from their linked fields too.
     """
-    omissions, rulebook = Omissions(view_of(record), changes), active.get()
+    view, rulebook = view_of(record), active.get()
+    has_staff_data = rulebook and rulebook.layout.tags and record is context.source_record
+    if not (changes or without or has_staff_data):
+        return view
+    omissions = Omissions(view, changes)
     if without:
         omissions.drop_matches(_field_set(without if isinstance(without, str) else (*without,)))
-    if rulebook and rulebook.layout.tags and record is context.source_record:
+    if has_staff_data:
         drop_staff_notes(omissions)
         inventory_of(context).drop_staff_data(omissions)
     return omissions.result()

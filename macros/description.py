@@ -66,7 +66,8 @@ def marc_series(spec: Spec = SERIES) -> Step:
         series = []
         for tag, field, part in matches:
             text = punctuate((tag, _ISSN_BEFORE_NUMBER.sub("", field), part))
-            series += [_Series(tag, field, text)] if has_words(text) else []
+            if has_words(text):
+                series.append(_Series(tag, field, text))
         if len(series) < 2:
             return [each.text for each in series]
         # A merged record may give one series in the capitals of two libraries.
@@ -79,6 +80,8 @@ def marc_series(spec: Spec = SERIES) -> Step:
 
 
 class _Series(NamedTuple):
+    """A series field, and its text as it is shown."""
+
     tag: str
     field: str
     text: str

@@ -91,9 +91,9 @@ def edition_keys(kind: str = "all") -> Step:
             context.explain(_BOOK.format(*book) if book else _NO_BOOK)
         if numbers and not (is_single and book):
             # Many titles may link to one website, and a mistyped number is a stranger's.
-            guard = "|".join((title[:4], language, part)).encode(errors="replace")
+            guard = crc32(f"{title[:4]}|{language}|{part}".encode(errors="replace"))
             for number in [min(numbers, key=_by_size)] if is_single else dict.fromkeys(numbers):
-                values.append(f"o:{number}-{crc32(guard):08x}")
+                values.append(f"o:{number}-{guard:08x}")
             if context.is_explaining:
                 context.explain(_GUARD.format(title[:4], language, part))
 

@@ -5,7 +5,6 @@ import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from operator import itemgetter
 from typing import Any
 
 from pymarc import Record
@@ -36,9 +35,7 @@ from . import transformations
 from .punctuation import trim_punctuation_from, without_marks
 
 _every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
-_after_first_code = itemgetter(slice(4, None))  # two indicators, a delimiter and a code
-_CODE = re.compile("\x1f.", re.DOTALL)
-_CONTROL_SUBFIELD = re.compile("\x1f[0-24-8][^\x1f\x1e]*")
+_subfields_of_text = re.compile("\x1f[^0-24-8]([^\x1f]*)").findall
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
 
 _finder = lru_cache(maxsize=1024)(value_finder)
@@ -118,10 +115,8 @@ def _refinement(
         if translate:
             values = translate(values)
         if trims:
-            if len(values) == 1:  # the common case, spared the rest
-                return [trim_punctuation_from(values[0])]
-            values = [trim_punctuation_from(value) for value in values]
-        return values if allow_duplicates else deduplicated(values)
+            values = [*map(trim_punctuation_from, values)]
+        return values if allow_duplicates or len(values) < 2 else deduplicated(values)
 
     return refine
 
@@ -147,23 +142,19 @@ def extract_all_marc_values(
     if not (isinstance(from_tag, str) and isinstance(to_tag, str)):
         raise ConfigError('from_tag and to_tag are text, such as "100"')
     check_type("separator", separator, str | None, "text or None")
-    joins_data_fields = separator is not None and from_tag >= "010" and to_tag <= "999"
-    replacement = (separator or "").replace("\\", "\\\\")
-
+    texts_of = _every_subfield if control_subfields else _subfields_of_text
+    has_only_data_fields = from_tag >= "010" and to_tag <= "999"
     field_finder(without or ())  # so that a mistake in the spec is found now
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         view = public_view(record, context, without=without)
         fields = view.within(from_tag, to_tag)
-        if fields and not control_subfields:
-            fields = _CONTROL_SUBFIELD.sub("", "\x1e".join(fields)).split("\x1e")
-        # Dropping the codes from all the fields at once is twice as fast.
-        if joins_data_fields and fields and all(texts := [*map(_after_first_code, fields)]):
-            values += _CODE.sub(replacement, "\x1e".join(texts)).split("\x1e")
+        if has_only_data_fields and separator is not None:  # the common case, spared the loop
+            values += map(separator.join, filter(None, map(texts_of, fields)))
             return
         tags = [tag for tag in view.tags if from_tag <= tag <= to_tag]
         for tag, field in zip(tags, fields, strict=True):
-            found = [field] if is_control(tag, field) else _every_subfield(field)
+            found = [field] if is_control(tag, field) else texts_of(field)
             values += [separator.join(found)] if found and separator is not None else found
 
     return step
@@ -274,7 +265,9 @@ def _as_xml(view: RecordView) -> list[str]:
     leader = _NOT_IN_LEADER.sub("Z", view.leader)
     if leader[6] == " ":  # the type of record, which the schema does not let be blank
         leader = f"{leader[:6]}Z{leader[7:]}"
-    return [RecordView(leader, view.tags, view.fields).as_xml()]
+    if leader != view.leader:
+        view = RecordView(leader, view.tags, view.fields)
+    return [view.as_xml()]
 
 
 def _as_json(view: RecordView) -> list[str]:

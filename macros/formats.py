@@ -2,7 +2,7 @@
 
 import re
 from functools import cached_property, lru_cache
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from pymarc import Record
@@ -25,7 +25,7 @@ from .links import link_finder
 _PRINTED = re.compile("\x1f(?:a(?:volume|card|sheet)|bn[cob])(?![^\x1f])")
 _CONGRESSES = {"Congresses", "Congresses.", "congresses", "congresses."}
 
-_kind_of = itemgetter(1)
+_kind_of, _url_of = itemgetter(1), attrgetter("url")
 _COUNT_OF_PAGES = re.compile(
     r"^..\x1fa(?:(?!ROM|[Dd]is[ck])[^\x1f])*?[0-9] (?:[pS]\.|pages|Seiten)"
 )
@@ -283,18 +283,17 @@ def marc_access(links: Spec = "856") -> Step:
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         carriers = carriers_of(record)
-        items, portfolios = context.items, context.portfolios
         if (
             carriers.is_online
-            or portfolios
-            or (items and any(item.url for item in items))
             or "fulltext" in map(_kind_of, links_of(record))
+            or context.portfolios
+            or any(map(_url_of, context.items))
         ):
             values += online
         if carriers.is_physical:
-            if items or not portfolios or context.holdings:
+            if not context.portfolios or context.items or context.holdings:
                 values += physical
-        elif not carriers.is_online and any(item.barcode and not item.url for item in items):
+        elif not carriers.is_online and any(i.barcode and not i.url for i in context.items):
             values += physical
 
     return step

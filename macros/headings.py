@@ -9,7 +9,6 @@ from pymarc import Record
 from bibdex import Context, Step, macro
 from bibdex.kit import (
     Authority,
-    Match,
     Spec,
     field_finder,
     filing_form,
@@ -41,26 +40,31 @@ def with_filing_key(markers: Spec | None = None) -> Step:
     def step(record: Record, values: list[Any], context: Context) -> None:
         if not values:
             return
-        headings = [str(value) for value in values if value is not None]
-        marked = [each for each in fields(record) if NON_FILING.search(each[1])] if fields else ()
-        filed = [_without_marked_words(each, marked) for each in headings] if marked else headings
-        values[:] = [
-            f"{_key(text)} {heading}" for text, heading in zip(filed, headings, strict=True)
-        ]
+        marked = []
+        for _, field, _ in fields(record) if fields else ():
+            if ("<<" in field or not field.isascii()) and NON_FILING.search(field):
+                marked.append(field)
+        keyed = []
+        for value in values:
+            if value is not None:
+                heading = str(value)
+                filed = _without_marked_words(heading, marked) if marked else heading
+                key = "+".join(map(_key_of_term, filed.split(DASH)))
+                keyed.append(f"{key[:_LONGEST_KEY]} {heading}")
+        values[:] = keyed
 
     return step
 
 
-@lru_cache(maxsize=8192)
-def _key(heading: str) -> str:
+@lru_cache(maxsize=4096)  # a heading's terms are also topics, places and genres
+def _key_of_term(term: str) -> str:
     """A space sorts before a plus, a plus before a hyphen, and a hyphen before any letter."""
-    parts = "+".join(map(filing_form, heading.split(DASH)))
-    return parts.replace(" ", "-").upper()[:_LONGEST_KEY]
+    return filing_form(term).replace(" ", "-").upper()
 
 
-def _without_marked_words(heading: str, marked: Sequence[Match]) -> str:
+def _without_marked_words(heading: str, marked: Sequence[str]) -> str:
     """The heading has lost its markers, so its text is looked for in the fields that have them."""
-    for _, field, _ in marked:
+    for field in marked:
         for _, text in subfields(field):
             if NON_FILING.search(text):
                 heading = heading.replace(

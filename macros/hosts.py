@@ -28,7 +28,8 @@ from .punctuation import heading_trimmer, is_other_script
 MOST_KEYS = 6  # a page looks each one up
 
 # A number, after any source in parentheses. It goes into a query, so it has only these characters.
-_KEY = re.compile(r"(?m)^((?:\([\w.:/-]+\))?[\w.:/-]{1,80}(?<!\.))\.*$")
+_CHARACTER = r"[a-z0-9.:/\w-]"  # `\w` has the first two ranges, but is slower to test
+_KEY = re.compile(rf"(?m)^((?:\({_CHARACTER}+\))?{_CHARACTER}{{1,80}}(?<!\.))\.*$")
 _OCLC_PREFIX = re.compile(r"\(ocolc\)(?:ocm|ocn|on)?0*")
 _ISSN = re.compile(r"\s*([0-9]{4})-?([0-9]{3}[0-9Xx])")
 # Without its 978 and its check digit, an ISBN of 13 digits is the same as one of 10.
@@ -65,9 +66,12 @@ def marc_hosts(part: str = "text", *, spec: Spec = "773") -> Step:
         return trim(punctuate("773", title)), trim(punctuate("773", details))
 
     def as_texts(matches: Sequence[Match]) -> list[str]:
-        hosts = [described(field) for _, field, _ in matches]
-        pieces = [[("t", title), ("d", details)][: 2 if details else 1] for title, details in hosts]
-        return deduplicated([punctuate("773", each) for each in pieces if each[0][1]])
+        texts = []
+        for _, field, _ in matches:
+            title, details = described(field)
+            if title:
+                texts.append(punctuate("773", [("t", title), ("d", details)]) if details else title)
+        return deduplicated(texts)
 
     def step(record: Record, values: list[Any], context: Context) -> None:
         for _, field, _ in fields(record):
@@ -75,7 +79,8 @@ def marc_hosts(part: str = "text", *, spec: Spec = "773") -> Step:
             keys = deduplicated([*_keys_of_host(field, view_of(record).first("003"))])[:MOST_KEYS]
             if title or (keys and not is_other_script(field)):
                 host = orjson.dumps({"title": title, "details": details, "keys": keys}).decode()
-                values += [] if host in values else [host]
+                if host not in values:
+                    values.append(host)
 
     return from_finds(fields, as_texts) if part == "text" else step
 
@@ -123,7 +128,9 @@ def marc_record_keys() -> Step:
         own, source = view.first("001") or "", view.first("003")
         numbers = [own, f"({source}){own}"] if source else [own]
         # In an 035, a bare number of another system could be taken for a 001.
-        numbers += [text for text in system_numbers(record) if "(" in text or ":" in text]
+        for text in system_numbers(record):
+            if "(" in text or ":" in text:
+                numbers.append(text)
         standard_keys = []
         for tag, field, _ in others(record):
             text = subfield(field, "a") or ""

@@ -37,7 +37,10 @@ def normalize_isbn(form: int | str = 13, *, keep_invalid: bool = False) -> Step:
         long, short = _isbn_13(stem), _isbn_10(stem[3:])
         if number not in (long, short):
             return [number] if keep_invalid else []
-        return [long] * (form != 10) + [short] * (form != 13 and stem.startswith("978"))
+        numbers = [] if form == 10 else [long]
+        if form != 13 and stem.startswith("978"):  # a 979 has no short form
+            numbers.append(short)
+        return numbers
 
     return expand_each(forms)
 

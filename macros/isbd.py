@@ -52,6 +52,7 @@ _GAP = re.compile(r"\x1f(?:(?<=[^,;:=/+]\x1f)(?<!^..\x1f)[a-z]|. |3)")
 _GAP_IN_HEADING = re.compile(
     r"\x1f(?:(?<=[^,;:=/+]\x1f)(?<!^..\x1f)(?!(?<=\.\x1f)[bfklpst]|.\()[a-z]|. )"
 )
+_GAPS = {tag: _GAP_IN_HEADING if tag in _HEADING_TAGS else _GAP for tag in _MARKS}
 _WHOLE_WORD_AND_STOP = re.compile(r"(?:[^\W\d_][^\W\d_A-Z]{3}|[0-9]{4})\.$")
 _PIECE = re.compile("\x1f(.)\\s*([^\x1f]*[^\x1f\\s])", re.DOTALL)
 # The marks that end a subfield in a punctuated record, with those of Arabic and CJK.
@@ -84,12 +85,11 @@ class Punctuator:
     def field(self, match: Match) -> str:
         """Return the text of the subfields that a spec selects."""
         tag, field, part = match
-        if tag not in _MARKS:
+        if not "010" <= tag <= "999":  # it may be a control field
             return " ".join(part.read(tag, field))
         texts = part.read_subfields(field)
-        has_gap = _GAP_IN_HEADING if tag in _HEADING_TAGS else _GAP
-        if len(texts) < 2 or not has_gap.search(field, 2):  # the common case, spared the rest
-            return " ".join(texts)
+        if len(texts) < 2 or tag not in _GAPS or not _GAPS[tag].search(field, 2):
+            return " ".join(texts)  # the common case, spared the rest
         return self.join(tag, selected_pieces(match))
 
     def join(self, tag: str, pieces: Sequence[Piece]) -> str:

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import filterfalse
 from typing import Any
 
 from bibdex import Step, TranslationMap, macro
 from bibdex.kit import edit_all, edit_each
 
-ABBREVIATION_MAPS = ("abbreviations_other_languages", "abbreviations")
+_ABBREVIATION_MAPS = ("abbreviations_other_languages", "abbreviations")
 
 _ASCII_SPACE = " \t\n\v\f\r\0"
 _CLOSING = " ,/;:="
@@ -69,13 +70,20 @@ def trim_punctuation() -> Step:
     >>> values(TITLE, literal("Cats. /"), literal("Smith, J."), trim_punctuation)
     ['Cats', 'Smith, J.']
     """
-    return edit_all(lambda values: [trim_punctuation_from(value) for value in values])
+    return edit_all(lambda values: [*map(trim_punctuation_from, values)])
 
 
 def full_stop_dropper(*, in_any_language: bool = False) -> Callable[[str], str]:
     """Return a function that drops a final full stop, unless it closes an abbreviation."""
-    maps = ABBREVIATION_MAPS if in_any_language else ABBREVIATION_MAPS[-1:]
+    maps = _ABBREVIATION_MAPS if in_any_language else _ABBREVIATION_MAPS[-1:]
     abbreviations = frozenset(word for word, keep in TranslationMap(*maps).items() if keep)
+    return _full_stop_dropper(abbreviations, in_any_language)
+
+
+@lru_cache(maxsize=8)  # rules with the same abbreviations share a function, and so its cache
+def _full_stop_dropper(
+    abbreviations: frozenset[str], in_any_language: bool
+) -> Callable[[str], str]:
     endings = tuple(word[1:] for word in abbreviations if word.startswith("-"))
     keeps_stop = lru_cache(maxsize=4096)(lambda end: _is_abbreviation(end, abbreviations))
 
@@ -101,7 +109,7 @@ def _is_abbreviation(end: str, known: frozenset[str]) -> bool:
     if word in known or word.endswith("..."):
         return True
     if not word.isascii():
-        word = "".join(each for each in word if not unicodedata.combining(each))
+        word = "".join(filterfalse(unicodedata.combining, word))
     pieces = word[:-1].split(".")
     if len(pieces) == 1:
         return len(word) == 2 and word[0].isupper()  # an initial
@@ -124,8 +132,14 @@ def trim_heading() -> Step:
 
 def heading_trimmer(*, is_name: bool = True) -> Callable[[str], str]:
     """Return `trim_heading` as a function. Outside names, `Vitamin C.` has no initial."""
-    without_full_stop = full_stop_dropper(in_any_language=True)
+    return _heading_trimmer(full_stop_dropper(in_any_language=True), is_name)
 
+
+@lru_cache(maxsize=8)
+def _heading_trimmer(
+    without_full_stop: Callable[[str], str], is_name: bool
+) -> Callable[[str], str]:
+    @lru_cache(maxsize=1024)  # several rules trim the same name or title, and names recur
     def trim(text: str) -> str:
         if text.isascii() and "<<" not in text:
             text = text.strip().rstrip(_CLOSING)

@@ -62,7 +62,7 @@ def serial_issues(part: str = "display", extended: bool = False) -> Step:
     )
 
 
-@lru_cache(maxsize=64)  # a config asks for several parts of the same field
+@lru_cache(maxsize=256)  # a config asks for several parts of a field, and short ones recur
 def _read(field: str, extended: bool) -> tuple[list[Statement], str]:
     text = _collapsed(subfield(field, "a") or "")
     if not text:

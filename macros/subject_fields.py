@@ -4,14 +4,18 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from operator import itemgetter
 
 from bibdex import ConfigError, TranslationMap
 from bibdex.kit import MapSource, subfield_values
 
 from .isbd import Punctuator
 from .punctuation import heading_trimmer
+
+# A heading's main part or subdivision: its subfield code, and its text.
+Term = tuple[str, str]
+# What a field gives: the name of a part of `marc_subjects`, and a text for it.
+Texts = list[tuple[str, str]]
 
 DASH = " — "
 # A period with a name, such as `Civil War, 1861-1865`, means little without its place.
@@ -20,6 +24,7 @@ NAMED_PERIOD = re.compile(r".+,\s+(?:ca\.\s+)?[0-9]{3,4}(?:-[0-9]{3,4})?(?: B\.C
 # The main part of a heading is of the same kind as one of the subdivisions, or is a name.
 _MAIN_CODE = {"648": "y", "651": "z", "691": "z", "655": "v"}
 _TOPIC_CODES = {"600": "abcdgjq", "610": "abg", "611": "ag", "630": "ag", "647": "acd", "650": "ag"}
+_SKIPPED_CODES = {"611": "j", "654": "ce", "662": "e"}  # in other fields, $e and $h
 # A 689 is a term in a subject chain of the German rules. Its $D or $A gives its kind.
 CHAIN = "689"
 _KIND_OF_TERM = re.compile("\x1f([DA][a-z])")
@@ -37,6 +42,7 @@ _ONLY_FACETS = ("656", "690", "691")
 _NOT_HEADINGS = ("653", "655", *_ONLY_FACETS)
 _NO_PERIOD = "Geschichte"  # the German rules give it as a term of time, even with no years
 _LETTERED = re.compile("\x1f([a-z])([^\x1f]*)")
+_text_of = itemgetter(1)
 _LOWER_CASE_WORD = re.compile(r"[^\W\d_A-Z]+(?:,? |$)")
 
 _QUALIFIED = re.compile(r"(.+?) \((.+)\)")
@@ -47,53 +53,44 @@ _KIND = re.compile(
     r"|Extinct city|Emirate|Federation|Republic|Sheng|Shi|Oblast)"
 )
 
-# A heading's main part or subdivision: its subfield code, and its text.
-Term = tuple[str, str]
 
 _ANY_DASH = re.compile(r"\s*(?:--|\u2014)\s*|\s+\u2013\s+")
 
 
-class Subject(NamedTuple):
-    headings: list[str]
-    searchable: list[str]
-    topics: list[str]
-    places: list[str]
-    periods: list[str]
-    genres: list[str]
-
-
 class SubjectReader:
+    """Reads subject fields, with a library's replacements for their terms."""
+
     def __init__(self, replacements: MapSource) -> None:
         self.replacements = Replacements(replacements)
         self._places = Places()
         self._trim_name = heading_trimmer()
-        self._trim = lru_cache(maxsize=4096)(heading_trimmer(is_name=False))
+        self._trim = heading_trimmer(is_name=False)
         self._punctuate = Punctuator().join
 
-    def read(self, tag: str, field: str) -> Subject:
+    def read(self, tag: str, field: str) -> Texts:
+        """Return the texts of a field, each after the name of the part that it is for."""
         if tag == CHAIN:
             return self._read_chain_term(field)
-        subject = Subject([], [], [], [], [], [])
         if tag == "043":
             codes = [code.strip().rstrip("-") for code in subfield_values(field, "a")]
-            subject.places.extend(self._area(codes))
-        elif tag == "653":
-            for term in filter(None, map(self._trim, subfield_values(field, "a"))):
-                self._add(subject, tag, [("a", term)], "")
-        else:
-            self._add(subject, tag, *self._terms(tag, field))
-        return subject
+            return [("places", name) for name in self._areas(codes)]
+        if tag == "653":
+            terms = filter(None, map(self._trim, subfield_values(field, "a")))
+            return [text for term in terms for text in self._texts(tag, [("a", term)], "")]
+        return self._texts(tag, *self._terms(tag, field))
 
-    def _read_chain_term(self, field: str) -> Subject:
-        """Its one heading is for the caller to join to the others of the chain."""
+    def _read_chain_term(self, field: str) -> Texts:
+        """Read a 689. Its one heading is for the caller to join to the others of the chain."""
         kind = _KIND_OF_TERM.search(field)
         tag = _TAGS_OF_KINDS.get(kind[1], "650") if kind else "650"
         if tag == "630" and "\x1ft" in field:  # a work, after the name of its author
             tag = "600" if "\x1fd" in field or "," in field.partition("\x1ft")[0] else "610"
-        term = self.read(tag, f"{field}\x1f2gnd")
-        return term._replace(headings=(term.genres if tag == "655" else term.headings)[:1])
+        texts = self.read(tag, f"{field}\x1f2gnd")
+        source = "genres" if tag == "655" else "headings"
+        headings = [("headings", text) for part, text in texts if part == source]
+        return headings[:1] + [(part, text) for part, text in texts if part != "headings"]
 
-    def _area(self, codes: list[str]) -> list[str]:
+    def _areas(self, codes: list[str]) -> list[str]:
         # The code list gives some codes to several places.
         names = [each for name in self._places.areas.translate(codes) for each in name.split("; ")]
         if not self.replacements.entries:
@@ -102,9 +99,7 @@ class SubjectReader:
 
     def _terms(self, tag: str, field: str) -> tuple[list[Term], str]:
         """Return a heading's main part and subdivisions, and the name or topic that it is of."""
-        skipped = "j" if tag == "611" else "ce" if tag == "654" else "e" if tag == "662" else "eh"
-        trim = self._trim_name if tag == "600" else self._trim
-        topic_codes = _TOPIC_CODES.get(tag, "")
+        skipped, topic_codes = _SKIPPED_CODES.get(tag, "eh"), _TOPIC_CODES.get(tag, "")
         main: list[Term] = []
         topic: list[Term] = []
         terms: list[Term] = []
@@ -121,32 +116,37 @@ class SubjectReader:
                 if code in topic_codes and len(topic) == len(main):
                     topic.append((code, text))
                 main.append((code, text))
-        first = trim(self._punctuate(tag, main))
+        trim = self._trim_name if tag == "600" else self._trim
+        first = trim(main[0][1] if len(main) == 1 else self._punctuate(tag, main))
         if tag in ("650", "655") and first[:1].islower():
             first = _capitalised(first)
         if first:
             terms.insert(0, (_MAIN_CODE.get(tag, "a"), first))
-        return terms, first if len(topic) == len(main) else trim(self._punctuate(tag, topic))
+        if len(topic) == len(main):
+            return terms, first
+        return terms, trim(self._punctuate(tag, topic)) if topic else ""
 
-    def _add(self, subject: Subject, tag: str, old: list[Term], topic: str) -> None:
+    def _texts(self, tag: str, old: list[Term], topic: str) -> Texts:
+        texts: Texts = []
         if not old:
-            return
+            return texts
         if tag == "651" and old[0][1].endswith("))"):
-            old[0] = old[0][0], unnested(old[0][1])
+            old[0] = old[0][0], _unnested(old[0][1])
         replaces = bool(self.replacements.entries)
         for terms in self._replaced(old, topic) if replaces else [old]:
-            heading = DASH.join([text for _, text in terms])
             if tag not in _ONLY_FACETS:
-                subject.searchable.append(heading)
+                heading = DASH.join(map(_text_of, terms))
+                texts.append(("searchable", heading))
                 if tag not in _NOT_HEADINGS:
-                    subject.headings.append(heading)
+                    texts.append(("headings", heading))
             if topic and tag in _TOPIC_CODES:
                 is_same = terms[0] == old[0]
-                subject.topics.append(topic if is_same else self._new_topic(topic, terms))
+                texts.append(("topics", topic if is_same else self._new_topic(topic, terms)))
             if len(terms) > 1 or terms[0][0] != "a":
-                self._add_facets(subject, tag, terms)
+                texts += self._facets(tag, terms)
         if replaces and tag not in _ONLY_FACETS:
-            subject.searchable.append(DASH.join([text for _, text in old]))
+            texts.append(("searchable", DASH.join(map(_text_of, old))))
+        return texts
 
     def _replaced(self, terms: list[Term], topic: str) -> list[list[Term]]:
         replaced = self.replacements.apply(terms)
@@ -163,20 +163,24 @@ class SubjectReader:
         names = [name[0][1] for name in self.replacements.apply([("a", topic)])]
         return next((name for name in names if name != topic and main.startswith(name)), main)
 
-    def _add_facets(self, subject: Subject, tag: str, terms: list[Term]) -> None:
-        run: list[str] = []
+    def _facets(self, tag: str, terms: list[Term]) -> Texts:
+        """Return the places, periods and genres among a heading's terms."""
+        texts = []
+        run: list[str] = []  # of places, each within the one before
         for code, text in *terms, ("", ""):
             if code == "z":
                 run.append(text)
                 continue
             if run:
-                subject.places.extend(self._places.named(run) if len(run) > 1 else run)
+                for place in self._places.named(run) if len(run) > 1 else run:
+                    texts.append(("places", place))
                 run = []
             if code == "v":
-                subject.genres.append(_capitalised(text) if text[:1].islower() else text)
+                texts.append(("genres", _capitalised(text) if text[:1].islower() else text))
             elif code == "y" and tag != "655" and text != _NO_PERIOD:  # a 655's is the work's date
                 is_named = terms[0][0] == "z" and NAMED_PERIOD.fullmatch(text)
-                subject.periods.append(f"{terms[0][1]}: {text}" if is_named else text)
+                texts.append(("periods", f"{terms[0][1]}: {text}" if is_named else text))
+        return texts
 
 
 def _with_qualifiers(tag: str, field: str) -> str:
@@ -192,6 +196,8 @@ def _capitalised(term: str) -> str:
 
 
 class Places:
+    """Gives a place one name, whether it was a heading or a run of subdivisions."""
+
     def __init__(self) -> None:
         self.areas = TranslationMap("marc_geographic_headings")
         self._qualifiers = dict(TranslationMap("place_qualifiers"))
@@ -217,7 +223,7 @@ class Places:
         return str(self._qualifiers.get(place) or name)
 
 
-def unnested(place: str) -> str:
+def _unnested(place: str) -> str:
     """Return `Brooklyn (New York (N.Y.))` as `Brooklyn (New York, N.Y.)`."""
     return re.sub(r"(\([^()]+) \(([^()]+)\)\)$", r"\1, \2)", place)
 
@@ -236,6 +242,8 @@ def _qualified(place: str, within: str) -> str:
 
 
 class Replacements:
+    """A library's own terms, to put in the place of whole headings and subdivisions."""
+
     def __init__(self, source: MapSource) -> None:
         self.entries: dict[tuple[str, ...], list[list[str]]] = {}
         spelt: dict[tuple[str, ...], str] = {}

@@ -1,7 +1,8 @@
 """Subject headings, and the topics, places, periods and genres in them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -24,17 +25,16 @@ from bibdex.kit import (
 )
 
 from .punctuation import full_stop_dropper, is_other_script
-from .subject_fields import CHAIN, DASH, NAMED_PERIOD, Subject, SubjectReader
+from .subject_fields import CHAIN, DASH, NAMED_PERIOD, SubjectReader, Texts
 
 SUBJECTS = "043:600:610:611:630:647:648:650:651:653:654:655:656:662:689:690:691"
 
-# Where a record's texts are gathered: the parts of a `Subject`, and then two for FAST alone.
-# Its terms are mostly made by program from the other headings, and so only repeat them.
-_HEADINGS, _SEARCHABLE, _TOPICS, _PLACES, _PERIODS, _GENRES, _FAST_HEADINGS, _FAST_PERIODS = range(
-    8
-)
-_FOR_FAST = (_FAST_HEADINGS, _SEARCHABLE, _TOPICS, _PLACES, _FAST_PERIODS, _GENRES)
-_IN_ONE_SCRIPT = (_PLACES, _PERIODS, _GENRES)
+# By part, each text once, with the tag of a field that gave it.
+_Subjects = dict[str, dict[str, str]]
+
+_PARTS = ("headings", "searchable", "topics", "places", "periods", "genres")
+# FAST's terms are mostly made by program from the other headings, and so only repeat them.
+_PARTS_FOR_FAST = {"headings": "FAST headings", "periods": "FAST periods"}
 _OTHER_SCRIPT = re.compile("[\u0370-\u1dff\u2e80-\ud7ff]")
 
 
@@ -59,48 +59,49 @@ def marc_subjects(
     >>> values(owls, marc_subjects(replacements={"Owls": "Night birds"}))
     ['Night birds — Illinois — Chicago — Maps']
     """
-    check_choice("part", part, Subject._fields)
-    place = Subject._fields.index(part)
-    subjects_of = _subject_finder(SUBJECTS if spec is None else spec, SubjectReader(replacements))
+    check_choice("part", part, _PARTS)
+    subjects_of = _SubjectFinder(SUBJECTS if spec is None else spec, replacements).subjects_of
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        values += subjects_of(record)[place]
+        values += subjects_of(record)[part]
 
     return step
 
 
-def _subject_finder(spec: Spec, reader: SubjectReader) -> Callable[[Record], list[dict[str, str]]]:
-    """Return a function that gives a record's texts for each part of a `Subject`."""
-    fields = field_finder(spec)
+class _SubjectFinder:
+    """Gathers the subjects of all a record's fields."""
 
-    @lru_cache(maxsize=8192)
-    def subject_of(tag: str, field: str) -> tuple[tuple[int, str], ...]:
-        """Return each text with the place of its part."""
-        places = _FOR_FAST if "\x1f2fast" in field else range(len(Subject._fields))
-        parts = zip(places, reader.read(tag, field), strict=True)
-        return tuple([(place, text) for place, texts in parts for text in texts])
+    def __init__(self, spec: Spec, replacements: MapSource) -> None:
+        self._fields = field_finder(spec)
+        self._reader = SubjectReader(replacements)
+        self._texts = lru_cache(maxsize=4096)(self._read_field)
+        options = repr((spec, self._reader.replacements.entries))
+        self.subjects_of = per_record(self._read_record, key=(_SubjectFinder, options))
 
-    def subjects_of(record: Record) -> list[dict[str, str]]:
-        # Each text once, with a tag that gave it.
-        parts: list[dict[str, str]] = [{}, {}, {}, {}, {}, {}, {}, {}]
+    def _read_field(self, tag: str, field: str) -> Texts:
+        texts = self._reader.read(tag, field)
+        if "\x1f2fast" in field:
+            return [(_PARTS_FOR_FAST.get(part, part), text) for part, text in texts]
+        return texts
+
+    def _read_record(self, record: Record) -> _Subjects:
+        parts: _Subjects = defaultdict(dict)
         chains: dict[object, list[str]] = {}
-        for tag, field, _ in fields(record):
-            for place, text in subject_of(tag, field):
-                if tag == CHAIN and place == _HEADINGS:
+        for tag, field, _ in self._fields(record):
+            for part, text in self._texts(tag, field):
+                if tag == CHAIN and part == "headings":
                     chains.setdefault(_chain_of(field), []).append(text)
                 else:
-                    parts[place][text] = tag
+                    parts[part][text] = tag
         for terms in chains.values():
-            parts[_HEADINGS][DASH.join(terms)] = CHAIN
-        parts[_HEADINGS] = parts[_HEADINGS] or parts[_FAST_HEADINGS]
-        parts[_PERIODS] = parts[_PERIODS] or parts[_FAST_PERIODS]
-        for place in _IN_ONE_SCRIPT:
-            if len(found := parts[place]) > 1 and not "".join(found).isascii():
-                parts[place] = _in_latin_letters(found) or found
+            parts["headings"][DASH.join(terms)] = CHAIN
+        for part, from_fast in _PARTS_FOR_FAST.items():
+            if from_fast in parts:
+                parts.setdefault(part, parts[from_fast])
+        for part in "places", "periods", "genres":
+            if len(found := parts[part]) > 1 and not "".join(found).isascii():
+                parts[part] = _in_latin_letters(found) or found
         return parts
-
-    options = repr((spec, reader.replacements.entries))
-    return per_record(subjects_of, key=(_subject_finder, options))
 
 
 def _chain_of(field: str) -> object:

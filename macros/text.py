@@ -196,7 +196,12 @@ def capture(pattern: TextOrPattern, *, every: bool = False) -> Step:
     group = min(compiled.groups, 1)
 
     def parts(text: str) -> list[str]:
-        found = [match[group] for match in compiled.finditer(text) if match[group] is not None]
-        return found if every else found[:1]
+        found = []
+        for match in compiled.finditer(text):
+            if match[group] is not None:
+                found.append(match[group])
+                if not every:
+                    break
+        return found
 
     return expand_each(parts)

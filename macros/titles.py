@@ -80,16 +80,13 @@ def marc_title(
         for match in matches:
             if signs and match[0] != "245":
                 break
-            if (title := title_of(match)) and not _is_placeholder(title):
+            title = title_of(match)
+            if title[:1].isalnum() or (has_words(title) and not title.startswith("<>")):
                 return [title]
             signs = signs or title
         return [signs] if signs else []
 
     return from_finds(titles, read)
-
-
-def _is_placeholder(title: str) -> bool:
-    return not title[0].isalnum() and (not has_words(title) or title.startswith("<>"))
 
 
 def _punctuated(field: str, selects: Callable[[str], bool]) -> str:
@@ -189,15 +186,23 @@ def extract_marc_filing_version(
 def _original_and_filed(match: Match) -> tuple[str, str]:
     tag, field, part = match
     if is_control(tag, field):
-        return ("".join(part.read(tag, field)),) * 2
+        text = "".join(part.read(tag, field))
+        return text, text
     whole = field
-    if _LINKS.search(field):
+    if "\x1f6" in field or "\x1f8" in field:
         field = _LINKS.sub(lambda link: link[0] if link[1] in part.codes else "", field)
-    texts = part.read(tag, field)
+    texts = part.read_subfields(field)
     original = " ".join(texts if part.joins else texts[:1])
+    if not _non_filing_count(tag, field):
+        return original, original
     # The count is from the start of the field, so it applies only if the value starts there.
     starts_field = texts and part.selects(field[3])
     return original, _filed_in_any_script(tag, whole, original) if starts_field else original
+
+
+def _non_filing_count(tag: str, field: str) -> int:
+    place = _COUNTING_INDICATOR.get(tag, 1 if "9" in tag else None)
+    return 0 if place is None or field[place] not in "123456789" else int(field[place])
 
 
 def _filed_in_any_script(tag: str, field: str, text: str) -> str:
@@ -222,8 +227,7 @@ def _is_in_word(text: str, place: int) -> bool:
 
 def _filed(tag: str, field: str, text: str) -> str:
     """Drop the non-filing characters. MARC counts a diacritic as a character of its own."""
-    place = _COUNTING_INDICATOR.get(tag, 1 if "9" in tag else None)
-    count = 0 if place is None or field[place] not in "123456789" else int(field[place])
+    count = _non_filing_count(tag, field)
     if not count or count > len(unicodedata.normalize("NFD", text[:9])):
         return text
     if text[: count + 1].isascii():

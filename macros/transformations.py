@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Container, Iterator
+from itertools import filterfalse
 from os import PathLike
 from typing import Any
 
@@ -126,7 +127,7 @@ def select(criterion: Criterion) -> Step:
     ['cat']
     """
     matches = _matcher(criterion)
-    return edit_all(lambda values: [value for value in values if matches(value)])
+    return edit_all(lambda values: [*filter(matches, values)])
 
 
 @macro
@@ -137,7 +138,7 @@ def delete_if(criterion: Criterion) -> Step:
     ['dog']
     """
     matches = _matcher(criterion)
-    return edit_all(lambda values: [value for value in values if not matches(value)])
+    return edit_all(lambda values: [*filterfalse(matches, values)])
 
 
 def _matcher(criterion: Any) -> Callable[[Any], object]:
@@ -145,7 +146,7 @@ def _matcher(criterion: Any) -> Callable[[Any], object]:
         search = as_pattern(criterion).search
         return lambda value: value is not None and search(str(value))
     if isinstance(criterion, Container) and not isinstance(criterion, str):
-        return lambda value: value in criterion
+        return criterion.__contains__
     if callable(criterion):
         check_function(criterion, ("value",))
         return criterion  # type: ignore[no-any-return]

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from bibdex.kit import (
 )
 
 OPEN = 9999
+NO_008 = "there is no 008"
 YEARS_AHEAD = 6  # how far into the future a forthcoming title may be dated
 
 _LEADING_INTEGER = re.compile(r"\s*([+-]?[0-9]+)")
@@ -45,24 +46,6 @@ def fixed_fields() -> Finder[str]:
     return value_finder("008", alternate_script=False)
 
 
-def coded_dates(fixed: Sequence[str]) -> str | None:
-    """Return 06-14 of the first of these 008s, padded with blanks."""
-    return fixed[0][6:15].ljust(9) if fixed else None
-
-
-def from_coded_dates(
-    read: Callable[[str | None], Sequence[Any]], reason: Callable[[str | None], str]
-) -> Step:
-    """Return a step that adds what a function makes of `coded_dates`, which recur."""
-
-    remembered = lru_cache(maxsize=4096)(read)
-
-    def values_of(fixed: list[str]) -> list[Any]:
-        return [*remembered(fixed[0][6:15].ljust(9) if fixed else None)]
-
-    return from_finds(fixed_fields(), values_of, reasons=lambda fixed: [reason(coded_dates(fixed))])
-
-
 def leading_integer(text: str) -> int:
     number = _LEADING_INTEGER.match(text)
     return int(number[1]) if number else 0
@@ -72,10 +55,52 @@ def this_year() -> int:
     return datetime.date.today().year
 
 
-class _Dates(NamedTuple):
-    kind: str
-    date1: str
-    date2: str
+class _Coverage(NamedTuple):
+    """The years that a record covers, and why."""
+
+    start: int  # 0 for none
+    end: int  # 9999 if it is open
+    reason: str
+
+
+class _Copyright(NamedTuple):
+    """The parts of `copyright_date`, and the reason for them."""
+
+    reason: str
+    status: str
+    year: int | None = None
+    later_edition_year: int | None = None
+    multiple_dates: bool = False
+
+
+class _CodedDates:
+    """All that 008/06-14 says. It is worked out at once, as a config asks for most of it."""
+
+    def __init__(self, coded: str) -> None:
+        self._coded = coded = coded.ljust(9)
+        kind, date1, date2 = coded[0].lower(), coded[1:5], coded[5:9]
+        self.kind = kind if kind in _TYPES else NOT_CODED
+        self.date1, self.date2 = _shown(date1), _shown(date2)
+        self.sort_start = None if self.kind == NOT_CODED else _sort_number(date1)
+        end = _sort_number(date2) if self.kind in "dikq" else None
+        is_usable = end is not None and end != OPEN and end >= (self.sort_start or 0)
+        self.sort_end = end if is_usable else None
+        self.copyright = _copyright(coded[0], date1, date2)
+        if date2 == "9999":
+            self.copyright = self.copyright._replace(multiple_dates=True)
+        self.coverage = _coverage(self.kind, date1, date2)
+
+    def display(self, delimiter: str) -> str | None:
+        if not _DIGIT.search(self._coded, 1):
+            return None
+        shown = [self.date1 or "", self.date2 or ""]
+        return delimiter.join(shown if self.kind in _RUNS_OF_YEARS else filter(None, shown))
+
+    def __str__(self) -> str:
+        return f"type {self.kind}, Date 1 {self._coded[1:5]!r}, Date 2 {self._coded[5:9]!r}"
+
+
+_read_dates = lru_cache(maxsize=4096)(_CodedDates)
 
 
 @macro
@@ -103,42 +128,48 @@ def date_range(
     check_choice("part", part, PARTS)
     check_type("current_year", current_year, int | None, "a year")
     check_type("max_years", max_years, int, "a number")
-    labels, delimiters = TranslationMap("marc_date_types"), TranslationMap("marc_date_delimiters")
+    if part not in ("range", "years"):
+        return _folio_part(part)
     now = current_year or this_year()
-    reader_of_part = {
-        "type_label": lambda dates: labels.translate([dates.kind]),
-        "date1": lambda dates: [_shown(dates.date1)],
-        "date2": lambda dates: [_shown(dates.date2)],
-        "display": lambda dates: [_display(dates, delimiters.get(dates.kind) or ", ")],
-        "sort_start": lambda dates: [_sort_start(dates)],
-        "sort_end": lambda dates: [_sort_end(dates)],
-        "range": lambda dates: [_solr_range(dates)],
-        "years": lambda dates: _years(dates, now, future)[:max_years],
-    }
-    read_part: Any = reader_of_part[part]
 
-    def dates_of(coded: str) -> _Dates:
-        dates = _dates(coded)
-        is_covered = uncoded and dates.kind == NOT_CODED and part in ("range", "years")
-        return dates._replace(kind="m") if is_covered else dates
+    def dates_of(fixed: Sequence[str]) -> _CodedDates:
+        coded = fixed[0][6:15]
+        dates = _read_dates(coded)
+        return _read_dates("m" + coded[1:]) if uncoded and dates.kind == NOT_CODED else dates
 
-    def read(coded: str | None) -> Sequence[Any]:
-        found = read_part(dates_of(coded)) if coded else ()
-        return found if isinstance(found, range) else [each for each in found if each is not None]
+    def read(fixed: Sequence[str]) -> list[Any]:
+        start, end, _ = dates_of(fixed).coverage if fixed else (0, 0, "")
+        if not start:
+            return []
+        if part == "range":
+            return [f"[{start:04} TO {'*' if end == OPEN else f'{end:04}'}]"]
+        if not future:
+            end = min(end, now)
+        return [*range(start, (max(start, now) if end == OPEN else end) + 1)[:max_years]]
 
-    return from_coded_dates(
-        read, lambda coded: _reason(part, dates_of(coded)) if coded else "there is no 008"
-    )
+    def reasons(fixed: Sequence[str]) -> list[str]:
+        return [f"{dates_of(fixed)}: {dates_of(fixed).coverage.reason}" if fixed else NO_008]
+
+    return from_finds(fixed_fields(), read, reasons=reasons)
 
 
-def _dates(coded: str) -> _Dates:
-    kind = coded[0].lower()
-    return _Dates(kind if kind in _TYPES else NOT_CODED, coded[1:5], coded[5:9])
+def _folio_part(part: str) -> Step:
+    labels, by_type = TranslationMap("marc_date_types"), TranslationMap("marc_date_delimiters")
+    delimiters = {kind: by_type.get(kind) or ", " for kind in _TYPES + NOT_CODED}
 
+    def read(fixed: Sequence[str]) -> list[Any]:
+        if not fixed:
+            return []
+        dates = _read_dates(fixed[0][6:15])
+        if part == "type_label":
+            return labels.translate([dates.kind])
+        value = dates.display(delimiters[dates.kind]) if part == "display" else getattr(dates, part)
+        return [] if value is None else [value]
 
-def _reason(part: str, dates: _Dates) -> str:
-    facts = f"type {dates.kind}, Date 1 {dates.date1!r}, Date 2 {dates.date2!r}"
-    return f"{facts}: {_coverage(dates)[2]}" if part in ("range", "years") else facts
+    def reasons(fixed: Sequence[str]) -> list[str]:
+        return [str(_read_dates(fixed[0][6:15])) if fixed else NO_008]
+
+    return from_finds(fixed_fields(), read, reasons=reasons)
 
 
 @_remembered
@@ -146,54 +177,24 @@ def _shown(date: str) -> str | None:
     return date.strip(" ") if re.search("[0-9u]", date) else None
 
 
-def _display(dates: _Dates, delimiter: str) -> str | None:
-    if not _DIGIT.search(dates.date1 + dates.date2):
-        return None
-    shown = [_shown(dates.date1) or "", _shown(dates.date2) or ""]
-    return delimiter.join(shown if dates.kind in _RUNS_OF_YEARS else filter(None, shown))
-
-
 @_remembered
 def _sort_number(date: str) -> int | None:
     return int(re.sub("[^0-9]", "0", date)) or None
 
 
-def _sort_start(dates: _Dates) -> int | None:
-    return None if dates.kind == NOT_CODED else _sort_number(dates.date1)
-
-
-def _sort_end(dates: _Dates) -> int | None:
-    end = _sort_number(dates.date2) if dates.kind in "dikq" else None
-    return None if end is None or end == OPEN or end < (_sort_start(dates) or 0) else end
-
-
-def _solr_range(dates: _Dates) -> str | None:
-    start, end, _ = _coverage(dates)
-    return f"[{start:04} TO {'*' if end == OPEN else f'{end:04}'}]" if start else None
-
-
-def _years(dates: _Dates, now: int, future: bool) -> range:
-    start, end, _ = _coverage(dates)
-    if not future:
-        end = min(end, now)
-    return range(start, (max(start, now) if end == OPEN else end) + 1) if start else range(0)
-
-
-def _coverage(dates: _Dates) -> tuple[int, int, str]:
-    """Return the first year covered (0 for none), the last (9999 if open), and why."""
-    kind = dates.kind
-    start, end = _bounds(dates.date1), None if kind in "eprst" else _bounds(dates.date2)
+def _coverage(kind: str, date1: str, date2: str) -> _Coverage:
+    start, end = _bounds(date1), None if kind in "eprst" else _bounds(date2)
     if kind in ("b", NOT_CODED):
-        return 0, 0, "this type covers no years"
+        return _Coverage(0, 0, "this type covers no years")
     if start is None:
-        if end and not re.search("[1-9]", dates.date1):
-            return *end, "only the end is known"
-        return 0, 0, "the century of the start is unknown"
-    if end is None and (kind in "cu" or (kind in "ikm" and dates.date2 == "9999")):
-        return start[0], OPEN, "the end is open"
+        if end and not re.search("[1-9]", date1):
+            return _Coverage(*end, "only the end is known")
+        return _Coverage(0, 0, "the century of the start is unknown")
+    if end is None and (kind in "cu" or (kind in "ikm" and date2 == "9999")):
+        return _Coverage(start[0], OPEN, "the end is open")
     if end is None or end[1] < start[0]:
-        return *start, "Date 1 alone"
-    return start[0], end[1], "from Date 1 to Date 2"
+        return _Coverage(*start, "Date 1 alone")
+    return _Coverage(start[0], end[1], "from Date 1 to Date 2")
 
 
 @_remembered
@@ -203,14 +204,6 @@ def _bounds(date: str) -> tuple[int, int] | None:
         return None
     low, high = (int(re.sub("[^0-9]", digit, date)) for digit in "09")
     return max(low, 1), high
-
-
-class _Finding(NamedTuple):
-    reason: str
-    status: str
-    year: int | None = None
-    later_edition_year: int | None = None
-    multiple_dates: bool = False
 
 
 @macro
@@ -225,35 +218,31 @@ def copyright_date(part: str = "year") -> Step:
     >>> values(reprint, copyright_date, copyright_date("later_edition_year"))
     [1855, 1996]
     """
-    check_choice("part", part, _Finding._fields[1:])
+    check_choice("part", part, _Copyright._fields[1:])
 
-    def read(coded: str | None) -> list[Any]:
-        value = getattr(_find(coded), part)
+    def finding(fixed: Sequence[str]) -> _Copyright:
+        return _read_dates(fixed[0][6:15] if fixed else "").copyright
+
+    def read(fixed: Sequence[str]) -> list[Any]:
+        value = getattr(finding(fixed), part)
         return [] if value is None else [value]
 
-    return from_coded_dates(read, lambda coded: _find(coded).reason)
+    return from_finds(fixed_fields(), read, reasons=lambda fixed: [finding(fixed).reason])
 
 
-def _find(coded: str | None) -> _Finding:
-    coded = coded or " " * 9
-    kind, date1, date2 = coded[0], coded[1:5], coded[5:9]
-    finding = _judge(kind, date1, date2)
-    return finding._replace(multiple_dates=True) if date2 == "9999" else finding
-
-
-def _judge(kind: str, date1: str, date2: str) -> _Finding:
+def _copyright(kind: str, date1: str, date2: str) -> _Copyright:
     if kind == "b":
-        return _Finding("type b is a B.C. date", "out_of_copyright")
+        return _Copyright("type b is a B.C. date", "out_of_copyright")
     if kind not in "deimpqrst":
-        return _Finding(f"type {kind.strip() or 'blank'} gives no date to go by", "undetermined")
+        return _Copyright(f"type {kind.strip() or 'blank'} gives no date to go by", "undetermined")
     if "u" in date1 + date2 or date2 == "9999":
-        return _Finding("a date holds a u, or Date 2 is 9999", "uncertain")
+        return _Copyright("a date holds a u, or Date 2 is 9999", "uncertain")
     uses_date2 = kind not in "es" and bool(date2.strip(" |"))
     reason = f"type {kind}, so Date {2 if uses_date2 else 1}"
     year = _year(date2 if uses_date2 else date1)
     if year is None:
-        return _Finding(f"{reason}, which is not a year", "uncertain")
-    return _Finding(reason, "dated", year, _year(date1) if uses_date2 and kind in "pr" else None)
+        return _Copyright(f"{reason}, which is not a year", "uncertain")
+    return _Copyright(reason, "dated", year, _year(date1) if uses_date2 and kind in "pr" else None)
 
 
 def _year(date: str) -> int | None:
@@ -271,10 +260,11 @@ def solr_date() -> Step:
     """
     latest = str(datetime.date.today() + datetime.timedelta(days=1))  # today, somewhere
 
-    @lru_cache(maxsize=16384)
+    @lru_cache(maxsize=2048)
     def dates(text: str) -> list[str]:
         if len(text) == 6 and text.isdigit():
-            day = f"{19 + (text[:2] <= latest[2:4])}{text[:2]}-{text[2:4]}-{text[4:]}"
+            century = "20" if text[:2] <= latest[2:4] else "19"
+            day = f"{century}{text[:2]}-{text[2:4]}-{text[4:]}"
             return _checked(f"{day}T00:00:00") if _FIRST_MARC_YEAR <= day <= latest else []
         stamp = _STAMP.match(text)
         return _checked("{}-{}-{}T{}:{}:{}".format(*stamp.groups("00"))) if stamp else []

@@ -40,6 +40,8 @@ _RUN = re.compile(r"[\]?]* ?[-\u2013] ?[\[c©]*(?:([0-9]{4}|[0-9]{2})(?![0-9-])|
 
 
 class _Edition(NamedTuple):
+    """The parts of `edition_date`, and the reason for them."""
+
     year: int | None
     padded: str | None
     readable: str | None
@@ -186,9 +188,9 @@ def imprint_dates(text: str, latest: int) -> tuple[str, str]:
     for year in *_EQUIVALENT.finditer(text), *_YEAR.finditer(text):
         start = year[year.lastindex or 0]
         if FIRST_PRINTING <= int(start) <= latest:
-            run = _RUN.match(text, year.end())
-            end = "" if not run else start[: -len(run[1])] + run[1] if run[1] else "9999"
-            return start, end
+            if not (run := _RUN.match(text, year.end())):
+                return start, ""
+            return start, start[: -len(run[1])] + run[1] if run[1] else "9999"
     if vague := _VAGUE.search(text):
         return re.sub("[^0-9]", "u", vague[0]), ""
     converted = _converted(text)
@@ -205,7 +207,9 @@ def _converted(text: str) -> int:
         return int(int(hijri[1] or hijri[2]) * 0.970224 + 622.06)
     if digits := _YEAR.search(text):
         year = int(digits[0])
-        return year - 3760 if year > 5200 else year - 543 if 2400 <= year < 2700 else year
+        if year > 5200:  # Hebrew
+            return year - 3760
+        return year - 543 if 2400 <= year < 2700 else year  # Buddhist
     if roman := _ROMAN.search(text):
         worth = [_NUMERALS[each] for each in roman[0] if each in _NUMERALS]
         return sum(-a if a < b else a for a, b in zip(worth, [*worth[1:], 0], strict=True))

@@ -11,7 +11,7 @@ from pymarc import Record
 from bibdex import Context, Step, macro
 from bibdex.kit import Match, check_type, field_finder, subfield, value_finder, view_of
 
-from .coded import OPEN, YEARS_AHEAD, coded_dates, fixed_fields, leading_integer, this_year
+from .coded import NO_008, OPEN, YEARS_AHEAD, fixed_fields, leading_integer, this_year
 
 WIDEST_SPAN = 500
 
@@ -49,8 +49,9 @@ def publication_year(
     imprints = field_finder("260:264")
 
     def step(record: Record, values: list[Any], context: Context) -> None:
-        coded = coded_dates(fixed(record))
-        year, reason = from_008(coded) if coded else (None, "there is no 008")
+        found = fixed(record)
+        coded = found[0][6:15].ljust(9) if found else None
+        year, reason = from_008(coded) if coded else (None, NO_008)
         context.explain(reason)
         if year is None:
             takes_last = coded is not None and coded[0] in "cdmu"
@@ -67,6 +68,8 @@ def publication_year(
 
 @dataclass(frozen=True)
 class _YearReader:
+    """Finds TRLN's year, which must lie between `earliest` and `latest`."""
+
     now: int
     earliest: int
     latest: int
