@@ -12,7 +12,6 @@ from ..setting.values import Settings
 from ..sources.id_lists import read_ids
 from . import options
 from .flags import FILE, flag
-from .sync import default_state_of
 
 
 @click.command()
@@ -77,9 +76,9 @@ def delete(
 
 
 def _put_back(state: Path, ids: Sequence[str]) -> None:
-    from ..sync.command import take_down
+    from ..sync.command import put_back
 
-    count = take_down(state, ids, is_undone=True)
+    count = put_back(state, ids)
     if count:
         log.info("Takedowns ended: %s. The next sync restores the documents.", f"{count:,}")
     if count < len(ids):
@@ -87,10 +86,12 @@ def _put_back(state: Path, ids: Sequence[str]) -> None:
 
 
 def _say_what_a_sync_does(state: Path | None, settings: Settings) -> None:
+    from ..sync.command import default_state
+
     if state:
         log.info("They stay out of the index until you give this command again with --undo.")
         return
-    default = default_state_of(settings)
+    default = default_state(settings)
     log.warning(
         "If `bibdex sync` loads this index, it may restore them. To keep them out, add --state %s.",
         default if default.is_file() else "with the sync's state",

@@ -15,8 +15,6 @@ from ..errors import BibdexError, ConfigError, log
 from ..files import replace_file
 from ..outcomes import Summary
 from ..setting.values import Settings
-from ..solr.address import address_of
-from ..sync.options import QUIET_SECONDS, SyncOptions
 from ..sync.order import BY_NAME, BY_TIME, nanoseconds
 from ..writers.choice import is_trial
 from . import options
@@ -25,7 +23,19 @@ from .flags import FILE, flag, setting_flag
 from .summary_file import refuse_if_in_use, summary_flag
 
 _RUNS_SHOWN, _FAILING_SHOWN = 10, 20
+_QUIET_SECONDS = 2.0
+_OUTCOMES = ("read", "written", "deleted", "skipped", "failed", "joined", "unchanged", "pruned")
 _UNITS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 604800}
+_GAUGES = {
+    "last_success_timestamp_seconds": "When a sync last ended with status 0.",
+    "failing_records": "Records whose latest version fails.",
+    "stale_documents": "Documents that may follow older rules, and have no stored record.",
+    "unapplied_dump": "Whether the last dump was refused or left unfinished.",
+    "last_run_ok": "Whether the last sync ended with status 0.",
+    "last_run_timestamp_seconds": "When it ended.",
+    "last_run_duration_seconds": "How long it took.",
+    "last_run_records": "What became of its records.",
+}
 
 _state_flag = flag(
     "--state FILE", "The store of records. Default: in the user's state folder.", type=FILE
@@ -78,9 +88,9 @@ def _as_of(_: click.Context, __: click.Parameter, given: str | None) -> int | st
 )
 @flag(
     "--settle quiet_seconds SECONDS",
-    f"How long a file must have been left alone to be read. Default: {QUIET_SECONDS:g}.",
+    f"How long a file must have been left alone to be read. Default: {_QUIET_SECONDS:g}.",
     type=click.FloatRange(0, 86400),
-    default=QUIET_SECONDS,
+    default=_QUIET_SECONDS,
 )
 @options.input_flags
 @options.authorities_flag
@@ -100,7 +110,8 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
     \b
         bibdex sync -c config.py -u http://localhost:8983/solr/catalog --full dump.mrc
     """
-    from ..sync.command import sync
+    from ..sync.command import default_state, sync
+    from ..sync.context import SyncOptions
 
     if not all(Path(each).parts for each in chosen["deletes"]):
         raise click.UsageError("--deletes takes a pattern, such as '*.del'")
@@ -117,10 +128,10 @@ def sync(sources: Sequence[str], state: Path | None, metrics: Path | None, **cho
     if chosen["is_full"] and not (sources or settings["marc_source.authorities"]):
         raise click.UsageError("--full needs a SOURCE: a file, a folder or an OAI-PMH URL")
     chosen["has_all_authorities"] = chosen["is_full"]
-    chosen["is_full"] &= bool(sources)
+    chosen["is_full"] = chosen["is_full"] and bool(sources)
     if chosen["is_dry_run"] and settings["rebuild.swap"]:
         raise click.UsageError("--dry-run cannot go with --swap")
-    state = state or default_state_of(settings)
+    state = state or default_state(settings)
     refuse_if_in_use(state, "state", [*sources, settings["log.file"], metrics])
     if metrics:
         refuse_if_in_use(metrics, "metrics", [*sources, *rulebook.configs])
@@ -161,36 +172,31 @@ def status(state: Path | None, max_age: float | None, as_json: bool, prometheus:
     \b
         bibdex status -u http://localhost:8983/solr/catalog --max-age 26h
     """
-    from ..sync.status import as_metrics, seconds_of, status_of
+    from ..sync.command import default_state
+    from ..sync.inspection import status_of
 
-    state = state or default_state_of(options.load_settings_alone().settings)
+    state = state or default_state(options.load_settings_alone().settings)
     found = status_of(state, most_runs=_RUNS_SHOWN, most_failing=-1 if as_json else _FAILING_SHOWN)
-    if as_json or prometheus:
-        click.echo(
-            as_metrics(found) if prometheus else json.dumps(found, indent=2), nl=not prometheus
-        )
+    if prometheus:
+        click.echo(_as_metrics(found), nl=False)
+    elif as_json:
+        click.echo(json.dumps(found, indent=2))
     else:
         click.echo("\n".join(map(printable, _status_lines(found))))
     last = found["last_success"]
-    if max_age is not None and not (last and time.time() - seconds_of(last) < max_age):
+    if max_age is not None and not (last and time.time() - _seconds(last) < max_age):
         raise BibdexError(
             f"no sync has succeeded since {last}" if last else "no sync has succeeded"
         )
     return 0
 
 
-def default_state_of(settings: Settings) -> Path:
-    from ..sync.command import default_state
-
-    return default_state(address_of(settings), settings["rebuild.scope"])
-
-
 def _note_bad_config(error: ConfigError, state: Path | None, metrics: Path | None) -> None:
     """A monitor must hear of it too, if the flags alone say where the state is."""
-    from ..sync.command import note_stop
+    from ..sync.command import default_state, note_stop
 
     with suppress(BibdexError):
-        state = state or default_state_of(Settings(options.given_settings()))
+        state = state or default_state(Settings(options.given_settings()))
         if state.is_file():
             note_stop(state, str(error))
             if metrics:
@@ -198,12 +204,40 @@ def _note_bad_config(error: ConfigError, state: Path | None, metrics: Path | Non
 
 
 def _leave_metrics(state: Path, metrics: Path) -> None:
-    from ..sync.status import as_metrics, status_of
+    from ..sync.inspection import status_of
 
     try:
-        replace_file(metrics, as_metrics(status_of(state, most_runs=_RUNS_SHOWN, most_failing=0)))
+        replace_file(metrics, _as_metrics(status_of(state, most_runs=_RUNS_SHOWN, most_failing=0)))
     except (BibdexError, OSError) as error:  # which must not hide how the sync went
         log.error("cannot write the metrics %s: %s", metrics, getattr(error, "strerror", error))
+
+
+def _as_metrics(found: dict[str, Any]) -> str:
+    """Return Prometheus's text format. The figures are those of the last run that ended."""
+    figures = {
+        "last_success_timestamp_seconds": _seconds(found["last_success"]),
+        "failing_records": found["failing"],
+        "stale_documents": found["stale_documents"],
+        "unapplied_dump": bool(found["unapplied_dump"]),
+    }
+    if run := next((each for each in found["runs"] if each["finished"]), None):
+        figures |= {
+            "last_run_ok": run["ok"],
+            "last_run_timestamp_seconds": _seconds(run["finished"]),
+            "last_run_duration_seconds": run["seconds"],
+            "last_run_records": {f'{{outcome="{name}"}}': run.get(name, 0) for name in _OUTCOMES},
+        }
+    text = ""
+    for name, figure in figures.items():
+        text += f"# HELP bibdex_sync_{name} {_GAUGES[name]}\n# TYPE bibdex_sync_{name} gauge\n"
+        by_labels = figure if isinstance(figure, dict) else {"": figure}
+        for labels, value in by_labels.items():
+            text += f"bibdex_sync_{name}{labels} {value:.15g}\n"
+    return text
+
+
+def _seconds(moment: str | None) -> float:
+    return datetime.fromisoformat(moment).timestamp() if moment else 0
 
 
 def _status_lines(found: dict[str, Any]) -> Iterator[str]:

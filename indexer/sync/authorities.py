@@ -28,7 +28,7 @@ from ..rules.rulebook import Rulebook
 from ..run.reader_choice import wants_authorities
 from ..safe_load.fingerprint import number_for
 from ..setting.values import Settings
-from .database import StateDatabase, storable
+from .database import storable
 from .order import Source
 from .store import Store
 
@@ -36,25 +36,25 @@ Row = Sequence[Any]  # of the table `authorities`: number, agency, file, time an
 
 # After so many changes it is quicker to make the whole table, and to map every bib again.
 _MOST_CHANGES = 50_000
-_LIVE = "FROM authorities WHERE data NOT NULL"
+_LIVE = "authorities WHERE data NOT NULL"
 _LEADER = "00000nz  a2200000n  4500"
 
 
-class _Reader(AuthorityReader):
-    """A feed's delete has only an identifier, so the store keeps the record that each one names.
+class _RememberingReader(AuthorityReader):
+    """Reads authority records, and remembers their OAI-PMH identifiers for a feed's later deletes.
 
     Two feeds may use the same identifiers, for bibs and for authorities. `origin` keeps them apart.
     """
 
-    def __init__(self, settings: Settings, database: StateDatabase, origin: str) -> None:
+    def __init__(self, settings: Settings, store: Store, origin: str) -> None:
         super().__init__(settings)
-        self._db, self._origin = database, origin
+        self._store, self._origin = store, origin
 
     def known_delete(self, raw: Slot) -> RecordView | None:
         if type(raw) is not Harvested or not raw.is_withdrawn:
             return None
         query = "SELECT number, agency FROM authority_identifiers WHERE identifier = ?"
-        rows = self._db.rows(query, self._key(raw))
+        rows = self._store.rows(query, self._key(raw))
         return deleted(*rows[0]) if rows else None
 
     def parse(self, chunk: Chunk, index: int) -> RecordView:
@@ -62,7 +62,7 @@ class _Reader(AuthorityReader):
         record = self.known_delete(raw) or super().parse(chunk, index)
         if type(raw) is Harvested and raw.is_first and record.leader[6] == "z":
             row = self._key(raw), *identity_of(record)
-            self._db.rows("REPLACE INTO authority_identifiers VALUES (?, ?, ?)", *row)
+            self._store.rows("REPLACE INTO authority_identifiers VALUES (?, ?, ?)", *row)
         return record
 
     def _key(self, raw: Harvested) -> str:
@@ -70,8 +70,10 @@ class _Reader(AuthorityReader):
 
 
 class StoredAuthorities:
+    """The store's table of authority records, and the changes that this sync makes to it."""
+
     def __init__(self, store: Store, rulebook: Rulebook) -> None:
-        self._store, self._db, self._rulebook = store, store.database, rulebook
+        self._store, self._rulebook = store, rulebook
         self._earlier_table: str | None = store.note("authority table")
         self._table = self._earlier_table
         self._changes: list[bytes] = []
@@ -85,14 +87,14 @@ class StoredAuthorities:
 
     @property
     def dump_time(self) -> int:
-        return int(self._store.note("authority dump") or 0)
+        return int(self._store.note("authority dump", 0))
 
     @dump_time.setter
     def dump_time(self, time: int) -> None:
         self._store.keep_note("authority dump", time)
 
-    def reader(self, origin: str) -> _Reader:
-        return _Reader(self._rulebook.settings, self._db, origin)
+    def reader(self, origin: str) -> _RememberingReader:
+        return _RememberingReader(self._rulebook.settings, self._store, origin)
 
     def take_among(self, chunk: Chunk, source: Source) -> set[int]:
         """Take the authority records that come among a source's updates. Return their indexes."""
@@ -113,14 +115,15 @@ class StoredAuthorities:
         self, records: Iterable[RecordView], time: int, name: str, path: str = ""
     ) -> list[Row]:
         """Store each record, unless there is a newer version. Return what the last one replaced."""
-        file, is_too_old, stored = number_for(path), time < self.dump_time, []
+        file, is_too_old = number_for(path), time < self.dump_time
+        stored: list[Row] = []
         for record in records:
             if is_too_old:
                 self._warn_of_age(name)
                 continue
             identity, data = identity_of(record), _packed(record)
             query = f"SELECT * FROM authorities WHERE {SAME_RECORD}"
-            stored = self._db.rows(query, *identity, is_delete(record))
+            stored = self._store.rows(query, *identity, is_delete(record))
             stored = stored or [(*identity, file, 0, None)]
             for number, agency, _, stored_time, old in stored:
                 if stored_time <= time:
@@ -131,35 +134,35 @@ class StoredAuthorities:
         """Put back what `keep` returned, unless it has been replaced again since that time."""
         query = "SELECT data FROM authorities WHERE number = ? AND agency = ? AND time = ?"
         for *place, data in rows:
-            for (present,) in self._db.rows(query, *place[:2], time):
+            for (present,) in self._store.rows(query, *place[:2], time):
                 self._replace((*place, data and data.encode()), present)
 
     def count(self, condition: str = "1") -> int:
-        return int(self._db.value(f"SELECT count(*) {_LIVE} AND {condition}"))
+        return self._store.count(f"{_LIVE} AND {condition}")
 
     def drop(self, condition: str) -> None:
-        for (old,) in self._db.each_row(f"SELECT data {_LIVE} AND {condition}"):
+        for (old,) in self._store.each_row(f"SELECT data FROM {_LIVE} AND {condition}"):
             self._note_change(old, None)
-        self._db.change(f"DELETE FROM authorities WHERE {condition}")
+        self._store.change(f"DELETE FROM authorities WHERE {condition}")
 
     def rename_file(self, old: str, new: str) -> None:
         statement = "UPDATE authorities SET file = ?2 WHERE file = ?1"
-        self._db.change(statement, number_for(old), number_for(new))
+        self._store.change(statement, number_for(old), number_for(new))
 
     def make_bibs_pending(self) -> None:
-        store, db = self._store, self._db
-        changed = b"".join(mark for (mark,) in db.rows("SELECT mark FROM changed_marks"))
+        store = self._store
+        changed = b"".join(mark for (mark,) in store.rows("SELECT mark FROM changed_marks"))
         if changed:
             marks = set(memoryview(changed).cast("I"))
-            rows = db.each_row("SELECT record, marks FROM heading_marks")
+            rows = store.each_row("SELECT record, marks FROM heading_marks")
             store.make_pending(
                 number for number, own in rows if not marks.isdisjoint(memoryview(own).cast("I"))
             )
-            db.change("DELETE FROM changed_marks")
-        if self._table != self._earlier_table and not db.value(f"SELECT 1 {_LIVE} LIMIT 1"):
+            store.change("DELETE FROM changed_marks")
+        if self._table != self._earlier_table and not store.value(f"SELECT 1 FROM {_LIVE} LIMIT 1"):
             self._table = None
             store.keep_note("authority table", None)
-            db.change("DELETE FROM heading_marks")
+            store.change("DELETE FROM heading_marks")
 
     def give_to_rules(self, *, is_trial: bool) -> None:
         """Open their table. A trial's own table must not take the place of the sync's."""
@@ -175,14 +178,14 @@ class StoredAuthorities:
                 write_table(draft, map(_unpacked, self._changes), base)
             else:
                 log.info("Making the table of the stored authorities.")
-                rows = self._db.each_row(f"SELECT data {_LIVE}")
+                rows = self._store.each_row(f"SELECT data FROM {_LIVE}")
                 write_table(draft, (_unpacked(data) for (data,) in rows))
 
         path = path_for((state, is_trial and is_changed), self._table)
         self._rulebook.authorities = open_table(path, fill)
 
     def _replace(self, row: Row, old: bytes | None) -> None:
-        self._db.rows("REPLACE INTO authorities VALUES (?, ?, ?, ?, ?)", *row)
+        self._store.rows("REPLACE INTO authorities VALUES (?, ?, ?, ?, ?)", *row)
         if row[4] != old:
             self._note_change(old, row[4])
 
@@ -209,7 +212,7 @@ class StoredAuthorities:
         if before != after:
             keys = [key for each in (before, after) if each for key in each[1]]
             marks = [(key[:MARK_BYTES],) for key in keys]
-            self._db.change_each("INSERT OR IGNORE INTO changed_marks VALUES (?)", marks)
+            self._store.change_each("INSERT OR IGNORE INTO changed_marks VALUES (?)", marks)
         self._changes.append(new or _as_delete(old or b""))
 
 

@@ -4,7 +4,7 @@ The note `authority files` has the names that each command gave, and the files t
 name of a folder ends in a slash.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
@@ -13,20 +13,20 @@ from ..authorities.reading import SETTING
 from ..errors import BibdexError, log
 from ..safe_load.fingerprint import number_for
 from ..safe_load.load import refuse_unless_forced, shrinking
-from ..setting.values import Settings
 from ..sources.files import is_url, name_of
+from . import finder
 from .authorities import Row, StoredAuthorities
-from .feeds import as_mark, going_on, starting_at
-from .options import SyncOptions
+from .context import SyncContext
+from .finder import SourceFinder
 from .order import DAY, Source
-from .planning import PlannedSource, Planner, content_digest, has_grown, side_names
+from .planning import PlannedSource
 from .store import Store
 
 _NOTE = "authority files"
 
 
 @dataclass
-class _File:
+class _ReadFile:
     """A file as it was last read."""
 
     stamp: str | None  # None if it must be read again
@@ -37,42 +37,51 @@ class _File:
 
 
 def remembered_names(store: Store) -> list[str]:
-    return [name for names in (store.note(_NOTE) or {}).get("names", ()) for name in names]
+    return [name for names in store.note(_NOTE, {}).get("names", ()) for name in names]
 
 
 class AuthorityFiles:
-    """Attributes:
-    errors: What could not be read, or was refused.
+    """Reads the new files and feeds of --authorities into the store.
+
+    Attributes:
+        errors: What could not be read, or was refused.
     """
 
-    def __init__(self, store: Store, stored: StoredAuthorities, settings: Settings) -> None:
-        self._store, self._stored, self._settings = store, stored, settings
-        self._given: list[str] = settings[SETTING] or []
-        noted = store.note(_NOTE) or {"names": [], "files": {}}
+    def __init__(
+        self, context: SyncContext, source_finder: SourceFinder, stored: StoredAuthorities
+    ) -> None:
+        self._store, self._settings = context.store, context.settings
+        self._finder, self._stored = source_finder, stored
+        self._given: list[str] = self._settings[SETTING] or []
+        noted = self._store.note(_NOTE, {"names": [], "files": {}})
         self._names: list[list[str]] = noted["names"]
-        self._files = {path: _File(**facts) for path, facts in noted["files"].items()}
-        self._digest_of = cache(content_digest)  # a file is listed more than once
+        self._files = {path: _ReadFile(**facts) for path, facts in noted["files"].items()}
+        self._moves: list[tuple[str, str]] = []  # old and new paths that the store has yet to hear
+        self._digest_of = cache(finder.content_digest)  # a file is listed more than once
         self.errors: list[str] = []
 
     @property
     def is_on(self) -> bool:
         return bool(self._stored.had_records or self._names or self._given)
 
-    def take(self, planner: Planner, *, is_dump: bool = False, as_of: int | None = None) -> None:
+    def take(self, *, is_dump: bool = False, as_of: int | None = None) -> None:
         """Read the files that are new or changed. Earlier commands' names are looked at too."""
-        given, parts = self._given, _parts_of_dump(self._given) if is_dump else []
-        start = self._start_of_dump(planner, parts, as_of) if parts else 0
+        given = self._given
+        parts = _parts_of_dump(given) if is_dump else []
+        start = self._start_of_dump(parts, as_of) if parts else 0
         if start is None:
-            given, parts, start = [name for name in given if name not in parts], [], 0
-        dump = [*self._with_times(planner, parts, start, as_of, is_dump=True)]
+            given = [name for name in given if name not in parts]
+            parts, start = [], 0
+        dump = [*self._with_times(parts, start, as_of, is_dump=True)]
         updates = [name for name in given if name not in parts]
-        listed = [*dump, *self._with_times(planner, updates, _after(dump), as_of)]
+        listed = [*dump, *self._with_times(updates, _after(dump), as_of)]
         earlier = self._earlier_names(_as_remembered(given), has_new_dump=bool(parts))
         for names in earlier:
-            listed += self._with_times(planner, [name for name in names if Path(name).exists()])
+            listed += self._with_times([name for name in names if Path(name).exists()])
         new = sorted((each for each in listed if self._is_new(each.source)), key=_time)
-        busy = planner.being_written([Path(each.source.path) for each in new if each.source.path])
-        self._read_all(new, busy, [each.source for each in dump])
+        for old_path, new_path in self._moves:
+            self._stored.rename_file(old_path, new_path)
+        self._read_all(new, [each.source for each in dump])
         self._names = [*filter(None, [*earlier, _as_remembered(given)])]
         if parts and self._settings["rebuild.force"] and not self._stored.count():
             self._names = []  # which is how a library stops using authorities
@@ -82,21 +91,27 @@ class AuthorityFiles:
 
     def try_named_files(self) -> None:
         """For `explain` and `diff`: put the new files of --authorities on top, in a copy."""
-        options = SyncOptions(self._store.path or Path(), quiet_seconds=0, as_of="now")
-        planner = Planner(self._store, self._settings, options)
         self._given = [
             name
             for name in self._given
-            if not all(self._unchanged(each.source) for each in planner.authority_sources(name))
+            if not all(self._unchanged(each.source) for each in self._sources(name))
         ]
         if self._given:
             self._store.work_on_a_copy()
             self._names = []
-            self.take(planner, as_of=planner.as_of)
+            self.take(as_of=self._finder.as_of)
             if self.errors:
                 raise BibdexError(self.errors[0])
 
     # Which files are new, and their order
+
+    def _sources(self, name: str) -> Iterator[PlannedSource]:
+        """Yield what a name stands for, oldest first. Each source has its time as `stated`."""
+        found = self._finder.find(name)
+        order = self._finder.order_of(found)
+        for source in order.sources:
+            source.stated = order.time[source.number]
+            yield PlannedSource(source, self._finder.input(found[source.number]))
 
     def _earlier_names(self, named: list[str], *, has_new_dump: bool) -> list[list[str]]:
         """A new dump takes the place of earlier files. A folder is still watched for updates."""
@@ -111,9 +126,9 @@ class AuthorityFiles:
 
         return [[n for n in names if n not in named and is_kept(n)] for names in self._names]
 
-    def _start_of_dump(self, planner: Planner, parts: list[str], as_of: int | None) -> int | None:
+    def _start_of_dump(self, parts: list[str], as_of: int | None) -> int | None:
         """Return its time, or None if a newer dump is loaded. A part that is old does not count."""
-        sources = [each.source for name in parts for each in planner.authority_sources(name)]
+        sources = [each.source for name in parts for each in self._sources(name)]
         if not (times := [as_of or self._own_time(each) for each in sources]):
             raise BibdexError(f"{parts[0]}: there are no files in this folder")
         if max(times) >= self._stored.dump_time:
@@ -126,23 +141,17 @@ class AuthorityFiles:
         return None
 
     def _with_times(
-        self,
-        planner: Planner,
-        names: Sequence[str],
-        start: int = 0,
-        as_of: int | None = None,
-        *,
-        is_dump: bool = False,
+        self, names: list[str], start: int = 0, as_of: int | None = None, *, is_dump: bool = False
     ) -> Iterator[PlannedSource]:
         """A file that is named later is newer. Updates in a folder or feed keep their own times."""
         for name in names:
             is_in_turn = is_dump or _is_file(name)
             least = start if is_in_turn else 0
-            for reading in planner.authority_sources(name):
-                own = self._own_time(reading.source)
-                reading.source.stated = max(as_of if as_of and is_in_turn else own, least)
-                least = reading.source.stated + 1
-                yield reading
+            for planned in self._sources(name):
+                own = self._own_time(planned.source)
+                planned.source.stated = max(as_of if as_of and is_in_turn else own, least)
+                least = planned.source.stated + 1
+                yield planned
             start = least if is_in_turn else start
 
     def _own_time(self, source: Source) -> int:
@@ -156,7 +165,7 @@ class AuthorityFiles:
         """A file is also read again if it has moved in the order."""
         return not (known := self._unchanged(source)) or known.time != source.stated
 
-    def _unchanged(self, source: Source) -> _File | None:
+    def _unchanged(self, source: Source) -> _ReadFile | None:
         """Find the file if it has been read, and since then only touched, moved or compressed."""
         known = self._files.get(source.path)
         if not source.path or (known and known.stamp == source.stamp):
@@ -167,39 +176,44 @@ class AuthorityFiles:
             if is_same and (each is known or not (known or Path(path).exists())):
                 each.stamp, self._files[source.path] = source.stamp, self._files.pop(path)
                 if path != source.path:
-                    self._stored.rename_file(path, source.path)
+                    self._moves.append((path, source.path))
                 return each
         return None
 
     # Reading them
 
-    def _read_all(self, new: list[PlannedSource], busy: set[Path], dump: list[Source]) -> None:
+    def _read_all(self, new: list[PlannedSource], dump: list[Source]) -> None:
+        busy = self._finder.being_written([Path(e.source.path) for e in new if e.source.path])
         known = [(each.source, self._files.get(each.source.path)) for each in new]
         replaced = [source for source, file in known if file and file.is_dump]
         numbers = ",".join(str(number_for(each.path)) for each in replaced)
         scope = "1" if dump else f"file IN ({numbers})"
         before = self._stored.count(scope) if dump or replaced else 0
-        doubts = []
-        for reading in new:
-            source = reading.source
+        faults = []
+        for planned in new:
+            source = planned.source
             if Path(source.path) in busy:
                 log.warning("%s is still being written, and waits for the next run", source.path)
-                faults = [f"{source.path} is still being written"]
+                own_faults = [f"{source.path} is still being written"]
             else:
-                faults = self._read(reading, is_whole=source in dump)
-            doubts += faults if source in dump or source in replaced else []
+                own_faults = self._read(planned, is_whole=source in dump)
+            if source in dump or source in replaced:
+                faults += own_faults
         if dump or replaced:
-            self._drop_absent(dump, replaced, before, doubts)
+            self._drop_absent(dump, replaced, before, faults)
 
-    def _read(self, reading: PlannedSource, *, is_whole: bool) -> list[str]:
+    def _read(self, planned: PlannedSource, *, is_whole: bool) -> list[str]:
         """Return the signs that it is not whole. A file that fails is read by the next sync too."""
-        store, source, input = self._store, reading.source, reading.input
+        store, source, input = self._store, planned.source, planned.input
         reader = self._stored.reader(source.name if is_url(input) else SETTING)
-        time, stamp, known = _time(reading), source.stamp, self._files.get(source.path)
+        time, stamp, known = _time(planned), source.stamp, self._files.get(source.path)
         if isinstance(input, str) and is_url(input):
-            mark = (store.note("marks") or {}).get(source.name)
-            input = starting_at(input, None) if is_whole else going_on(input, mark, self._settings)
-        if known and known.stamp and has_grown(source.path, known.stamp, known.digest):
+            if is_whole:
+                input = finder.starting_at(input, None)
+            else:
+                mark = store.note("marks", {}).get(source.name)
+                input = finder.harvest_url(input, mark, self._settings)
+        if known and known.stamp and finder.has_grown(Path(source.path), known.stamp, known.digest):
             self._stored.undo(known.undo, known.time)  # a stalled upload may have cut that record
         errors, undo = [], []
         try:
@@ -210,18 +224,17 @@ class AuthorityFiles:
             errors, stamp = [str(error)], None
         errors += [f"{name}: {cause}" for name, cause in reader.errors]
         log.info("%s: authority records read: %s.", name_of(input), f"{reader.count:,}")
-        if mark := as_mark(reader.response_dates.get(str(input), "")):
-            store.keep_note("marks", (store.note("marks") or {}) | {source.name: mark})
+        if mark := finder.as_mark(reader.response_dates.get(str(input), "")):
+            store.add_to_note("marks", {source.name: mark})
         if source.path:
             digest = stamp and self._digest_of(Path(source.path))
-            self._files[source.path] = _File(
-                stamp, digest, time, bool(known and known.is_dump), undo
-            )
+            is_dump = bool(known and known.is_dump)
+            self._files[source.path] = _ReadFile(stamp, digest, time, is_dump, undo)
         self.errors += errors
         return errors + reader.open_ends
 
     def _drop_absent(
-        self, dump: list[Source], replaced: list[Source], before: int, doubts: list[str]
+        self, dump: list[Source], replaced: list[Source], before: int, faults: list[str]
     ) -> None:
         """Drop what is older than a new dump, and what a replaced part of a dump now lacks."""
         tests = [f"(file = {number_for(each.path)} AND time < {each.stated})" for each in replaced]
@@ -231,10 +244,10 @@ class AuthorityFiles:
         objections = shrinking("the authorities", before, before - lost, "records", self._settings)
         try:
             action = f"delete the authorities that {(dump or replaced)[0].name} lacks"
-            refuse_unless_forced(action, objections + doubts[:1] if lost else [], self._settings)
+            refuse_unless_forced(action, objections + faults[:1] if lost else [], self._settings)
         except BibdexError as refusal:
             self.errors.append(str(refusal))
-            for each in replaced + dump if doubts else replaced:
+            for each in replaced + dump if faults else replaced:
                 if file := self._files.get(each.path):
                     file.stamp = file.digest = None
             return
@@ -258,13 +271,15 @@ def _is_file(name: str) -> bool:
 
 
 def _as_remembered(names: list[str]) -> list[str]:
-    places = [each for each in side_names(names) if Path(each).is_file() or Path(each).is_dir()]
+    places = [
+        each for each in finder.remembered_as(names) if Path(each).is_file() or Path(each).is_dir()
+    ]
     return [f"{each}/" if Path(each).is_dir() else each for each in places]
 
 
-def _time(reading: PlannedSource) -> int:
-    return reading.source.stated or 0
+def _time(planned: PlannedSource) -> int:
+    return planned.source.stated or 0
 
 
-def _after(readings: list[PlannedSource]) -> int:
-    return _time(readings[-1]) + 1 if readings else 0
+def _after(sources: list[PlannedSource]) -> int:
+    return _time(sources[-1]) + 1 if sources else 0

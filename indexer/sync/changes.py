@@ -1,26 +1,27 @@
 """Noting what the rules made of each stored record, and choosing what Solr must be sent."""
 
 from collections import Counter
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from ..errors import BibdexError, log
-from ..formats.chunks import UNCHANGED, Chunk, digest_of
+from ..formats.chunks import UNCHANGED, digest_of
 from ..marc.repairs import Repair
 from ..outcomes import Entry, Failure, MappedChunk
 from ..rules.mapping import Mapper
-from ..rules.rulebook import Rulebook
 from ..run.oai_deletes import DeleteCheck, document_ids
 from . import identifiers
+from .context import SyncContext
 from .database import storable
 from .documents import DOUBTED, SENT, Document
 from .intake import LIST_OF_001S
 from .order import UPDATE
-from .publish import LISTED, Publisher, newest
-from .store import Kind, Outcome, Record, Store
+from .publish import LISTED, Publisher, StoredChunk, newest
+from .store import JOINED_KEY, Kind, Outcome, Record
 
 OUTDATED = "the state has a newer version"
 TAKEN_DOWN = "taken down"
+WITHDRAWN_HOLDINGS = "withdrawn holdings record"
 NEVER_HARVESTED = "withdrawn, and never harvested"
 UNPLACED = "delete"  # the stage at which a withdrawal fails, if its document cannot be found
 
@@ -44,72 +45,61 @@ _NO_HOLDINGS = Repair(
 _Result = Entry | Failure | str | None
 
 
-class SentChunk(NamedTuple):
-    """A chunk on its way to Solr."""
+@dataclass
+class SentChunk:
+    """A mapped chunk on its way to Solr."""
 
-    chunk: Chunk
-    records: list[Record]
-    replaced: dict[int, Document]  # by the index of each entry, its row as it was before
+    stored: StoredChunk  # with its records as they were before
+    mapped: MappedChunk
+    records: list[Record]  # with their new keys and outcomes
     reported: set[int]  # the numbers of the records that were known to be failing
+    replaced: dict[int, Document] = field(default_factory=dict)  # each entry's old row, by index
+    refusals: list[Failure] = field(default_factory=list)  # by Solr
 
 
 class Changes:
-    """Takes each mapped chunk in turn, between the workers and Solr."""
+    """Takes each mapped chunk in turn, between the workers and Solr.
 
-    def __init__(
-        self, store: Store, rulebook: Rulebook, publisher: Publisher, *, is_dry_run: bool
-    ) -> None:
-        self._store, self._rulebook, self._publisher = store, rulebook, publisher
-        self._is_dry_run = is_dry_run
-        self.foreseen: Counter[str] = Counter()  # by a dry run
+    Attributes:
+        foreseen: How many documents a dry run would add, change and delete.
+        repeated: How many documents were sent more than once.
+    """
+
+    def __init__(self, context: SyncContext, publisher: Publisher) -> None:
+        self._store, self._rulebook, self._publisher = context.store, context.rulebook, publisher
+        self._is_dry_run = context.options.is_dry_run
+        self.foreseen: Counter[str] = Counter()
         self.repeated = 0
         self._last_place = (0, 0)
         self._late_files: set[int] = set()  # the batches that the log has named
 
     def choose(self, mapped: MappedChunk) -> SentChunk:
         """Leave in `mapped` only the entries that differ, and the failures that are new."""
-        store, (chunk, before, lines) = self._store, self._publisher.under_way.popleft()
+        store, stored = self._store, self._publisher.under_way.popleft()
+        before = stored.records
         results: dict[int, _Result] = {entry[0]: entry for entry in mapped.entries}
         results |= {failure.record: failure for failure in mapped.failures}
-        results |= {
-            index: self._listed(index, before[index], line) for index, line in lines.items()
-        }
-        mapped.passed[UNCHANGED] -= len(lines)
+        results |= {at: self._listed(at, before[at], line) for at, line in stored.lines.items()}
+        mapped.passed[UNCHANGED] -= len(stored.lines)
         mapped.entries, mapped.failures = [], []
-        reported = store.reported(
-            [each.number for each in before if each.outcome == Outcome.FAILED]
-        )
+        reported = store.reported([e.number for e in before if e.outcome == Outcome.FAILED])
         records = [self._note(index, each, results, mapped) for index, each in enumerate(before)]
-        store.end_pending(records)
-        store.keep_outcomes(new for old, new in zip(before, records, strict=True) if new != old)
-        store.clear_failures(
-            e.number for e in records if e.number in reported and e.outcome != Outcome.FAILED
-        )
-        store.keep_change_days((day, records[at].number) for at, day in mapped.change_days.items())
-        store.keep_heading_marks((records[at].number, m) for at, m in mapped.heading_marks.items())
-        store.keep_feed_keys(
-            (storable(key), records[at].number)
-            for at, key in mapped.feed_keys.items()
-            if records[at].outcome == Outcome.WRITTEN
-        )
-        replaced = set[int]()
+        sent = SentChunk(stored, mapped, records, reported)
+        self._keep_records(sent)
+        dropped: set[int] = set()
         for old, new in zip(before, records, strict=True):
             if old.key and old.key != new.key:
-                replaced |= self._follow_new_id(old, new)
+                dropped |= self._follow_new_id(old, new)
             if new.identifier:
-                replaced |= self._follow_identifier(new)
-        sent = SentChunk(chunk, records, {}, reported)
-        self._decide(sent, before, results, mapped, replaced)
-        self._warn(sent, mapped)
+                dropped |= self._follow_identifier(new)
+        self._decide(sent, results, dropped)
+        self._warn(sent)
         return sent
 
     def take_back(self, sent: SentChunk, refusal: Failure) -> None:
         """Solr has refused an entry, and so still has the document from before."""
-        store, record, earlier = (
-            self._store,
-            sent.records[refusal.record],
-            sent.replaced[refusal.record],
-        )
+        store = self._store
+        record, earlier = sent.records[refusal.record], sent.replaced[refusal.record]
         document = store.documents.find([earlier.id])[earlier.id]
         if record.outcome == Outcome.DELETED:  # it is tried again by every run
             store.documents.doubt([earlier.id] if document.record == record.number else [])
@@ -153,6 +143,24 @@ class Changes:
             return record
         return record._replace(key=key, outcome=outcome)
 
+    def _keep_records(self, sent: SentChunk) -> None:
+        store, records, mapped = self._store, sent.records, sent.mapped
+        pairs = zip(sent.stored.records, records, strict=True)
+        store.end_pending(records)
+        store.keep_outcomes(new for old, new in pairs if new != old)
+        store.clear_failures(
+            e.number for e in records if e.number in sent.reported and e.outcome != Outcome.FAILED
+        )
+        days = {records[at].number: day for at, day in mapped.change_days.items()}
+        store.keep_column("changes_on", days)
+        store.keep_heading_marks((records[at].number, m) for at, m in mapped.heading_marks.items())
+        feed_keys = {
+            records[at].number: storable(key)
+            for at, key in mapped.feed_keys.items()
+            if records[at].outcome == Outcome.WRITTEN
+        }
+        store.keep_column("feed_key", feed_keys)
+
     def _listed(self, index: int, record: Record, line: str) -> _Result:
         if self._store.inputs[record.input].format != LIST_OF_001S:
             return index, line, None
@@ -187,10 +195,10 @@ class Changes:
         return NEVER_HARVESTED
 
     def _harvested_key(self, record: Record) -> str | None:
+        """Return the id of the last bib that came under the same OAI-PMH identifier."""
         others = identifiers.harvested_versions(self._store, record) if record.is_first else []
-        return next(
-            (e.key for e in reversed(others) if e.is_first and e.key and e.kind >= Kind.BIB), None
-        )
+        keys = [each.key for each in others if each.is_first and each.key and not each.is_joined]
+        return keys[-1] if keys else None
 
     @cached_property
     def _misfit(self) -> str | None:
@@ -201,16 +209,16 @@ class Changes:
         return Mapper(self._rulebook)
 
     def _follow_identifier(self, record: Record) -> set[int]:
-        """Drop what came under an OAI-PMH identifier before its last version, whatever its id."""
+        """Drop what came under an OAI-PMH identifier before its last version, whatever its id.
+
+        Return the numbers of the dropped records, as `_follow_new_id` does.
+        """
         store = self._store
         records = identifiers.harvested_versions(store, record)
-        heads = (
-            at
-            for at, e in enumerate(records)
-            if e.is_first and e.outcome not in (None, Outcome.FAILED)
-        )
+        undecided = None, Outcome.FAILED
+        heads = (at for at, e in enumerate(records) if e.is_first and e.outcome not in undecided)
         last = max(heads, default=0)
-        old = [e for e in records[:last] if e.kind >= Kind.BIB]
+        old = [each for each in records[:last] if not each.is_joined]
         # Versions with one key are left to the publisher, since Solr may yet refuse the last.
         old = [each for each in old if not each.key or each.key != records[last].key]
         if old:
@@ -227,9 +235,7 @@ class Changes:
         """The rules give a record another id. A delete or takedown by id must not change target."""
         store, was, key = self._store, old.key or "", new.key or ""
         versions = store.versions([was, key])
-        is_alone = not any(
-            not e.is_pending and e.number != new.number for e in versions[key][-100:]
-        )
+        is_alone = all(e.is_pending or e.number == new.number for e in versions[key][-100:])
         store.contest([was], is_sure=is_alone and new.outcome == Outcome.WRITTEN)
         if old.kind != Kind.BIB:
             return set()
@@ -238,11 +244,8 @@ class Changes:
             return {new.number}
         store.drop([each for each in versions[key] if self._deletes_by_id(each)])
         document = store.documents.find([was]).get(was)
-        if (
-            (since := store.taken_down([was]).get(was))
-            and document
-            and document.record == old.number
-        ):
+        since = store.taken_down([was]).get(was)
+        if since and document and document.record == old.number:
             log.warning("The record %s now has the id %s, so both ids are taken down.", was, key)
             store.take_down([key], since)
         return set()
@@ -253,88 +256,70 @@ class Changes:
 
     # What Solr is sent
 
-    def _decide(
-        self,
-        sent: SentChunk,
-        before: list[Record],
-        results: dict[int, _Result],
-        mapped: MappedChunk,
-        replaced: set[int],
-    ) -> None:
-        store, absent = self._store, self._publisher.absent
-        records = [each for each in enumerate(sent.records) if each[0] not in mapped.unchanged]
-        keys = list({each.key for _, each in records if each.key})
+    def _decide(self, sent: SentChunk, results: dict[int, _Result], dropped: set[int]) -> None:
+        """Count each record whose document may have changed, or have that document sent."""
+        store, mapped, absent = self._store, sent.mapped, self._publisher.absent
+        records = {at: each for at, each in enumerate(sent.records) if at not in mapped.unchanged}
+        keys = list({each.key for each in records.values() if each.key})
         versions, documents = store.versions(keys), store.documents.find(keys)
         contested = {
-            key: newest(store, found, absent) for key, found in versions.items() if found[1:]
+            key: newest(store, found, absent) for key, found in versions.items() if len(found) > 1
         }
         taken_down, changed = store.taken_down(keys), []
-        for index, record in records:
+        for index, record in records.items():
             result, key = results.get(index), record.key or ""
             winner = contested.get(key, record)
-            is_outdated = record.number in replaced or (winner and winner.number != record.number)
+            is_outdated = record.number in dropped or (winner and winner.number != record.number)
+            is_new = sent.stored.records[index].outcome is None
             if result is None:
                 if key in documents:
-                    is_news = (
-                        before[index].outcome is None and store.source_of(record).role == UPDATE
-                    )
-                    store.contest([key], is_sure=is_news)
+                    store.contest([key], is_sure=is_new and store.source_of(record).role == UPDATE)
             elif isinstance(result, Failure):
-                self._fail(sent, result, winner, mapped)
-            elif isinstance(result, str) or is_outdated or key.startswith("\t"):
+                self._fail(sent, result, winner)
+            elif isinstance(result, str) or is_outdated or key.startswith(JOINED_KEY):
                 reason = result if isinstance(result, str) else OUTDATED
-                mapped.skipped["withdrawn holdings record" if key.startswith("\t") else reason] += 1
-                if reason == OUTDATED and winner and before[index].outcome is None:
+                mapped.skipped[WITHDRAWN_HOLDINGS if key.startswith(JOINED_KEY) else reason] += 1
+                if reason == OUTDATED and winner and is_new:
                     self._name_late_file(record, winner)
             else:
                 old = documents.get(key) or Document(key)
-                if (
-                    new := self._document(sent, old, record, result, key in taken_down, mapped)
-                ) != old:
+                new = self._document(sent, result, old, is_taken_down=key in taken_down)
+                if new != old:
                     changed.append(new)
         store.documents.keep(changed)
         store.contest(contested)
 
     def _document(
-        self,
-        sent: SentChunk,
-        old: Document,
-        record: Record,
-        entry: Entry,
-        is_taken_down: bool,
-        mapped: MappedChunk,
+        self, sent: SentChunk, entry: Entry, old: Document, *, is_taken_down: bool
     ) -> Document:
         """Return a document's new row, and have it sent if it differs."""
         index, _, content = entry
+        mapped, number = sent.mapped, sent.records[index].number
         if is_taken_down:
             mapped.skipped[TAKEN_DOWN] += 1
             status = old.status if old.held is None else DOUBTED
-            return old._replace(record=record.number, digest=None, is_ours=True, status=status)
+            return old._replace(record=number, digest=None, is_ours=True, status=status)
         digest = content and digest_of(content)
         # A new delete is sent in any case, as its document may lie outside the scope.
-        if (
-            digest == old.digest
-            and (content or old.record == record.number)
-            and old.status != DOUBTED
-        ):
+        is_same = digest == old.digest and (content or old.record == number)
+        if is_same and old.status != DOUBTED:
             mapped.passed[UNCHANGED] += 1
-            return old if old.record == record.number else old._replace(record=record.number)
+            return old if old.record == number else old._replace(record=number)
         mapped.entries.append(entry)
         sent.replaced[index] = old
-        self.repeated += bool(content and old.digest and old.status == SENT)
-        if self._is_dry_run and (content or old.held is not None):
-            self.foresee("add" if old.held is None else "change" if content else "delete", old.id)
-        return Document(old.id, record.number, digest, True, SENT, 0 if content else None, *old[6:])
+        if content and old.digest and old.status == SENT:
+            self.repeated += 1
+        if self._is_dry_run and old.held is not None:
+            self.foresee("change" if content else "delete", old.id)
+        elif self._is_dry_run and content:
+            self.foresee("add", old.id)
+        held = 0 if content else None
+        return Document(old.id, number, digest, True, SENT, held, old.earliest, old.latest)
 
-    def _fail(
-        self, sent: SentChunk, failure: Failure, winner: Record | None, mapped: MappedChunk
-    ) -> None:
-        store, record = self._store, sent.records[failure.record]
-        if (
-            winner
-            and store.place(winner) > store.place(record)
-            and store.batch(winner) != store.batch(record)
-        ):
+    def _fail(self, sent: SentChunk, failure: Failure, winner: Record | None) -> None:
+        store, mapped, record = self._store, sent.mapped, sent.records[failure.record]
+        is_older = winner and store.place(record) < store.place(winner)
+        if winner and is_older and store.batch(winner) != store.batch(record):
             mapped.skipped[OUTDATED] += 1
             return
         self._keep_failure(sent, failure)
@@ -353,18 +338,17 @@ class Changes:
             log.info("%s: id %r is skipped, because %s is newer.", late, record.key, newer)
 
     def _keep_failure(self, sent: SentChunk, failure: Failure) -> None:
-        name, position = sent.chunk.place(failure.record)
+        name, position = sent.stored.chunk.place(failure.record)
         named = f" (id {key[:100]})" if (key := failure.id or failure.control_number) else ""
         place = f"{name}, record {position}{named}"
-        self._store.keep_failure(sent.records[failure.record], failure.stage, place, failure.reason)
+        number = sent.records[failure.record].number
+        self._store.keep_failure(number, failure.stage, place, failure.reason)
 
-    def _warn(self, sent: SentChunk, mapped: MappedChunk) -> None:
-        without_holdings, numbers = self._publisher.chunks.without_holdings, mapped.control_numbers
+    def _warn(self, sent: SentChunk) -> None:
+        numbers = sent.mapped.control_numbers
         for index, record in enumerate(sent.records):
-            if record.number in without_holdings:
-                without_holdings.remove(record.number)
-                if record.outcome == Outcome.WRITTEN:
-                    mapped.repairs.append((index, record.key, _NO_HOLDINGS))
+            if record.number in sent.stored.without_holdings and record.outcome == Outcome.WRITTEN:
+                sent.mapped.repairs.append((index, record.key, _NO_HOLDINGS))
             # Neighbours with one 001 cause a warning, but only if they were neighbours in a file.
             is_next = self._last_place == (record.input, record.position - 1)
             self._last_place = record.input, record.position
@@ -372,11 +356,8 @@ class Changes:
                 numbers[index] = None
         first, listed = sent.records[0], list(sent.replaced.values())
         is_list_start = first.kind in LISTED and first.position == 1
-        if (
-            is_list_start
-            and listed
-            and not any(each.is_ours or each.held is not None for each in listed)
-        ):
+        is_any_known = any(each.is_ours or each.held is not None for each in listed)
+        if is_list_start and listed and not is_any_known:
             cure = "If they are 001s, name the list again with --as-001 and --as-of"
             detail = f"no document has had the id {listed[0].id!r}. {cure}"
-            sent.chunk.warnings.append(Repair("list of unknown ids", detail))
+            sent.stored.chunk.warnings.append(Repair("list of unknown ids", detail))

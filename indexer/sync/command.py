@@ -4,7 +4,6 @@ import hashlib
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -17,12 +16,10 @@ from ..run.pipeline import Progress, Run, with_after_steps
 from ..run.signals import Signalled
 from ..safe_load.fingerprint import changed_parts, fingerprint_of, sync_fingerprint
 from ..setting.values import Settings, redact
-from ..solr.address import Address, address_of
+from ..solr.address import address_of
+from .context import SyncContext, SyncOptions, first_few
 from .documents import SENT, Document
 from .intake import Intake
-from .joins import Joins
-from .options import SyncOptions
-from .planning import remember_side_files
 from .publish import Publisher
 from .store import Kind, Store, existing
 from .writer import SyncWriter
@@ -47,39 +44,34 @@ def sync(
             path.parent.mkdir(parents=True, exist_ok=True)
     kept = path if path.exists() or not options.is_dry_run else None
     with (
-        _sole_sync(address_of(settings).places, kept),
+        _sync_lock(address_of(settings).places, kept),
         closing(Store(kept, is_trial=options.is_dry_run)) as store,
     ):
 
         def run() -> Summary:
-            return _take_and_publish(store, rulebook, given, options, progress)
+            return _take_and_publish(SyncContext(store, rulebook, options), given, progress)
 
-        return (
-            run() if options.is_dry_run else _listed(store, lambda: with_after_steps(rulebook, run))
-        )
+        if options.is_dry_run:
+            return run()
+        return _in_history(store, lambda: with_after_steps(rulebook, run))
 
 
 def _take_and_publish(
-    store: Store,
-    rulebook: Rulebook,
-    given: Sequence[str],
-    options: SyncOptions,
-    progress: Progress | None,
+    context: SyncContext, given: Sequence[str], progress: Progress | None
 ) -> Summary:
-    settings, summary = rulebook.settings, Summary()
+    store, rulebook, options = context.store, context.rulebook, context.options
+    settings, summary = context.settings, context.summary
     _spare_reject_file(settings)
-    options = replace(options, remembered=remember_side_files(store, rulebook))
-    joins = Joins(store, rulebook)
-    intake = Intake(store, rulebook, joins, options, summary)
-    publisher = Publisher(store, settings, joins, options, intake)
-    writer = SyncWriter(rulebook, store, publisher, options)
+    intake = Intake(context, progress)
+    publisher = Publisher(context, intake)
+    writer = SyncWriter(context, publisher)
     run = Run(
         rulebook,
         [name if "://" in name or name == "-" else Path(name) for name in given],
         writer,
         progress=progress,
         keeps_rejects=not options.is_dry_run,
-        rounds=publisher.rounds(summary),
+        rounds=publisher.rounds(),
         summary=summary,
     )
     parts = sync_fingerprint(rulebook)
@@ -88,7 +80,7 @@ def _take_and_publish(
     summary.failing = store.count_failing()
     try:
         # Before Solr is asked, so that a night's files are safe even if Solr is down.
-        intake.take(given, progress)
+        intake.take(given)
     except ConfigError:
         raise
     except (BibdexError, Signalled) as stop:
@@ -100,24 +92,21 @@ def _take_and_publish(
     finally:
         with suppress(BibdexError):  # which must not hide how the run went
             summary.failing = store.count_failing()
-    _warn_of_stale(
-        store, fingerprint_of(parts), accepts=options.accepts or settings["rebuild.force"]
-    )
+    _warn_of_stale(store, fingerprint_of(parts), accepts=context.accepts_or_forces)
     if not options.is_dry_run:
         try:
             store.compact_if_due()
         except BibdexError as error:
-            log.warning(
-                "The state could not be made smaller, which the next sync tries again: %s", error
-            )
+            message = "The state could not be made smaller, which the next sync tries again: %s"
+            log.warning(message, error)
     return summary
 
 
 def _notice_changed_rules(store: Store, parts: dict[str, int], *, remaps: bool) -> bool:
+    """Make every record pending if the rules have changed. Return whether it did."""
     earlier = store.note("rules") or parts
     if changed := changed_parts(earlier, parts):
-        more = f" and {len(changed) - 10} more" if changed[10:] else ""
-        log.info("Changed since the last sync: %s%s.", ", ".join(changed[:10]), more)
+        log.info("Changed since the last sync: %s.", first_few(changed, 10))
     if changed or remaps:
         log.info("Every stored record is mapped again, and the documents that differ are sent.")
         store.make_all_pending()
@@ -141,12 +130,13 @@ def _warn_of_stale(store: Store, rules: int, *, accepts: bool) -> None:
         )
 
 
-def _listed(store: Store, run: Callable[[], Summary]) -> Summary:
+def _in_history(store: Store, run: Callable[[], Summary]) -> Summary:
     """Run it, and keep its summary in the store's list of runs."""
-    number, start, summary = store.begin_run(now()), time.monotonic(), Summary()
+    number, start = store.begin_run(now()), time.monotonic()
+    summary = Summary()
     store.commit()
     try:
-        return (summary := run())
+        summary = run()
     except BaseException as stop:
         cause = describe_os_error(stop) if isinstance(stop, OSError) else str(stop)
         summary = getattr(stop, "summary", None) or Summary(stopped=redact(cause) or "stopped")
@@ -161,49 +151,53 @@ def _listed(store: Store, run: Callable[[], Summary]) -> Summary:
             store.commit()
         except BibdexError as error:  # which must not hide how the run went
             log.error("%s", error)
+    return summary
 
 
 def note_stop(path: Path, cause: str) -> None:
     """For a sync that could not even load its rules."""
     with closing(Store(path)) as store:
-        _listed(store, lambda: Summary(stopped=redact(cause)))
+        _in_history(store, lambda: Summary(stopped=redact(cause)))
 
 
-def take_down(path: Path, ids: Sequence[str], *, is_undone: bool = False) -> int:
-    """Tell the store that these ids are about to be deleted, or may be published again.
-
-    Return the number of ids whose standing has changed.
-    """
-    with _sole_sync((), existing(path)), closing(Store(path)) as store:
+def take_down(path: Path, ids: Sequence[str]) -> int:
+    """Tell the store that these ids are about to be deleted. Return how many were not down yet."""
+    with _sync_lock((), existing(path)), closing(Store(path)) as store:
         known = store.taken_down(ids)
-        changed = [key for key in dict.fromkeys(ids) if (key in known) == is_undone]
-        versions, documents = store.versions(changed), store.documents.find(changed)
-        if is_undone:
-            store.put_back(changed)
-            store.make_pending(each.number for found in versions.values() for each in found)
-            for key in (key for key, found in versions.items() if found[-1].kind == Kind.UNSTORED):
-                log.warning(
-                    "%s has no stored record, so it returns with its next update or dump.", key
-                )
-        else:
-            store.take_down(changed, now())
-            rows = (documents.get(key) or Document(key) for key in changed)
-            store.documents.keep(Document(each.id, each.record, None, True, SENT) for each in rows)
-            store.note_census_outdated()
+        new = [key for key in dict.fromkeys(ids) if key not in known]
+        store.take_down(new, now())
+        records = {key: each.record for key, each in store.documents.find(new).items()}
+        store.documents.keep(Document(key, records.get(key), None, True, SENT) for key in new)
+        store.note_census_outdated()
         store.commit()
-    return len(changed)
+    return len(new)
 
 
-def default_state(index: Address, scope: str) -> Path:
-    """One for each index and scope, so that feeds which share an index do not meet."""
+def put_back(path: Path, ids: Sequence[str]) -> int:
+    """Tell the store that these ids may be published again. Return how many were taken down."""
+    with _sync_lock((), existing(path)), closing(Store(path)) as store:
+        known = list(store.taken_down(ids))
+        store.put_back(known)
+        for key, versions in store.versions(known).items():
+            store.make_pending(each.number for each in versions)
+            if versions[-1].kind == Kind.UNSTORED:
+                message = "%s has no stored record, so it returns with its next update or dump."
+                log.warning(message, key)
+        store.commit()
+    return len(known)
+
+
+def default_state(settings: Settings) -> Path:
+    """Each index and scope has its own state, so that feeds which share an index do not meet."""
     import platformdirs
 
-    digest = hashlib.sha256(repr((index.places, scope)).encode()).hexdigest()
+    index = address_of(settings).places, settings["rebuild.scope"]
+    digest = hashlib.sha256(repr(index).encode()).hexdigest()
     return platformdirs.user_state_path("bibdex") / "sync" / f"{digest[:16]}.sqlite"
 
 
 @contextmanager
-def _sole_sync(indexes: Iterable[str], state: Path | None) -> Iterator[None]:
+def _sync_lock(indexes: Iterable[str], state: Path | None) -> Iterator[None]:
     """Two syncs need not share a state, nor, under systemd, a temporary folder. So lock both."""
     refusal = "a sync of this index is running already, so this command has changed nothing"
     paths = [lock_path("sync", place) for place in indexes]

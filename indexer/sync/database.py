@@ -1,9 +1,28 @@
-"""The SQLite file that holds a sync's store: its tables, its version, and its migrations."""
+"""The SQLite file that holds a sync's store: its tables, its version, and its migrations.
+
+`store.py`, `documents.py` and `authorities.py` say what the columns mean. Whatever needs no table
+is a *note*, which is a JSON value with a name:
+
+    accepted dumps       by role, the number of the last export that was applied
+    last dump            a dump that is not applied: its `number`, `name`, `objections` (None
+                         until it is read to its end), `cuts` and `is_refused`
+    dump content         the digest of the last dump's records, and its time
+    side files           by role, the names of --holdings and --hosts
+    marks                by feed, the time from which its next harvest goes on
+    rules, schema, joins what the documents were made, checked and joined by
+    seal                 the last census of Solr (see `audit.py`)
+    unstored, stale      the rules of the documents that version 1 left, and how many are stale
+    dropped              the number of records dropped since the file was last compacted
+    last success         when a sync last ended with status 0
+
+`identifiers.py`, `authorities.py` and `authority_files.py` describe their own notes.
+"""
 
 import json
 import os
 import sqlite3
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -17,10 +36,9 @@ VERSION = 3
 APPLICATION_ID = 0x62696273  # "bibs", so that no other file is taken for a state
 
 # SQLite's `user_version` for each version. It cannot be 2, which the promises refuse as unknown.
-_MARKS = {1: 1, 2: 20, VERSION: 30}
+_USER_VERSIONS = {1: 1, 2: 20, VERSION: 30}
 _CACHE_KILOBYTES, _SMALL_CACHE_KILOBYTES = 32_000, 4000
 
-# `store.py`, `documents.py` and `authorities.py` say what the columns mean.
 _HISTORY = """
     CREATE TABLE notes (name TEXT PRIMARY KEY, json TEXT NOT NULL);
     CREATE TABLE runs (started TEXT NOT NULL, finished TEXT, seconds REAL, summary TEXT)
@@ -34,7 +52,7 @@ _NEW_IN_VERSION_3 = f"""
     ) WITHOUT ROWID;
     CREATE TABLE heading_marks (record INTEGER PRIMARY KEY, marks BLOB NOT NULL);
     CREATE TABLE changed_marks (mark BLOB PRIMARY KEY) WITHOUT ROWID;
-    PRAGMA user_version = {_MARKS[VERSION]}
+    PRAGMA user_version = {_USER_VERSIONS[VERSION]}
 """
 _TABLES = f"""
     CREATE TABLE sources (
@@ -123,11 +141,22 @@ class StateDatabase(Database):
             super().close()
             raise
 
-    def note(self, name: str) -> Any:
-        return json.loads(self.value("SELECT json FROM notes WHERE name = ?", name) or "null")
+    def count(self, rows: str, *values: Any) -> int:
+        """Count the rows of a table, which a WHERE clause may follow."""
+        return int(self.value(f"SELECT count(*) FROM {rows}", *values))
+
+    def delete(self, table: str, column: str, values: Iterable[Any]) -> None:
+        self.change_each(f"DELETE FROM {table} WHERE {column} = ?", zip(values))
+
+    def note(self, name: str, default: Any = None) -> Any:
+        value = json.loads(self.value("SELECT json FROM notes WHERE name = ?", name) or "null")
+        return default if value is None else value
 
     def keep_note(self, name: str, value: Any) -> None:
         self.change("REPLACE INTO notes VALUES (?, ?)", name, json.dumps(value))
+
+    def add_to_note(self, name: str, entries: dict[str, Any]) -> None:
+        self.keep_note(name, self.note(name, {}) | entries)
 
     def commit(self) -> None:
         if not self._is_trial:
@@ -148,11 +177,6 @@ class StateDatabase(Database):
     def shrink_cache(self) -> None:
         """Taking in looks records up at random, but publishing needs the memory for documents."""
         self.rows(f"PRAGMA cache_size = -{_SMALL_CACHE_KILOBYTES}")
-
-    def compact(self) -> None:
-        """Give back the room that old versions took. It needs as much again while it works."""
-        self.commit()
-        self.rows("VACUUM")
 
     def close(self) -> None:
         # With a write-ahead log, a monitor could read it only if it could write beside it.
@@ -185,14 +209,14 @@ class StateDatabase(Database):
         self.commit()
 
     def _version(self) -> int | None:
-        if not self.value("SELECT count(*) FROM sqlite_master"):
+        if not self.count("sqlite_master"):
             return None
         if self.value("PRAGMA application_id") != APPLICATION_ID:
             raise BibdexError(f"{self.path} is not the state of a sync")
         mark = self.value("PRAGMA user_version")
-        if mark not in _MARKS.values():
+        if mark not in _USER_VERSIONS.values():
             raise BibdexError(f"{self.path} is of an unknown version, which needs a later bibdex")
-        return next(version for version, each in _MARKS.items() if each == mark)
+        return next(version for version, each in _USER_VERSIONS.items() if each == mark)
 
     def _migrate(self) -> None:
         self.run(
@@ -211,24 +235,28 @@ class StateDatabase(Database):
 
     def _migrate_sources(self) -> None:
         """The parts of a dump were done together. The files of other folders were its updates."""
-        marks, firsts, last_dump = {}, dict[str, tuple[int, str]](), None
+        marks, last_dump = {}, None
+        firsts: dict[
+            str, tuple[int, str]
+        ] = {}  # by when a dump was done, its first part and folder
         rows = self.rows("SELECT * FROM old_sources ORDER BY number")
         for number, kind, folder, name, stamp, digest, done, _, mark in rows:
             seen = nanoseconds(datetime.fromisoformat(done)) if done else time.time_ns()
-            modified, dump = int(stamp.split()[1]) if stamp else seen, None
+            modified = int(stamp.split()[1]) if stamp else seen
+            dump = None
             if kind == "feed":
                 # When each record was harvested is not known, so any file or dump may replace it.
                 marks[name], modified = mark, SECOND
             elif kind == "dump" and done:
-                first, place = firsts.setdefault(done, (number, folder))
-                dump, last_dump = first if place == folder else None, first
+                last_dump, place = firsts.setdefault(done, (number, folder))
+                dump = last_dump if place == folder else None
             path = os.path.join(folder, name) if stamp else ""  # noqa: PTH118
             row = number, DUMP if dump else UPDATE, name, modified, seen, folder, path, dump
             statement = "INSERT INTO sources VALUES (?,?,?,?,?,?,?,?,NULL,NULL,?,?,?,0)"
             self.change(statement, *row, stamp, digest, done)
             self.change("INSERT INTO inputs VALUES (?,?,?,'',NULL)", number, number, path or name)
         self.keep_note("marks", marks)
-        if last_dump and (self.note("dump") or {}).get("is_pruned", True):
+        if last_dump and self.note("dump", {}).get("is_pruned", True):
             self.keep_note("accepted dumps", {DUMP: last_dump})
 
     def fault(self, error: Exception) -> BibdexError:

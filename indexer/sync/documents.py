@@ -19,6 +19,7 @@ SOUND, DOUBTED, SENT = 0, 1, 2
 
 # SQLite uses the index of unsound rows only if its own condition is repeated.
 IS_DOUBTED, _IS_SENT = f"status > 0 AND status = {DOUBTED}", f"status > 0 AND status = {SENT}"
+_DOUBT = f"UPDATE documents SET status = {DOUBTED}, earliest = NULL"
 _EXISTS = "(digest NOT NULL OR (held NOT NULL AND NOT is_ours))"
 _IS_UNSTORED = "digest NOT NULL AND record NOT IN (SELECT record FROM bodies)"
 _UNWANTED = f"{IS_DOUBTED} AND is_ours AND digest IS NULL"
@@ -60,21 +61,22 @@ class Documents:
         self._db.change_each("REPLACE INTO documents VALUES (?,?,?,?,?,?,?,?)", documents)
 
     def count(self) -> int:
-        return int(self._db.value(f"SELECT count(*) FROM documents WHERE {_EXISTS}"))
+        return self._db.count(f"documents WHERE {_EXISTS}")
 
     def count_held(self) -> int:
-        return int(self._db.value("SELECT count(held) FROM documents"))
+        """Count the documents that Solr has."""
+        return self._db.count("documents WHERE held NOT NULL")
 
     def count_foreign(self) -> int:
         """Count the documents in Solr that no sync wrote."""
-        return int(self._db.value("SELECT count(held) FROM documents WHERE NOT is_ours"))
+        return self._db.count("documents WHERE held NOT NULL AND NOT is_ours")
 
     def count_sent(self) -> tuple[int, int]:
         """Return the number of adds and deletes together, and that of the adds."""
         return self._db.rows(f"SELECT count(*), count(digest) FROM documents WHERE {_IS_SENT}")[0]  # type: ignore[no-any-return]
 
     def count_doubted(self) -> int:
-        return int(self._db.value(f"SELECT count(*) FROM documents WHERE {IS_DOUBTED}"))
+        return self._db.count(f"documents WHERE {IS_DOUBTED}")
 
     def doubted_by_origin(self) -> dict[str, tuple[int, str]]:
         """Return a count and an example for each of "stored", "unstored" and "foreign"."""
@@ -86,22 +88,18 @@ class Documents:
 
     def some_sent(self) -> list[Document]:
         """Return the last few that were sent, and some others."""
-        query = f"SELECT * FROM documents WHERE {_IS_SENT} ORDER BY {{}} LIMIT 10"
-        rows = [
-            row
-            for order in ("record DESC", "random()")
-            for row in self._db.rows(query.format(order))
-        ]
+        last = self._select(f"WHERE {_IS_SENT} ORDER BY record DESC LIMIT 10")
+        return last + self._select(f"WHERE {_IS_SENT} ORDER BY random() LIMIT 10")
+
+    def _select(self, clauses: str, *values: object) -> list[Document]:
+        rows = self._db.rows(f"SELECT * FROM documents {clauses}", *values)
         return list(map(Document._make, rows))
 
     def doubt(self, ids: Iterable[str]) -> None:
-        statement = f"UPDATE documents SET status = {DOUBTED}, earliest = NULL WHERE id = ?"
-        self._db.change_each(statement, zip(ids))
+        self._db.change_each(f"{_DOUBT} WHERE id = ?", zip(ids))
 
     def doubt_sent(self) -> None:
-        self._db.change(
-            f"UPDATE documents SET status = {DOUBTED}, earliest = NULL WHERE {_IS_SENT}"
-        )
+        self._db.change(f"{_DOUBT} WHERE {_IS_SENT}")
 
     def confirm_sent(self, earliest: int, latest: int) -> None:
         statement = f"UPDATE documents SET status = {SOUND}, earliest = ?, latest = ?"
@@ -141,12 +139,11 @@ class Documents:
         )
 
     def unwanted(self, after: str, most: int) -> list[Document]:
-        query = f"""SELECT * FROM documents INDEXED BY unsound_documents
-            WHERE {_UNWANTED} AND id > ? ORDER BY id LIMIT ?"""
-        return list(map(Document._make, self._db.rows(query, after, most)))
+        clauses = f"INDEXED BY unsound_documents WHERE {_UNWANTED} AND id > ? ORDER BY id LIMIT ?"
+        return self._select(clauses, after, most)
 
     def forget(self, ids: Iterable[str]) -> None:
-        self._db.change_each("DELETE FROM documents WHERE id = ?", zip(ids))
+        self._db.delete("documents", "id", ids)
 
     # Comparing with a list of all that Solr has
 
@@ -177,6 +174,6 @@ class Documents:
         self._db.change(
             f"UPDATE documents SET held = {_HELD}, status = {_DIFFERS} WHERE status OR {_DIFFERS}"
         )
-        in_scope = self._db.value("SELECT count(*) FROM found WHERE in_scope")
+        in_scope = self._db.count("found WHERE in_scope")
         self._db.change("DELETE FROM found")
-        return bool(in_scope == self.count_held())
+        return in_scope == self.count_held()

@@ -19,7 +19,7 @@ _MOST = 20  # with more prefixes than this, the start of an identifier tells not
 
 def learn_prefixes(store: Store) -> None:
     """A new prefix may explain the deletes that have found no record."""
-    learned = store.note(_NOTE) or {}
+    learned = store.note(_NOTE, {})
     for record in chain.from_iterable(store.pending_harvested()):
         if record.is_first and record.kind in (Kind.BIB, Kind.HOLDINGS):
             prefix, key = _split(record)
@@ -35,7 +35,7 @@ def learn_prefixes(store: Store) -> None:
 def harvested_versions(store: Store, record: Record) -> list[Record]:
     """Return all that came under a record's identifier and is the same item, oldest first."""
     found = store.harvested_as(record.identifier or "")
-    if not (found[1:] and (shared := _shared(store, record))):
+    if len(found) < 2 or not (shared := _shared(store, record)):
         return found
 
     def is_bib(each: Record) -> bool | None:
@@ -63,7 +63,8 @@ def is_unclear(store: Store, withdrawal: Record) -> bool:
 
 def may_mean_holdings(store: Store, withdrawal: Record) -> bool:
     """Say whether a holdings record has its number, and no live record has had its prefix."""
-    (prefix, key), prefixes = _split(withdrawal), _prefixes(store, withdrawal)
+    prefix, key = _split(withdrawal)
+    prefixes = _prefixes(store, withdrawal)
     is_known = any(prefix in each or len(each) >= _MOST for each in prefixes.values())
     return not is_known and bool(store.versions([key])[key])
 
@@ -78,7 +79,7 @@ def may_mean_bib(store: Store, withdrawal: Record) -> bool:
 def _shared(store: Store, record: Record) -> dict[str, bool]:
     """If the record's prefix is shared, return whether each of its endpoints has the bibs."""
     prefix, has_bibs = _split(record)[0], {}
-    for endpoint, prefixes in (store.note(_NOTE) or {}).items():
+    for endpoint, prefixes in store.note(_NOTE, {}).items():
         kinds = {kind == _BIBS for kind, known in prefixes.items() if prefix in known}
         if len(kinds) == 1 and endpoint:  # saved pages may be from either
             has_bibs[endpoint] = kinds.pop()
@@ -87,7 +88,7 @@ def _shared(store: Store, record: Record) -> dict[str, bool]:
 
 def _prefixes(store: Store, record: Record) -> dict[str, set[str]]:
     """Return those of all endpoints, since a feed may move, unless the record's is shared."""
-    learned = store.note(_NOTE) or {}
+    learned = store.note(_NOTE, {})
     if shared := _shared(store, record):
         learned = {name: learned[name] for name in shared if name == _endpoint(store, record)}
     return {kind: {each for found in learned.values() for each in found[kind]} for kind in _KINDS}

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from hashlib import sha256
+from itertools import groupby
 from pathlib import Path
 from typing import cast
 
@@ -15,7 +16,6 @@ from ..formats.marcxml_framing import SHORT_LIST
 from ..formats.peeking import LINE_FORMATS, OPEN_END, sign_of_a_cut
 from ..marc.repairs import Repair
 from ..outcomes import Summary, now
-from ..rules.rulebook import Rulebook
 from ..run.joins import NO_BIB, NO_PART, NOT_HOLDINGS
 from ..run.pipeline import Progress
 from ..run.reader_choice import named_reader
@@ -24,24 +24,16 @@ from ..safe_load.load import refuse_unless_forced, shrinking
 from ..sources.files import endpoint_of, is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
+from . import finder
 from .authorities import StoredAuthorities
 from .authority_files import AuthorityFiles
+from .context import SIDE_SETTINGS, SyncContext
 from .database import storable
-from .feeds import as_mark
-from .joins import PLAIN_BIB, Joins, Linked, body_of, record_digest
-from .options import SyncOptions
+from .joins import PLAIN_BIB, Linked, body_of, record_digest
 from .order import DAY, DUMP, HOLDINGS, HOSTS, UPDATE, Source, date_of, in_utc
 from .order_warnings import check_dump
-from .planning import (
-    SIDE_SETTINGS,
-    PlannedSource,
-    Planner,
-    content_digest,
-    has_grown,
-    side_names,
-    stamp_of,
-)
-from .store import NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store, StoredInput
+from .planning import PlannedSource, Planner
+from .store import NOTHING_ABSENT, Absent, Kind, NewRecord, Outcome, Record, Store, StoredInput
 
 LIST_OF_001S = "001s"  # the format of a list that is read with --as-001
 AUTHORITY = "kept as an authority"
@@ -57,104 +49,106 @@ class Intake:
     Attributes:
         inputs: Those that this run has read.
         bibs: The number of their records that are mapped by themselves, and are not yet counted.
-        problems: Why the run must end with an error, once all else is published.
     """
 
-    def __init__(
-        self, store: Store, rulebook: Rulebook, joins: Joins, options: SyncOptions, summary: Summary
-    ) -> None:
-        self._store, self._rulebook, self._joins, self._options = store, rulebook, joins, options
-        self._settings, self._summary = rulebook.settings, summary
-        self._tally = Tally(self._settings, summary, None, has_rules=False)
-        self._authorities = StoredAuthorities(store, rulebook)
-        self._authority_files = AuthorityFiles(store, self._authorities, self._settings)
+    def __init__(self, context: SyncContext, progress: Progress | None) -> None:
+        self._context, self._progress = context, progress
+        self._store, self._joins, self._options = context.store, context.joins, context.options
+        self._settings, self._summary = context.settings, context.summary
+        self._tally = Tally(self._settings, self._summary, None, has_rules=False)
+        self._authorities = StoredAuthorities(self._store, context.rulebook)
+        self._keeps_authorities = False
+        self._has_had_side_files = any(map(self._store.accepted_dump, SIDE_SETTINGS))
         self.inputs: set[int] = set()
-        self.bibs = 0
-        self.problems: list[str] = []
-        self._joined = self._uncommitted = 0
+        self.bibs = self._joined = self._uncommitted = 0
         self._skipped: Counter[str] = Counter()
-        self._content = sha256()  # of the records of a dump
-        self._cuts: list[str] = []  # the signs that files of the last reading are cut short
-        self._has_had_side_files = any(map(store.accepted_dump, SIDE_SETTINGS))
+        # Of the sources that were read last:
+        self._content = sha256()  # of their records
+        self._cuts: list[str] = []  # the signs that they are cut short
+        # Of the source that is being read:
+        self._input: StoredInput | None = None
+        self._newer: set[int] = set()  # the inputs that are newer
+        self._unended = 0  # the position of a list's last line, if no line break follows it
 
-    def take(self, given: Sequence[str], progress: Progress | None) -> None:
-        store, summary, self._progress = self._store, self._summary, progress
+    def take(self, given: Sequence[str]) -> None:
+        summary, options = self._summary, self._options
         if self._joins.has_changed:
             self._joins.link_again()
-        sides = {
-            role: self._settings[key] for role, key in SIDE_SETTINGS.items() if self._settings[key]
-        }
-        planner = Planner(store, self._settings, self._options)
-        plan = planner.plan(given, sides)
-        if self._authority_files.is_on:
-            is_dump, as_of = self._options.has_all_authorities, None if given else planner.as_of
-            self._authority_files.take(planner, is_dump=is_dump, as_of=as_of)
-        summary.warnings.update([WAITING] * plan.waiting)
-        self.problems += plan.errors[:5]
-        for role, parts in plan.exports.items():
+        source_finder = finder.SourceFinder(self._context)
+        planner = Planner(self._context, source_finder)
+        planner.plan(given)
+        authority_files = AuthorityFiles(self._context, source_finder, self._authorities)
+        if authority_files.is_on:
+            as_of = None if given else source_finder.as_of
+            authority_files.take(is_dump=options.has_all_authorities, as_of=as_of)
+        self._keeps_authorities = authority_files.is_on
+        summary.warnings += Counter({WAITING: planner.waiting})
+        self._context.problems += planner.warnings.errors[:5]
+        for role, parts in planner.exports.items():
             if role == DUMP:
                 self._take_dump(parts)
             else:
-                self._take_side_files(parts, sides[role])
-        self._read(plan.updates, NOTHING_ABSENT)
-        if plan.exports:
+                self._take_side_files(parts)
+        self._read(planner.updates, NOTHING_ABSENT)
+        if planner.exports:
             self._joins.notice_new_order()
         self._settle_joined()
         self._authorities.make_bibs_pending()
-        store.commit()
-        self._report_authorities()
-        self._authorities.give_to_rules(is_trial=self._options.is_dry_run)
+        self._store.commit()
+        for error in authority_files.errors:
+            self._report_error(error)
+        self._authorities.give_to_rules(is_trial=options.is_dry_run)
         summary.read += self._joined + self._skipped.total()
         summary.joined += self._joined
         summary.skipped += self._skipped.total()
         summary.skip_reasons += self._skipped
 
-    def _report_authorities(self) -> None:
-        for error in self._authority_files.errors:
-            log.error("%s", error)
-            self._summary.input_errors.append(error)
+    def _report_error(self, error: str) -> None:
+        log.error("%s", error)
+        self._summary.input_errors.append(error)
 
     # Whole exports
 
     def _take_dump(self, parts: list[PlannedSource]) -> None:
         """The dump is applied, or refused, when it is published."""
-        store, first = self._store, parts[0].source
+        store, sources = self._store, [each.source for each in parts]
+        first = sources[0]
         dump = {"number": first.number, "name": first.name, "objections": None, "is_refused": False}
         store.keep_note("last dump", dump)
-        absent = absent_from(store, [each.source for each in parts], self._joins)
-        self._content = sha256()
+        absent = absent_from(self._context, sources)
         objections = self._read(parts, absent)
-        objections += self._shrinking(Kind.HOLDINGS, (UPDATE, DUMP, HOLDINGS), absent)
-        store.keep_note("last dump", dump | {"objections": objections, "cuts": self._cuts})
-        check_dump(store, [each.source for each in parts], self._content.hexdigest())
+        objections += self._shrinking(Kind.HOLDINGS, HOLDINGS, absent)
+        store.add_to_note("last dump", {"objections": objections, "cuts": self._cuts})
+        check_dump(store, sources, self._content.hexdigest())
         if first.path:  # it took a while to make, and may lack what a feed gave in that time
             day = date_of(first)
             made = min(store.order.time[first.number], day.last if day else first.seen)
-            before, marks = in_utc(made - DAY), store.note("marks") or {}
-            store.keep_note(
-                "marks", {name: mark and min(mark, before) for name, mark in marks.items()}
-            )
+            before, marks = in_utc(made - DAY), store.note("marks", {})
+            store.keep_note("marks", {name: at and min(at, before) for name, at in marks.items()})
         store.commit()
 
-    def _take_side_files(self, parts: list[PlannedSource], names: list[str]) -> None:
+    def _take_side_files(self, parts: list[PlannedSource]) -> None:
+        """The files of --holdings or --hosts are applied, or refused, at once."""
         store, first = self._store, parts[0].source
-        deleted = {name for name in side_names(names) if not Path(name).exists()}
-        absent = absent_from(store, [each.source for each in parts], self._joins, spared=deleted)
+        names = finder.remembered_as(self._settings[SIDE_SETTINGS[first.role]])
+        deleted = {name for name in names if not Path(name).exists()}
+        absent = absent_from(self._context, [each.source for each in parts], spared=deleted)
         errors, inputs = len(self._summary.input_errors), set(self.inputs)
         objections = self._read(parts, absent)
         kind = Kind.HOST if first.role == HOSTS else Kind.HOLDINGS
-        objections += self._shrinking(kind, (UPDATE, DUMP, first.role), absent)
+        objections += self._shrinking(kind, first.role, absent)
         try:
             refuse_unless_forced(f"replace the {first.role}", objections, self._settings)
         except BibdexError as refusal:
             if not store.accepted_dump(first.role):  # or every bib would be written without them
                 raise
             del self._summary.input_errors[errors:]
-            self.problems.append(f"{refusal} The {first.role} that these files lack are kept.")
+            kept = f"The {first.role} that these files lack are kept."
+            self._context.problems.append(f"{refusal} {kept}")
             return
         for page in store.absent_records(absent):
             store.drop(page)
-        remembered = (store.note("side files") or {}) | {first.role: side_names(names)}
+        remembered = store.note("side files", {}) | {first.role: names}
         is_ended = bool(objections) and self.inputs == inputs  # by an empty file and --force
         store.accept_dump(first.role, None if is_ended else first.number)
         if is_ended:
@@ -162,112 +156,97 @@ class Intake:
         store.keep_note("side files", remembered)
         store.commit()
 
-    def _shrinking(self, kind: int, roles: Sequence[str], absent: Absent) -> list[str]:
+    def _shrinking(self, kind: int, role: str, absent: Absent) -> list[str]:
+        """Return the objections to dropping the holdings or hosts that an export lacks."""
         if not self._joins.is_on:
             return []
-        store, what = self._store, "the hosts" if kind == Kind.HOST else "the holdings"
-        inputs = store.inputs_of(each for each in store.sources.values() if each.role in roles)
-        before, after = (
-            store.count_joined(kind, inputs, each) for each in (NOTHING_ABSENT, absent)
-        )
+        inputs = self._store.inputs_of(self._store.with_role(UPDATE, DUMP, role))
+        before = self._store.count_joined(kind, inputs, NOTHING_ABSENT)
+        after = self._store.count_joined(kind, inputs, absent)
         # A typed file may have an open end too, so that counts only if records are missing.
         cuts = [each for each in self._cuts if after < before or not each.endswith(OPEN_END)]
-        return cuts + shrinking(what, before, after, "records", self._settings)
+        return cuts + shrinking(f"the {role}", before, after, "records", self._settings)
 
     # Reading
 
-    def _read(self, readings: list[PlannedSource], absent: Absent) -> list[str]:
+    def _read(self, sources: list[PlannedSource], absent: Absent) -> list[str]:
         """Return the reasons why these sources cannot be taken as whole."""
-        choice = ReaderChoice(named_reader(self._rulebook), iter)
-        reader = InputReader([each.input for each in readings], self._settings, choice)
-        by_name, objections = {name_of(each.input): each for each in readings}, list[str]()
-        reading, is_whole, ends = None, True, dict[str, tuple[str, Slot]]()
-        with closing(reader.chunks()) as chunks:
-            for chunk in chunks:
-                chunk.warnings = [each for each in chunk.warnings if each.kind != "file order"]
-                self._tally.report_input(chunk)
-                objections += _objections(chunk, by_name.get(chunk.origin))
-                if chunk.origin not in by_name:
-                    continue
-                if by_name[chunk.origin] is not reading:
-                    objections += self._end(reading, reader, is_whole=is_whole)
-                    reading, is_whole = by_name[chunk.origin], True
-                    self._begin(reading, absent)
-                is_whole = is_whole and not chunk.error
-                if chunk.records:
-                    ends[chunk.input_name] = chunk.format, chunk.records[-1]
-                for part in _without_groups(chunk):
-                    self._take_chunk(part, by_name[chunk.origin])
+        choice = ReaderChoice(named_reader(self._context.rulebook), iter)
+        reader = InputReader([each.input for each in sources], self._settings, choice)
+        by_name = {name_of(each.input): each for each in sources}
+        objections: list[str] = []
+        ends: dict[str, tuple[str, Slot]] = {}  # each input's format and last record
+        self._content = sha256()
+        with closing(reader.chunks()) as all_chunks:
+            for name, chunks in groupby(all_chunks, key=lambda chunk: chunk.origin):
+                planned, is_whole = by_name.get(name), True
+                if planned:  # if not, its chunks have only warnings about all the sources
+                    self._begin(planned, absent)
+                for chunk in chunks:
+                    chunk.warnings = [each for each in chunk.warnings if each.kind != "file order"]
+                    self._tally.report_input(chunk)
+                    objections += _objections(chunk, planned)
+                    is_whole = is_whole and not chunk.error
+                    if planned and chunk.records:
+                        ends[chunk.input_name] = chunk.format, chunk.records[-1]
+                        for part in _without_groups(chunk):
+                            self._take_chunk(part, planned)
+                if planned:
+                    objections += self._end(planned, reader, is_whole=is_whole)
         self._cuts = [f"{name} {sign}" for name in ends if (sign := sign_of_a_cut(*ends[name]))]
-        return objections + self._end(reading, reader, is_whole=is_whole)
+        return objections
 
-    def _begin(self, reading: PlannedSource, absent: Absent) -> None:
-        store, source = self._store, reading.source
+    def _begin(self, planned: PlannedSource, absent: Absent) -> None:
+        store, source = self._store, planned.source
         later = store.order.sources[store.order.rank[source.number] + 1 :]
         self._newer = store.inputs_of(later).difference(absent.inputs)
-        self._input: StoredInput | None = None
-        self._unended = 0  # the position of a list's last line, if no line break follows it
-        if isinstance(reading.input, IdList):
-            self._check_list(reading.input)
+        self._input = None
+        self._unended = _unended_line(planned.input) if isinstance(planned.input, IdList) else 0
         if source.role == UPDATE and source.path:
             self._undo_cut(source)
         if self._newer:  # a withdrawal that found nothing may have been ahead of its record
             store.make_unplaced_pending(self._newer)
 
-    def _end(
-        self, reading: PlannedSource | None, reader: InputReader, *, is_whole: bool
-    ) -> list[str]:
-        if reading is None:
-            return []
-        store, source, objections = self._store, reading.source, []
-        if source.path and stamp_of(Path(str(reading.input))) != source.stamp:
-            objections.append(f"{name_of(reading.input)}: it changed while it was read")
-            self._summary.input_errors += objections
-            log.error("%s", objections[0])
+    def _end(self, planned: PlannedSource, reader: InputReader, *, is_whole: bool) -> list[str]:
+        """Note that a source is done. Return an objection if its file has changed meanwhile."""
+        store, source, objections = self._store, planned.source, []
+        if source.path and finder.stamp_of(Path(str(planned.input))) != source.stamp:
+            objections.append(f"{name_of(planned.input)}: it changed while it was read")
+            self._report_error(objections[0])
         elif is_whole:
-            source.done, source.is_ignored = now(), not reading.takes_bibs
+            source.done, source.is_ignored = now(), not planned.takes_bibs
             if source.role == UPDATE and source.path:
-                source.digest = content_digest(Path(str(reading.input)))
+                source.digest = finder.content_digest(Path(str(planned.input)))
             store.keep_source(source, keeps_its_place=True)
-        if is_url(reading.input) and source.role in (UPDATE, DUMP):
-            marks = store.note("marks") or {}
-            mark = as_mark(reader.response_dates.get(str(reading.input), ""))
-            store.keep_note("marks", marks | {source.name: mark or marks.get(source.name)})
+        if is_url(planned.input) and source.role in (UPDATE, DUMP):
+            earlier = store.note("marks", {}).get(source.name)
+            mark = finder.as_mark(reader.response_dates.get(str(planned.input), ""))
+            store.add_to_note("marks", {source.name: mark or earlier})
         if source.role == UPDATE:
             store.commit()
         return objections
 
-    def _take_chunk(self, chunk: Chunk, reading: PlannedSource) -> None:
-        if not chunk.records:
-            return
-        store, source = self._store, reading.source
-        is_001s = chunk.format == ID_LIST and self._options.are_001s
-        traits = (
-            storable(chunk.input_name),
-            LIST_OF_001S if is_001s else chunk.format,
-            chunk.encoding,
-        )
-        of = self._input
-        if not of or (of.name, of.format, of.encoding) != traits or chunk.position_in_input == 1:
-            of = self._input = store.add_input(source, *traits)
-            self.inputs.add(of.number)
-        may_have_authorities = source.role == UPDATE and self._authority_files.is_on
+    def _take_chunk(self, chunk: Chunk, planned: PlannedSource) -> None:
+        store, source = self._store, planned.source
+        input = self._input_of(chunk, source)
+        may_have_authorities = source.role == UPDATE and self._keeps_authorities
         taken = self._authorities.take_among(chunk, source) if may_have_authorities else ()
-        digests, all_linked = self._identify(chunk, reading, taken)
+        digests, all_linked = self._identify(chunk, planned, taken)
         self._content.update(b"".join(digests))
         places = {digest: index for index, digest in enumerate(digests) if digest}
         known = store.known(list(places))
-        store.move(_runs(places, known, chunk.position_in_input), of, self._newer)
+        store.move(_runs(places, known, chunk.position_in_input), input, self._newer)
         if self._joins.is_on:
-            store.note_come_again(list(known.values()), of, is_update=source.role == UPDATE)
+            store.note_come_again(list(known.values()), input, is_update=source.role == UPDATE)
         new = []
         for index in sorted(places[digest] for digest in places.keys() - known.keys()):
-            raw, linked = chunk.records[index], all_linked[index]
-            record = Record(0, of.number, chunk.position_in_input + index, *linked[:3])
+            raw = chunk.records[index]
+            kind, key, outcome, links = all_linked[index]
+            record = Record(0, input.number, chunk.position_in_input + index, kind, key, outcome)
             if type(raw) is Harvested and raw.identifier:
                 is_first = raw.is_first or raw.is_withdrawn
                 record = record._replace(identifier=storable(raw.identifier), is_first=is_first)
-            new.append((record, digests[index], body_of(raw), linked.links))
+            new.append(NewRecord(record, digests[index], body_of(raw), links))
         store.add(new)
         self._uncommitted += len(new)
         if self._uncommitted >= _NEW_RECORDS_PER_COMMIT and source.role in (UPDATE, DUMP):
@@ -276,15 +255,25 @@ class Intake:
         if self._progress:
             self._progress(Summary(read=self.bibs + self._joined), chunk.progress)
 
+    def _input_of(self, chunk: Chunk, source: Source) -> StoredInput:
+        """Return the last chunk's input, or a new one if the name, format or encoding is new."""
+        is_001s = chunk.format == ID_LIST and self._options.are_001s
+        format = LIST_OF_001S if is_001s else chunk.format
+        traits = storable(chunk.input_name), format, chunk.encoding
+        last = self._input if chunk.position_in_input > 1 else None
+        if last and (last.name, last.format, last.encoding) == traits:
+            return last
+        self._input = self._store.add_input(source, *traits)
+        self.inputs.add(self._input.number)
+        return self._input
+
     def _identify(
-        self, chunk: Chunk, reading: PlannedSource, authorities: Collection[int]
+        self, chunk: Chunk, planned: PlannedSource, authorities: Collection[int]
     ) -> tuple[list[bytes], list[Linked]]:
         """Return what each record is, and its digest, which is empty if it is not to be stored."""
-        records, source = chunk.records, reading.source
-        is_plain = not (
-            self._joins.is_on or chunk.encoding or chunk.format == ID_LIST or authorities
-        )
-        if is_plain and set(map(type, records)) == {bytes}:  # most dumps, and so worth the haste
+        records, source = chunk.records, planned.source
+        is_special = self._joins.is_on or chunk.encoding or chunk.format == ID_LIST or authorities
+        if not is_special and set(map(type, records)) == {bytes}:  # a shortcut for most dumps
             self.bibs += len(records)
             return list(map(digest_of, cast(list[bytes], records))), [PLAIN_BIB] * len(records)
         digests, all_linked = [], self._joins.link(chunk, source)
@@ -297,7 +286,8 @@ class Intake:
             linked = all_linked[index]
             if linked.kind == Kind.WITHDRAWAL and self._joins.is_on:
                 salt = endpoint_of(source.name)  # from another, it may mean another record
-            if reason := AUTHORITY if index in authorities else _reason_to_skip(linked, reading):
+            reason = AUTHORITY if index in authorities else _reason_to_skip(linked, planned)
+            if reason:
                 self._skipped[reason] += 1
             elif linked.kind < Kind.BIB:
                 self._joined += 1
@@ -306,13 +296,6 @@ class Intake:
             digests.append(b"" if reason else record_digest(raw, salt, linked))
         return digests, all_linked
 
-    def _check_list(self, listed: IdList) -> None:
-        with suppress(OSError, BibdexError):  # reading its ids will report why
-            content = listed.path.read_bytes()
-            is_plain = sha256(content).hexdigest() == content_digest(listed.path)
-            if is_plain and not content.rstrip(b"\0").endswith((b"\n", b"\r")):
-                self._unended = sum(1 for _ in listed.ids())
-
     def _undo_cut(self, source: Source) -> None:
         """An upload that stalls may leave half a record. It is dropped when the rest comes."""
         store, is_reused = self._store, not re.search("[0-9]", source.name)
@@ -320,44 +303,47 @@ class Intake:
             if earlier.path != source.path or not earlier.stamp or earlier is source:
                 continue
             is_stalled = not is_reused or source.modified - earlier.modified <= _LONGEST_STALL
-            if is_stalled and has_grown(earlier.path, earlier.stamp, earlier.digest):
-                store.drop(cut := [e for e in store.last_records(earlier) if may_be_half(store, e)])
+            if is_stalled and finder.has_grown(Path(earlier.path), earlier.stamp, earlier.digest):
+                cut = [each for each in store.last_records(earlier) if may_be_half(store, each)]
+                store.drop(cut)
                 store.contest(each.key for each in cut if each.key)
 
     def _settle_joined(self) -> None:
         """Count and report tonight's holdings and hosts that belong to no stored bib."""
         store, stranded = self._store, None
         has_unstored = self._joins.is_on and store.count_unstored()
-        for record, is_wanted in self._joins.settle(minds_ties=not self._options.accepts):
-            if is_wanted or record.input not in self.inputs or record.kind == Kind.PART:
-                continue
+
+        def report(record: Record) -> None:
+            nonlocal stranded
+            if record.input not in self.inputs or record.kind == Kind.PART:
+                return
             name = store.inputs[record.input].name
-            bib = "".join(store.offers(record)[:1]).partition("bib ")[2]
-            if has_unstored and (
-                self._has_had_side_files or store.source_of(record).role == UPDATE
-            ):
-                last = store.versions([bib])[bib][-1:]
-                if any(e.kind == Kind.UNSTORED and e.outcome == Outcome.WRITTEN for e in last):
+            bib = next(iter(store.offers(record)), "").partition("bib ")[2]
+            is_news = self._has_had_side_files or store.source_of(record).role == UPDATE
+            if has_unstored and is_news and (versions := store.versions([bib])[bib]):
+                last = versions[-1]
+                if last.kind == Kind.UNSTORED and last.outcome == Outcome.WRITTEN:
                     stranded = name
             if record.outcome == Outcome.DELETED:
-                continue
+                return
             self._joined -= 1
             self._skipped[NO_PART if record.kind == Kind.HOST else NO_BIB] += 1
             if record.kind == Kind.HOLDINGS and not has_unstored:
                 fate = f"is kept until its bib {bib!r} comes" if bib else "names no bib"
                 detail = f"record {record.position} {fate}"
                 self._tally.report_input(Chunk(name, warnings=[Repair(NO_BIB, detail)]))
+
+        self._joins.settle(report)
         if stranded:
-            self.problems.append(
+            self._context.problems.append(
                 f"{stranded} has holdings records for bibs that were loaded before the state "
                 "kept records, so their documents are out of date. Sync a dump with --full."
             )
 
 
-def absent_from(
-    store: Store, parts: list[Source], joins: Joins, spared: Collection[str] = ()
-) -> Absent:
+def absent_from(context: SyncContext, parts: list[Source], spared: Collection[str] = ()) -> Absent:
     """A whole export replaces the earlier ones of its role, and the updates from before it."""
+    store = context.store
     first, order = parts[0], store.order
     older = [
         each
@@ -365,10 +351,9 @@ def absent_from(
         if each.role == first.role and each.dump != first.dump and each.path not in spared
     ]
     exports = store.inputs_of(older)
-    updates = store.inputs_of(
-        e for e in order.sources[: order.rank[first.number]] if e.role == UPDATE
-    )
-    speaks_for_holdings = first.role == (HOLDINGS if joins.has_holdings_files else DUMP)
+    before = order.sources[: order.rank[first.number]]
+    updates = store.inputs_of(each for each in before if each.role == UPDATE)
+    speaks_for_holdings = first.role == (HOLDINGS if context.joins.has_holdings_files else DUMP)
     return Absent(
         exports | updates if first.role == DUMP else exports,
         exports | updates if speaks_for_holdings else exports,
@@ -383,30 +368,40 @@ def may_be_half(store: Store, record: Record) -> bool:
     return record.kind == Kind.LISTED_LAST
 
 
-def _objections(chunk: Chunk, reading: PlannedSource | None) -> Iterator[str]:
+def _unended_line(listed: IdList) -> int:
+    """Return the position of a list's last id if no line break follows it, or else 0."""
+    with suppress(OSError, BibdexError):  # reading its ids will report why
+        content = listed.path.read_bytes()
+        is_uncompressed = sha256(content).hexdigest() == finder.content_digest(listed.path)
+        if is_uncompressed and not content.rstrip(b"\0").endswith((b"\n", b"\r")):
+            return sum(1 for _ in listed.ids())
+    return 0
+
+
+def _objections(chunk: Chunk, planned: PlannedSource | None) -> Iterator[str]:
     kinds = {warning.kind for warning in chunk.warnings}
     if chunk.error:
         yield f"{chunk.input_name} was not read to its end ({chunk.error})"
     elif SHORT_LIST in kinds:
         yield f"{chunk.input_name} has fewer records than it announced"
-    elif reading and not isinstance(reading.input, IdList):
-        is_empty = EMPTY_INPUT in kinds or (is_url(reading.input) and not chunk.records)
+    elif planned and not isinstance(planned.input, IdList):
+        is_empty = EMPTY_INPUT in kinds or (is_url(planned.input) and not chunk.records)
         # A library may well have no bound-withs, but then its export is not of zero bytes.
-        has_bytes = not (reading.source.stamp or "0 ").startswith("0 ")
-        if is_empty and not (reading.source.role == HOSTS and has_bytes):
+        has_bytes = finder.size_in(planned.source.stamp) > 0
+        if is_empty and not (planned.source.role == HOSTS and has_bytes):
             yield f"{chunk.input_name} is empty"
 
 
-def _reason_to_skip(linked: Linked, reading: PlannedSource) -> str | None:
-    role = reading.source.role
+def _reason_to_skip(linked: Linked, planned: PlannedSource) -> str | None:
+    role = planned.source.role
     if linked.kind == Kind.HOLDINGS:
-        return None if reading.takes_holdings else "left to --holdings"
+        return None if planned.takes_holdings else "left to --holdings"
     is_unreadable = linked is PLAIN_BIB or linked.kind == Kind.FRAGMENT  # it will fail, and say why
     if role == HOLDINGS and not is_unreadable:
         return NOT_HOLDINGS
     if role == HOSTS and linked.kind == Kind.WITHDRAWAL:
         return NO_PART
-    return None if reading.takes_bibs else "older than the dump"
+    return None if planned.takes_bibs else "older than the dump"
 
 
 def _runs(places: dict[bytes, int], known: dict[bytes, int], start: int) -> list[list[int]]:
@@ -428,14 +423,9 @@ def _without_groups(chunk: Chunk) -> Iterator[Chunk]:
     if Group not in set(map(type, chunk.records)):
         yield chunk
         return
-    for index, raw in enumerate(chunk.records):
-        position = chunk.position_in_input + index
-        for member in raw.members if isinstance(raw, Group) else ():
-            records: list[Slot] = [] if member.is_host else [member.data]
-            yield replace(
-                chunk,
-                format=member.format,
-                encoding=member.encoding,
-                records=records,
-                position_in_input=position,
-            )
+    for position, raw in enumerate(chunk.records, chunk.position_in_input):
+        members = raw.members if isinstance(raw, Group) else []
+        for format, encoding, data, is_host in members:
+            if not is_host:
+                part = replace(chunk, format=format, encoding=encoding, position_in_input=position)
+                yield replace(part, records=[data])

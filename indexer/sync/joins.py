@@ -1,6 +1,6 @@
 """Joins in the store: each record is linked as it is taken in, and grouped as it is published."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,7 +10,18 @@ from ..run.joins import KeyedRecord, KeyReader, follows, keys_of_host, keys_to_h
 from . import identifiers
 from .database import storable
 from .order import HOLDINGS, HOSTS, UPDATE, Source
-from .store import NOTHING_ABSENT, Absent, Kind, Links, Outcome, Record, Store, holdings_key
+from .store import (
+    JOINED_KEY,
+    NOTHING_ABSENT,
+    Absent,
+    Kind,
+    Links,
+    Outcome,
+    Record,
+    Store,
+    StoredInput,
+    holdings_key,
+)
 
 _JOINED = (Kind.HOLDINGS, Kind.PART, Kind.HOST)  # hosts come last, since the others join them
 
@@ -38,9 +49,10 @@ class Joined(NamedTuple):
 class Joins:
     """Links records as they are stored, keeps the newest of each, and groups them with bibs."""
 
-    def __init__(self, store: Store, rulebook: Rulebook) -> None:
+    def __init__(self, store: Store, rulebook: Rulebook, *, minds_ties: bool) -> None:
         settings, layout = rulebook.settings, rulebook.layout
-        self._store, self._layout, self._key_reader = store, layout, KeyReader(rulebook)
+        self._store, self._layout, self._minds_ties = store, layout, minds_ties
+        self._key_reader = KeyReader(rulebook)
         self.has_holdings_files = bool(settings["marc_source.holdings"])
         self._has_hosts = bool(settings["marc_source.hosts"])
         self._is_separate = self.has_holdings_files or settings["holdings.updates"] == "separate"
@@ -91,9 +103,8 @@ class Joins:
             key = holdings_key(number or f"of {owner}", own)
             return Linked(Kind.HOLDINGS, key, deleted, Links([f"{own}bib {owner}"]))
         if bib:
-            return Linked(
-                Kind.PART, f"\t{own}parts {number}", None, Links([f"{own}split {number}"])
-            )
+            key = f"{JOINED_KEY}{own}parts {number}"
+            return Linked(Kind.PART, key, None, Links([f"{own}split {number}"]))
         self._last_bib = source.batch, record
         wants = [f"{own}bib {key}" for key in record.keys[:1]]
         wants += [f"{own}split {number}"] if layout.joins_split_records else []
@@ -102,9 +113,8 @@ class Joins:
             return Linked(Kind.BIB, links=Links((), wants))
         wants += [f"bib {key}" for key in record.keys[:1] if self.has_holdings_files]
         offers = [] if deleted else keys_of_host(record, layout)
-        return Linked(
-            Kind.HOST, f"\thost {number}" if number else None, deleted, Links(offers, wants)
-        )
+        host_key = f"{JOINED_KEY}host {number}" if number else None
+        return Linked(Kind.HOST, host_key, deleted, Links(offers, wants))
 
     @property
     def has_changed(self) -> bool:
@@ -112,32 +122,27 @@ class Joins:
         return bool(self._store.note("joins") != self._choices)
 
     def link_again(self) -> None:
-        store = self._store
-        for page in store.records_in_turn():
+        for page in self._store.records_in_turn():
             for number, found in groupby(page, key=lambda record: record.input):
-                records, of = (
-                    [each for each in found if each.kind <= Kind.BIB],
-                    store.inputs[number],
-                )
-                chunk = Chunk(of.name, of.format, list(raw_records(store, records)), of.encoding)
-                source = store.sources[of.source]
-                for old, raw, new in zip(
-                    records, chunk.records, self.link(chunk, source), strict=True
-                ):
-                    record = old
-                    if new.kind != Kind.BIB or old.kind != Kind.BIB:
-                        store.contest([old.key] if old.key and old.kind == Kind.BIB else [])
-                        record = old._replace(kind=new.kind, key=new.key, outcome=new.outcome)
-                    store.relink(record, record_digest(raw, of.encoding, new), new.links)
-        store.keep_note("joins", self._choices)
+                records = [each for each in found if each.kind <= Kind.BIB]
+                self._relink(records, self._store.inputs[number])
+        self._store.keep_note("joins", self._choices)
+
+    def _relink(self, records: list[Record], input: StoredInput) -> None:
+        store = self._store
+        chunk = Chunk(input.name, input.format, list(raw_records(store, records)), input.encoding)
+        all_linked = self.link(chunk, store.sources[input.source])
+        for record, raw, new in zip(records, chunk.records, all_linked, strict=True):
+            if record.kind == Kind.BIB and new.kind != Kind.BIB and record.key:
+                store.contest([record.key])
+            if record.kind != Kind.BIB or new.kind != Kind.BIB:  # a bib's key is from the rules
+                record = record._replace(kind=new.kind, key=new.key, outcome=new.outcome)
+            store.relink(record, record_digest(raw, input.encoding, new), new.links)
 
     # Keeping the newest versions
 
-    def settle(self, *, minds_ties: bool = True) -> Iterator[tuple[Record, bool]]:
-        """Drop the versions that pending joined records replace, and make their bibs pending.
-
-        Yield each such record that stays, and whether anything wants it.
-        """
+    def settle(self, report_unwanted: Callable[[Record], None] = lambda _: None) -> None:
+        """Drop the versions that pending joined records replace, and make their bibs pending."""
         store = self._store
         if not self.is_on:
             return
@@ -148,39 +153,39 @@ class Joins:
                 self._follow_identifier(record)
         for kind in _JOINED:
             for page in store.pending([kind], NOTHING_ABSENT):
-                old: list[Record] = []
-                tied: list[Record] = []
-                for versions in store.versions(list({e.key for e in page if e.key})).values():
-                    if len(versions) > 1:
-                        self._compare(versions, old, tied if minds_ties else None)
+                old, tied = self._older_versions(page)
                 store.drop(old)
-                owners, gone = store.owners(page), set(old)
-                store.make_pending({owner.number for found in owners.values() for owner in found})
+                wanted = store.make_owners_pending(page)
                 store.end_pending(page)
                 store.make_pending(each.number for each in tied)  # so that the next run asks again
-                yield from ((each, each.number in owners) for each in page if each not in gone)
+                dropped = set(old)
+                for record in page:
+                    if record.number not in wanted and record not in dropped:
+                        report_unwanted(record)
 
-    def _compare(
-        self, versions: list[Record], old: list[Record], tied: list[Record] | None
-    ) -> None:
-        """Those of the newest file all stay, since some systems give several the same number."""
-        store, newest = self._store, versions[-1]
-        last = store.source_of(newest)
-        for each in versions[:-1]:
-            source = store.source_of(each)
-            if tied is not None and store.order.is_tie(source, last):
-                self.ties[source.number, last.number] = (each.key or "").strip()
-                tied.append(each)
-            elif store.batch(each) != store.batch(newest) or (
-                last.role == UPDATE and store.offers(each) != store.offers(newest)
-            ):
-                old.append(each)
+    def _older_versions(self, records: list[Record]) -> tuple[list[Record], list[Record]]:
+        """Return the versions of these that are replaced, and those that may or may not be.
+
+        Those of the newest file all stay, since some systems give several the same number.
+        """
+        store, old, tied = self._store, [], []
+        for *earlier, newest in store.versions(list({e.key for e in records if e.key})).values():
+            for each in earlier:
+                source, last = store.source_of(each), store.source_of(newest)
+                if self._minds_ties and store.order.is_tie(source, last):
+                    self.ties[source.number, last.number] = (each.key or "").strip()
+                    tied.append(each)
+                elif source.batch != last.batch or (
+                    last.role == UPDATE and store.offers(each) != store.offers(newest)
+                ):
+                    old.append(each)
+        return old, tied
 
     def _follow_identifier(self, record: Record) -> None:
         """What comes under an OAI-PMH header replaces all that came under it before."""
         store, records = self._store, identifiers.harvested_versions(self._store, record)
         last = max((at for at, each in enumerate(records) if each.is_first), default=0)
-        if old := [each for each in records[:last] if each.kind < Kind.BIB]:
+        if old := [each for each in records[:last] if each.is_joined]:
             store.drop(old)
             if records[last].kind == Kind.WITHDRAWAL and len(old) == last:  # of a holdings record
                 store.keep_outcomes([records[last]._replace(key=old[0].key)])
@@ -192,58 +197,63 @@ class Joins:
 
     def drop_absent(self, absent: Absent) -> None:
         """Before a dump is published, its bibs lose the joined records that the dump lacks."""
-        for page in self._store.absent_records(absent) if self.is_on else ():
-            owners = self._store.owners(joined := [each for each in page if each.kind < Kind.BIB])
+        if not self.is_on:
+            return
+        for page in self._store.absent_records(absent):
+            joined = [each for each in page if each.is_joined]
+            owners = self._store.owners(joined)
             self._store.drop([e for e in joined if not all(map(absent.has, owners[e.number]))])
 
     def notice_new_order(self) -> None:
         """A dump may bring a bib's holdings unchanged but in another order, which shows."""
-        store = self._store
+        if not self.is_on:
+            return
         moved = []
-        for _, found in groupby(
-            store.holdings_by_turn() if self.is_on else (), key=lambda row: row[0]
-        ):
+        for _, found in groupby(self._store.holdings_by_turn(), key=lambda row: row[0]):
             records = [record for _, record in found]
             if records != sorted(records, key=self._turn):
                 moved.append(records[0].number)
-        store.make_pending(moved)
+        self._store.make_pending(moved)
 
     # Grouping
 
     def groups(self, bibs: Sequence[Record], *, remembers: bool) -> dict[int, Joined]:
         """Return, by number, the bibs that have anything joined to them or have had."""
-        offered = self._store.members(bibs) if self.is_on else {}
-        hosts = {each for found in offered.values() for each, _ in found if each.kind == Kind.HOST}
-        offered |= self._store.members(list(hosts))
-        groups, turns, left_out = {}, [], []
+        if not self.is_on:
+            return {}
+        store = self._store
+        offered = store.members(bibs)
+        hosts = {each for found in offered.values() for each in found if each.kind == Kind.HOST}
+        offered_to_hosts = store.members(list(hosts))
+        groups, turns, left_out = {}, {}, []
         for bib in (each for each in bibs if each.number in offered):
-            found = dict(offered[bib.number])
+            found = offered[bib.number]
             lost = [] if self._is_separate else self._left_out(bib, found)
             members = self._members(bib, found.keys() - lost)
             holdings = [each for each in members if each.kind == Kind.HOLDINGS]
-            turns += [
-                (n, e.number) for n, e in enumerate(holdings) if holdings[1:] and found[e] != n
-            ]
-            left_out += (lost := [each for each in lost if each.outcome is None])
+            if len(holdings) > 1:
+                turns |= {e.number: turn for turn, e in enumerate(holdings) if found[e] != turn}
+            newly_lost = [each for each in lost if each.outcome is None]
+            left_out += newly_lost
             with_hosts: list[Record] = []
-            for host in sorted((e for e in found if e.kind == Kind.HOST), key=self._store.place):
-                with_hosts += [host, *self._members(host, dict(offered.get(host.number, ())))]
-            groups[bib.number] = Joined(members, with_hosts, bool(lost and not holdings))
+            for host in sorted((e for e in found if e.kind == Kind.HOST), key=store.place):
+                with_hosts += [host, *self._members(host, offered_to_hosts[host.number])]
+            groups[bib.number] = Joined(members, with_hosts, bool(newly_lost and not holdings))
         if remembers:
-            self._store.keep_turns(turns)
-            self._store.keep_outcomes(each._replace(outcome=Outcome.LEFT_OUT) for each in left_out)
+            store.keep_column("turn", turns)
+            store.keep_outcomes(each._replace(outcome=Outcome.LEFT_OUT) for each in left_out)
         return groups
 
     def _left_out(self, bib: Record, offered: Collection[Record]) -> list[Record]:
         """A bib's update has all its holdings: in its file, or else in another of its export."""
         store, source = self._store, self._store.source_of(bib)
         holdings = [each for each in offered if each.kind == Kind.HOLDINGS]
-        older = [
-            e for e in holdings if source.role == UPDATE and store.place(e)[0] < store.place(bib)[0]
-        ]
-        older = [e for e in older if not e.is_first]  # one with its own header has its own delete
-        if any(each.kind >= Kind.BIB and each.input == bib.input for each in offered):
-            older = []  # a damaged record follows the bib, so no holdings are known to be gone
+        is_before_damage = any(not each.is_joined and each.input == bib.input for each in offered)
+        older = []
+        # If a damaged record follows the bib, no holdings are known to be gone.
+        if source.role == UPDATE and not is_before_damage:
+            older = [each for each in holdings if store.place(each)[0] < store.place(bib)[0]]
+            older = [e for e in older if not e.is_first]  # with its own header, it has a delete
         if older and all(store.source_of(each) is not source for each in holdings):
             older = [e for e in older if not store.order.are_one_export(store.source_of(e), source)]
         return [each for each in holdings if each.outcome == Outcome.LEFT_OUT or each in older]

@@ -83,7 +83,8 @@ class Order:
     def __init__(self, sources: Iterable[Source]) -> None:
         self._sources = {each.number: each for each in sources}
         self.time = _times(list(self._sources.values()))
-        self._moments = {
+        # Files of one day may have one time. Their own modification times then decide.
+        self._sort_times = {
             number: (self.time[number], each.modified if each.stated is None else each.stated)
             for number, each in self._sources.items()
         }
@@ -93,7 +94,7 @@ class Order:
 
     def is_tie(self, one: Source, other: Source) -> bool:
         """Say whether nothing tells which of two files is the newer."""
-        if self._moments[one.number] != self._moments[other.number] or one.path == other.path:
+        if self._sort_times[one.number] != self._sort_times[other.number] or one.path == other.path:
             return False
         is_told = any(each.stated is not None or each.order == BY_NAME for each in (one, other))
         return bool(one.path and other.path) and not (is_told or (one.dump and other.dump))
@@ -102,46 +103,48 @@ class Order:
         """Say whether two updates were written together, as bib_0131 and mfhd_0131 are."""
         numbers = [re.findall("[0-9]+", _ENDINGS.sub("", each.name)) for each in (one, other)]
         is_near = abs(self.time[one.number] - self.time[other.number]) < HOUR
-        are_files = (
-            one.path and other.path and one.path != other.path and not (one.dump or other.dump)
-        )
-        return bool(are_files and is_near and numbers[0] and numbers[0] == numbers[1])
+        are_files = all(each.path and not each.dump for each in (one, other))
+        have_same_numbers = bool(numbers[0]) and numbers[0] == numbers[1]
+        return are_files and one.path != other.path and is_near and have_same_numbers
 
     def _key(self, source: Source) -> tuple[Any, ...]:
         is_in_turn = source.dump or source.stated is not None
         turn = (source.batch, source.number) if is_in_turn else (0, 0)
         name = natural(source.name)
-        return self._moments[source.number], source.role == UPDATE, turn, name, source.number
+        return self._sort_times[source.number], source.role == UPDATE, turn, name, source.number
 
     def _line_up_dumps(self) -> None:
         """A dump's parts keep their turn. It begins with its oldest part of its last day.
 
         A part that is older than that is one that seldom changes, and does not date the dump.
         """
-        moments, dumps = self._moments, defaultdict(list)
+        times, dumps = self._sort_times, defaultdict(list)
         for number, source in sorted(self._sources.items()):
             if source.dump:
                 dumps[source.role, source.dump].append(number)
         earlier: dict[str, list[tuple[int, int]]] = {}
         for (role, _), parts in dumps.items():
-            own = [moments[number] for number in parts]
+            own = [times[number] for number in parts]
             newest = max(own)
-            moment = min(each for each in own if each[0] >= newest[0] - DAY)
+            time = min(each for each in own if each[0] >= newest[0] - DAY)
             # Of two dumps that share some files, the one that was given later is the newer.
             if (other := earlier.get(role)) and other != own and newest in other:
-                moment = max(other)
+                time = max(other)
             earlier[role] = own
             for number in parts:
-                moments[number] = moment = max(moment, moments[number])
-                self.time[number] = moment[0]
+                time = max(time, times[number])
+                times[number] = time
+                self.time[number] = time[0]
 
 
 def _times(sources: list[Source]) -> dict[int, int]:
+    """Return the time of each source, by its number."""
     times = {each.number: each.stated for each in sources if each.stated is not None}
     dated: defaultdict[Span | None, list[Source]] = defaultdict(list)
     for source in sources:
         if source.stated is None:
-            dated[span := date_of(source)].append(source)
+            span = date_of(source)
+            dated[span].append(source)
             times[source.number] = _own_time(source, span)
     latest = {each.path: each for each in sorted(sources, key=lambda each: each.number)}
     _follow_numbers(dated.pop(None, []), times, latest)
@@ -220,9 +223,7 @@ def series_of(source: Source) -> tuple[str, list[int]] | None:
     numbers = [int(each) for each in re.findall("[0-9]+", stem)]
     if not (numbers and source.path) or source.order == BY_TIME or _UUID.search(stem):
         return None
-    if _MONTH.search(stem) or any(
-        _is_year_last(match, source) for match in _YEAR_LAST.finditer(stem)
-    ):
+    if _MONTH.search(stem) or any(_is_year_last(e, source) for e in _YEAR_LAST.finditer(stem)):
         return None
     return re.split("[0-9]", stem)[0], numbers
 

@@ -1,6 +1,6 @@
 """Telling the user when a file's name, its time and its arrival disagree on the order.
 
-The order itself is decided in `order.py`. A doubt is a warning, or an error if it costs an update.
+The order itself is decided in `order.py`. This gives a warning, or an error if an update is lost.
 """
 
 from collections import defaultdict
@@ -10,13 +10,25 @@ from ..errors import log
 from .order import DAY, HOUR, SECOND, UPDATE, Source, date_of, in_utc, series_of
 from .store import Store
 
+_ORDER_BY_TIME = "If your numbers start again, give --order time."
+
 
 class OrderWarnings:
-    """Made before tonight's sources are added, so that it knows which files they replace."""
+    """Checks the order of tonight's sources.
 
-    def __init__(self, store: Store, errors: list[str]) -> None:
-        self._store, self._errors = store, errors
+    It is made before they are added, so that it knows which files they replace.
+    """
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.errors: list[str] = []
         self._newest_readings = {each.path: each for each in store.order.sources if each.path}
+
+    def report_tie(self, source: Source, dump: Source) -> None:
+        self.errors.append(
+            f"{source.path} has the same time as the dump {dump.name}, so bibdex "
+            "cannot tell which is newer. Name the file with --as-of TIME."
+        )
 
     def check_ignored(self, ignored: Source, dump: list[Source]) -> None:
         """Object if a file that the dump replaces may be the newer, or is loaded already."""
@@ -25,14 +37,14 @@ class OrderWarnings:
         is_restated = ignored.stated is not None and earlier.stated == ignored.stated
         # Files that were copied together differ by minutes, which means nothing.
         if ignored.stated is None and ignored.modified > written + HOUR:
-            other = " If your numbers start again, give --order time."
-            self._errors.append(
+            advice = f" {_ORDER_BY_TIME}" if _is_numbered(ignored) else ""
+            self.errors.append(
                 f"{ignored.path} is ignored, because its name says that it is older than "
                 f"{dump[0].name}. But it was written later. If it only arrived late, all is well. "
-                f"If it is the newer, name it with --as-of now.{other * _is_numbered(ignored)}"
+                f"If it is the newer, name it with --as-of now.{advice}"
             )
         elif is_restated and earlier.role == UPDATE and self._store.inputs_of([earlier]):
-            self._errors.append(
+            self.errors.append(
                 f"{ignored.path} is now older than {dump[0].name}, but its records are loaded "
                 "already. Sync that dump again."
             )
@@ -61,8 +73,9 @@ class OrderWarnings:
         elif _is_numbered(source) and time[source.number] < _own_time(source) - HOUR:
             log.warning(
                 "%s is taken as older than files with higher numbers, although it was written "
-                "after them. If your numbers start again, give --order time.",
+                "after them. %s",
                 source.name,
+                _ORDER_BY_TIME,
             )
 
     def check_numbers(self, dump: list[Source]) -> list[Source]:
@@ -102,7 +115,7 @@ class OrderWarnings:
         # Once the file is gone, there is nothing that the user could name.
         if lost and (Path(cause.path).exists() or not all(each.is_ignored for each in lost)):
             after = max(map(_own_time, files[: files.index(cause)])) + SECOND
-            self._errors.append(
+            self.errors.append(
                 f"{lost[-1].path} was written after the dump {dump.name}, but {cause.name} has a "
                 "higher number and was written before the dump. bibdex cannot tell which time is "
                 f"wrong. Name {cause.name} with --as-of {in_utc(after)} if it is new, or "
@@ -132,8 +145,7 @@ def check_dump(store: Store, parts: list[Source], digest: str) -> None:
         since, sign = earlier[1], "has the same records as the last dump"
     elif day and first.modified > day.last:
         since, sign = day.last, "has an older date in its name"
-    updates = (each for each in store.sources.values() if each.role == UPDATE)
-    undone = [each for each in updates if since < time[each.number] < time[first.number]]
+    undone = [e for e in store.with_role(UPDATE) if since < time[e.number] < time[first.number]]
     undone = [each for each in undone if each.path or store.inputs_of([each])]  # no empty harvest
     if undone and first.stated is None:
         log.warning(
@@ -144,9 +156,8 @@ def check_dump(store: Store, parts: list[Source], digest: str) -> None:
             undone[-1].name,
             in_utc(since),
         )
-    if older := [
-        e for e in parts if e.folder != first.folder and e.modified < first.modified - DAY
-    ]:
+    elsewhere = [each for each in parts if each.folder != first.folder]
+    if older := [each for each in elsewhere if each.modified < first.modified - DAY]:
         log.warning(
             "%s is older than %s, but is taken as a later part of the dump. If it is an "
             "update, sync its folder without --full.",

@@ -7,29 +7,38 @@ next round. Nothing is dropped from the store until the guards have had their sa
 
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
 from ..errors import BibdexError, log
 from ..formats.chunks import UNCHANGED, Chunk
-from ..outcomes import Summary
 from ..run.joins import attach
 from ..run.pipeline import Round
 from ..safe_load.load import shrinking
 from ..safe_load.prune import check_prune, failures_without_id
-from ..setting.values import Settings
 from ..sources import reading
+from .context import SyncContext
 from .documents import Document
 from .intake import Intake, absent_from, may_be_half
-from .joins import Joins, as_members, raw_records
-from .options import SyncOptions
+from .joins import as_members, body_of, raw_records
 from .order import DUMP
 from .planning import forgettable
-from .store import NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store
+from .store import JOINED_KEY, NOTHING_ABSENT, Absent, Kind, Outcome, Record, Store
 
 LISTED = (Kind.LISTED, Kind.LISTED_LAST)
 
 _MOST_ROUNDS = 20
+
+
+@dataclass
+class StoredChunk:
+    """A chunk that is made of stored records."""
+
+    chunk: Chunk
+    records: list[Record] = field(default_factory=list)
+    lines: dict[int, str] = field(default_factory=dict)  # by index, the ids in a list of deletes
+    without_holdings: set[int] = field(default_factory=set)  # see `Joined.has_lost_holdings`
 
 
 class _Contest(NamedTuple):
@@ -57,45 +66,42 @@ def newest(store: Store, versions: list[Record], absent: Absent = NOTHING_ABSENT
     return good[-1] if good else None
 
 
-class StoredChunks:
-    """Makes chunks of stored records, with all that is joined to them."""
+def stored_chunks(
+    context: SyncContext, pages: Iterable[list[Record]], *, remembers: bool = False
+) -> Iterator[StoredChunk]:
+    """Make chunks of stored records, with all that is joined to them.
 
-    def __init__(self, store: Store, joins: Joins, *, remembers: bool) -> None:
-        self._store, self._joins, self._remembers = store, joins, remembers
-        self.without_holdings: set[int] = set()  # bibs that have just come with none, and had some
-
-    def of(self, pages: Iterable[list[Record]]) -> Iterator[tuple[Chunk, list[Record]]]:
-        store, chunk, records, size, count = self._store, Chunk(""), list[Record](), 0, 0
-        for page in pages:
-            groups = self._joins.groups(page, remembers=self._remembers)
-            members = as_members(store, groups.values())
-            for record, raw in zip(page, raw_records(store, page), strict=True):
-                _, _, name, format, encoding = store.inputs[record.input]
-                if (
-                    size >= reading.CHUNK_BYTES
-                    or not records
-                    or (format, encoding) != (chunk.format, chunk.encoding)
-                ):
-                    if records:
-                        yield chunk, records
-                    count, records, size = count + len(records), [], 0
-                    chunk = Chunk(name, format, [], encoding, count + 1, places=[])
-                    chunk.is_joined = self._joins.is_on
-                assert chunk.places is not None
-                records.append(record)
-                chunk.places.append((name, record.position))
-                chunk.records.append(raw)
-                size += reading.weight_of(raw)
-                if group := groups.get(record.number):
-                    joined = [members[each] for each in group.members]
-                    size += sum(len(each.data) for each in joined)
-                    joined += [members[each]._replace(is_host=True) for each in group.hosts]
-                    if joined:
-                        attach(chunk, len(records) - 1, joined)
-                    if group.has_lost_holdings:
-                        self.without_holdings.add(record.number)
-        if records:
-            yield chunk, records
+    `remembers` has the store keep how they were joined.
+    """
+    store, stored, size = context.store, StoredChunk(Chunk("")), 0
+    for page in pages:
+        groups = context.joins.groups(page, remembers=remembers)
+        members = as_members(store, groups.values())
+        for record, raw in zip(page, raw_records(store, page), strict=True):
+            input, chunk = store.inputs[record.input], stored.chunk
+            is_alike = (input.format, input.encoding) == (chunk.format, chunk.encoding)
+            if not (stored.records and is_alike and size < reading.CHUNK_BYTES):
+                position = chunk.position + len(stored.records)
+                if stored.records:
+                    yield stored
+                chunk = Chunk(input.name, input.format, [], input.encoding, position, places=[])
+                chunk.is_joined = context.joins.is_on
+                stored, size = StoredChunk(chunk), 0
+            assert chunk.places is not None
+            stored.records.append(record)
+            chunk.places.append((input.name, record.position))
+            chunk.records.append(raw)
+            size += reading.weight_of(raw)
+            if group := groups.get(record.number):
+                joined = [members[each] for each in group.members]
+                size += sum(len(each.data) for each in joined)
+                joined += [members[each]._replace(is_host=True) for each in group.hosts]
+                if joined:
+                    attach(chunk, len(chunk.records) - 1, joined)
+                if group.has_lost_holdings:
+                    stored.without_holdings.add(record.number)
+    if stored.records:
+        yield stored
 
 
 class Publisher:
@@ -103,24 +109,19 @@ class Publisher:
 
     Attributes:
         absent: What the dump that is being published replaces, if there is one.
-        under_way: For each chunk that has been handed out and not yet written, its records, and
-            the text of those that are lines of a list.
-        problems: Why the run must end with an error, once all else is published.
+        under_way: The chunks that have been handed out, and are not yet mapped.
     """
 
-    def __init__(
-        self, store: Store, settings: Settings, joins: Joins, options: SyncOptions, intake: Intake
-    ) -> None:
-        self._store, self._settings, self._joins = store, settings, joins
-        self._options, self._intake = options, intake
-        self.chunks = StoredChunks(store, joins, remembers=True)
+    def __init__(self, context: SyncContext, intake: Intake) -> None:
+        self._context, self._intake = context, intake
+        self._store, self._joins = context.store, context.joins
+        self._settings, self._options = context.settings, context.options
         self.absent = NOTHING_ABSENT
-        self.under_way: deque[tuple[Chunk, list[Record], dict[int, str]]] = deque()
-        self.problems = intake.problems
+        self.under_way: deque[StoredChunk] = deque()
         self.has_applied_dump = False
 
-    def rounds(self, summary: Summary) -> Iterator[Round]:
-        store = self._store
+    def rounds(self) -> Iterator[Round]:
+        store, summary = self._store, self._context.summary
         self._begin_dump()
         self._review()
         if not store.harvested_ids(1):  # the first live record will show if `id_pattern` fits
@@ -150,7 +151,7 @@ class Publisher:
         # Withdrawals come last, because they find their ids among the records that are mapped.
         turns = range(Kind.BIB, Kind.WITHDRAWAL), [Kind.WITHDRAWAL]
         for _ in range(_MOST_ROUNDS):
-            deque(self._joins.settle(minds_ties=not self._options.accepts), 0)
+            self._joins.settle()
             for kinds in turns:
                 if self._has_pending(kinds):
                     yield self._round(self._store.pending(kinds, self.absent))
@@ -163,15 +164,15 @@ class Publisher:
         return bool(next(self._store.pending(kinds, self.absent), None))
 
     def _round(self, pages: Iterable[list[Record]]) -> Round:
-        for chunk, records in self.chunks.of(pages):
-            lines, digests = {}, self._store.sound_digests(records)
-            for index, record in enumerate(records):
+        for stored in stored_chunks(self._context, pages, remembers=True):
+            chunk, digests = stored.chunk, self._store.sound_digests(stored.records)
+            for index, record in enumerate(stored.records):
                 if record.number in digests:
                     chunk.digests[index] = digests[record.number]
                 if record.kind in LISTED:  # its id needs no worker
-                    lines[index] = bytes(chunk.records[index]).decode()  # type: ignore[arg-type]
+                    stored.lines[index] = body_of(chunk.records[index]).decode()
                     chunk.records[index] = UNCHANGED
-            self.under_way.append((chunk, records, lines))
+            self.under_way.append(stored)
             yield chunk
 
     # Comparing versions
@@ -180,34 +181,33 @@ class Publisher:
         store = self._store
         for keys in store.contested():
             versions, documents = store.versions(list(keys)), store.documents.find(list(keys))
-            yield [
-                _Contest(
-                    documents.get(key) or Document(key),
-                    versions[key],
-                    newest(store, versions[key], self.absent),
-                    is_sure,
-                )
-                for key, is_sure in keys.items()
-            ]
+            contests = []
+            for key, is_sure in keys.items():
+                document = documents.get(key) or Document(key)
+                winner = newest(store, versions[key], self.absent)
+                contests.append(_Contest(document, versions[key], winner, is_sure))
+            yield contests
 
     def _review(self) -> int:
         """Make pending each newest version that its document is not from. Count those with none."""
         lost = 0
         for contests in self._contests():
-            lost += sum(self._is_lost(each) and not each.is_sure for each in contests)
+            lost += len([each for each in contests if self._is_lost(each) and not each.is_sure])
             self._store.make_pending(
                 winner.number
                 for document, _, winner, _ in contests
                 if winner and winner.number != document.record
-                if winner.outcome != Outcome.SKIPPED and not document.id.startswith("\t")
+                if winner.outcome != Outcome.SKIPPED and not document.id.startswith(JOINED_KEY)
             )
         return lost
 
     def _is_lost(self, contest: _Contest) -> bool:
         """Whether no record stands for a document. One that fails does, since it may be fixed."""
         document, versions, winner, _ = contest
-        if winner or not document.exists:
-            return document.exists and winner is not None and winner.outcome == Outcome.SKIPPED
+        if not document.exists:
+            return False
+        if winner:
+            return winner.outcome == Outcome.SKIPPED
         if not document.is_ours and self.absent is NOTHING_ABSENT:
             return False  # only a dump speaks of what no sync has written
         return all(map(self.absent.has, versions))
@@ -219,13 +219,12 @@ class Publisher:
             store.documents.withdraw(each.document.id for each in contests if self._is_lost(each))
             self._warn_of_lost_takedowns(contests)
             kept = {each.document.id: self._kept(each.versions, each.winner) for each in contests}
-            store.drop(
-                [v for each in contests for v in each.versions if v not in kept[each.document.id]]
-            )
+            store.drop([v for e in contests for v in e.versions if v not in kept[e.document.id]])
             store.end_contest(kept)
             store.contest(key for key, versions in kept.items() if len(versions) > 1)
-        for page in store.absent_records(self.absent) if self.has_applied_dump else ():
-            store.drop([each for each in page if each.kind < Kind.BIB or not each.key])
+        if self.has_applied_dump:
+            for page in store.absent_records(self.absent):
+                store.drop([each for each in page if each.is_joined or not each.key])
         latest = {each.path: each for each in store.sources.values() if each.done}
         for record in store.nameless_failures():
             source = store.source_of(record)
@@ -254,11 +253,8 @@ class Publisher:
         present = [each for each in versions if not self.absent.has(each)]
         later = [e for e in present if not winner or store.place(e) > store.place(winner)]
         # A dump may be synced again, and then its failures must not come as news.
-        kept = {
-            each
-            for each in later
-            if store.source_of(each).dump or store.batch(each) == store.batch(later[-1])
-        }
+        kept = {each for each in later if store.source_of(each).dump}
+        kept |= {each for each in later if store.batch(each) == store.batch(later[-1])}
         if winner is None:
             return kept
         source = store.source_of(winner)
@@ -284,7 +280,7 @@ class Publisher:
     def _report_ties(self) -> None:
         for numbers, record in list(self._joins.ties.items())[:3]:
             one, other = (self._store.sources[number].path for number in numbers)
-            self.problems.append(
+            self._context.problems.append(
                 f"bibdex cannot tell whether {one} or {other} is newer, and they differ on "
                 f"{record}. Name the newer file with --as-of now, or give --order name."
             )
@@ -294,9 +290,9 @@ class Publisher:
     def _begin_dump(self) -> None:
         store, dump = self._store, self._store.note("last dump")
         if dump and self._settings["rebuild.force"] and dump["objections"] is not None:
-            store.keep_note("last dump", dump | {"is_refused": False})
+            store.add_to_note("last dump", {"is_refused": False})
         if parts := store.waiting_dump():
-            self.absent = absent_from(store, parts, self._joins)
+            self.absent = absent_from(self._context, parts)
             store.contest_absent(self.absent)
             if not dump["objections"] or self._settings["rebuild.force"]:
                 self._joins.drop_absent(self.absent)
@@ -331,6 +327,6 @@ class Publisher:
         try:
             check_prune(objections, self._settings, is_trial=self._options.is_dry_run)
         except BibdexError as refusal:
-            self.problems.append(str(refusal))
+            self._context.problems.append(str(refusal))
             return False
         return True

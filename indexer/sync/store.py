@@ -20,23 +20,30 @@ last compared. Only these keys are looked at, so a quiet night costs little.
 """
 
 import json
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import zstandard
+
 from ..errors import BibdexError
-from .bodies import Bodies
 from .database import StateDatabase, storable
 from .documents import IS_DOUBTED, SOUND, Documents
 from .order import Order, Source
 
-RUNS_KEPT = 100
+JOINED_KEY = "\t"  # how the key of a joined record starts
 
+_RUNS_KEPT = 100
 _PAGE = 450  # records
+_RECORDS_PER_DICTIONARY = 2000
+_LEAST_SAMPLES, _MOST_SAMPLES, _DICTIONARY_BYTES = 200, 600, 32 << 10
+
 _COLUMNS = "number, input, position, kind, key, outcome, is_pending, identifier, is_first"
-_FAILURES, _FAILING_ID = "failures JOIN records ON number = record", "coalesce(key, record)"
+_FAILURES = "failures JOIN records ON number = record"
+_FAILING_ID = "coalesce(key, record)"
 
 
 class Kind:
@@ -82,12 +89,35 @@ class Record(NamedTuple):
     identifier: str | None = None  # in OAI-PMH
     is_first: bool = False  # under that identifier; holdings records may follow
 
+    @property
+    def is_joined(self) -> bool:
+        """Whether it is only joined to other records, and is never mapped by itself."""
+        return self.kind < Kind.BIB
+
 
 class Links(NamedTuple):
     """A record is joined to the records that want a link that it offers."""
 
     offers: Sequence[str] = ()
     wants: Sequence[str] = ()
+
+
+class NewRecord(NamedTuple):
+    """A record that is about to be stored."""
+
+    record: Record
+    digest: bytes
+    body: bytes
+    links: Links
+
+
+class FailingRecord(NamedTuple):
+    """A record whose latest version fails."""
+
+    id: str | None
+    place: str
+    reason: str
+    since: str | None  # when it was first reported
 
 
 class Absent(NamedTuple):
@@ -100,25 +130,27 @@ class Absent(NamedTuple):
         is_holdings = record.kind == Kind.HOLDINGS
         return record.input in (self.holdings_inputs if is_holdings else self.inputs)
 
+    def as_sql(self) -> str:
+        """Return `has` as a condition."""
+        return f"""(CASE kind WHEN {Kind.HOLDINGS} THEN input IN ({_listed(self.holdings_inputs)})
+            ELSE input IN ({_listed(self.inputs)}) END)"""
+
 
 NOTHING_ABSENT = Absent()
 
 
-class Store:
-    """Nothing that is changed lasts until `commit`. In a trial, nothing ever does."""
+class Store(StateDatabase):
+    """The state, with a named method for each thing that a sync asks of it."""
 
     def __init__(self, path: Path | None, *, is_trial: bool = False) -> None:
-        self.path = path
-        self.database = self._db = db = StateDatabase(path, is_trial=is_trial)
-        self.note, self.keep_note = db.note, db.keep_note
-        self.commit, self.roll_back, self.close = db.commit, db.roll_back, db.close
-        self.work_on_a_copy, self.shrink_cache = db.work_on_a_copy, db.shrink_cache
-        self.documents = Documents(db)
-        self.sources = {row[0]: Source(*row) for row in db.rows("SELECT * FROM sources")}
-        self.inputs = {row[0]: StoredInput(*row) for row in db.rows("SELECT * FROM inputs")}
-        self._bodies = Bodies(db)
+        super().__init__(path, is_trial=is_trial)
+        self.documents = Documents(self)
+        self.sources = {row[0]: Source(*row) for row in self.rows("SELECT * FROM sources")}
+        self.inputs = {row[0]: StoredInput(*row) for row in self.rows("SELECT * FROM inputs")}
+        self._bodies = _Bodies(self)
         self._order: Order | None = None
-        self._dropped = self._last_known = 0
+        self._dropped = 0  # records, since `note_dropped`
+        self._last_known = 0  # about the number of the last record that `known` found
 
     # Sources
 
@@ -134,19 +166,22 @@ class Store:
     def keep_source(self, source: Source, *, keeps_its_place: bool = False) -> None:
         self.sources[source.number] = source
         self._order = self._order if keeps_its_place else None
-        self._db.change(f"REPLACE INTO sources VALUES (?{',?' * 13})", *astuple(source))
+        self.change(f"REPLACE INTO sources VALUES (?{',?' * 13})", *astuple(source))
 
     def add_input(
         self, source: Source, name: str, format: str, encoding: str | None
     ) -> StoredInput:
         number = next(reversed(self.inputs), 0) + 1
         self.inputs[number] = StoredInput(number, source.number, name, format, encoding)
-        self._db.change("INSERT INTO inputs VALUES (?,?,?,?,?)", *self.inputs[number])
+        self.change("INSERT INTO inputs VALUES (?,?,?,?,?)", *self.inputs[number])
         return self.inputs[number]
 
     def inputs_of(self, sources: Iterable[Source]) -> set[int]:
         numbers = {source.number for source in sources}
         return {each.number for each in self.inputs.values() if each.source in numbers}
+
+    def with_role(self, *roles: str) -> list[Source]:
+        return [each for each in self.sources.values() if each.role in roles]
 
     def source_of(self, record: Record) -> Source:
         return self.sources[self.inputs[record.input].source]
@@ -156,10 +191,10 @@ class Store:
 
     def accepted_dump(self, role: str) -> list[Source]:
         """Return the parts of the newest dump, or files of holdings or hosts, that was applied."""
-        return self.parts_of((self.note("accepted dumps") or {}).get(role))
+        return self.parts_of(self.note("accepted dumps", {}).get(role))
 
     def accept_dump(self, role: str, dump: int | None) -> None:
-        self.keep_note("accepted dumps", (self.note("accepted dumps") or {}) | {role: dump})
+        self.add_to_note("accepted dumps", {role: dump})
 
     def waiting_dump(self) -> list[Source]:
         """Return the parts of a dump that has been read, and is yet to be applied or refused."""
@@ -177,11 +212,11 @@ class Store:
 
     def forget_sources(self, sources: Iterable[Source]) -> None:
         """Forget those of these sources that no record is from, and all inputs that have none."""
-        used = {row[0] for row in self._db.rows("SELECT DISTINCT input FROM records")}
-        self._db.change_each("DELETE FROM inputs WHERE number = ?", zip(self.inputs.keys() - used))
+        used = {row[0] for row in self.rows("SELECT DISTINCT input FROM records")}
+        self.delete("inputs", "number", self.inputs.keys() - used)
         self.inputs = {number: each for number, each in self.inputs.items() if number in used}
         unused = {each.number for each in sources} - {each.source for each in self.inputs.values()}
-        self._db.change_each("DELETE FROM sources WHERE number = ?", zip(unused))
+        self.delete("sources", "number", unused)
         self.sources = {n: each for n, each in self.sources.items() if n not in unused}
 
     # Taking records in
@@ -193,32 +228,31 @@ class Store:
         """
         query = "SELECT digest, number FROM records WHERE"
         first, count = self._last_known + 1, len(digests)
-        ahead = dict(self._db.rows(f"{query} number >= ? ORDER BY number LIMIT ?", first, count))
+        ahead = dict(self.rows(f"{query} number >= ? ORDER BY number LIMIT ?", first, count))
         found = {digest: ahead[digest] for digest in digests if digest in ahead}
         if len(found) < count:
-            found.update(
-                self._db.among(f"{query} digest IN ({{}})", [*set(digests) - found.keys()])
-            )
+            found.update(self.among(f"{query} digest IN ({{}})", [*set(digests) - found.keys()]))
+        # The median of the last few, since one of them may be an update from much later.
         recent = sorted(found[digest] for digest in digests[-9:] if digest in found)
         self._last_known = recent[len(recent) // 2] + len(recent) // 2 if recent else 1 << 62
         return found
 
-    def add(self, new: Sequence[tuple[Record, bytes, bytes, Links]]) -> None:
-        """Store records, each with its digest, bytes and links. They are given numbers here."""
+    def add(self, new: Sequence[NewRecord]) -> None:
+        """Store records. They are given their numbers here."""
         first = self._next_number("records")
-        self._db.change_each(
+        self.change_each(
             f"INSERT INTO records ({_COLUMNS}, digest) VALUES (?,?,?,?,?,?,?,?,?,?)",
-            [(n, *record[1:], digest) for n, (record, digest, _, _) in enumerate(new, first)],
+            [(number, *each.record[1:], each.digest) for number, each in enumerate(new, first)],
         )
-        self._bodies.add(first, [body for _, _, body, _ in new])
-        self._link((number, each[3]) for number, each in enumerate(new, first))
+        self._bodies.add(first, [each.body for each in new])
+        self._link({number: each.links for number, each in enumerate(new, first)})
 
     def move(self, runs: Iterable[Sequence[int]], to: StoredInput, newer: Collection[int]) -> None:
         """Note that known records have come again, unless they are also in a newer input.
 
         A run is a first and last number, and the first's position. Most of a dump is a few runs.
         """
-        self._db.change_each(
+        self.change_each(
             f"""UPDATE records SET input = {to.number}, position = number - ?1 + ?3
             WHERE number BETWEEN ?1 AND ?2 AND input NOT IN ({_listed(newer)})""",
             runs,
@@ -227,20 +261,18 @@ class Store:
     def relink(self, record: Record, digest: bytes, links: Links) -> None:
         statement = "UPDATE records SET kind = ?, key = ?, outcome = ?, is_pending = 1, digest = ?"
         values = record.kind, record.key, record.outcome, digest, record.number
-        self._db.change(f"{statement} WHERE number = ?", *values)
-        self._db.change("DELETE FROM links WHERE record = ?", record.number)
+        self.change(f"{statement} WHERE number = ?", *values)
+        self.change("DELETE FROM links WHERE record = ?", record.number)
         if record.outcome != Outcome.FAILED:
             self.clear_failures([record.number])
-        self._link([(record.number, links)])
+        self._link({record.number: links})
 
-    def _link(self, all_links: Iterable[tuple[int, Links]]) -> None:
-        rows = [
-            (number, is_wanted, storable(link))
-            for number, links in all_links
-            for is_wanted in ((0, 1) if links.offers or links.wants else ())
-            for link in links[is_wanted]
-        ]
-        self._db.change_each("INSERT OR IGNORE INTO links VALUES (?, ?, ?)", rows)
+    def _link(self, all_links: dict[int, Links]) -> None:
+        rows = []
+        for number, links in all_links.items():
+            rows += [(number, False, storable(link)) for link in links.offers]
+            rows += [(number, True, storable(link)) for link in links.wants]
+        self.change_each("INSERT OR IGNORE INTO links VALUES (?, ?, ?)", rows)
 
     # Finding records
 
@@ -249,9 +281,10 @@ class Store:
 
     def versions(self, keys: Sequence[str]) -> defaultdict[str, list[Record]]:
         """Return the records of each key, from oldest to newest."""
-        found = defaultdict(list)
-        for row in self._db.among(f"SELECT {_COLUMNS} FROM records WHERE key IN ({{}})", keys):
-            found[row[4]].append(Record._make(row))
+        found: defaultdict[Any, list[Record]] = defaultdict(list)
+        for row in self.among(f"SELECT {_COLUMNS} FROM records WHERE key IN ({{}})", keys):
+            record = Record._make(row)
+            found[record.key].append(record)
         for versions in found.values():
             if len(versions) > 1:
                 versions.sort(key=self.place)
@@ -262,7 +295,7 @@ class Store:
         query = f"""SELECT record, digest FROM documents
             WHERE +status = {SOUND} AND digest NOT NULL AND id IN ({{}})"""
         keys = {each.number: each.key for each in records if each.outcome == Outcome.WRITTEN}
-        return {n: digest for n, digest in self._db.among(query, [*keys.values()]) if n in keys}
+        return {n: digest for n, digest in self.among(query, [*keys.values()]) if n in keys}
 
     def harvested_as(self, identifier: str) -> list[Record]:
         return sorted(self._select("identifier = ?", identifier), key=self.place)
@@ -274,7 +307,7 @@ class Store:
 
     def harvested_ids(self, most: int) -> list[tuple[str, str]]:
         """Return some identifiers, each with what its delete must reach: a feed key, or an id."""
-        return self._db.rows(
+        return self.rows(
             f"""SELECT identifier, coalesce(feed_key, key) FROM records
             WHERE identifier NOT NULL AND is_first AND outcome = {Outcome.WRITTEN}
             AND (feed_key NOT NULL OR kind = {Kind.BIB}) LIMIT {most}"""
@@ -290,12 +323,12 @@ class Store:
 
     def records_in_turn(self) -> Iterator[list[Record]]:
         """Yield all the records in the order in which they stand in their inputs."""
-        self._db.change("DROP TABLE IF EXISTS temp.turns")
-        self._db.change(
+        self.change("DROP TABLE IF EXISTS temp.turns")
+        self.change(
             "CREATE TEMP TABLE turns AS SELECT number FROM records ORDER BY input, position"
         )
         query, last = f"SELECT {_COLUMNS} FROM turns JOIN records USING (number)", 0
-        while rows := self._db.rows(f"{query} WHERE turns.rowid > ? LIMIT {_PAGE}", last):
+        while rows := self.rows(f"{query} WHERE turns.rowid > ? LIMIT {_PAGE}", last):
             yield list(map(Record._make, rows))
             last += len(rows)
 
@@ -303,17 +336,16 @@ class Store:
         """Return the last record that is still stored from each of a source's inputs."""
         query = f"""SELECT max(position), {_COLUMNS} FROM records
             WHERE input IN ({_listed(self.inputs_of([source]))}) GROUP BY input"""
-        return [Record._make(row[1:]) for row in self._db.rows(query)]
+        return [Record._make(row[1:]) for row in self.rows(query)]
 
     def count_unstored(self) -> int:
         """Count the documents that were made before the state kept records."""
         if self.note("unstored") is None:
             return 0
-        query = f"SELECT count(*) FROM records WHERE kind = {Kind.UNSTORED} AND outcome = ?"
-        return int(self._db.value(query, Outcome.WRITTEN))
+        return self.count(f"records WHERE kind = {Kind.UNSTORED} AND outcome = {Outcome.WRITTEN}")
 
     def _select(self, condition: str, *values: Any) -> list[Record]:
-        rows = self._db.rows(f"SELECT {_COLUMNS} FROM records WHERE {condition}", *values)
+        rows = self.rows(f"SELECT {_COLUMNS} FROM records WHERE {condition}", *values)
         return list(map(Record._make, rows))
 
     def _pages(self, condition: str) -> Iterator[list[Record]]:
@@ -323,12 +355,12 @@ class Store:
             last = page[-1].number
 
     def _next_number(self, table: str) -> int:
-        return int(self._db.value("SELECT seq FROM sqlite_sequence WHERE name = ?", table) or 0) + 1
+        return int(self.value("SELECT seq FROM sqlite_sequence WHERE name = ?", table) or 0) + 1
 
     # Pending records
 
     def pending(self, kinds: Iterable[int], absent: Absent) -> Iterator[list[Record]]:
-        return self._pages(f"is_pending AND kind IN ({_listed(kinds)}) AND NOT {_among(absent)}")
+        return self._pages(f"is_pending AND kind IN ({_listed(kinds)}) AND NOT {absent.as_sql()}")
 
     def pending_harvested(self) -> Iterator[list[Record]]:
         return self._pages("is_pending AND +identifier NOT NULL")
@@ -338,12 +370,18 @@ class Store:
         return self._select(f"+is_pending AND outcome = {Outcome.WRITTEN} AND number IN ({made})")
 
     def count_pending(self, inputs: Collection[int]) -> int:
-        query = f"SELECT count(*) FROM records WHERE is_pending AND kind >= {Kind.BIB}"
-        return int(self._db.value(f"{query} AND input IN ({_listed(inputs)})"))
+        pending = f"records WHERE is_pending AND kind >= {Kind.BIB}"
+        return self.count(f"{pending} AND input IN ({_listed(inputs)})")
 
     def make_pending(self, numbers: Iterable[int]) -> None:
         statement = f"UPDATE records SET is_pending = 1 WHERE kind != {Kind.UNSTORED}"
-        self._db.change_each(f"{statement} AND number = ?", zip(numbers))
+        self.change_each(f"{statement} AND number = ?", zip(numbers))
+
+    def make_owners_pending(self, records: Sequence[Record]) -> set[int]:
+        """Make pending the records that want these. Return the numbers of those that are wanted."""
+        owners = self.owners(records)
+        self.make_pending({owner.number for found in owners.values() for owner in found})
+        return set(owners)
 
     def make_all_pending(self) -> None:
         self._make_pending(f"kind >= {Kind.BIB}")
@@ -364,66 +402,59 @@ class Store:
 
     def _make_pending(self, condition: str, *values: Any) -> None:
         statement = f"UPDATE records SET is_pending = 1 WHERE kind != {Kind.UNSTORED}"
-        self._db.change(f"{statement} AND NOT is_pending AND {condition}", *values)
+        self.change(f"{statement} AND NOT is_pending AND {condition}", *values)
 
     def end_pending(self, records: Sequence[Record]) -> None:
         statement = "UPDATE records SET is_pending = 0, changes_on = NULL WHERE number IN ({})"
-        self._db.among(statement, [each.number for each in records])
+        self.among(statement, [each.number for each in records])
 
     def keep_outcomes(self, records: Iterable[Record]) -> None:
         statement = "UPDATE records SET key = ?, outcome = ? WHERE number = ?"
-        self._db.change_each(statement, ((each.key, each.outcome, each.number) for each in records))
+        self.change_each(statement, ((each.key, each.outcome, each.number) for each in records))
 
-    def keep_feed_keys(self, keys: Iterable[tuple[str, int]]) -> None:
-        self._db.change_each("UPDATE records SET feed_key = ? WHERE number = ?", keys)
-
-    def keep_change_days(self, days: Iterable[tuple[str, int]]) -> None:
-        self._db.change_each("UPDATE records SET changes_on = ? WHERE number = ?", days)
+    def keep_column(self, column: str, values: dict[int, Any]) -> None:
+        """Set the `feed_key`, `changes_on` or `turn` of the records with these numbers."""
+        self.change_each(f"UPDATE records SET {column} = ?2 WHERE number = ?1", values.items())
 
     def keep_heading_marks(self, marks: Iterable[tuple[int, bytes]]) -> None:
-        self._db.change_each("REPLACE INTO heading_marks VALUES (?, ?)", marks)
+        self.change_each("REPLACE INTO heading_marks VALUES (?, ?)", marks)
 
     # Joined records
 
-    def members(self, records: Sequence[Record]) -> dict[int, list[tuple[Record, int | None]]]:
+    def members(self, records: Sequence[Record]) -> defaultdict[int, dict[Record, int | None]]:
         """Return what is offered to each record. Each member has its turn in the last group."""
-        found: dict[int, dict[int, tuple[Record, int | None]]] = defaultdict(dict)
-        query = f"""SELECT wanted.record, turn, {_COLUMNS} FROM links AS wanted
-            JOIN links AS offer ON offer.link = wanted.link AND offer.is_wanted = 0
-            JOIN records ON number = offer.record
-            WHERE wanted.is_wanted = 1 AND wanted.record IN ({{}})"""
-        for owner, turn, *row in self._db.among(query, [each.number for each in records]):
-            found[owner][row[0]] = Record._make(row), turn
-        return {owner: list(members.values()) for owner, members in found.items()}
+        return self._linked_to(records, is_wanted=True)
 
-    def owners(self, records: Sequence[Record]) -> defaultdict[int, list[Record]]:
+    def owners(self, records: Sequence[Record]) -> Mapping[int, Collection[Record]]:
         """Return the records that want each of these."""
-        found = defaultdict(list)
-        query = f"""SELECT offer.record, {_COLUMNS} FROM links AS offer
-            JOIN links AS wanted ON wanted.link = offer.link AND wanted.is_wanted = 1
-            JOIN records ON number = wanted.record
-            WHERE offer.is_wanted = 0 AND offer.record IN ({{}})"""
-        for member, *row in self._db.among(query, [each.number for each in records]):
-            found[member].append(Record._make(row))
+        return self._linked_to(records, is_wanted=False)
+
+    def _linked_to(
+        self, records: Sequence[Record], *, is_wanted: bool
+    ) -> defaultdict[int, dict[Record, int | None]]:
+        found: defaultdict[int, dict[Record, int | None]] = defaultdict(dict)
+        query = f"""SELECT own.record, turn, {_COLUMNS} FROM links AS own
+            JOIN links AS other ON other.link = own.link AND other.is_wanted = {not is_wanted:d}
+            JOIN records ON number = other.record
+            WHERE own.is_wanted = {is_wanted:d} AND own.record IN ({{}})"""
+        for number, turn, *row in self.among(query, [each.number for each in records]):
+            found[number][Record._make(row)] = turn
         return found
 
     def offers(self, record: Record) -> list[str]:
         query = "SELECT link FROM links WHERE record = ? AND is_wanted = 0"
-        return [row[0] for row in self._db.rows(query, record.number)]
-
-    def keep_turns(self, turns: Iterable[tuple[int, int]]) -> None:
-        self._db.change_each("UPDATE records SET turn = ? WHERE number = ?", turns)
+        return [row[0] for row in self.rows(query, record.number)]
 
     def holdings_by_turn(self) -> Iterator[tuple[str, Record]]:
         """Yield the holdings records of each bib that has several, as they were last joined."""
         query = f"""SELECT link, {_COLUMNS} FROM records JOIN links ON record = number
             WHERE turn NOT NULL AND kind = {Kind.HOLDINGS} ORDER BY link, turn"""
-        return ((link, Record._make(row)) for link, *row in self._db.each_row(query))
+        return ((link, Record._make(row)) for link, *row in self.each_row(query))
 
     def note_come_again(self, numbers: Sequence[int], to: StoredInput, *, is_update: bool) -> None:
         """Known records may come with other holdings than before, or rejoin their bibs."""
         which = f"outcome IS NOT {Outcome.FAILED}" if is_update else f"outcome = {Outcome.LEFT_OUT}"
-        self._db.among(
+        self.among(
             f"""UPDATE records SET is_pending = 1, outcome = nullif(outcome, {Outcome.LEFT_OUT})
             WHERE {which} AND input = {to.number} AND number IN ({{}})""",
             numbers,
@@ -432,37 +463,37 @@ class Store:
     def count_joined(self, kind: int, inputs: Collection[int], absent: Absent) -> int:
         """Count the holdings or hosts of these inputs, but not their versions or deletes."""
         query = f"""SELECT count(DISTINCT coalesce(key, number)) FROM records WHERE kind = ?
-            AND outcome IS NULL AND input IN ({_listed(inputs)}) AND NOT {_among(absent)}"""
-        return int(self._db.value(query, kind))
+            AND outcome IS NULL AND input IN ({_listed(inputs)}) AND NOT {absent.as_sql()}"""
+        return int(self.value(query, kind))
 
     # Dropping records
 
     def absent_records(self, absent: Absent) -> Iterator[list[Record]]:
-        return self._pages(_among(absent))
+        return self._pages(absent.as_sql())
 
     def drop(self, records: Sequence[Record]) -> None:
         """Drop records for good. Those that they were joined to become pending."""
         # A damaged record has no key, and may be what keeps a bib's holdings.
-        owners = self.owners([e for e in records if e.kind < Kind.BIB or not e.key])
-        self.make_pending({owner.number for found in owners.values() for owner in found})
-        numbers = [(each.number,) for each in records]
-        self._db.change_each("DELETE FROM records WHERE number = ?", numbers)
+        self.make_owners_pending([each for each in records if each.is_joined or not each.key])
+        numbers = [each.number for each in records]
+        self.delete("records", "number", numbers)
         for table in "bodies", "links", "failures", "heading_marks":
-            self._db.change_each(f"DELETE FROM {table} WHERE record = ?", numbers)
+            self.delete(table, "record", numbers)
         self._dropped += len(numbers)
 
     def note_dropped(self) -> bool:
         """Add up the records that were dropped. Return whether any were since the last call."""
         dropped, self._dropped = self._dropped, 0
-        self.keep_note("dropped", (self.note("dropped") or 0) + dropped)
+        self.keep_note("dropped", self.note("dropped", 0) + dropped)
         return bool(dropped)
 
     def compact_if_due(self) -> None:
         """SQLite does not fill the gaps that records leave, so the file would slowly grow."""
-        dropped = self.note("dropped") or 0
-        if dropped >= _PAGE and dropped * 5 > self._db.value("SELECT count(*) FROM records"):
+        dropped = self.note("dropped", 0)
+        if dropped >= _PAGE and dropped * 5 > self.count("records"):
             self._bodies.drop_unused_dictionaries()
-            self._db.compact()
+            self.commit()
+            self.rows("VACUUM")  # which needs as much room again while it works
             self.keep_note("dropped", 0)
             self.commit()
 
@@ -471,57 +502,57 @@ class Store:
     def contest(self, keys: Iterable[str], *, is_sure: bool = False) -> None:
         """`is_sure` says that if the key is left with no document, no guard need object."""
         verb = "REPLACE" if is_sure else "INSERT OR IGNORE"
-        self._db.change_each(f"{verb} INTO contested VALUES (?, {int(is_sure)})", zip(keys))
+        self.change_each(f"{verb} INTO contested VALUES (?, {int(is_sure)})", zip(keys))
 
     def contest_absent(self, absent: Absent) -> None:
         """Contest the keys that a dump may lack: its absent records', and foreign documents'."""
-        self._db.change(
+        self.change(
             f"""INSERT OR IGNORE INTO contested SELECT key, 0 FROM records
-            WHERE +key NOT NULL AND kind >= {Kind.BIB} AND {_among(absent)}
+            WHERE +key NOT NULL AND kind >= {Kind.BIB} AND {absent.as_sql()}
             UNION ALL SELECT id, 0 FROM documents WHERE NOT is_ours AND held NOT NULL"""
         )
 
     def contested(self) -> Iterator[dict[str, bool]]:
         query, last = f"SELECT * FROM contested WHERE key > ? ORDER BY key LIMIT {_PAGE}", ""
-        while rows := self._db.rows(query, last):
+        while rows := self.rows(query, last):
             yield dict(rows)
             last = rows[-1][0]
 
     def end_contest(self, keys: Iterable[str]) -> None:
-        self._db.change_each("DELETE FROM contested WHERE key = ?", zip(keys))
+        self.delete("contested", "key", keys)
 
     # Failures
 
-    def keep_failure(self, record: Record, stage: str, place: str, reason: str) -> None:
-        self._db.change(
-            "INSERT OR IGNORE INTO failures (record, is_cleared) VALUES (?, 0)", record[0]
-        )
+    def keep_failure(self, number: int, stage: str, place: str, reason: str) -> None:
+        self.change("INSERT OR IGNORE INTO failures (record, is_cleared) VALUES (?, 0)", number)
         statement = "UPDATE failures SET stage = ?, place = ?, reason = ? WHERE record = ?"
-        self._db.change(statement, stage, storable(place), storable(reason[:1000]), record.number)
+        self.change(statement, stage, storable(place), storable(reason[:1000]), number)
 
     def note_reported(self, numbers: Iterable[int], now: str) -> None:
         statement = "UPDATE failures SET since = ? WHERE record = ? AND since IS NULL"
-        self._db.change_each(statement, ((now, number) for number in numbers))
+        self.change_each(statement, ((now, number) for number in numbers))
 
     def reported(self, numbers: Sequence[int]) -> set[int]:
         query = "SELECT record FROM failures WHERE since NOT NULL AND record IN ({})"
-        return {row[0] for row in self._db.among(query, numbers)}
+        return {row[0] for row in self.among(query, numbers)}
 
     def clear_failures(self, numbers: Iterable[int]) -> None:
-        self._db.change_each("DELETE FROM failures WHERE record = ?", zip(numbers))
+        self.delete("failures", "record", numbers)
 
     def count_failing(self) -> int:
         """Several versions of one record may fail, and they count as one."""
-        return int(self._db.value(f"SELECT count(DISTINCT {_FAILING_ID}) FROM {_FAILURES}"))
+        return int(self.value(f"SELECT count(DISTINCT {_FAILING_ID}) FROM {_FAILURES}"))
 
-    def failing(self, most: int = -1, stage: str = "%") -> list[tuple[str, str, str, str]]:
-        """Return the id, place, reason and first time of each failing record's newest version."""
+    def failing(self, most: int = -1, stage: str = "%") -> list[FailingRecord]:
+        """Return the newest version of each failing record."""
         failures = f"{_FAILURES} WHERE stage LIKE ?1"
         ids = f"SELECT {_FAILING_ID} FROM {failures} GROUP BY 1 ORDER BY min(record) LIMIT ?2"
-        query = f"""SELECT number, input, position, kind, key, place, reason, since
+        query = f"""SELECT place, reason, since, {_COLUMNS}
             FROM {failures} AND {_FAILING_ID} IN ({ids})"""
-        rows = sorted(self._db.rows(query, stage, most), key=lambda e: self.place(Record(*e[:4])))
-        return list({row[4] or row[0]: row[4:] for row in rows}.values())
+        found = {Record._make(row[3:]): row[:3] for row in self.rows(query, stage, most)}
+        records = sorted(found, key=self.place)
+        newest = {each.key or each.number: each for each in records}
+        return [FailingRecord(each.key, *found[each]) for each in newest.values()]
 
     def nameless_failures(self, *, only_new: bool = False) -> list[Record]:
         """Return the failing records with no id. One is new until a dump lacks no document."""
@@ -529,60 +560,124 @@ class Store:
         return self._select(f"+key IS NULL AND number IN ({failed})")
 
     def clear_nameless(self) -> None:
-        self._db.change("UPDATE failures SET is_cleared = 1")
+        self.change("UPDATE failures SET is_cleared = 1")
 
     # Takedowns
 
     def take_down(self, ids: Iterable[str], now: str) -> None:
-        self._db.change_each(
-            "INSERT OR IGNORE INTO takedowns VALUES (?, ?)", ((i, now) for i in ids)
-        )
+        self.change_each("INSERT OR IGNORE INTO takedowns VALUES (?, ?)", ((i, now) for i in ids))
 
     def put_back(self, ids: Iterable[str]) -> None:
-        self._db.change_each("DELETE FROM takedowns WHERE id = ?", zip(ids))
+        self.delete("takedowns", "id", ids)
 
     def taken_down(self, ids: Sequence[str] | None = None) -> dict[str, str]:
         """Return when each id was taken down: all of them, or only these."""
-        if ids is None or not self._db.value("SELECT 1 FROM takedowns LIMIT 1"):
-            return dict(self._db.rows("SELECT * FROM takedowns"))
-        return dict(self._db.among("SELECT * FROM takedowns WHERE id IN ({})", ids))
+        if ids is None or not self.value("SELECT 1 FROM takedowns LIMIT 1"):
+            return dict(self.rows("SELECT * FROM takedowns"))
+        return dict(self.among("SELECT * FROM takedowns WHERE id IN ({})", ids))
 
     # Runs
 
     def note_census_outdated(self) -> None:
         """Before anything is sent. Should it not arrive, the audit's census would not show that."""
-        if seal := self.note("seal"):
-            self.keep_note("seal", seal | {"is_broken": True})
+        if self.note("seal"):
+            self.add_to_note("seal", {"is_broken": True})
 
     def begin_run(self, now: str) -> int:
         """Return its number. A run that is killed is left with no end."""
-        self._db.change("INSERT INTO runs (started) VALUES (?)", now)
-        number: int = self._db.value("SELECT max(rowid) FROM runs")
-        self._db.change("DELETE FROM runs WHERE rowid <= ?", number - RUNS_KEPT)
+        number = self.insert("INSERT INTO runs (started) VALUES (?)", now) or 0
+        self.change("DELETE FROM runs WHERE rowid <= ?", number - _RUNS_KEPT)
         return number
 
     def end_run(self, number: int, now: str, seconds: float, facts: dict[str, Any]) -> None:
         statement = "UPDATE runs SET finished = ?, seconds = ?, summary = ? WHERE rowid = ?"
-        self._db.change(statement, now, seconds, json.dumps(facts, skipkeys=True), number)
+        self.change(statement, now, seconds, json.dumps(facts, skipkeys=True), number)
 
-    def runs(self, most: int) -> list[tuple[str, str | None, float | None, str | None]]:
-        return self._db.rows("SELECT * FROM runs ORDER BY rowid DESC LIMIT ?", most)
+    def last_runs(self, most: int) -> Iterator[dict[str, Any]]:
+        """Yield each run's times and summary, the latest first."""
+        unended = {"ok": False, "stopped": "it is still running, or was killed"}
+        query = "SELECT * FROM runs ORDER BY rowid DESC LIMIT ?"
+        for started, finished, seconds, summary in self.rows(query, most):
+            times = {"started": started, "finished": finished, "seconds": seconds}
+            yield times | (json.loads(summary) if summary else unended)
+
+
+class _Bodies:
+    """The records' bytes, compressed one by one.
+
+    A record is too short to compress well alone, so neighbours share a dictionary of what they have
+    in common. A record's dictionary is the last one that begins at or before its number.
+    """
+
+    def __init__(self, database: StateDatabase) -> None:
+        self._db = database
+        self._samples: deque[bytes] = deque(maxlen=_MOST_SAMPLES)
+        self._compressor = lru_cache(1)(self._new_compressor)
+        self._decompressor = lru_cache(20)(self._new_decompressor)
+
+    def add(self, first: int, bodies: list[bytes]) -> None:
+        self._samples += [body[:8192] for body in bodies if len(body) > 60]
+        last = self._db.value("SELECT max(first_record) FROM dictionaries")
+        is_due = last is None or first - last >= _RECORDS_PER_DICTIONARY
+        if is_due and len(self._samples) >= _LEAST_SAMPLES and self._train(first):
+            last = first
+        compress = self._compressor(last).compress
+        self._db.change_each(
+            "INSERT INTO bodies VALUES (?, ?)", enumerate(map(compress, bodies), first)
+        )
+
+    def read(self, numbers: list[int]) -> Iterator[bytes]:
+        query = """SELECT record, data, (SELECT max(first_record) FROM dictionaries
+            WHERE first_record <= record) FROM bodies WHERE record IN ({})"""
+        found = {row[0]: row for row in self._db.among(query, numbers)}
+        try:
+            for _, data, dictionary in map(found.__getitem__, numbers):
+                yield self._decompressor(dictionary).decompress(data)
+        except (KeyError, zstandard.ZstdError):
+            raise BibdexError(
+                f"a record in the state {self._db.path} is damaged or has just been replaced. "
+                "If no sync is running, restore the state's backup, or delete it and sync a dump."
+            ) from None
+
+    def drop_unused_dictionaries(self) -> None:
+        self._db.change(
+            """DELETE FROM dictionaries WHERE (SELECT min(record) FROM bodies
+                WHERE record >= first_record) >= (SELECT min(later.first_record)
+                FROM dictionaries AS later WHERE later.first_record > dictionaries.first_record)"""
+        )
+
+    def _train(self, first: int) -> bool:
+        samples: list[Any] = list(self._samples)
+        self._samples.clear()
+        size = min(_DICTIONARY_BYTES, sum(map(len, samples)) // 10)
+        try:
+            trained = zstandard.train_dictionary(size, samples, k=500, d=8, f=17)
+        except zstandard.ZstdError:  # the samples are too few, or too much alike
+            return False
+        self._db.change("INSERT INTO dictionaries VALUES (?, ?)", first, trained.as_bytes())
+        return True
+
+    def _new_compressor(self, first: int | None) -> zstandard.ZstdCompressor:
+        dictionary = self._dictionary(first)
+        return zstandard.ZstdCompressor(3, dictionary, write_checksum=True, write_dict_id=False)
+
+    def _new_decompressor(self, first: int | None) -> zstandard.ZstdDecompressor:
+        return zstandard.ZstdDecompressor(self._dictionary(first))
+
+    def _dictionary(self, first: int | None) -> zstandard.ZstdCompressionDict | None:
+        data = self._db.value("SELECT data FROM dictionaries WHERE first_record = ?", first)
+        return zstandard.ZstdCompressionDict(data) if data else None
 
 
 def holdings_key(number: str, own: str = "") -> str:
     """`own` sets apart the holdings records that come in the files of --hosts."""
-    return f"\t{own}holdings {number}"
+    return f"{JOINED_KEY}{own}holdings {number}"
 
 
 def existing(path: Path) -> Path:
     if not path.is_file():
         raise BibdexError(f"there is no state {path}: no sync has run with it")
     return path
-
-
-def _among(absent: Absent) -> str:
-    return f"""(CASE kind WHEN {Kind.HOLDINGS} THEN input IN ({_listed(absent.holdings_inputs)})
-        ELSE input IN ({_listed(absent.inputs)}) END)"""
 
 
 def _listed(numbers: Iterable[int]) -> str:

@@ -9,7 +9,6 @@ from ..errors import BibdexError, ConfigError, log
 from ..formats.chunks import UNCHANGED
 from ..outages import OutageError
 from ..outcomes import Entry, Failure, MappedChunk, Receipt, Summary, now
-from ..rules.rulebook import Rulebook
 from ..safe_load.checkpoint import Checkpoint
 from ..safe_load.fingerprint import number_for
 from ..safe_load.load import Load, refuse_unless_forced
@@ -19,7 +18,7 @@ from ..solr.replies import SolrError
 from ..writers.solr import SolrWriter
 from .audit import EVERYTHING, Audit
 from .changes import UNPLACED, Changes, SentChunk
-from .options import SyncOptions
+from .context import SyncContext
 from .order import DUMP, HOUR, UPDATE, today
 from .publish import Publisher
 from .store import Store
@@ -29,20 +28,22 @@ _CHUNKS_IN_WAITING = 7  # fewer than `index` has, to leave memory for the store
 
 
 class SyncWriter(SolrWriter):
-    """Chunks pass `write` and `acknowledge` in the order in which the publisher made them."""
+    """Sends the documents that differ from Solr's, and keeps the store true to what Solr has.
 
-    def __init__(
-        self, rulebook: Rulebook, store: Store, publisher: Publisher, options: SyncOptions
-    ) -> None:
-        super().__init__(rulebook)
+    Chunks pass `write` and `acknowledge` in the order in which the publisher made them.
+    """
+
+    def __init__(self, context: SyncContext, publisher: Publisher) -> None:
+        super().__init__(context.rulebook)
         if not self._client.shows_commits:
             raise ConfigError("a sync must see its commits, so openSearcher cannot be false")
         self.chunks_under_way = self._queue.count + _CHUNKS_IN_WAITING
-        self._store, self._publisher, self._options = store, publisher, options
-        self._changes = Changes(store, rulebook, publisher, is_dry_run=options.is_dry_run)
+        self._context, self._publisher = context, publisher
+        self._store, self._options = context.store, context.options
+        self._changes = Changes(context, publisher)
         self._is_swap: bool = self._settings["rebuild.swap"]
-        self._accepts: bool = options.accepts or self._settings["rebuild.force"]
-        self._sent: deque[tuple[SentChunk, Future[list[Failure]], list[Failure]]] = deque()
+        self._accepts = context.accepts_or_forces
+        self._sent: deque[tuple[SentChunk, Future[list[Failure]]]] = deque()
         self._has_sent, self._written = False, 0
 
     def open(self, checkpoint: Checkpoint) -> None:
@@ -66,7 +67,7 @@ class SyncWriter(SolrWriter):
             store.keep_note("schema", schema)
 
     def write(self, mapped: MappedChunk) -> Future[list[Failure]]:
-        sent, refusals = self._changes.choose(mapped), list[Failure]()
+        sent = self._changes.choose(mapped)
         self._written += 1
         if self._options.is_dry_run or not mapped.entries:
             reply = Future[list[Failure]]()
@@ -77,32 +78,28 @@ class SyncWriter(SolrWriter):
             self._has_sent = True
             self._store.note_census_outdated()
             self._store.commit()  # first, so that a kill leaves nothing in Solr unaccounted for
-            reply = self._queue.send(mapped, partial(self._deliver, sent, mapped, refusals))
-        self._sent.append((sent, reply, refusals))
+            reply = self._queue.send(mapped, partial(self._deliver, sent))
+        self._sent.append((sent, reply))
         return reply
 
-    def _deliver(
-        self, sent: SentChunk, mapped: MappedChunk, refusals: list[Failure], entries: list[Entry]
-    ) -> Receipt:
+    def _deliver(self, sent: SentChunk, entries: list[Entry]) -> Receipt:
         """A record that was failing already, and is refused again, counts as unchanged."""
         receipt = self._sender.deliver(entries)
-        refusals += receipt.refused
-        again = {e.record for e in refusals if sent.records[e.record].number in sent.reported}
-        mapped.entries = [entry for entry in entries if entry[0] not in again]
-        mapped.passed[UNCHANGED] += len(again)
-        return receipt._replace(refused=[each for each in refusals if each.record not in again])
+        sent.refusals += receipt.refused
+        again = {e.record for e in sent.refusals if sent.records[e.record].number in sent.reported}
+        sent.mapped.entries = [entry for entry in entries if entry[0] not in again]
+        sent.mapped.passed[UNCHANGED] += len(again)
+        return receipt._replace(refused=[e for e in sent.refusals if e.record not in again])
 
     def id_with(self, field: str, value: str) -> str | None:
         return self._store.key_with(value) or super().id_with(field, value)
 
     def acknowledge(self, mapped: MappedChunk) -> None:
-        sent, _, refusals = self._sent[0]
-        for refusal in refusals:
+        sent, _ = self._sent[0]
+        for refusal in sent.refusals:
             self._changes.take_back(sent, refusal)
-        if failures := [*refusals, *mapped.failures]:
-            self._store.note_reported(
-                (sent.records[each.record].number for each in failures), now()
-            )
+        if failures := [*sent.refusals, *mapped.failures]:
+            self._store.note_reported((sent.records[e.record].number for e in failures), now())
             self._store.commit()
         self._sent.popleft()
         super().acknowledge(mapped)
@@ -122,11 +119,11 @@ class SyncWriter(SolrWriter):
             if summary.pruned or self._store.documents.count_sent()[0]:
                 self._has_sent = True
                 self._commit_and_confirm()
-        for _, place, reason, _ in self._store.failing(3, UNPLACED):
+        for record in self._store.failing(3, UNPLACED):
             cures = "Or sync a later dump with --full, or give --accept to ignore the delete"
-            summary.input_errors.append(f"{place}: {reason}. {cures}")
+            summary.input_errors.append(f"{record.place}: {record.reason}. {cures}")
             log.error("%s", summary.input_errors[-1])
-        problems = self._publisher.problems + self._find_problems()
+        problems = self._context.problems + self._find_problems()
         self._store.commit()
         if problems and self._is_swap:
             problems.append("Nothing was swapped.")
@@ -146,9 +143,8 @@ class SyncWriter(SolrWriter):
         objections = []
         if settings["rebuild.scope"] != EVERYTHING:
             objections.append("the fresh index would lack all that is outside --scope")
-        if not store.waiting_dump() and (
-            lacking := store.count_unstored() + store.documents.count_foreign()
-        ):
+        lacking = store.count_unstored() + store.documents.count_foreign()
+        if lacking and not store.waiting_dump():
             objections.append(
                 f"some documents have no stored record ({lacking:,}), which --full would give"
             )
@@ -164,9 +160,8 @@ class SyncWriter(SolrWriter):
         if not foreign or store.waiting_dump() or store.accepted_dump(DUMP):
             return
         files = [each for each in store.order.sources if each.role == UPDATE and each.path]
-        is_older = (
-            files and census and store.order.time[files[0].number] < census.latest * 10**6 - HOUR
-        )
+        last_change = census and census.latest * 10**6  # from milliseconds
+        is_older = files and last_change and store.order.time[files[0].number] < last_change - HOUR
         if is_older and not self._accepts:
             raise BibdexError(
                 f"this state is new, and Solr was last changed after {files[0].path} was written. "
@@ -207,8 +202,8 @@ class SyncWriter(SolrWriter):
             return
         with suppress(BibdexError):
             self._store.roll_back()
-            for sent, reply, refusals in self._sent:
-                if refusals or not reply.done() or reply.cancelled() or reply.exception():
+            for sent, reply in self._sent:
+                if sent.refusals or not reply.done() or reply.cancelled() or reply.exception():
                     self._store.documents.doubt(each.id for each in sent.replaced.values())
             self._audit.stats = None
             self._commit_and_confirm()
@@ -226,11 +221,8 @@ class SyncWriter(SolrWriter):
         """Say where Solr is still not what the store says that it should be."""
         documents, settings = self._store.documents, self._settings
         lost = documents.accept_failing()
-        if (
-            self._is_swap
-            and lost > settings["rebuild.max_failed"]
-            and not settings["rebuild.force"]
-        ):
+        is_guarded = self._is_swap and not settings["rebuild.force"]
+        if is_guarded and lost > settings["rebuild.max_failed"]:
             return [
                 f"Failing records would vanish from the catalogue ({lost:,}), and --max-failed is "
                 f"{settings['rebuild.max_failed']}."

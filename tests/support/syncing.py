@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bibdex import RunStoppedError
 from bibdex.sync.command import sync
-from bibdex.sync.options import SyncOptions
+from bibdex.sync.context import SyncOptions
 from support.records import book
 from support.running import ID_AND_TITLE, indexer, write
 
