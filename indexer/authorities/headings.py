@@ -168,7 +168,7 @@ def read_authority(record: RecordView) -> tuple[Authority, list[bytes]] | None:
 
 
 def _compared(part: str) -> str:
-    """Signs count, because C, C++ and C# are different headings."""
+    """Return a part as it is compared. Signs count, because C, C++ and C# are different."""
     part = part.removeprefix("\x1fa")
     return filing_form(_CODE_OR_SIGN.sub(lambda found: _SIGNS.get(found[0], " "), part))
 
@@ -197,7 +197,7 @@ def _ids_of(record: RecordView) -> Iterator[str]:
 
 
 def _vocabularies_of(record: RecordView, heading: Heading) -> tuple[str, ...]:
-    """A library's own records often state no vocabulary, and then count as LC's too."""
+    """Return an authority's vocabularies. If it states none, it also counts as LC's."""
     code = (record.first("008") or "")[11:12]
     if stated := _BY_008.get(code) or _vocabulary(subfield(record.first("040") or "", "f") or ""):
         return (stated,)

@@ -21,18 +21,22 @@ Find = Callable[[bytes], list[Authority]]
 
 
 class Match(NamedTuple):
+    """An authority that a heading has found, and how."""
+
     authority: Authority
     how: str
     link: str = ""  # the subfield that has the id
 
 
 class Lookup(NamedTuple):
+    """All that one heading has found."""
+
     matches: list[Match]
     keys: list[bytes]  # all that were looked up, so that a sync knows which authorities matter
 
 
 def look_up(find: Find, tag: str, field: str, link_code: str) -> Lookup:
-    """`link_code` is the subfield with the library system's own link, if the record has those."""
+    """Find a field's authorities. `link_code` is any subfield with the system's own link."""
     heading = heading_in(tag, field)
     levels = heading.levels()
     matches: list[Match] = []
@@ -58,7 +62,7 @@ def look_up(find: Find, tag: str, field: str, link_code: str) -> Lookup:
 
 
 def heading_in(tag: str, field: str) -> Heading:
-    """Only a subject has subdivisions. In other fields a name ends where a title starts."""
+    """Return a field's heading. Except in a subject, a name ends where a title starts."""
     heading = Heading.of(tag, field)
     if tag[0] == "6" or len(heading.parts) == 1:
         return heading
@@ -78,14 +82,14 @@ def unauthorised(find: Find, tag: str, field: str) -> tuple[str, list[Authority]
 
 
 def _kinds(heading: Heading, field: str) -> tuple[str, ...]:
-    """A government is entered as a body, but its authority is that of its place."""
+    """Return the kinds that may match. A government is entered as a body, but is a place."""
     if heading.kind == "body" and field[:1] == "1" and "\x1fb" not in field:
         return "body", "place"
     return (heading.kind,) if heading.kind else ()
 
 
 def _may_stand_for(authority: Authority, tag: str, heading: Heading) -> bool:
-    """A work stands only for a field with a title, and only a name stands for an author."""
+    """Say whether a link fits: a work needs a field with a title, and an author a name."""
     if authority.is_work:
         return heading.is_work or heading.kind in ("title", "")
     is_author = tag[0] != "6" and heading.kind in NAMES
@@ -93,7 +97,7 @@ def _may_stand_for(authority: Authority, tag: str, heading: Heading) -> bool:
 
 
 def _with_heading(authority: Authority, levels: list[str]) -> Authority:
-    """The authority's heading may have changed since the record was linked to it."""
+    """Add the authority's heading to its forms, if it has changed since the link was made."""
     if authority.filed in levels:
         return authority
     return authority._replace(forms=[authority.heading, *authority.forms])

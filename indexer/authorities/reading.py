@@ -72,7 +72,7 @@ class AuthorityReader:
             log.warning(message, name_of(source), f"{others:,}")
 
     def parse(self, chunk: Chunk, index: int) -> RecordView:
-        """A feed's deleted header, or a line of a list of ids, becomes a deleted authority."""
+        """Parse a record. A feed's deleted header, or a listed id, gives a deleted authority."""
         raw, settings, repairs = chunk.records[index], self._settings, list[Repair]()
         if not isinstance(raw, bytes):
             raise RecordError(raw.reason if isinstance(raw, Unreadable) else "it is not one record")
@@ -90,7 +90,7 @@ class AuthorityReader:
         return record
 
     def is_complete(self, record: RecordView, chunk: Chunk, index: int) -> bool:
-        """A record with no heading must not replace a good one. Real exports have a few."""
+        """Say whether it has a heading or is a delete. If not, it must not replace a good one."""
         if is_delete(record) or any(tag.startswith("1") for tag in record.tags):
             return True
         self._headless += 1
@@ -155,7 +155,7 @@ def table_of_files(settings: Settings) -> AuthorityTable:
 
 
 def _state_of(source: Input) -> object:
-    """A pipe or a feed may give other records each time."""
+    """Return an input's version. A pipe or a feed may give other records each time."""
     if isinstance(source, Path) and source.is_file():
         return source.resolve(), file_stamp(source)
     return uuid.uuid4()

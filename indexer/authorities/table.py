@@ -63,7 +63,7 @@ class AuthorityTable(Database):
 
     @cached_property
     def _bitmap(self) -> bytes:
-        """Only a process that maps records needs it."""
+        """The bitmap of the keys. Only a process that maps records loads it."""
         return _bitmap_of(self)
 
     def find(self, key: bytes) -> list[Authority]:

@@ -192,7 +192,7 @@ def status(state: Path | None, max_age: float | None, as_json: bool, prometheus:
 
 
 def _note_bad_config(error: ConfigError, state: Path | None, metrics: Path | None) -> None:
-    """A monitor must hear of it too, if the flags alone say where the state is."""
+    """Tell the monitor of a bad config, if the flags alone say where the state is."""
     from ..sync.command import default_state, note_stop
 
     with suppress(BibdexError):

@@ -89,7 +89,7 @@ class Audit:
         pruned = 0
         for documents, found in self.unwanted():
             self._documents.keep(each._replace(status=SENT, held=None) for each in documents)
-            self._store.note_census_outdated()
+            self._store.invalidate_snapshot()
             self._store.commit()
             pruned += delete_unless_changed(self._client, found)
         return pruned

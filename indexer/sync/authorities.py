@@ -231,6 +231,6 @@ def _unpacked(data: bytes) -> RecordView:
 
 
 def _as_delete(data: bytes) -> bytes:
-    """With no heading, a record takes its earlier version out of the table."""
+    """Return the record with no heading, which takes its earlier version out of the table."""
     number, agency = identity_of(_unpacked(data))
     return orjson.dumps([("001", number), ("003", agency)])

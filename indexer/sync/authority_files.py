@@ -90,7 +90,7 @@ class AuthorityFiles:
         self._store.keep_note(_NOTE, {"names": self._names, "files": files})
 
     def try_named_files(self) -> None:
-        """For `explain` and `diff`: put the new files of --authorities on top, in a copy."""
+        """Read new files of --authorities into a copy of the store, for `explain` and `diff`."""
         self._given = [
             name
             for name in self._given
@@ -114,7 +114,7 @@ class AuthorityFiles:
             yield PlannedSource(source, self._finder.input(found[source.number]))
 
     def _earlier_names(self, named: list[str], *, has_new_dump: bool) -> list[list[str]]:
-        """A new dump takes the place of earlier files. A folder is still watched for updates."""
+        """Return the remembered names that still count. A new dump replaces files, not folders."""
 
         def is_kept(name: str) -> bool:
             if not name.endswith("/"):
@@ -143,7 +143,7 @@ class AuthorityFiles:
     def _with_times(
         self, names: list[str], start: int = 0, as_of: int | None = None, *, is_dump: bool = False
     ) -> Iterator[PlannedSource]:
-        """A file that is named later is newer. Updates in a folder or feed keep their own times."""
+        """Yield sources with times. A later file is newer; a folder's updates keep their own."""
         for name in names:
             is_in_turn = is_dump or _is_file(name)
             least = start if is_in_turn else 0
@@ -155,14 +155,14 @@ class AuthorityFiles:
             start = least if is_in_turn else start
 
     def _own_time(self, source: Source) -> int:
-        """A file that is replaced is newer than it was, whatever its modification time."""
+        """Return a file's time. A replaced file is newer than it was, whatever the file says."""
         if known := self._unchanged(source):
             return known.time
         earlier = self._files.get(source.path)
         return max(source.stated or 0, earlier.time + 1 if earlier else 0)
 
     def _is_new(self, source: Source) -> bool:
-        """A file is also read again if it has moved in the order."""
+        """Say whether a source is unread, has changed, or has moved in the order."""
         return not (known := self._unchanged(source)) or known.time != source.stated
 
     def _unchanged(self, source: Source) -> _ReadFile | None:
@@ -262,7 +262,7 @@ class AuthorityFiles:
 
 
 def _parts_of_dump(names: list[str]) -> list[str]:
-    """As with bibs, a folder or feed that is named after a file holds updates."""
+    """Return the names of a dump. A folder or feed that follows a file holds updates."""
     return [n for at, n in enumerate(names) if _is_file(n) or not any(map(_is_file, names[:at]))]
 
 

@@ -97,7 +97,7 @@ class Changes:
         return sent
 
     def take_back(self, sent: SentChunk, refusal: Failure) -> None:
-        """Solr has refused an entry, and so still has the document from before."""
+        """Undo an entry that Solr has refused. Solr still has the document from before."""
         store = self._store
         record, earlier = sent.records[refusal.record], sent.replaced[refusal.record]
         document = store.documents.find([earlier.id])[earlier.id]
@@ -232,7 +232,7 @@ class Changes:
         return {each.number for each in old} | ({record.number} if is_gone else set())
 
     def _follow_new_id(self, old: Record, new: Record) -> set[int]:
-        """The rules give a record another id. A delete or takedown by id must not change target."""
+        """Follow a record to a new id, so that a delete or takedown by id keeps its target."""
         store, was, key = self._store, old.key or "", new.key or ""
         versions = store.versions([was, key])
         is_alone = all(e.is_pending or e.number == new.number for e in versions[key][-100:])
@@ -329,7 +329,7 @@ class Changes:
             mapped.failures.append(failure)
 
     def _name_late_file(self, record: Record, winner: Record) -> None:
-        """One example for each file is enough, since `explain --state` tells of the others."""
+        """Log one skipped record of a late file. `explain --state` tells of the others."""
         store, batch = self._store, self._store.batch(record)
         is_named = batch in self._late_files or len(self._late_files) >= _MOST_LATE_FILES_NAMED
         late, newer = (store.inputs[each.input].name for each in (record, winner))

@@ -115,7 +115,7 @@ def _notice_changed_rules(store: Store, parts: dict[str, int], *, remaps: bool) 
 
 
 def _warn_of_stale(store: Store, rules: int, *, accepts: bool) -> None:
-    """The note `unstored` has the rules of the documents that a state of version 1 left."""
+    """Warn if the documents that a state of version 1 left were made by other rules."""
     unstored = store.count_unstored()
     if accepts or not unstored:
         store.keep_note("unstored", rules if unstored else None)
@@ -155,7 +155,7 @@ def _in_history(store: Store, run: Callable[[], Summary]) -> Summary:
 
 
 def note_stop(path: Path, cause: str) -> None:
-    """For a sync that could not even load its rules."""
+    """List a failed run for a sync that could not even load its rules."""
     with closing(Store(path)) as store:
         _in_history(store, lambda: Summary(stopped=redact(cause)))
 
@@ -168,7 +168,7 @@ def take_down(path: Path, ids: Sequence[str]) -> int:
         store.take_down(new, now())
         records = {key: each.record for key, each in store.documents.find(new).items()}
         store.documents.keep(Document(key, records.get(key), None, True, SENT) for key in new)
-        store.note_census_outdated()
+        store.invalidate_snapshot()
         store.commit()
     return len(new)
 
@@ -188,7 +188,7 @@ def put_back(path: Path, ids: Sequence[str]) -> int:
 
 
 def default_state(settings: Settings) -> Path:
-    """Each index and scope has its own state, so that feeds which share an index do not meet."""
+    """Return the state of this index and scope. Feeds that share an index each have their own."""
     import platformdirs
 
     index = address_of(settings).places, settings["rebuild.scope"]
@@ -198,7 +198,7 @@ def default_state(settings: Settings) -> Path:
 
 @contextmanager
 def _sync_lock(indexes: Iterable[str], state: Path | None) -> Iterator[None]:
-    """Two syncs need not share a state, nor, under systemd, a temporary folder. So lock both."""
+    """Lock index and state. Two syncs need not share a state, nor, under systemd, a TMPDIR."""
     refusal = "a sync of this index is running already, so this command has changed nothing"
     paths = [lock_path("sync", place) for place in indexes]
     paths += [state.resolve().with_name(f".{state.name}.lock")] if state else []
@@ -212,7 +212,7 @@ def _sync_lock(indexes: Iterable[str], state: Path | None) -> Iterator[None]:
 
 
 def _spare_reject_file(settings: Settings) -> None:
-    """One line serves every night, so an earlier night's rejects must not stand in the way."""
+    """Number the reject file if it exists, since one line of a crontab serves every night."""
     if settings["rejects.file"] and not settings["rejects.overwrite"]:
         path = Path(settings["rejects.file"])
         names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))

@@ -10,7 +10,7 @@ is a *note*, which is a JSON value with a name:
     side files           by role, the names of --holdings and --hosts
     marks                by feed, the time from which its next harvest goes on
     rules, schema, joins what the documents were made, checked and joined by
-    seal                 the last census of Solr (see `audit.py`)
+    seal                 the last snapshot of Solr (see `audit.py`)
     unstored, stale      the rules of the documents that version 1 left, and how many are stale
     dropped              the number of records dropped since the file was last compacted
     last success         when a sync last ended with status 0
@@ -168,14 +168,14 @@ class StateDatabase(Database):
             self.connection.rollback()
 
     def work_on_a_copy(self) -> None:
-        """For a reader that must rearrange the store, and so would stand in a sync's way."""
+        """Go on in a temporary copy, so that a reader's changes do not stand in a sync's way."""
         with self.reporting_faults():
             self.connection.backup(copy := sqlite3.connect(""))
         self.connection.close()
         self.connection = copy
 
     def shrink_cache(self) -> None:
-        """Taking in looks records up at random, but publishing needs the memory for documents."""
+        """Leave memory for publishing. Only taking in looks records up at random."""
         self.rows(f"PRAGMA cache_size = -{_SMALL_CACHE_KILOBYTES}")
 
     def close(self) -> None:
@@ -234,7 +234,7 @@ class StateDatabase(Database):
             )
 
     def _migrate_sources(self) -> None:
-        """The parts of a dump were done together. The files of other folders were its updates."""
+        """Give roles to version 1's sources. A dump is the files done together in one folder."""
         marks, last_dump = {}, None
         firsts: dict[
             str, tuple[int, str]
@@ -271,5 +271,5 @@ class StateDatabase(Database):
 
 
 def storable(text: str) -> str:
-    """A file's name, or a damaged record's text, may hold bytes that are not UTF-8."""
+    """Return text that SQLite takes. A name or a damaged record may not be UTF-8."""
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()

@@ -109,7 +109,7 @@ class Documents:
         self._accept("NOT is_ours")
 
     def accept_failing(self) -> int:
-        """There is nothing better to put in the place of a failing record's document."""
+        """Accept the doubted documents of failing records, as there is nothing better to send."""
         failing = "SELECT key FROM failures JOIN records ON number = failures.record"
         return self._accept(f"digest NOT NULL AND id IN ({failing})")
 

@@ -80,7 +80,7 @@ class SourceFinder:
         return [found[source.number] for source in self.order_of(found, order).sources]
 
     def order_of(self, found: list[Found], order: str | None = None) -> Order:
-        """The number of each source is its place in `found`."""
+        """Return their order as updates. The number of each source is its place in `found`."""
         sources = [self.source(UPDATE, each) for each in found]
         for number, source in enumerate(sources):
             source.number, source.order = number, source.order or order
@@ -129,13 +129,13 @@ def uncompressed(name: str) -> str:
 
 
 def _is_among(path: Path, own: set[Path]) -> bool:
-    """The state, its log and the summary may lie in the drop folder."""
+    """Say whether a file is one that the sync writes, or is SQLite's log of the state."""
     name = re.sub("-(?:wal|shm|journal)$", "", path.name)
     return any(name == each.name and path.with_name(name).resolve() == each for each in own)
 
 
 def _open_for_writing() -> set[str]:
-    """Only root sees the programs of other users, and only Linux says how a file is open."""
+    """Return the files that are open for writing. Only Linux tells, and only root sees all."""
     import psutil
 
     return {

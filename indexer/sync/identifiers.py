@@ -18,7 +18,7 @@ _MOST = 20  # with more prefixes than this, the start of an identifier tells not
 
 
 def learn_prefixes(store: Store) -> None:
-    """A new prefix may explain the deletes that have found no record."""
+    """Note the prefixes of new live records. They may explain deletes that found no record."""
     learned = store.note(_NOTE, {})
     for record in chain.from_iterable(store.pending_harvested()):
         if record.is_first and record.kind in (Kind.BIB, Kind.HOLDINGS):

@@ -110,7 +110,7 @@ class Intake:
     # Whole exports
 
     def _take_dump(self, parts: list[PlannedSource]) -> None:
-        """The dump is applied, or refused, when it is published."""
+        """Read a dump. It is applied, or refused, only when it is published."""
         store, sources = self._store, [each.source for each in parts]
         first = sources[0]
         dump = {"number": first.number, "name": first.name, "objections": None, "is_refused": False}
@@ -128,7 +128,7 @@ class Intake:
         store.commit()
 
     def _take_side_files(self, parts: list[PlannedSource]) -> None:
-        """The files of --holdings or --hosts are applied, or refused, at once."""
+        """Read the files of --holdings or --hosts, and apply or refuse them at once."""
         store, first = self._store, parts[0].source
         names = finder.remembered_as(self._settings[SIDE_SETTINGS[first.role]])
         deleted = {name for name in names if not Path(name).exists()}
@@ -297,7 +297,7 @@ class Intake:
         return digests, all_linked
 
     def _undo_cut(self, source: Source) -> None:
-        """An upload that stalls may leave half a record. It is dropped when the rest comes."""
+        """Drop the half record that a stalled upload left, now that the rest has come."""
         store, is_reused = self._store, not re.search("[0-9]", source.name)
         for earlier in store.sources.values():
             if earlier.path != source.path or not earlier.stamp or earlier is source:
@@ -342,7 +342,7 @@ class Intake:
 
 
 def absent_from(context: SyncContext, parts: list[Source], spared: Collection[str] = ()) -> Absent:
-    """A whole export replaces the earlier ones of its role, and the updates from before it."""
+    """Return what an export replaces: earlier ones of its role, and the updates before it."""
     store = context.store
     first, order = parts[0], store.order
     older = [
@@ -419,7 +419,7 @@ def _runs(places: dict[bytes, int], known: dict[bytes, int], start: int) -> list
 
 
 def _without_groups(chunk: Chunk) -> Iterator[Chunk]:
-    """A reject file keeps a bib with its joined records, which the store joins for itself."""
+    """Split the groups of a reject file into single records, which the store joins itself."""
     if Group not in set(map(type, chunk.records)):
         yield chunk
         return

@@ -67,7 +67,7 @@ class Joins:
     # Linking
 
     def link(self, chunk: Chunk, source: Source) -> list[Linked]:
-        """Chunks must come in their order, since a record may belong to the bib before it."""
+        """Link a chunk's records. Chunks must come in order, as a record may follow its bib."""
         identities = self._key_reader.read(chunk) if self.is_on else [None] * len(chunk.records)
         linked = []
         for raw, identity in zip(chunk.records, identities, strict=True):
@@ -81,7 +81,7 @@ class Joins:
         return linked
 
     def _unidentified(self, raw: Slot, source: Source) -> Linked:
-        """In an update, a damaged record may be a holdings record of the bib before it."""
+        """Link a damaged record. In an update, it may be a holding of the bib before it."""
         plain = Linked(Kind.FRAGMENT) if isinstance(raw, Unreadable) else PLAIN_BIB
         if source.role == UPDATE and (bib := self._bib_before(source)) and bib.keys:
             return plain._replace(links=Links([f"bib {bib.keys[0]}"]))
@@ -182,7 +182,7 @@ class Joins:
         return old, tied
 
     def _follow_identifier(self, record: Record) -> None:
-        """What comes under an OAI-PMH header replaces all that came under it before."""
+        """Drop the joined records that came under an OAI-PMH header before its last version."""
         store, records = self._store, identifiers.harvested_versions(self._store, record)
         last = max((at for at, each in enumerate(records) if each.is_first), default=0)
         if old := [each for each in records[:last] if each.is_joined]:
@@ -196,7 +196,7 @@ class Joins:
             store.make_pending(each.number for each in versions)
 
     def drop_absent(self, absent: Absent) -> None:
-        """Before a dump is published, its bibs lose the joined records that the dump lacks."""
+        """Drop the joined records that a dump lacks, if their bibs stay. Publishing comes after."""
         if not self.is_on:
             return
         for page in self._store.absent_records(absent):
@@ -205,7 +205,7 @@ class Joins:
             self._store.drop([e for e in joined if not all(map(absent.has, owners[e.number]))])
 
     def notice_new_order(self) -> None:
-        """A dump may bring a bib's holdings unchanged but in another order, which shows."""
+        """Make pending the holdings that a dump has brought unchanged, but in another order."""
         if not self.is_on:
             return
         moved = []
@@ -225,7 +225,8 @@ class Joins:
         offered = store.members(bibs)
         hosts = {each for found in offered.values() for each in found if each.kind == Kind.HOST}
         offered_to_hosts = store.members(list(hosts))
-        groups, turns, left_out = {}, {}, []
+        groups, left_out = {}, []
+        turns: dict[int, int] = {}
         for bib in (each for each in bibs if each.number in offered):
             found = offered[bib.number]
             lost = [] if self._is_separate else self._left_out(bib, found)
@@ -245,7 +246,7 @@ class Joins:
         return groups
 
     def _left_out(self, bib: Record, offered: Collection[Record]) -> list[Record]:
-        """A bib's update has all its holdings: in its file, or else in another of its export."""
+        """Return the holdings that a bib's update lacks, in its file and the rest of its export."""
         store, source = self._store, self._store.source_of(bib)
         holdings = [each for each in offered if each.kind == Kind.HOLDINGS]
         is_before_damage = any(not each.is_joined and each.input == bib.input for each in offered)
@@ -275,7 +276,7 @@ def body_of(raw: Slot) -> bytes:
 
 
 def record_digest(raw: Slot, encoding: str | None, linked: Linked) -> bytes:
-    """All that decides what becomes of a record goes in, not only its bytes."""
+    """Return the digest of a record's bytes, and of all else that decides its outcome."""
     header = (raw.identifier, raw.is_first) if type(raw) is Harvested else None
     if not (encoding or header) and linked == PLAIN_BIB:
         return digest_of(body_of(raw))

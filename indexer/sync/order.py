@@ -114,7 +114,7 @@ class Order:
         return self._sort_times[source.number], source.role == UPDATE, turn, name, source.number
 
     def _line_up_dumps(self) -> None:
-        """A dump's parts keep their turn. It begins with its oldest part of its last day.
+        """Keep a dump's parts in their turn. The dump begins with its oldest part of its last day.
 
         A part that is older than that is one that seldom changes, and does not date the dump.
         """
@@ -229,7 +229,7 @@ def series_of(source: Source) -> tuple[str, list[int]] | None:
 
 
 def _is_year_last(match: re.Match[str], source: Source) -> bool:
-    """Such a name does not say whether its day or its month comes first, so it gives no order."""
+    """Say whether it is a date with the year last, whose day and month cannot be told apart."""
     first, second, century, year = match.groups()
     if len(match[0]) < 6 or not (century or match[0][:2] != year):
         return False

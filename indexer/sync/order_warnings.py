@@ -79,9 +79,9 @@ class OrderWarnings:
             )
 
     def check_numbers(self, dump: list[Source]) -> list[Source]:
-        """A file with an old time takes the lower numbers back with it, even those that were read.
+        """Return the updates that were read as newer than the dump, and have now become older.
 
-        Return the updates that were read as newer than the dump, and have so become older.
+        A file with an old time takes the lower numbers back with it, even those that were read.
         """
         lost = []
         for files in self._series():

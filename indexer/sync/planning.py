@@ -122,7 +122,7 @@ class Planner:
         return is_drop_folder or all(each.is_named for each in parts)
 
     def _stated_roles(self, given: Sequence[str]) -> set[str]:
-        """--as-of is for --holdings or --hosts if they are named beside a dump, or stand alone."""
+        """Return the roles that --as-of is for. Side files count alone, or if named with a dump."""
         if not given:
             return {DUMP, HOLDINGS, HOSTS}
         if self._options.is_full:
@@ -202,7 +202,7 @@ class Planner:
         return source if source.is_ignored or not source.done else None
 
     def _read_later_files_again(self, planned: Iterable[PlannedSource]) -> None:
-        """A file that is given a time may have been read before, as if it were newer than they."""
+        """Have the updates after a stated time read again, as their records may have lost."""
         stated = [each.source.number for each in planned if each.source.stated is not None]
         if not (self._as_of and stated):
             return
@@ -212,7 +212,7 @@ class Planner:
             self._store.keep_source(later, keeps_its_place=True)
 
     def _begin_series_again(self, source: Source) -> None:
-        """A numbered name has come again, so the numbers of deleted files say nothing of it."""
+        """Take deleted files out of a folder's series, since a numbered name has come again."""
         for each in list(self._store.sources.values()):
             if each.folder == source.folder and each.stamp and not finder.stamp_of(Path(each.path)):
                 each.stamp = None
@@ -238,7 +238,7 @@ class Planner:
         return PlannedSource(source, finder.harvest_url(url, mark, self._context.settings))
 
     def _restated(self, source: Source, *, is_stated: bool) -> Source:
-        """A stated time belongs to the file, and so to its earlier and later readings too."""
+        """Give all readings of one file the same stated time: tonight's, or else an earlier one."""
         namesakes = (e for e in self._store.sources.values() if e.path and e.path == source.path)
         same = [each for each in namesakes if _size_and_time(each) == _size_and_time(source)]
         if self._as_of is not None and is_stated:
@@ -324,7 +324,7 @@ def forgettable(store: Store) -> Iterator[Source]:
 
 
 def _size_and_time(source: Source) -> list[str]:
-    """Unlike the whole stamp, these stay when a file gets another owner or mode."""
+    """Return the part of the stamp that stays when a file gets another owner or mode."""
     return (source.stamp or "").split()[:2]
 
 

@@ -387,7 +387,7 @@ class Store(StateDatabase):
         self._make_pending(f"kind >= {Kind.BIB}")
 
     def make_due_pending(self, today: str) -> None:
-        """Those of doubted documents and unreported failures are due, as `changes_on` may be."""
+        """Make pending those with a doubted document, an unreported failure or a day due."""
         self._make_pending(f"number IN (SELECT record FROM documents WHERE {IS_DOUBTED})")
         self._make_pending("number IN (SELECT record FROM failures WHERE since IS NULL)")
         self._make_pending("changes_on <= ?", today)
@@ -396,7 +396,7 @@ class Store(StateDatabase):
         self._make_pending("number IN (SELECT record FROM failures WHERE stage = 'write')")
 
     def make_unplaced_pending(self, inputs: Collection[int]) -> None:
-        """These are the withdrawals that found no record to delete."""
+        """Make pending the withdrawals that found no record to delete."""
         unplaced = f"identifier NOT NULL AND kind = {Kind.WITHDRAWAL} AND +key IS NULL"
         self._make_pending(f"{unplaced} AND input IN ({_listed(inputs)})")
 
@@ -452,7 +452,7 @@ class Store(StateDatabase):
         return ((link, Record._make(row)) for link, *row in self.each_row(query))
 
     def note_come_again(self, numbers: Sequence[int], to: StoredInput, *, is_update: bool) -> None:
-        """Known records may come with other holdings than before, or rejoin their bibs."""
+        """Make known records pending if they may have other holdings, or rejoin their bibs."""
         which = f"outcome IS NOT {Outcome.FAILED}" if is_update else f"outcome = {Outcome.LEFT_OUT}"
         self.among(
             f"""UPDATE records SET is_pending = 1, outcome = nullif(outcome, {Outcome.LEFT_OUT})
@@ -488,7 +488,7 @@ class Store(StateDatabase):
         return bool(dropped)
 
     def compact_if_due(self) -> None:
-        """SQLite does not fill the gaps that records leave, so the file would slowly grow."""
+        """Rewrite the file after many drops. SQLite does not fill the gaps that records leave."""
         dropped = self.note("dropped", 0)
         if dropped >= _PAGE and dropped * 5 > self.count("records"):
             self._bodies.drop_unused_dictionaries()
@@ -500,7 +500,7 @@ class Store(StateDatabase):
     # Contested keys
 
     def contest(self, keys: Iterable[str], *, is_sure: bool = False) -> None:
-        """`is_sure` says that if the key is left with no document, no guard need object."""
+        """Contest these keys. With `is_sure`, no guard objects if one is left with no document."""
         verb = "REPLACE" if is_sure else "INSERT OR IGNORE"
         self.change_each(f"{verb} INTO contested VALUES (?, {int(is_sure)})", zip(keys))
 
@@ -540,7 +540,7 @@ class Store(StateDatabase):
         self.delete("failures", "record", numbers)
 
     def count_failing(self) -> int:
-        """Several versions of one record may fail, and they count as one."""
+        """Count the failing records. Several versions of one record count as one."""
         return int(self.value(f"SELECT count(DISTINCT {_FAILING_ID}) FROM {_FAILURES}"))
 
     def failing(self, most: int = -1, stage: str = "%") -> list[FailingRecord]:
@@ -578,8 +578,8 @@ class Store(StateDatabase):
 
     # Runs
 
-    def note_census_outdated(self) -> None:
-        """Before anything is sent. Should it not arrive, the audit's census would not show that."""
+    def invalidate_snapshot(self) -> None:
+        """Note that something is about to be sent. If it is lost, a snapshot would not show it."""
         if self.note("seal"):
             self.add_to_note("seal", {"is_broken": True})
 
@@ -670,7 +670,7 @@ class _Bodies:
 
 
 def holdings_key(number: str, own: str = "") -> str:
-    """`own` sets apart the holdings records that come in the files of --hosts."""
+    """Return a holdings record's key. `own` sets apart those in the files of --hosts."""
     return f"{JOINED_KEY}{own}holdings {number}"
 
 

@@ -21,7 +21,6 @@ from .changes import UNPLACED, Changes, SentChunk
 from .context import SyncContext
 from .order import DUMP, HOUR, UPDATE, today
 from .publish import Publisher
-from .store import Store
 
 _CHUNKS_PER_COMMIT = 50
 _CHUNKS_IN_WAITING = 7  # fewer than `index` has, to leave memory for the store
@@ -47,6 +46,7 @@ class SyncWriter(SolrWriter):
         self._has_sent, self._written = False, 0
 
     def open(self, checkpoint: Checkpoint) -> None:
+        """Begin the load, and check the store against Solr."""
         store = self._store
         super().open(checkpoint)
         self.delivers_from_cluster = False  # each document is compared here first
@@ -76,14 +76,14 @@ class SyncWriter(SolrWriter):
                 self._store.commit()
         else:
             self._has_sent = True
-            self._store.note_census_outdated()
+            self._store.invalidate_snapshot()
             self._store.commit()  # first, so that a kill leaves nothing in Solr unaccounted for
             reply = self._queue.send(mapped, partial(self._deliver, sent))
         self._sent.append((sent, reply))
         return reply
 
     def _deliver(self, sent: SentChunk, entries: list[Entry]) -> Receipt:
-        """A record that was failing already, and is refused again, counts as unchanged."""
+        """Send entries. A record that was failing, and is refused again, counts as unchanged."""
         receipt = self._sender.deliver(entries)
         sent.refusals += receipt.refused
         again = {e.record for e in sent.refusals if sent.records[e.record].number in sent.reported}
@@ -127,7 +127,7 @@ class SyncWriter(SolrWriter):
         self._store.commit()
         if problems and self._is_swap:
             problems.append("Nothing was swapped.")
-            self._store.note_census_outdated()  # it is of the fresh index
+            self._store.invalidate_snapshot()  # it is of the fresh index
             self._store.commit()
         elif (self._has_sent or self._is_swap) and not self._options.is_dry_run:
             self._load.finish(summary)
@@ -154,13 +154,13 @@ class SyncWriter(SolrWriter):
         )
 
     def _check_first_sync(self) -> None:
-        """With no dump, the store cannot know what the documents that are in Solr came from."""
-        store, census = self._store, self._audit.stats
+        """Refuse or warn if Solr has documents, and no dump says what they came from."""
+        store, stats = self._store, self._audit.stats
         foreign = store.documents.count_foreign()
         if not foreign or store.waiting_dump() or store.accepted_dump(DUMP):
             return
         files = [each for each in store.order.sources if each.role == UPDATE and each.path]
-        last_change = census and census.latest * 10**6  # from milliseconds
+        last_change = stats and stats.latest * 10**6  # from milliseconds
         is_older = files and last_change and store.order.time[files[0].number] < last_change - HOUR
         if is_older and not self._accepts:
             raise BibdexError(
@@ -197,7 +197,7 @@ class SyncWriter(SolrWriter):
         self._store.commit()
 
     def _keep_acknowledged(self, stop: BaseException) -> None:
-        """After a stop, so that the next run need not send it again, if Solr is there to ask."""
+        """Confirm what Solr took before a stop, so that the next run need not send it again."""
         if not self._has_sent or self._is_swap or isinstance(stop, OutageError | SolrError):
             return
         with suppress(BibdexError):

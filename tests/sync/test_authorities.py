@@ -1,6 +1,8 @@
 """Authorities in a sync's state: updates, deletes and dumps of them, and the bibs that they reach."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -119,6 +121,25 @@ def test_trials_see_new_authorities_and_keep_none(library):
     assert "gives ['Hounds']" in bibdex(*explain, "--authorities", "new").stdout
     assert "gives ['Canis']" in bibdex(*explain).stdout
     assert counts(tonight(library, remaps=True)) == {"unchanged": 3}
+
+
+@pytest.mark.parametrize(("names", "form"), [("moved", "Canis"), ("moved new", "Hounds")])
+def test_explain_needs_no_lock_on_the_state_for_a_moved_file(library, names, form):
+    Path("all").rename("moved")
+    write("new", topic("1", "Dogs", "Hounds"))
+    explain = "explain", "-c", config(ID_AND_TITLE, FORMS), "--state", "state", "--id", "d"
+    with closing(sqlite3.connect("state")) as running_sync:
+        running_sync.execute("BEGIN IMMEDIATE")
+        found = bibdex(*explain, *(f"--authorities={name}" for name in names.split()))
+    assert f"gives ['{form}']" in found.stdout
+
+
+def test_a_moved_part_of_a_dump_still_drops_what_it_later_lacks(library):
+    Path("all").rename("moved")
+    assert counts(tonight(library, authorities="moved")) == {}
+    write("moved", DOGS + OTHERS)
+    assert tonight(library).ok
+    assert forms(library) == {"d": ["Canis"]}
 
 
 def test_a_change_outlives_a_night_when_solr_is_down(library, monkeypatch):
