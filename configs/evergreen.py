@@ -9,24 +9,10 @@ from bibdex import (
     replace_field,
     settings,
 )
-from bibdex.macros import (
-    delete_marked_records,
-    drop_blank,
-    extract_marc,
-    first_of,
-    first_only,
-    strip,
-)
+from bibdex.configs._ids import id_from
+from bibdex.macros import delete_marked_records
 
-# A deleted header's number arrives as the 001.
-replace_field(
-    settings["id_field"],
-    first_of(extract_marc("901c"), extract_marc("001")),
-    first_only,
-    strip,
-    drop_blank,
-    missing_ok=True,
-)
+replace_field(settings["id_field"], id_from("901c"), missing_ok=True)
 each_record(delete_marked_records)
 keep_private("905u")  # the login of the member of staff who loaded the record
 

@@ -9,17 +9,10 @@ from bibdex import (
     settings,
     to_field,
 )
-from bibdex.macros import (
-    delete_marked_records,
-    delete_when,
-    drop_blank,
-    extract_marc,
-    strip,
-)
+from bibdex.configs._ids import id_from_001
+from bibdex.macros import delete_marked_records, delete_when, drop_blank, extract_marc, strip
 
-replace_field(
-    settings["id_field"], extract_marc("001", first=True), strip, drop_blank, missing_ok=True
-)
+replace_field(settings["id_field"], id_from_001(), missing_ok=True)
 # A deleted header has only the instance's UUID, so documents must be findable by it.
 to_field("instance_id_ssi", extract_marc("999|ff|i", first=True), strip, drop_blank)
 settings.provide("oai_pmh.id_pattern", "([^/:]*)$")

@@ -1,30 +1,11 @@
 """Koha, exported with its items or harvested by OAI-PMH."""
 
-from bibdex import (
-    each_record,
-    items_from,
-    replace_field,
-    settings,
-)
-from bibdex.macros import (
-    delete_marked_records,
-    delete_when,
-    drop_blank,
-    extract_marc,
-    first_of,
-    first_only,
-    strip,
-)
+from bibdex import each_record, items_from, replace_field, settings
+from bibdex.configs._ids import id_from
+from bibdex.macros import delete_marked_records, delete_when
 
-# The 001 may be left from an earlier system. A deleted header's number arrives as one.
-replace_field(
-    settings["id_field"],
-    first_of(extract_marc("999c"), extract_marc("001")),
-    first_only,
-    strip,
-    drop_blank,
-    missing_ok=True,
-)
+# The 001 may be left from an earlier system.
+replace_field(settings["id_field"], id_from("999c"), missing_ok=True)
 settings.provide("marc_source.authority_link", "9")
 each_record(delete_marked_records)
 each_record(delete_when("942n=1", "suppressed"))

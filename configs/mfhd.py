@@ -1,23 +1,10 @@
 """MARC holdings records, as Voyager writes them: after their bib, or in the file of --holdings."""
 
-from bibdex import (
-    each_record,
-    holdings_from,
-    items_from,
-    join_holdings,
-    replace_field,
-    settings,
-)
-from bibdex.macros import (
-    delete_marked_records,
-    drop_blank,
-    extract_marc,
-    strip,
-)
+from bibdex import each_record, holdings_from, items_from, join_holdings, replace_field, settings
+from bibdex.configs._ids import id_from_001
+from bibdex.macros import delete_marked_records
 
-replace_field(
-    settings["id_field"], extract_marc("001", first=True), strip, drop_blank, missing_ok=True
-)
+replace_field(settings["id_field"], id_from_001(), missing_ok=True)
 each_record(delete_marked_records)
 
 join_holdings()
