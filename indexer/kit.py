@@ -336,7 +336,10 @@ def from_authorities(
 
 
 def _link_code(context: Context) -> str:
-    """Other systems use $9 for other things. Koha's 999 has the record's number in $c and $d."""
+    """Return the subfield that links a heading to its authority: by the setting, or Koha's $9.
+
+    Other systems use $9 for other things. A record of Koha's has its number in 999 $c and $d.
+    """
     declared: str | None = context.settings["marc_source.authority_link"]
     if declared is not None:
         return declared

@@ -64,8 +64,10 @@ def _clues(kind: str, matches: Sequence[Match]) -> list[tuple[str, str]]:
             field = subfield(field, "h") or ""
         elif tag == "300":
             extent = field.partition("\x1fe")[0]  # the rest is of what accompanies it
-            found = _EXTENT.search(extent)
-            field = _EXTENTS[found[0]] if found else "measured" if "cm" in extent else ""
+            if found := _EXTENT.search(extent):
+                field = _EXTENTS[found[0]]
+            else:
+                field = "measured" if "cm" in extent else ""
         elif tag == "007":
             field = field[:2]
         elif tag == "006":
@@ -123,8 +125,10 @@ def _by_form(form: str) -> str:
 
 
 def _by_007(start: str) -> str:
+    if start == "cr":
+        return "online"
     if start[:1] == "c":
-        return "online" if start == "cr" else "" if start[1:] in "uz| " else "direct"
+        return "" if start[1:] in "uz| " else "direct"
     if start in ("sd", "ss", "vd", "vf"):
         return "played"
     return {"h": "microform", "f": "other", "d": "globe"}.get(start[:1], "")

@@ -98,7 +98,7 @@ def delete_when(condition: str | _RecordStep, reason: str | None = None) -> _Rec
     Write `each_record(delete_when("942n=1"))`. A suppressed record is deleted and not skipped,
     or `index` would leave its old document.
     """
-    return _ending_when("delete", condition, reason)
+    return _record_step_when("delete", condition, reason)
 
 
 def skip_when(condition: str | _RecordStep, reason: str | None = None) -> _RecordStep:
@@ -107,7 +107,7 @@ def skip_when(condition: str | _RecordStep, reason: str | None = None) -> _Recor
     With `index`, any old document of it stays. A sync deletes that document.
     Write `each_record(skip_when("LDR[17]=5"))`.
     """
-    return _ending_when("skip", condition, reason)
+    return _record_step_when("skip", condition, reason)
 
 
 def all_items_hidden(record: Record, context: Context) -> bool:
@@ -118,7 +118,7 @@ def all_items_hidden(record: Record, context: Context) -> bool:
     return bool(context.hidden_items) and not (context.items or context.portfolios)
 
 
-def _ending_when(ending: str, condition: str | _RecordStep, reason: str | None) -> _RecordStep:
+def _record_step_when(ending: str, condition: str | _RecordStep, reason: str | None) -> _RecordStep:
     holds, words = as_condition(condition), str(getattr(condition, "__name__", condition))
 
     def step(record: Any, context: Context) -> None:

@@ -57,7 +57,8 @@ def edition_keys(kind: str = "all") -> Step:
     (['o:34-f3236885', 'o:12-f3236885'], ['o:12-f3236885'])
     """
     check_choice("kind", kind, ("all", "single"))
-    is_single, latest = kind == "single", this_year() + 1
+    is_single = kind == "single"
+    latest = this_year() + 1
     own, merged, others = (
         value_finder(spec, separator=None, alternate_script=False)
         for spec in ("035a", "019a", "776w" if is_single else "035z:776w")

@@ -7,14 +7,7 @@ from typing import Any
 from pymarc import Record
 
 from bibdex import Context, Step, macro
-from bibdex.kit import (
-    Authority,
-    Spec,
-    field_finder,
-    filing_form,
-    from_authorities,
-    subfields,
-)
+from bibdex.kit import Authority, Spec, field_finder, filing_form, from_authorities, subfields
 
 from .punctuation import NON_FILING, without_marks, without_non_filing
 from .subject_fields import DASH
@@ -58,12 +51,12 @@ def with_filing_key(markers: Spec | None = None) -> Step:
 
 @lru_cache(maxsize=4096)  # a heading's terms are also topics, places and genres
 def _key_of_term(term: str) -> str:
-    """A space sorts before a plus, a plus before a hyphen, and a hyphen before any letter."""
+    """Return a term's key. In order, a space, a plus and a hyphen sort before any letter."""
     return filing_form(term).replace(" ", "-").upper()
 
 
 def _without_marked_words(heading: str, marked: Sequence[str]) -> str:
-    """The heading has lost its markers, so its text is looked for in the fields that have them."""
+    """Remove a heading's non-filing words, which are found in the fields that have markers."""
     for field in marked:
         for _, text in subfields(field):
             if NON_FILING.search(text):

@@ -54,7 +54,9 @@ def marc_hosts(part: str = "text", *, spec: Spec = "773") -> Step:
     ['{"title":"Bird notes","details":"Vol. 72 (2001)","keys":["(issn)12345679"]}']
     """
     check_choice("part", part, ("text", "json"))
-    fields, punctuate, trim = field_finder(spec), Punctuator().join, heading_trimmer(is_name=False)
+    fields = field_finder(spec)
+    punctuate = Punctuator().join
+    trim = heading_trimmer(is_name=False)
 
     def described(field: str) -> tuple[str, str]:
         field = _ISBD_DASH.sub("", field)
@@ -152,7 +154,7 @@ def _own_standard_key(tag: str, text: str, view: RecordView) -> str | None:
 
 
 def _number_keys(numbers: list[str]) -> list[str]:
-    """All the numbers are read at once, as this runs for every record."""
+    """Return the keys of record numbers. They are read at once, as this runs for every record."""
     text = "\n".join(numbers).replace(" ", "").lower()
     return _KEY.findall(_OCLC_PREFIX.sub("(ocolc)", text))
 

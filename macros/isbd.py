@@ -97,7 +97,8 @@ class Punctuator:
             return " ".join([text for _, text in pieces])
         marks, (before, text) = _MARKS[tag], pieces[0]
         if before == "3" and marks is _IMPRINT:
-            label = text if _has_mark(text) else f"{text} :" if text[-1] == "-" else f"{text}:"
+            colon = " :" if text[-1] == "-" else ":"
+            label = text if _has_mark(text) else text + colon
             return f"{label} {self.join(tag, pieces[1:])}"
         labels = "3a" if tag == "533" else "3"  # which may end with a colon in any record
         is_punctuated = any(_has_mark(piece) for code, piece in pieces[:-1] if code not in labels)

@@ -105,7 +105,7 @@ class _SubjectFinder:
 
 
 def _chain_of(field: str) -> object:
-    """The indicators number the chain and the term. A 689 without them stands alone."""
+    """Return what names a 689's chain: its first indicator. Without indicators it stands alone."""
     return (field[0], is_other_script(field)) if field[:2].isdigit() else field
 
 
@@ -133,9 +133,8 @@ def marc_lcsh_formatted(
     dash = subdivision_separator if subdivison_separator is None else subdivison_separator
     fields = field_finder(spec)
     without_full_stop = full_stop_dropper()
-    separators = dict.fromkeys("abcdefghijklmnopqrstuw", other_separator) | dict.fromkeys(
-        "vxyz", dash
-    )
+    separators = dict.fromkeys("abcdefghijklmnopqrstuw", other_separator)
+    separators |= dict.fromkeys("vxyz", dash)
 
     def read(matches: Sequence[Match]) -> list[str]:
         headings = []

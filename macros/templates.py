@@ -40,7 +40,7 @@ def template(
     try:
         environment = ImmutableSandboxedEnvironment()
         tree = environment.parse(text)
-        _heed_digit_codes(tree, "" if spec else "give a spec and ")
+        _check_digit_codes(tree, "" if spec else "give a spec and ")
         render = environment.from_string(tree).render
     except TemplateSyntaxError as error:
         raise ConfigError(f"bad template: {error.message}") from None
@@ -58,7 +58,7 @@ def template(
     return step
 
 
-def _heed_digit_codes(tree: Any, first_step: str) -> None:
+def _check_digit_codes(tree: Any, first_step: str) -> None:
     """Make `first.9` mean $9, and warn of a bare 9 that is printed, filtered or tested."""
     from jinja2 import nodes
 
@@ -77,8 +77,8 @@ def _heed_digit_codes(tree: Any, first_step: str) -> None:
             case nodes.If() | nodes.CondExpr():
                 bare = [node.test]
         for digit in (each.value for each in bare if is_digit(each)):
-            cure = f"For ${digit}, {first_step}write first['{digit}']."
-            warn_at_load(f"in a template, {digit} is only a number. {cure}")
+            fix = f"For ${digit}, {first_step}write first['{digit}']."
+            warn_at_load(f"in a template, {digit} is only a number. {fix}")
 
 
 def _field_variables(match: Match) -> dict[str, Any]:

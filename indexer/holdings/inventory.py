@@ -18,7 +18,7 @@ from .staff_data import (
     unnamed_places,
     without_staff_notes,
 )
-from .statements import PATTERN_TAGS, Coded, links_of, plain_link, statements
+from .statements import PATTERN_TAGS, StatementField, links_of, plain_link, statements
 
 # MARC's own fields for what a holding has, which belong to the 852 above them.
 _UNDER_A_HOLDING = frozenset((*PATTERN_TAGS, *STATEMENT_TAGS, "876", "877", "878"))
@@ -34,7 +34,8 @@ def fields_of(
     gives. A statement that gives no id belongs to the holding above it.
     """
     holdings, by_id = _owners(view, layout)
-    above, owned = min(holdings, default=-1), set()
+    above = min(holdings, default=-1)
+    owned = set()
     for place, (tag, field) in enumerate(zip(view.tags, view.fields, strict=True)):
         if place in holdings:
             above = place
@@ -110,19 +111,22 @@ class Inventory:
         self.items: list[Item] = []
         self.hidden_items: list[Item] = []
         self.portfolios: list[Portfolio] = []
-        self._layout, self._periods, self._months = layout, periods, months
+        if not layout.tags:
+            return
+        self._layout = layout
+        self._periods = periods
+        self._months = months
         self._first_view = first_view
         self._all: list[Holding] = []  # the hidden ones too
         self._hidden: set[int] = set()  # their places in that list
         self._links: dict[str, int] = {}  # their places, by id
         self._shown: dict[int, FieldLayout | None] = {}  # the fields that patrons may see
-        if layout.tags:
-            # What is hidden, and what `keep_private` names.
-            self.left_out = Omissions(view, dict.fromkeys(hidden))
-            self.left_out.drop_matches(layout.private)
-            if view.fields is not first_view.fields and layout.holdings and layout.holdings.hidden:
-                self._hide_as_at_first()
-            self._read()
+        # What is hidden, and what `keep_private` names.
+        self.left_out = Omissions(view, dict.fromkeys(hidden))
+        self.left_out.drop_matches(layout.private)
+        if view.fields is not first_view.fields and layout.holdings and layout.holdings.hidden:
+            self._hide_as_at_first()
+        self._read()
 
     def drop_staff_data(self, omissions: Omissions) -> None:
         """Leave out what is hidden, and whatever of the system's fields no layout names."""
@@ -154,8 +158,9 @@ class Inventory:
         return [place for place, tag in enumerate(self.view.tags) if tag in covered]
 
     def _read(self) -> None:
-        """Holdings come first, as a field may name one that stands after it."""
-        view, layout, others = self.view, self._layout, []
+        """Read the holdings first, as a field may name one that stands after it."""
+        view, layout = self.view, self._layout
+        others: dict[int, int] = {}
         for place in self._places:
             tag, field = view.tags[place], view.fields[place]
             if layout.holdings and layout.holdings.matches(tag, field, view):
@@ -163,18 +168,19 @@ class Inventory:
             elif tag == "852" and JOINED_MARK in field:
                 self._add_holding(place, _STANDARD)
             else:
-                others.append((place, tag, field, len(self._all) - 1))
+                others[place] = len(self._all) - 1
         if self._hidden:
-            self._hide_fields_of({*self._places} - {*self._shown} - {each[0] for each in others})
+            self._hide_fields_of({*self._places} - {*self._shown} - {*others})
         self._read_others(others)
 
-    def _read_others(self, others: list[tuple[int, str, str, int]]) -> None:
-        """Each is a place, a tag, a field, and the number of the holding before it."""
+    def _read_others(self, others: dict[int, int]) -> None:
+        """Read the fields at these places, each given with the number of the holding before it."""
         view, layout = self.view, self._layout
         order: list[tuple[int, Item]] = []
         stated: list[tuple[int, int]] = []
         hidden_portfolios = set()
-        for place, tag, field, before in others:
+        for place, before in others.items():
+            tag, field = view.tags[place], view.fields[place]
             if layout.items and layout.items.matches(tag, field, view):
                 order += self._add_item(place, layout.items, before)
             elif layout.portfolios and layout.portfolios.matches(tag, field, view):
@@ -188,7 +194,7 @@ class Inventory:
             self._hide_fields_of(hidden_portfolios)
         if stated:
             self._add_statements(stated)
-        if order[1:]:
+        if len(order) > 1:
             key = ItemOrder(self._months).key
             order.sort(key=lambda entry: (entry[0], key(entry[1])))
         self.items = [item for _, item in order]
@@ -201,7 +207,7 @@ class Inventory:
                 self.left_out.drop_field(place)
 
     def _hide_as_at_first(self) -> None:
-        """A rule that sorts the fields takes them away from the hidden holding that they follow."""
+        """Hide what was hidden before any rule ran, as sorting parts fields from their holding."""
         first, layout = self._first_view, self._layout
         hidden = Inventory(first, first, layout, self._periods, self._months).left_out
         kept = {field for place, field in enumerate(first.fields) if hidden.text(place)}
@@ -235,7 +241,7 @@ class Inventory:
         self._all.append(holding)
 
     def _add_statements(self, entries: list[tuple[int, int]]) -> None:
-        owned: dict[int, list[Coded]] = {}
+        owned: dict[int, list[StatementField]] = {}
         for place, before in entries:
             tag, field = self.view.tags[place], self._public_text(place)
             links = links_of(field)
@@ -246,8 +252,10 @@ class Inventory:
                 own = [e for e in links if e not in self._links]
                 links = [*map(plain_link, own or filter(_SHORT_NUMBER.fullmatch, links))]
                 kind = self._layout.statement_kind(tag, self.view.fields[place], self.view)
-                owned.setdefault(owner, []).append(Coded(tag, field, links, kind))
-        for owner, fields in owned.items() if self._all else ():
+                owned.setdefault(owner, []).append(StatementField(tag, field, links, kind))
+        if not self._all:
+            return
+        for owner, fields in owned.items():
             for kind, text in statements(fields, self._periods):
                 getattr(self._all[owner], kind).append(text)
 
@@ -275,7 +283,7 @@ class Inventory:
         return [(owner if owner >= 0 else len(self._all), item)]
 
     def _owner_of(self, item: Item, before: int) -> int:
-        """By its link, or else by its place; one that has neither goes with the holding before."""
+        """Return the number of an item's holding: by its link, its location, or else `before`."""
         if item.holding:
             return self._links.get(item.holding, -1)
         if not item.library and (before >= 0 or not item.location):

@@ -28,7 +28,7 @@ class Key:
             raise ConfigError("a key is a spec, such as '001' or '901a'")
 
     def values(self, view: RecordView) -> list[str]:
-        """A link may name the number's source first, as in (OCoLC)123, which is left off."""
+        """Return a record's keys, without any source before them, as in (OCoLC)123."""
         found = []
         for part in self._parts:
             for text in _texts(part, view):
@@ -56,7 +56,7 @@ class Key:
 
 
 def _texts(part: Part, view: RecordView) -> list[str]:
-    """A plain loop, as the main process runs it for every record and must keep ahead."""
+    """Return a part's values, by a plain loop: the main process runs it for every record."""
     found: list[str] = []
     for place, tag in enumerate(view.tags):
         if tag in part.tags and (not part.tests or part.accepts(view.fields[place], view)):
@@ -103,7 +103,10 @@ class FieldLayout:
         )
 
     def read(self, field: str) -> dict[str, Any]:
-        """Several codes are joined in the order given. Of choices, the first with text counts."""
+        """Return the things in a field, by name.
+
+        Several codes are joined in the order given. Of choices, the first with text counts.
+        """
         coded: dict[str, list[str]] = {}
         for piece in without_staff_notes(field).split(DELIMITER)[1:]:
             if piece[0] in self.named and (text := piece[1:].strip()):
@@ -113,12 +116,14 @@ class FieldLayout:
         for name, choices in self.codes.items():
             for codes in choices:
                 texts = [text for code in codes if code in coded for text in coded[code]]
-                if texts:
+                if not texts:
+                    continue
+                if name == "notes":
+                    found[name] = texts
+                else:
                     joins = len(codes) > 1 or name in _MAY_REPEAT
-                    found[name] = (
-                        texts if name == "notes" else " ".join(texts) if joins else texts[0]
-                    )
-                    break
+                    found[name] = " ".join(texts) if joins else texts[0]
+                break
         prefix = found.pop("call_number_prefix", "")
         if number := found.get("call_number"):
             coded_scheme = _SCHEMES_OF_AN_852.get(field[0], "") if "852" in self.tags else ""
@@ -141,6 +146,8 @@ def _choices(name: str, given: object) -> list[str]:
 
 @dataclass
 class Layout:
+    """All that the configs declare about holdings, items, private fields and joins."""
+
     holdings: FieldLayout | None = None
     items: FieldLayout | None = None
     portfolios: FieldLayout | None = None
@@ -182,5 +189,5 @@ class Layout:
                         )
 
     def cover(self, tags: Iterable[str] = ()) -> None:
-        """Once holdings are in use at all, MARC's own tags for them are read too."""
+        """Add tags to those that the layout reads, together with MARC's own tags for holdings."""
         self.tags |= {*tags, "852", "853", "854", "855", "863", "864", "865", *STATEMENT_TAGS}

@@ -16,7 +16,10 @@ def is_holdings_record(view: RecordView) -> bool:
 
 
 def merged(views: Sequence[tuple[bool, RecordView]], layout: Layout) -> RecordView:
-    """After the bib come holdings records, its further parts, and (marked true) its hosts."""
+    """Return one record made of a bib, its holdings records, its further parts and its hosts.
+
+    The bib comes first. Each view is given after whether it is a host.
+    """
     (_, bib), *others = views
     tags, fields = list(bib.tags), list(bib.fields)
     holdings: dict[object, RecordView] = {}
@@ -68,13 +71,13 @@ def _start_of_holdings(view: RecordView) -> int:
 
 def _has_own_number(view: RecordView, layout: Layout) -> bool:
     own, link = view.first("001"), view.first("004")
-    return bool(own and link and own != link) and layout.holding_key.values(view)[:1] != [
-        (own or "").strip()
-    ]
+    if not own or not link or own == link:
+        return False
+    return layout.holding_key.values(view)[:1] != [own.strip()]
 
 
 def _holdings_fields(view: RecordView) -> Fields:
-    """An 852 comes first and bears the record's number, so that what follows is seen to be its."""
+    """Return the fields to join to the bib. First is an 852, marked with the record's number."""
     mark = JOINED_MARK + (view.first("001") or "").strip()
     # The numbers and codes below 500 would pass for the bib's own.
     fields = [

@@ -22,7 +22,9 @@ _OPEN_END = re.compile(r"-[\s).]*$")
 _Level = tuple[str, str]  # a caption and a value
 
 
-class Coded(NamedTuple):
+class StatementField(NamedTuple):
+    """A field of captions (853), of numbers and dates (863), or of text (866)."""
+
     tag: str
     field: str
     links: list[str]  # such as 2.6, the sixth part under the captions 2
@@ -47,10 +49,12 @@ def plain_link(link: str) -> str:
     return re.sub(r"\\.*|\b0+(?=[0-9])", "", link)
 
 
-def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+def statements(
+    fields: list[StatementField], periods: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
     """Yield the kind and text of each of one holding's statements. Pairs go by their links."""
     captions = {(each.tag, each.captions_link): each.field for each in fields}
-    textual: dict[str | None, list[Coded]] = {}  # by kind
+    textual: dict[str | None, list[StatementField]] = {}  # by kind
     for each in fields:
         if each.tag not in _PAIRS and _text_of(each).strip():
             textual.setdefault(each.kind, []).append(each)
@@ -66,36 +70,37 @@ def statements(fields: list[Coded], periods: Mapping[str, str]) -> Iterator[tupl
         else:
             continue
         note = _note_of(each)
-        if text := " ".join((f"{text} ({note})" if text.strip() and note else text + note).split()):
+        text = f"{text} ({note})" if text.strip() and note else text + note
+        if text := " ".join(text.split()):
             yield kind, text
 
 
-def _in_sequence(fields: list[Coded]) -> list[Coded]:
+def _in_sequence(fields: list[StatementField]) -> list[StatementField]:
     """Sort the 863s, and the 866s that are linked to them. Other fields keep their places."""
     links = {link for each in fields if each.tag in _PAIRS for link in _links_to(each)} - {"", "0"}
 
-    def is_sorted(each: Coded) -> bool:
+    def is_sorted(each: StatementField) -> bool:
         return each.tag in _PAIRS or (bool(each.kind) and each.link in links)
 
     in_order = iter(sorted(filter(is_sorted, fields), key=_sequence))
     return [next(in_order) if is_sorted(each) else each for each in fields]
 
 
-def _links_to(values: Coded) -> tuple[str, str]:
-    """An 866 may name one 863, or all the 863s under one set of captions."""
+def _links_to(values: StatementField) -> tuple[str, str]:
+    """Return the links by which an 866 may name an 863: alone, or with all under its captions."""
     return values.link, values.captions_link
 
 
-def _text_of(statement: Coded) -> str:
+def _text_of(statement: StatementField) -> str:
     return subfield(statement.field, "a") or ""
 
 
-def _note_of(statement: Coded) -> str:
+def _note_of(statement: StatementField) -> str:
     return " ".join(subfield_values(statement.field, "z")).strip()
 
 
-def _is_listed(values: Coded, text: str, textual: list[Coded]) -> bool:
-    """An 863 is not listed if it was never published, or if an 866 takes its place."""
+def _is_listed(values: StatementField, text: str, textual: list[StatementField]) -> bool:
+    """Say whether an 863 is listed: not if it was never published, or if an 866 replaces it."""
     form, note = values.field[1:2], _note_of(values)
     if form == _NOT_PUBLISHED:
         return False
@@ -122,7 +127,7 @@ def _repeats(summary: str, coded: str) -> bool:
     return False
 
 
-def _sequence(values: Coded) -> list[int]:
+def _sequence(values: StatementField) -> list[int]:
     return [*map(int, re.findall("[0-9]{1,9}", values.link))]
 
 

@@ -129,9 +129,8 @@ class _YearReader:
 def _span(text: str, wildcard: str) -> tuple[int, int] | None:
     if wildcard not in text or not re.search(f"[0-9]{wildcard}", text):
         return None
-    return leading_integer(text.replace(wildcard, "0")), leading_integer(
-        text.replace(wildcard, "9")
-    )
+    low, high = text.replace(wildcard, "0"), text.replace(wildcard, "9")
+    return leading_integer(low), leading_integer(high)
 
 
 def _choose_imprint(imprints: Sequence[Match]) -> Match | None:
@@ -182,10 +181,8 @@ def _from_008(fixed: str, tolerance: int) -> int | None:
     kind, date = fixed[6], fixed[7:11]
     date2 = fixed[11:15] if len(fixed) > 15 else date
     if kind == "q":
-        low, high = (
-            leading_integer(date.replace("u", "0")),
-            leading_integer(date2.replace("u", "9")),
-        )
+        low = leading_integer(date.replace("u", "0"))
+        high = leading_integer(date2.replace("u", "9"))
         return (low + high) // 2 if 0 <= high - low <= tolerance else None
     if kind in "rp" and leading_integer(date2):
         date = date2

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from bibdex import ConfigError
+from bibdex.macros import extract_holdings
+from bibdex.testing import values
 from support.exports import bib, document_of, export, load, mfhd, objects
 from support.running import indexer, write
 
@@ -309,3 +311,9 @@ def test_a_config_can_leave_more_out_of_the_stored_record():
 def test_a_mistake_in_a_layout_names_its_line(declaration, message):
     with pytest.raises(ConfigError, match=rf"rules.py:2: .*{message}"):
         indexer(declaration)
+
+
+@pytest.mark.parametrize("ordinal", ["1st", "2nd", "3rd", "4th", "11th", "12th", "113th", "121st"])
+def test_a_caption_with_a_plus_asks_for_an_ordinal(ordinal):
+    fields = f"=852  0#$bmain\n=853  20$81$a+ed.\n=863  40$81.1$a{ordinal[:-2]}"
+    assert values(fields, extract_holdings("statements"), config="mfhd") == [f"{ordinal} ed."]
