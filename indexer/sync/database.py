@@ -15,7 +15,7 @@ is a *note*, which is a JSON value with a name:
     dropped              the number of records dropped since the file was last compacted
     last success         when a sync last ended with status 0
 
-`identifiers.py`, `authorities.py` and `authority_files.py` describe their own notes.
+`identifiers.py` and `authorities.py` describe their own notes.
 """
 
 import json
