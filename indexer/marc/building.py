@@ -39,7 +39,7 @@ def build_view(
 ) -> RecordView:
     """Return the view of these fields, adding to `repairs` whatever had to be repaired."""
     if not _NUMERIC_TAGS.issuperset(tags):
-        tags = [_repair_tag(tag, repairs) for tag in tags]
+        tags = [tag if tag in _NUMERIC_TAGS else _repair_tag(tag, repairs) for tag in tags]
     joined = FIELD_END + FIELD_END.join(fields)
     if not _are_sound(tags, fields, joined):
         if _starts_again(tags):
@@ -52,7 +52,7 @@ def build_view(
     if normalising and "&" in joined and "&#" in joined:  # one character is found much faster
         fields = list(map(normalize_text, fields))
     elif normalising and not joined.isascii():
-        fields = [field if field.isascii() else normalize_text(field) for field in fields]
+        fields = [field if field.isascii() else _composed(field) for field in fields]
     return RecordView(_repair_leader(leader, repairs), tags, fields)
 
 
@@ -68,8 +68,10 @@ def normalize_text(text: str) -> str:
     """Normalise plain text, or a whole field."""
     if "&#" in text:
         text = _REFERENCE.sub(_character, text)
-    if text.isascii():
-        return text
+    return text if text.isascii() else _composed(text)
+
+
+def _composed(text: str) -> str:
     if _OPENING_MARK.search(text):
         return DELIMITER.join(
             piece[:1] + normalize("NFC", piece[1:]) for piece in text.split(DELIMITER)

@@ -1,7 +1,7 @@
 """Applying the rules to one record."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from pymarc import Record
@@ -176,15 +176,13 @@ class Mapper:
         if not (rule.names or rule.adjusts_id or is_bundled(rule.file)):
             steps = [self._watching_id(place, step) for step in steps]
         field = rule.names[0] if len(rule.names) == 1 and self._is_plain else None
-        planned = _PlannedRule(place, steps, rule.is_public, field)
         match joined(step.step for step in needed):
             case [Extraction(finder=Selector() as selector) as extraction] if (
                 may_take_shortcut and selector.table is self._rulebook.specs
             ):
-                one, several = extraction.as_changes()
-                planned = replace(planned, extraction=extraction, slot=selector.slot)
-                return replace(planned, edit_one=one, edit_several=several)
-        return planned
+                shortcut = extraction, selector.slot, *extraction.as_changes()
+                return _PlannedRule(place, steps, rule.is_public, field, *shortcut)
+        return _PlannedRule(place, steps, rule.is_public, field)
 
     def _watching_id(self, place: int, step: Step) -> Step:
         """Warn of an `each_record` function that changes the id."""

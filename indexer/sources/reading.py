@@ -195,7 +195,8 @@ class InputReader:
 
 def weight_of(raw: Slot) -> int:
     """Return how much of `CHUNK_BYTES` a record takes."""
-    return max(len(raw if isinstance(raw, bytes) else bytes_of(raw)), _LEAST_WEIGHT)
+    length = len(raw if isinstance(raw, bytes) else bytes_of(raw))
+    return length if length > _LEAST_WEIGHT else _LEAST_WEIGHT  # `max` is slow for each record
 
 
 def _modified(file: IO[bytes] | None) -> float | None:
