@@ -46,6 +46,7 @@ class RecordState:
 
     # The defaults stand in the class, since most records change only one or two.
     ending: Ending | None = None
+    failure: Exception | None = None  # of a rule that ran in `Mapper.run_ahead`
     next_rule: int = 0  # the place of the first rule that has not run
     inventory: Inventory | None = None  # read when a rule first asks
     public: tuple[RecordView | None, Any] = None, None  # a view, and its public record
@@ -60,6 +61,7 @@ class RecordState:
         # These are read for every rule, and an object's own attributes are read faster.
         self.ending = None
         self.reasons = None
+        self.change_days: list[str] = []
 
 
 class Context:

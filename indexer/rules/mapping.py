@@ -1,7 +1,8 @@
 """Applying the rules to one record."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 from pymarc import Record
@@ -10,7 +11,7 @@ from ..errors import RecordError
 from ..marc.record import LazyRecord
 from ..marc.selectors import Finds, Selector
 from ..setting.values import Settings
-from .context import Context, Step, document_id, state_of
+from .context import Context, Step, change_days, document_id, state_of
 from .loading import describe, user_line
 from .public_record import public_record
 from .pure_steps import Change, Extraction, joined
@@ -39,6 +40,7 @@ class _PlannedRule:
 
 
 _BEFORE_ALL = _PlannedRule(-1, [], False, None)
+_RULES_IN_A_GROUP = 4
 
 
 class Mapper:
@@ -67,17 +69,44 @@ class Mapper:
         ]
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
         self._with_steps = [planned for planned in self._plan if planned.steps]
+        ahead = [*takewhile(self._may_run_ahead, self._with_steps)]
+        starts = range(0, len(ahead), _RULES_IN_A_GROUP)
+        self._groups_ahead = [ahead[at : at + _RULES_IN_A_GROUP] for at in starts]
+        self._after_groups = self._with_steps[len(ahead) :]
 
     def suits(self, settings: Settings) -> bool:
         """Say whether the settings that the rules were laid out for still hold."""
         is_same = _choices(settings) == (self._id_field, self._rescue, self._is_plain)
         return is_same and settings["marc_source.authorities"] == self._authorities
 
+    def run_ahead(self, contexts: Sequence[Context]) -> None:
+        """Run the leading bundled rules on many records. `map` must then finish each record.
+
+        This is a shortcut. A few rules go through all the records before the next few begin, so
+        their code and tables stay in the processor's cache.
+        """
+        for group in self._groups_ahead:
+            for context in contexts:
+                state = state_of(context)
+                if state.ending is None and state.failure is None:
+                    try:
+                        self._apply(group, context)
+                    except RecordError as error:
+                        state.failure = error
+
+    def _may_run_ahead(self, rule: _PlannedRule) -> bool:
+        """A library's own code may count on getting one record at a time. Bundled rules do not."""
+        is_watched = self._watcher or self._rescue
+        return not is_watched and is_bundled(self._rulebook.rules[rule.place].file)
+
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
         state = state_of(context)
-        if not state.ending:
-            self._apply(self._with_steps, context)
+        if state.failure:
+            raise state.failure
+        rules = self._after_groups if state.next_rule else self._with_steps
+        if rules and not state.ending:
+            self._apply(rules, context)
         if state.ending and state.ending.outcome == "deleted":
             self.find_id(context)
 
@@ -121,6 +150,7 @@ class Mapper:
         record = finds = None
         has_public = None  # which record that is; None when it must be fetched again
         rule = _BEFORE_ALL
+        change_days.set(state.change_days)
         try:
             self.time_limit.record = context
             for rule in plan:

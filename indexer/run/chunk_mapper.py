@@ -1,8 +1,11 @@
 """A worker's job: each raw record of a chunk is parsed, mapped and serialised."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout, suppress
+from itertools import islice
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import orjson
 
@@ -16,7 +19,7 @@ from ..marc.repairs import Repair
 from ..marc.unimarc import UNIMARC, is_unimarc
 from ..marc.view import RecordView
 from ..outcomes import Failure, MappedChunk
-from ..rules.context import Context, change_days, document_id, state_of
+from ..rules.context import Context, document_id, state_of
 from ..rules.loading import describe
 from ..rules.mapping import Mapper, Watcher
 from ..rules.rulebook import Rulebook
@@ -26,6 +29,17 @@ from .profile import Stopwatch
 
 # Called in each worker, since a watcher may keep things between steps.
 MakeWatcher = Callable[[Rulebook], Watcher]
+
+_RECORDS_IN_A_BATCH = 120  # for `Mapper.run_ahead`; with more, the records overflow the cache
+
+
+class _OpenRecord(NamedTuple):
+    """A record that has been parsed, and waits for the rules."""
+
+    place: int  # in its chunk
+    record: Any  # a rule may put another record in the context
+    context: Context
+    is_accepted: bool
 
 
 class ChunkMapper:
@@ -47,41 +61,50 @@ class ChunkMapper:
         mapped = MappedChunk(control_numbers=[None] * len(chunk.records))
         may_mistake_tags = bool(self._rulebook.specs.like_long_tags)
         expects_marc_21 = self._rulebook.specs.tags & {"200", "245"} == {"245"}
-        open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
-        days: list[str] = []
-        change_days.set(days)
         # What a rule prints must not land among the documents.
         with (
             self._rulebook.active(),
             redirect_stdout(sys.stderr),
             self._mapper.time_limit.watching(),
         ):
-            for index, raw in enumerate(chunk.records):
-                if isinstance(raw, str):  # in place of a record that is not to be mapped
-                    counts = mapped.passed if raw in (JOINED, UNCHANGED) else mapped.skipped
-                    counts[raw] += 1
-                    continue
-                repairs: list[Repair] = []
-                try:
-                    context = open_record(index, repairs)
-                except Exception as error:  # even a parser's own fault costs only this record
-                    number = guess_control_number(raw)
-                    mapped.failures.append(Failure(index, "read", describe(error), None, number))
-                    continue
-                record = context.source_record
-                if not repairs or self._accept_repairs(context, index, repairs, mapped):
-                    self._map(context, chunk, index, mapped)
-                if days:
-                    mapped.change_days[index] = min(days)
-                    days.clear()
-                if type(record) is LazyRecord:
-                    mapped.control_numbers[index] = record.view.first("001")
-                    if expects_marc_21 and is_unimarc(record.view):
-                        mapped.repairs.append((index, record.view.first("001"), UNIMARC))
-                    if may_mistake_tags:
-                        self._warn_of_long_tags(record.view, index, mapped)
+            records = self._open_records(chunk, mapped)
+            while batch := [*islice(records, _RECORDS_IN_A_BATCH)]:
+                self._mapper.run_ahead([each.context for each in batch if each.is_accepted])
+                for index, record, context, is_accepted in batch:
+                    if is_accepted:
+                        self._map(context, chunk, index, mapped)
+                    if days := state_of(context).change_days:
+                        mapped.change_days[index] = min(days)
+                    if type(record) is LazyRecord:
+                        mapped.control_numbers[index] = record.view.first("001")
+                        if expects_marc_21 and is_unimarc(record.view):
+                            mapped.repairs.append((index, record.view.first("001"), UNIMARC))
+                        if may_mistake_tags:
+                            self._warn_of_long_tags(record.view, index, mapped)
+        # A batch is read before it is mapped, but the log must follow the order of the records.
+        mapped.failures.sort(key=itemgetter(0))
+        mapped.repairs.sort(key=itemgetter(0))
         mapped.seconds = self._stopwatch.collect()
         return mapped
+
+    def _open_records(self, chunk: Chunk, mapped: MappedChunk) -> Iterator[_OpenRecord]:
+        """Parse the records in turn. Count those that cannot be parsed or are not to be mapped."""
+        open_record = self._stopwatch.timed_opening(record_opener(self._rulebook, chunk))
+        for index, raw in enumerate(chunk.records):
+            if isinstance(raw, str):  # in place of a record that is not to be mapped
+                counts = mapped.passed if raw in (JOINED, UNCHANGED) else mapped.skipped
+                counts[raw] += 1
+                continue
+            repairs: list[Repair] = []
+            try:
+                context = open_record(index, repairs)
+            except Exception as error:  # even a parser's own fault costs only this record
+                number = guess_control_number(raw)
+                mapped.failures.append(Failure(index, "read", describe(error), None, number))
+                continue
+            record = context.source_record
+            is_accepted = not repairs or self._accept_repairs(context, index, repairs, mapped)
+            yield _OpenRecord(index, record, context, is_accepted)
 
     def _accept_repairs(
         self, context: Context, index: int, repairs: list[Repair], mapped: MappedChunk
