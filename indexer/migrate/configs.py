@@ -12,15 +12,16 @@ from ..setting.table import RETIRED, SETTINGS, SYNONYMS
 from ..setting.values import Settings
 from ..writers.choice import writer_name
 from . import rules
-from .draft import LEFT, Draft, Output, Variable
+from .draft import Draft, Output
 from .expressions import IFS
 from .functions import Code, stub_call
-from .site import full_name, rules_in, superclass_of
-from .statements import add_comment, changed_names
+from .kinds import ANY, BOOLEAN, TEXT
+from .methods import changed_names, is_changed_later
+from .refusals import NoEquivalentError, NotConvertedError, naming, no_equivalent
+from .site import full_name, module_of, rules_in, superclass_of
+from .statements import add_comment
 from .syntax import (
     Call,
-    NoEquivalentError,
-    NotConvertedError,
     around,
     as_call,
     as_comment,
@@ -29,15 +30,12 @@ from .syntax import (
     child,
     comments_above,
     heading_of,
-    naming,
-    no_equivalent,
     parameters,
     parts,
-    root_of,
     text,
     walk,
 )
-from .values import ANY, BOOLEAN, TEXT, Value, constant_text, names_in, negated, quoted, tree
+from .values import LEFT, Value, constant_text, names_in, negated, quoted, tree
 
 _DEFINITIONS = ("method", "singleton_method", "class")
 _STOCK_MODULE = re.compile(
@@ -177,6 +175,8 @@ class Converter:
     def _indexer(self, lineage: list[Node]) -> None:
         """The bodies of the classes have all been run before `initialize` is."""
         draft, site = self._draft, self._site
+        if self.indexer_class:
+            raise NotConvertedError(f"a config has one indexer, and that is {self.indexer_class}")
         if "Blacklight" in superclass_of(lineage[-1]):
             draft.has_blacklight = True
             self._output.add("# Solr's URL was in blacklight.yml. Give it with -u.", "")
@@ -199,6 +199,8 @@ class Converter:
             self._in_place(definitions[definitions.index(method) + 1])
         elif name != "initialize":
             raise NoEquivalentError
+        if any(each.type in ("pair", "string") for each in walk(node)):
+            raise NoEquivalentError("what it passes on is not carried over")
 
     def _in_place(self, method: Node) -> None:
         """Convert the statements of a method that declares rules, where it is called."""
@@ -286,7 +288,11 @@ class Converter:
     def _variable(self, node: Node, name: str, right: Node) -> None:
         """A value that cannot be converted is one marker, however many macros are given it."""
         draft, output = self._draft, self._output
-        draft.used.add(node)
+        earlier = draft.constants.get(name, LEFT).ruby
+        if earlier and module_of(earlier) == module_of(node) and text(earlier) != text(node):
+            raise NotConvertedError(
+                f"`{name}` is set again, and Ruby's earlier blocks see that too"
+            )
         try:
             with naming(right):
                 step = rules.named_step(draft, right)
@@ -302,9 +308,8 @@ class Converter:
         draft.lambdas.pop(name, None)
         draft.names.add(code)
         known = draft.constants if name[0].isupper() else draft.variables
-        known[name] = Variable(code, kind, is_own=False)
-        later = (each for each in walk(root_of(node)) if each.start_byte >= node.end_byte)
-        if any(name in changed_names(each, is_text=kind == TEXT) for each in later):
+        known[name] = Value(code, kind, is_own=False, ruby=node)
+        if is_changed_later(name, kind, node):
             draft.changing.add(name)
 
     def _forget(self, node: Node) -> None:
@@ -336,7 +341,7 @@ class Converter:
             raise NotConvertedError("the loop goes through something else than texts")
         outer = draft.variables
         for row in rows:
-            texts = (Variable(quoted(each), TEXT, is_own=False) for each in row)
+            texts = (Value(quoted(each), TEXT, is_own=False) for each in row)
             draft.variables = outer | dict(zip(names, texts, strict=True))
             self._statements(body(block))
         draft.variables = outer

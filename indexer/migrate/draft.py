@@ -15,29 +15,16 @@ from ..maps.files import MAP_FOLDER, MapSearchPath
 from ..marc.specs import SpecError
 from ..rules.rulebook import Rulebook
 from ..setting.values import Settings
+from .kinds import Kind
 from .maps import Maps
+from .refusals import NoEquivalentError, NotConvertedError, brief
 from .site import Site, rules_in
-from .syntax import NoEquivalentError, NotConvertedError, as_comment, brief, heading_of, walk
-from .values import IMPORTS, Kind, Value, fresh_name, indented, names_in, quoted, tree
+from .syntax import as_comment, heading_of, walk
+from .values import IMPORTS, Value, Variables, fresh_name, indented, names_in, quoted, tree
 
 RUNTIME_MODULES = ("blacklight_marc", "ruby", "standard_numbers")
 
 _PURE = {"re", "regex", "ruby", "list", "set", "range", "str", "len", "sorted", "deduplicated"}
-
-
-@dataclass(frozen=True)
-class Variable:
-    """A Ruby variable or constant, and its name in Python."""
-
-    code: str
-    kind: Kind
-    is_own: bool = True  # so it may be assigned, and if it is a list, changed
-    is_new: bool = False  # as of a `Value`
-
-
-Variables = dict[str, Variable]
-
-LEFT = Variable("", Kind("left"), is_own=False)  # set by Ruby that is not converted
 
 
 @dataclass

@@ -5,26 +5,24 @@ from dataclasses import replace
 
 from tree_sitter import Node
 
-from .draft import LEFT
+from . import patterns
+from .kinds import BOOLEAN, FIELD, INTEGER, MATCH, NIL, PATTERN, TEXT, Kind, either
 from .literals import arguments, literal
-from .method_table import group, search
-from .methods import members, method, with_block
-from .scope import Scope
+from .method_table import equal, group, search
+from .methods import is_changed_later, members, method, with_block
+from .refusals import NoEquivalentError, NotConvertedError, naming, no_equivalent
+from .scope import Scope, found
 from .syntax import (
     AND,
     NOT,
     OR,
     Call,
-    NoEquivalentError,
-    NotConvertedError,
     as_call,
     body,
     child,
     function_around,
     group_number,
     match_behind,
-    naming,
-    no_equivalent,
     operator_of,
     parts,
     text,
@@ -32,27 +30,11 @@ from .syntax import (
     walk,
 )
 from .traject import module_call
-from .values import (
-    BOOLEAN,
-    FIELD,
-    INTEGER,
-    MATCH,
-    NIL,
-    NONE,
-    PATTERN,
-    TEXT,
-    Kind,
-    Value,
-    either,
-    is_true,
-    listed,
-    negated,
-    quoted,
-    tree,
-)
+from .values import LEFT, NONE, Value, is_true, listed, negated, quoted, tree
 
 IFS = ("if", "unless", "if_modifier", "unless_modifier")
 
+_LCC = r"\A *[A-Z]{1,3}[ .]*(\d+)(?:\s*?\.\s*?(\d+))?.*"  # what traject takes for a class number
 _ALPHABETS = {"ATOZ": "abcdefghijklmnopqrstuvwxyz", "ATOU": "abcdefghijklmnopqrstu"}
 _FIELD_CLASSES = {
     "MARC::ControlField": "{:.}.control_field",
@@ -97,8 +79,8 @@ def assign(left: Node, value: Value, scope: Scope) -> str:
     if left.type != "identifier":
         raise NoEquivalentError
     is_variable = value.code.isidentifier() and not value.code.isupper()
-    if value.kind.name == "list" and is_variable:
-        raise NotConvertedError(f"`{text(left)}` is a second name for a list")
+    if value.kind.name in ("list", "hash") and is_variable:
+        raise NotConvertedError(f"`{text(left)}` is a second name for a {value.kind.name}")
     return scope.assign(text(left), value)
 
 
@@ -125,26 +107,29 @@ def _is_only_read(node: Node, kind: Kind) -> bool:
 
 def _constant(node: Node, scope: Scope) -> Value:
     name, draft = text(node), scope.draft
-    found = draft.site.constants(name, node)
-    is_own = not found or any(each in draft.used for each in found)
-    if is_own and (known := draft.constants.get(name)):
+    definitions = draft.site.constants(name, node)
+    last, known = name.split("::")[-1], draft.constants.get(name)
+    if known and (not definitions or not known.ruby or known.ruby in definitions):
         if known.kind == LEFT.kind or (name in draft.changing and not scope.is_top):
             raise NotConvertedError(f"it uses `{name}`, which is not converted")
         return Value(known.code, known.kind)
-    if len(found) == 1:
-        with draft.converting(found[0]):
-            value = type(scope)(draft, {}, is_top=True).value(child(found[0], "right"))
-        return draft.constant(name.split("::")[-1], draft.at_load(value))
-    if not found and draft.has_blacklight and name in _ALPHABETS:
+    if len(definitions) == 1:
+        with draft.converting(definitions[0]):
+            value = type(scope)(draft, {}, is_top=True).value(child(definitions[0], "right"))
+        if not is_changed_later(last, value.kind, definitions[0]):
+            return draft.constant(last, draft.at_load(value))
+    if not definitions and draft.has_blacklight and name in _ALPHABETS:
         return draft.constant(name, Value(quoted(_ALPHABETS[name]), TEXT))
+    if not definitions and name.rpartition("Marc21Semantics::")[2] == "LCC_REGEX":
+        return draft.constant(last, patterns.compiled(_LCC))
     raise NotConvertedError(f"it uses `{name}`, whose value is not known")
 
 
 def _call(call: Call, scope: Scope) -> Value:
     if text(call.node) == "settings":
         return Value("settings", Kind("settings"))
-    if found := module_call(call, scope):
-        return found
+    if known := module_call(call, scope):
+        return known
     if call.receiver is None or _is_module(call.receiver):
         if scope.rescued is not None:
             raise NoEquivalentError("under `rescue`, it might not fail when Ruby's does")
@@ -176,7 +161,9 @@ def called_on(receiver: Value, call: Call, scope: Scope) -> Value:
         case "[]" | "slice", [limits] if limits.type == "range":
             return _span(receiver, limits, scope)
     value = method(receiver, call.name, arguments(call, scope), scope)
-    return _remembered(value, call.node, scope) if call.name == "match" else value
+    if call.name == "match":
+        return _remembered(value, call.node, scope, may_not_run=call.is_safe)
+    return value
 
 
 def _span(receiver: Value, limits: Node, scope: Scope) -> Value:
@@ -202,6 +189,8 @@ def not_nil(node: Node, outcome: bool) -> set[str]:
         return not_nil(child(node, "operand"), not outcome)
     if operator in (AND if outcome else OR):
         return not_nil(child(node, "left"), outcome) | not_nil(child(node, "right"), outcome)
+    if call and (call.name, outcome) in (("=~", True), ("!~", False), ("match", True)):
+        return {found(node)}
     if node.type in ("identifier", "assignment") and outcome:
         return {text(node.child_by_field_name("left") or node)}
     if call and (call.name, outcome) in (("nil?", False), ("blank?", False), ("present?", True)):
@@ -267,22 +256,24 @@ def _matched(node: Node, scope: Scope) -> Value:
         raise no_equivalent(node)
     with naming(node):
         match = search(left, right) if left.kind == PATTERN else search(right, left)
-    return _remembered(match, node, scope)
+    return _remembered(match, node, scope, may_not_run=left.kind.may_be_nil)
 
 
 def _last_match(node: Node, scope: Scope) -> Value:
-    if not (match := scope.matches.get(match_behind(node) or node)):
+    behind = match_behind(node) or node
+    match, has_succeeded = scope.matches.get(behind), scope.variables.get(found(behind), NONE)
+    if not match or (match.kind.may_be_nil and has_succeeded.kind.may_be_nil):
         raise NoEquivalentError("it is not clear which match it comes from")
     return match
 
 
-def _remembered(match: Value, node: Node, scope: Scope) -> Value:
-    """Give a match a name, if a `$1` reads it."""
+def _remembered(match: Value, node: Node, scope: Scope, *, may_not_run: bool = False) -> Value:
+    """Give a match a name, if a `$1` reads it. `nil =~ /a/` leaves `$1` as it was before."""
     groups = [each for each in walk(function_around(node)) if group_number(each) is not None]
     if node not in map(match_behind, groups):
         return match
     name = scope.temporary("match")
-    scope.matches[node] = Value(name, replace(MATCH.or_nil, groups=-1))  # it may have failed
+    scope.matches[node] = Value(name, replace(MATCH, may_be_nil=may_not_run, groups=-1))
     return Value(f"({name} := {match})", match.kind)
 
 
@@ -325,7 +316,9 @@ def case_test(subject: Value | None, when: Node, scope: Scope) -> Value:
             tests.append(_in_range(subject, node, scope))
         elif (value := scope.value(node)).kind == PATTERN:
             tests.append(_remembered(search(value, subject), choice, scope).code)
-        elif value.kind in (TEXT, INTEGER, NIL) and subject.kind.name != "symbol":
+        elif value.kind == INTEGER:
+            tests.append(equal(scope, subject, value).code)
+        elif value.kind in (TEXT, NIL) and subject.kind.name != "symbol":
             equals.append(value)
         else:
             raise no_equivalent(when)

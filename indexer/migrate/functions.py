@@ -9,38 +9,14 @@ from tree_sitter import Node
 
 from . import expressions
 from .draft import Draft
+from .kinds import ANY, CONTEXT, RECORD, SYMBOL, Kind, list_of
 from .literals import arguments, key_of
+from .refusals import NoEquivalentError, NotConvertedError, naming, no_equivalent
 from .scope import Exits, Scope
 from .statements import function_body, statements
-from .syntax import (
-    Call,
-    NoEquivalentError,
-    NotConvertedError,
-    as_call,
-    as_lambda,
-    body,
-    child,
-    heading_of,
-    naming,
-    no_equivalent,
-    parameters,
-    parts,
-    text,
-)
+from .syntax import Call, as_call, as_lambda, body, child, heading_of, parameters, parts, text
 from .traject import stock_step
-from .values import (
-    ANY,
-    CONTEXT,
-    IMPORTS,
-    RECORD,
-    SYMBOL,
-    Kind,
-    Value,
-    indented,
-    list_of,
-    listed,
-    names_in,
-)
+from .values import IMPORTS, Value, indented, listed, names_in
 
 _RUBYS_OWN = ("puts", "p", "warn", "raise", "format", "sprintf", "Integer", "Float", "String")
 
@@ -119,6 +95,9 @@ def call_macro(call: Call, item: Kind | None, scope: Scope) -> Value:
         nodes = body(method)
         while nodes and nodes[-1].type == "comment":
             nodes.pop()
+        other = as_call(nodes[0]) if len(nodes) == 1 else None
+        if other and item and (stock := stock_step(other, item, inner)):
+            return indented([f"return {stock}"]), stock.kind
         if not nodes or not (block := as_lambda(nodes[-1])):
             raise NotConvertedError("it does not end in a lambda")
         inner.exits = Exits(is_loop=True)  # so that it cannot return early
@@ -154,16 +133,12 @@ def _argument(draft: Draft, node: Node, scope: Scope) -> str:
     try:
         return scope.value(node).code
     except NotConvertedError:
-        if not scope.is_top or node.type not in ("call", "identifier"):
+        call = as_call(node) if node.type in ("call", "identifier") else None
+        found = draft.site.methods(call.name, call.owner, node) if call else []
+        if not scope.is_top or not call or call.block or (call.receiver and not found):
             raise
-    call = as_call(node)
-    if not call or call.block:
-        raise no_equivalent(node)
     if stock := stock_step(call, ANY, scope):
         return stock.code
-    found = draft.site.methods(call.name, call.owner, node)
-    if call.receiver and not found:
-        raise no_equivalent(node)
     return stub_call(call, found, "a function that is not converted takes its result", scope)
 
 

@@ -5,23 +5,11 @@ import re
 from tree_sitter import Node
 
 from . import patterns
+from .kinds import BOOLEAN, INTEGER, SYMBOL, TEXT, Kind, either, list_of
+from .refusals import no_equivalent
 from .scope import Scope
-from .syntax import Call, child, no_equivalent, parts, string_pieces, text
-from .values import (
-    BOOLEAN,
-    INTEGER,
-    NONE,
-    SYMBOL,
-    TEXT,
-    Kind,
-    Value,
-    as_text,
-    constant_text,
-    either,
-    list_of,
-    listed,
-    quoted,
-)
+from .syntax import Call, child, parts, string_pieces, text
+from .values import NONE, Value, as_text, constant_text, listed, quoted
 
 _WORDS = {"true": Value("True", BOOLEAN), "false": Value("False", BOOLEAN), "nil": NONE}
 

@@ -13,19 +13,11 @@ from ..errors import BibdexError
 from ..formats.typed_text import decode_typed
 from ..maps.files import MAP_FOLDER, MAX_ALIASED_VALUES, MapSearchPath, from_latin_1
 from ..maps.table import NESTED, SOLRMARC_DEFAULTS
+from .kinds import ANY, TEXT, TEXTS, Kind, either
+from .refusals import NotConvertedError, no_equivalent
 from .runtime import ruby
 from .site import Site, ruby_source
-from .syntax import (
-    NotConvertedError,
-    as_comment,
-    line,
-    no_equivalent,
-    parse,
-    parts,
-    string_pieces,
-    text,
-)
-from .values import ANY, TEXT, TEXTS, Kind, either
+from .syntax import as_comment, line, parse, parts, string_pieces, text
 
 _ENDINGS = (".rb", ".yaml", ".properties")  # in the order that traject tries them
 _TRAJECTS_OWN = (

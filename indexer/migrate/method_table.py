@@ -14,45 +14,23 @@ from dataclasses import replace
 from functools import partial
 
 from ..setting.table import RETIRED, SETTINGS, SYNONYMS
+from .kinds import ANY, BOOLEAN, FIELD, INTEGER, MATCH, SUBFIELD, TEXT, TEXTS, Kind, either, list_of
+from .refusals import NoEquivalentError
 from .scope import Scope
-from .syntax import NoEquivalentError
-from .values import (
-    ANY,
-    BOOLEAN,
-    FIELD,
-    INTEGER,
-    MATCH,
-    NONE,
-    SUBFIELD,
-    TEXT,
-    TEXTS,
-    Kind,
-    Value,
-    as_text,
-    constant_text,
-    either,
-    list_of,
-    listed,
-    negated,
-    quoted,
-)
+from .values import NONE, Value, as_text, constant_text, listed, negated, quoted
 
 # The result's kind may be a function of the kinds of the receiver, the arguments and the block.
 Row = tuple[str, Kind | Callable[..., Kind]] | Callable[..., Value]
 Table = dict[str, dict[str, Row]]
 
 _FIELDS = list_of(FIELD)
-_EMPTY = Value("''", TEXT)
 _SIMPLE_FORMAT = re.compile(r"([^%]|%%|%[-+0 ]*[0-9]*(d|(\.[0-9]+)?s))*")
+_RANGES = re.compile(r"(?s)\\?(.)(?:-(.))?")
 _RAILS = r"require\W+(rails|active_support/(all|json|core_ext['\"]|\S*json)|\S*config/environment)"
 
 
 def _same(kind: Kind, *_: Kind) -> Kind:
     return kind.not_nil
-
-
-def _same_or_nil(kind: Kind, *_: Kind) -> Kind:
-    return kind.or_nil
 
 
 def _item(kind: Kind, *_: Kind) -> Kind:
@@ -63,8 +41,8 @@ def _items(kind: Kind, *_: Kind) -> Kind:
     return list_of(kind.item)
 
 
-def _with_item(kind: Kind, added: Kind) -> Kind:
-    return list_of(either(kind.item, added))
+def _with_item(kind: Kind, *added: Kind) -> Kind:
+    return list_of(either(kind.item, *added))
 
 
 def _flat(kind: Kind) -> Kind:
@@ -123,6 +101,14 @@ def _chomped(scope: Scope, text: Value, end: Value) -> Value:
     return Value(f"{text:.}.removesuffix({end})", TEXT)
 
 
+def _translated(scope: Scope, text: Value, old: Value, new: Value) -> Value:
+    """Ruby 3.1 counts the range `c-c` as two characters."""
+    for members in (scope.draft.fixed(old).removeprefix("^"), scope.draft.fixed(new)):
+        if any(last and first >= last for first, last in _RANGES.findall(members)):
+            raise NoEquivalentError("one of its ranges does not rise")
+    return Value(f"ruby.tr({text}, {old}, {new})", TEXT)
+
+
 def _scanned(scope: Scope, text: Value, pattern: Value) -> Value:
     if scope.draft.is_fixed(pattern) and not scope.draft.fixed(pattern).groups:
         return Value(f"{pattern:.}.findall({text})", TEXTS)
@@ -145,28 +131,22 @@ def _percent(scope: Scope, template: Value, given: Value) -> Value:
     return _formatted(scope, template, given)
 
 
-def _joined(scope: Scope, texts: Value, separator: Value = _EMPTY) -> Value:
-    joined = Value(f"{separator:.}.join({texts})", TEXT)
-    is_alphabet = joined.code.startswith(("''.join(list('", "''.join([*'"))
-    if is_alphabet and scope.draft.is_fixed(joined):
-        return Value(quoted(scope.draft.fixed(joined)), TEXT)
-    return joined
-
-
 def _as_json(scope: Scope, value: Value) -> Value:
     if scope.draft.has_blacklight or scope.draft.site.mentions(_RAILS):
         raise NoEquivalentError("in Rails it also escapes <, > and &")
     return Value(f"ruby.to_json({value})", TEXT)
 
 
-def _equal(_: Scope, left: Value, right: Value) -> Value:
+def equal(_: Scope, left: Value, right: Value) -> Value:
     names = {left.kind.name, right.kind.name}
     if right.code in ("None", "True", "False"):
         return Value(f"{left:=} is {right}", BOOLEAN)
     is_plain = left.kind.is_plain and right.kind.is_plain
-    is_alike = is_plain and names not in ({"text", "symbol"}, {"integer", "boolean"})
-    if not is_alike and names != {"setting", "text"}:
+    if names == {"text", "symbol"} or (not is_plain and names != {"setting", "text"}):
         raise NoEquivalentError
+    held = {left.kind.innermost.name, right.kind.innermost.name}
+    if "text" not in held and held != {"integer"}:
+        return Value(f"ruby.is_equal({left}, {right})", BOOLEAN)
     return Value(f"{left:=} == {right:=}", BOOLEAN)
 
 
@@ -263,7 +243,7 @@ _SEQUENCE: dict[str, Row] = {
     "reverse": ("{r:.}[::-1]", _same),
     "first(integer)": ("{r:.}[:{0}]", _same),
     "last(integer)": ("ruby.last({r}, {0})", _same),
-    "[](integer, integer)": ("ruby.part({r}, {0}, {1})", _same_or_nil),
+    "[](integer, integer)": ("ruby.part({r}, {0}, {1})", lambda kind, *_: kind.or_nil),
 }
 
 OTHER_NAMES = {
@@ -291,8 +271,8 @@ METHODS: Table = {
         "nil?": ("{r:=} is None", BOOLEAN),
         "freeze": ("{r}", lambda kind: kind),
         "to_s": lambda _, value: as_text(value),
-        "==(anything)": _equal,
-        "!=(anything)": lambda *given: negated(_equal(*given)),
+        "==(anything)": equal,
+        "!=(anything)": lambda *given: negated(equal(*given)),
     },
     # Data, which compares and prints alike in both languages. Rails adds the first three.
     "plain": {
@@ -309,13 +289,14 @@ METHODS: Table = {
         "squish": ("' '.join({r:.}.split())", TEXT),
         "squeeze": ("ruby.squeeze({r})", TEXT),
         "squeeze(text)": ("ruby.squeeze({r}, {0})", TEXT),
-        "tr(text, text)": ("ruby.tr({r}, {0}, {1})", TEXT),
+        "tr(text, text)": _translated,
         "downcase": ("ruby.downcase({r})", TEXT),
         "upcase": ("{r:.}.upper()", TEXT),
         "capitalize": ("ruby.capitalize({r})", TEXT),
         "unicode_normalize": ("ruby.unicode_normalize({r})", TEXT),
         "unicode_normalize(symbol)": ("ruby.unicode_normalize({r}, {0})", TEXT),
         "casecmp(text)": ("ruby.casecmp({r}, {0})", INTEGER.or_nil),
+        "casecmp?(sure text)": ("{r:.}.casefold() == {0:.}.casefold()", BOOLEAN),
         "chars": ("list({r})", TEXTS),
         "chop": ("{r:.}[: -2 if {r:.}.endswith('\\r\\n') else -1]", TEXT),
         "chomp": ("{r:.}.removesuffix('\\n').removesuffix('\\r')", TEXT),
@@ -351,6 +332,7 @@ METHODS: Table = {
         "include?(text)": ("{0:=} in {r:=}", BOOLEAN),
         "index(text or pattern)": ("ruby.index({r}, {0})", INTEGER.or_nil),
         "delete(text)": ("ruby.tr({r}, {0}, '')", TEXT),
+        "count(text)": ("len({r}) - len(ruby.tr({r}, {0}, ''))", INTEGER),
         "[](integer)": ("ruby.at({r}, {0})", TEXT.or_nil),
         "+(text)": ("{r:+} + {0:+}", TEXT),
         "%(plain)": _percent,
@@ -362,6 +344,8 @@ METHODS: Table = {
     "integer": {
         **_comparisons("integer"),
         "zero?": ("{r:=} == 0", BOOLEAN),
+        "odd?": ("{r:.} % 2 == 1", BOOLEAN),
+        "even?": ("{r:.} % 2 == 0", BOOLEAN),
         "positive?": ("{r:=} > 0", BOOLEAN),
         "+(integer)": ("{r:+} + {0:.}", INTEGER),
         "-(integer)": ("{r:+} - {0:.}", INTEGER),
@@ -394,8 +378,8 @@ METHODS: Table = {
         "none?": ("len({r}) == 0", BOOLEAN),
     },
     "texts": {
-        "join": _joined,
-        "join(sure text)": _joined,
+        "join": ("''.join({r})", TEXT),
+        "join(sure text)": ("{0:.}.join({r})", TEXT),
         "grep(pattern)": ("[{x} for {x} in {r:if} if {0:.}.search({x})]", TEXTS),
     },
     "mixed list": {"uniq": ("ruby.uniq({r})", _same)},
@@ -405,21 +389,24 @@ METHODS: Table = {
         "sort": ("sorted({r})", _same),
         "max": ("max({r}, default=None)", _item),
         "min": ("min({r}, default=None)", _item),
-        "include?(plain)": ("{0:=} in {r:=}", BOOLEAN),
-        "exclude?(plain)": ("{0:=} not in {r:=}", BOOLEAN),
+        "include?(sure text)": ("{0:=} in {r:=}", BOOLEAN),
+        "include?(plain)": ("ruby.includes({r}, {0})", BOOLEAN),
+        "exclude?(plain)": ("not ruby.includes({r}, {0})", BOOLEAN),
         "index(plain)": ("ruby.place({r}, {0})", INTEGER.or_nil),
         "join": ("ruby.join({r})", TEXT),
         "join(text)": ("ruby.join({r}, {0})", TEXT),
         "grep(pattern)": ("[{x} for {x} in {r:if} if ruby.search({0}, {x})]", TEXTS),
+        "any?(pattern)": ("any(ruby.search({0}, {x}) for {x} in {r:if})", BOOLEAN),
         "grep_v(pattern)": ("[{x} for {x} in {r:if} if not ruby.search({0}, {x})]", _same),
-        "-(list)": ("[{x} for {x} in {r:if} if {x} not in {0:=}]", _same),
-        "&(list)": ("deduplicated([{x} for {x} in {r:if} if {x} in {0:=}])", _same),
+        "-(list)": ("[{x} for {x} in {r:if} if not ruby.includes({0}, {x})]", _same),
+        "&(list)": ("ruby.uniq([{x} for {x} in {r:if} if ruby.includes({0}, {x})])", _same),
     },
     "set": {"include?(text)": ("{0:=} in {r:=}", BOOLEAN)},
     "range": {"to_a": ("list({r})", _items)},
     "range of integers": {"include?(integer)": ("{0:=} in {r:=}", BOOLEAN)},
     "hash": {
         "empty?": ("len({r}) == 0", BOOLEAN),
+        "compact": ("{{key: {x} for key, {x} in {r:.}.items() if {x} is not None}}", _same),
         "values": ("list({r:.}.values())", _items),
         "[](anything)": _lookup("{r:.}.get({0})", _item),
         "fetch(anything, anything)": _lookup(
@@ -489,7 +476,7 @@ FUNCTIONS: Table = {
     },
     "String": {"new": ("''", TEXT)},
     "Set": {"new(texts)": ("set({0})", Kind("set", TEXT))},
-    "JSON": {"generate(plain)": ("ruby.to_json({0})", TEXT)},
+    "JSON": dict.fromkeys(("generate(plain)", "dump(plain)"), ("ruby.to_json({0})", TEXT)),
     "ENV": {
         "[](text)": ("os.environ.get({0})", TEXT.or_nil),
         "fetch(text)": ("os.environ.get({0})", TEXT.or_nil),
@@ -557,6 +544,7 @@ BLOCK_METHODS: Table = {
 CHANGES: Table = {
     "list": {
         "<<(anything)": ("{r}.append({0})", _with_item),
+        "<<(anything, anything)": ("{r}.extend([{0}, {1}])", _with_item),
         "unshift(anything)": ("{r}.insert(0, {0})", _with_item),
         "concat(list or any)": ("{r}.extend({0})", lambda kind, more: _with_item(kind, more.item)),
         "replace(list or any)": ("{r}[:] = {0}", lambda _, others: list_of(others.item)),

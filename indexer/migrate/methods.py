@@ -1,19 +1,27 @@
 """Finding the row of a method table that fits a call, and filling it in."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
 from tree_sitter import Node
 
+from .kinds import FIELD, SUBFIELD, TEXT, Kind, list_of
 from .literals import arguments
-from .method_table import BLOCK_METHODS, METHODS, OTHER_NAMES, Row, Table
+from .method_table import BLOCK_METHODS, IN_PLACE, METHODS, OTHER_NAMES, Row, Table
+from .refusals import NoEquivalentError, NotConvertedError, no_equivalent
 from .scope import Scope
-from .syntax import Call, NoEquivalentError, NotConvertedError, body, no_equivalent, parts, text
-from .values import FIELD, SUBFIELD, TEXT, Kind, Value, as_text, is_true, list_of, negated
+from .syntax import Call, as_call, body, child, parts, root_of, text, walk
+from .values import Value, as_text, is_true, negated
 
 _NIL_HAS = ("to_a", "to_i", "dup", "&")
-_FAILING_OTHERWISE = ("sort", "sort_by", "max", "max_by", "min", "min_by", "format", "%")
+_FAILING_OTHERWISE = re.compile(
+    r"(sort|max|min|format|%|fetch\(text\)|(first|last|take|drop)\(|[lr]just\(integer, )"
+)
+CHAINED = (*IN_PLACE["list"], "<<", "concat", "prepend", "unshift", "replace", "clear")
+CHANGING = (*CHAINED, *IN_PLACE["text"], "delete", "shift", "pop", "slice!")
+_OTHER_CHANGES = ("store", "add", "insert", "update")  # which are not converted
 
 
 def words_for(kind: Kind, *, is_argument: bool = False) -> list[str]:
@@ -61,7 +69,7 @@ def method(
 
 def with_block(receiver: Value, call: Call, scope: Scope) -> Value:
     """Return a call that has a block, as a comprehension or with a lambda."""
-    name, given = OTHER_NAMES.get(call.name, call.name), arguments(call, scope)
+    name, given = usual_name(call), arguments(call, scope)
     if receiver.kind.name in ("record", "field", "range"):
         receiver = members(receiver, scope)
     for word, start in product(words_for(receiver.kind), _keys(name, given)):
@@ -74,6 +82,8 @@ def with_block(receiver: Value, call: Call, scope: Scope) -> Value:
         item, wanted = receiver.kind.item, key[len(start) :].strip("{ }")
         if word == "extractor":
             item = Kind("extracted field")
+        elif name == "map" and item == TEXT and receiver.is_new:
+            item = Kind("new text") if call.block.type != "block_argument" else item
         elif word != "list":
             item = Kind("replaced match", groups=given[0].kind.groups)
         receiver = scope.iterable(receiver) if word == "list" else receiver
@@ -121,6 +131,27 @@ def applied(block: Node, item: Kind, scope: Scope, *, is_test: bool) -> tuple[st
     return name, is_true(result) if is_test else result
 
 
+def usual_name(call: Call) -> str:
+    return OTHER_NAMES.get(call.name, call.name)
+
+
+def changed_names(node: Node, *, is_text: bool = False) -> set[str]:
+    """Return the variable that a statement sets or changes, if it does."""
+    if node.type in ("assignment", "operator_assignment"):
+        left = child(node, "left")
+        return {text(each) for each in [left, *parts(left)]}
+    call = as_call(node)
+    if not call or (call.name == "delete" and is_text):  # a text's `delete` gives a copy
+        return set()
+    is_change = usual_name(call) in (*CHANGING, *_OTHER_CHANGES) or call.name.endswith("!")
+    return {call.owner} if is_change else set()
+
+
+def is_changed_later(name: str, kind: Kind, definition: Node) -> bool:
+    later = (each for each in walk(root_of(definition)) if each.start_byte >= definition.end_byte)
+    return any(name in changed_names(each, is_text=kind == TEXT) for each in later)
+
+
 def _keys(name: str, given: Sequence[Value]) -> list[str]:
     """Return the keys that fit a call. No row lists more than two arguments."""
     choices = product(*(words_for(each.kind, is_argument=True) for each in given[:3]))
@@ -146,7 +177,7 @@ def _failing_as_in_ruby(receiver: Value, name: str, key: str, given: Sequence[Va
     kind = receiver.kind
     takes_nil = "(anything)" in key or name in ("Integer", "Array", "match")
     is_unsure = any(each.kind.may_be_nil for each in given) and not takes_nil
-    fails_otherwise = name in _FAILING_OTHERWISE or key == "fetch(text)" or "StdNum" in kind.name
+    fails_otherwise = _FAILING_OTHERWISE.match(key) or "StdNum" in kind.name
     if is_unsure or fails_otherwise or kind.name == "any":
         raise NoEquivalentError("under `rescue`, it might not fail when Ruby's does")
     if kind.name == "field" and name not in ("tag", "value", "present?"):

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import regex
 
-from .syntax import NotConvertedError
-from .values import PATTERN, Value, listed, quoted
+from .kinds import PATTERN
+from .refusals import NotConvertedError
+from .values import Value, listed, quoted
 
 _ESCAPE = r"\\(?:[pPu]\{[^}]*\}|u[0-9a-fA-F]{4}|x[0-9a-fA-F]{1,2}|k<\w+>|0[0-7]{0,2}|[0-9]+|.)"
 _OUTSIDE = re.compile(

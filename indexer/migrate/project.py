@@ -119,7 +119,9 @@ def _write_code(lines: list[str], configs: Sequence[Path], project: Path) -> Non
     names = ", ".join("".join(c for c in p.name if c.isalnum() or c in " -_.") for p in configs)
     heading = f'"""The indexing rules, migrated from {names}."""'
     config = project / "config.py"
-    config.write_text(_formatted("\n\n".join([heading, *_imports(used), rules])), "utf-8")
+    config.write_text(
+        _formatted("\n\n".join([heading, *filter(None, _imports(used)), rules])), "utf-8"
+    )
     (project / "test_config.py").write_text(_formatted(_first_test(config)), "utf-8")
 
 
@@ -137,16 +139,11 @@ def _imports(used: set[str]) -> Iterator[str]:
         names[IMPORTS[name]].append(name)
     packages = ("regex", "bibdex", "bibdex.kit", "bibdex.macros")
     for modules in (("os", "re"), packages, ("ruby", "standard_numbers", "blacklight_marc")):
-        if lines := [_import(module, names[module]) for module in modules if module in names]:
-            yield "\n".join(lines)
-
-
-def _import(module: str, names: list[str]) -> str:
-    if names == [module]:
-        return f"import {module}"
-    line = f"from {module} import {', '.join(names)}"
-    tall = "".join(f"    {name},\n" for name in names)
-    return line if len(line) <= _LINE_LENGTH else f"from {module} import (\n{tall})"
+        yield "\n".join(
+            f"import {each}" if each in used else f"from {each} import {', '.join(names[each])}"
+            for each in modules
+            if each in names
+        )
 
 
 def _only(wanted: set[str], source: str) -> str:

@@ -8,22 +8,13 @@ from tree_sitter import Node
 
 from .draft import Draft
 from .functions import Code, call_macro, step_function
+from .kinds import ANY, NOTHING, TEXT, TEXTS, Kind, either
+from .refusals import NotConvertedError, naming, no_equivalent
+from .runtime import ruby
 from .site import rules_in
-from .syntax import (
-    Call,
-    NotConvertedError,
-    as_call,
-    as_lambda,
-    heading_of,
-    naming,
-    no_equivalent,
-    parameters,
-    parts,
-    text,
-    walk,
-)
+from .syntax import Call, as_call, as_lambda, heading_of, parameters, parts, text, walk
 from .traject import NOT_READING, stock_step
-from .values import ANY, NOTHING, TEXT, TEXTS, Kind, Value, either, listed, names_in
+from .values import NONE, Value, listed, names_in
 
 _STEP = Kind("step")
 _PLAIN_EXTRACTION = re.compile(
@@ -41,21 +32,16 @@ _LONGEST_LAMBDA = 80
 
 
 def to_field(draft: Draft, call: Call) -> list[str]:
-    if not call.arguments:
-        raise no_equivalent(call.node)
-    names = Code.top(draft).value(call.arguments[0])
-    if names.kind not in (TEXT, TEXTS):
+    names = Code.top(draft).value(call.arguments[0]) if call.arguments else NONE
+    if names.kind not in (TEXT, TEXTS) or not (fields := ruby.as_list(draft.fixed(names))):
         raise NotConvertedError("the field's name is not plain text")
-    fields = draft.fixed(names)
-    if not (fields := [fields] if isinstance(fields, str) else fields):
-        raise no_equivalent(call.node)
     words, item, is_new = [names.code], NOTHING, True
     for node in _steps(call):
         step = _step(draft, node, item, f"{fields[0]}_step")
         words, item, is_new = [*words, step.code], step.kind, step.is_new
     lines = [f"to_field({listed(words)})"]
     if call.block and call.block.type != "block_argument":
-        is_new = is_new or ("each" in text(call.block) and _extracts_its_own(draft, call))
+        is_new = is_new or _extracts_its_own(draft, call)
         given, body, item = step_function(call.block, item, Code.closure(draft), is_new=is_new)
         if given == "record, values, context" and (macros := _as_macros(body)):
             lines = [f"to_field({listed([*words, *macros])})"]
@@ -148,6 +134,8 @@ def _extracts_its_own(draft: Draft, rule: Call) -> bool:
     if "trim_punctuation" in steps[0] or all(map(_JOINED_SUBFIELDS.fullmatch, specs)):
         return True
     tags = {"880", *(each.strip()[:3] for each in specs)}
+    if len(set(specs)) < len(specs) or _block_reads_record(rule):
+        return False
     rules = [as_call(each) for tree in draft.site.trees.values() for each in rules_in(tree)]
     return not any(each and each.node != rule.node and _may_read(each, tags) for each in rules)
 
@@ -158,6 +146,10 @@ def _may_read(rule: Call, tags: set[str]) -> bool:
         is_elsewhere = extraction and not any(tag in extraction[1] for tag in tags)
         if not is_elsewhere and not (call and call.name in NOT_READING):
             return True
+    return _block_reads_record(rule)
+
+
+def _block_reads_record(rule: Call) -> bool:
     if not rule.block:
         return False
     names = [text(each) for each in walk(rule.block) if each.type == "identifier"]

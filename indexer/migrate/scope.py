@@ -1,5 +1,6 @@
 """The variables at one point of a function."""
 
+import ast
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,9 +9,11 @@ from typing import Self
 
 from tree_sitter import Node
 
-from .draft import LEFT, Draft, Variable, Variables
-from .syntax import Call, NoEquivalentError, NotConvertedError, parameters
-from .values import FIELD, IMPORTS, INTEGER, TEXT, Kind, Value, either, fresh_name, names_in, tree
+from .draft import Draft
+from .kinds import FIELD, INTEGER, TEXT, Kind, either
+from .refusals import NoEquivalentError, NotConvertedError
+from .syntax import Call, parameters
+from .values import IMPORTS, LEFT, Value, Variables, fresh_name, names_in, tree
 
 
 @dataclass
@@ -41,6 +44,7 @@ class Scope(ABC):
         self.prelude: list[str] | None = None  # lines to go before this statement, if any can
         self.may_assign = True  # False in an operand that might not be evaluated
         self.temporaries: set[str] = set()
+        self.shared: set[str] = set()  # the names in Python of lists that may be one and the same
         self.matches: dict[Node, Value] = {}  # those that a `$1` may read
         self.rescued: list[Variables] | None = None  # the states in which `rescue` may take over
 
@@ -104,7 +108,7 @@ class Scope(ABC):
         code = self.fresh(wanted or {"it": "value", "_1": "value"}.get(name, name))
         if name in self.variables:
             self.variables[f"hidden {code}"] = self.variables[name]
-        self.variables[name] = Variable(code, kind, is_own=kind.name != "list")
+        self.variables[name] = Value(code, kind, is_own=kind.name not in ("list", "hash"))
         return code
 
     def bind_item(self, block: Node, item: Kind) -> str:
@@ -123,19 +127,28 @@ class Scope(ABC):
         if item.name == "replaced match":
             match = self.bind(f"the match {block.id}", item, "match")
             self.matches[block] = Value(match, replace(item, name="match"))
-            self.variables[first] = Variable(f"{match}[0]", TEXT, is_own=False)
+            self.variables[first] = Value(f"{match}[0]", TEXT, is_own=False)
             return match
+        if item.name == "new text":
+            self.variables[first] = Value(self.bind(first, TEXT), TEXT, is_new=True)
+            return self.variables[first].code
         return self.bind(first, item)
 
     def assign(self, name: str, value: Value) -> str:
-        known = self.variables.get(name) or Variable(self.fresh(name), value.kind)
+        known = self.variables.get(name) or Value(self.fresh(name), value.kind)
         if not known.is_own:
             raise NotConvertedError(f"`{name}` is changed outside the block that made it")
-        self.variables[name] = Variable(known.code, value.kind, is_new=value.is_new)
+        self.variables[name] = Value(known.code, value.kind, is_new=value.is_new)
+        is_choice = isinstance(code := tree(value.code), ast.IfExp | ast.BoolOp)
+        if value.kind.name == "list" and (is_choice or value.code.startswith("ruby.as_list(")):
+            self.shared |= {known.code, *names_in(code)}
         return known.code
 
     def narrow(self, names: set[str]) -> None:
-        """Note that these variables are not nil."""
+        """Note that these variables are not nil, and that these matches have succeeded."""
+        self.variables |= {
+            found(node): match for node, match in self.matches.items() if found(node) in names
+        }
         for name in names & self.variables.keys():
             known = self.variables[name]
             self.variables[name] = replace(known, kind=known.kind.not_nil)
@@ -182,14 +195,21 @@ class Scope(ABC):
         return [] if self.is_over else [self.variables]
 
 
+def found(match: Node) -> str:
+    """Return the name of a variable that is there, and not nil, where a match has succeeded."""
+    return f"the match at {match.id}"
+
+
 def merged(states: Sequence[Variables]) -> Variables:
     """Return the variables where paths meet. One that a path did not set may be nil."""
     together: Variables = {}
     for name in dict.fromkeys(name for state in states for name in state):
-        found = [state[name] for state in states if name in state]
-        if len({each.code for each in found}) > 1:
+        known = [state[name] for state in states if name in state]
+        if len({each.code for each in known}) > 1:
             raise NotConvertedError(f"`{name}` means two things")
-        kind = either(*(each.kind for each in found))
-        kind = kind if len(found) == len(states) else kind.or_nil
-        together[name] = replace(found[0], kind=kind, is_new=all(each.is_new for each in found))
+        kind = either(*(each.kind for each in known))
+        kind = kind if len(known) == len(states) else kind.or_nil
+        together[name] = replace(known[0], kind=kind, is_new=all(each.is_new for each in known))
+        if len({each.place for each in known}) > 1:
+            together[name] = replace(together[name], is_new=False, place="")
     return together

@@ -13,30 +13,20 @@ from tree_sitter import Node
 
 from ..errors import BibdexError, ConfigError
 from ..formats.typed_text import decode_typed
-from .syntax import (
-    Call,
-    around,
-    as_call,
-    brief,
-    child,
-    line,
-    parse,
-    parts,
-    root_of,
-    text,
-    walk,
-)
+from .refusals import brief
+from .syntax import Call, around, as_call, child, line, parse, parts, root_of, text, walk
 
 _RULES = ("to_field", "each_record", "after_processing")
 _INDEXERS = ("Blacklight::Marc::Indexer", "Traject::Indexer", "Traject::Indexer::MarcIndexer")
 _ROOT_MARKS = (".git", "Gemfile")
 _PATH_WORDS = {"File", "__dir__", "__FILE__", "dirname", "expand_path", "join"}
 _ENGINES_METHODS = ("to_field", "each_record", "map_record", "map_to_context!", "process_record")
+_HOOKS = ("included", "extended", "prepended", "initialize")
 _LOADING = ("require", "require_relative", "load", "autoload")
 _MOST_LEVELS = 4
 _DECLARED_ENCODING = re.compile(rb"(?:#!.*\n)?#.*coding *[:=] *([\w.-]+)")
 _USUAL_FOLDERS = ("", "lib", "config", "app/models")
-_GEMS_OWN = re.compile(r"(Traject|MARC|StdNum|Blacklight)::")
+_GEMS_OWN = re.compile(r"(Traject|MARC|StdNum|Blacklight)(::|$)")
 # The classes and modules whose answers the converted Python gives.
 _RUBYS_CLASS = re.compile(
     "String|Symbol|Array|Hash|Set|Range|Integer|Numeric|Regexp|MatchData|(Nil|True|False)Class"
@@ -51,7 +41,7 @@ _GEMS_CLASS = re.compile(
 )
 _PATCHING = re.compile(
     r"include|prepend|extend|(class|module|instance)_(eval|exec)|(public_|__)?send(__)?"
-    r"|(define|define_singleton|alias|remove|undef)_method|const_set"
+    r"|(define|define_singleton|alias|remove|undef)_method|const_set|configure"
 )
 # Ruby's own libraries, and the gems that the converter knows.
 _KNOWN_LIBRARY = re.compile(
@@ -77,10 +67,11 @@ class Site:
         near = [root / name for root in self.roots for name in _USUAL_FOLDERS]
         self.folders = [each for each in [*self.given_folders, *near] if each.is_dir()]
         self.trees: dict[Path, Node] = {}
-        self.mixed_in: set[str] = set()
+        self.mixed_in: dict[str, Node] = {}  # each module, and its first `extend` or `include`
         self.modules: dict[str, list[Node]] = {}  # and classes, by the last part of the name
         self.lineage: list[Node] = []  # the indexer's class that is being read, and those above it
         self._named: dict[str, list[Node]] = defaultdict(list)
+        self._required: set[Node] = set()  # the trees that are not configs
         self._not_found: dict[str, Node] = {}  # the first `require` of each file that is missing
         self.configs = [self.read(config) for config in configs]
 
@@ -150,7 +141,19 @@ class Site:
             # A module that is mixed in may come before a superclass.
             return inherited if _home(inherited[0]) == self.lineage[0] else inherited + mixed_in
         neighbours = [each for each in named if module_of(each) == module_of(caller) != ""]
-        return neighbours or mixed_in or [each for each in named if not module_of(each)]
+        outside = [each for each in named if not module_of(each)]
+        # A config's own method comes before a module's, and that before a required file's.
+        in_configs = [each for each in outside if root_of(each) not in self._required]
+        return neighbours + in_configs or mixed_in or outside
+
+    def replaces_macro(self, call: Call) -> bool:
+        """Whether a method of the library's is used here, and not the stock macro of its name."""
+        for method in self.methods(call.name, "", call.node):
+            start = self.mixed_in.get(module_of(method), method)
+            is_later = self._order(start) > self._order(call.node) > ()
+            if not is_later and (module_of(method) or root_of(method) not in self._required):
+                return True
+        return False
 
     def constants(self, name: str, user: Node) -> list[Node]:
         *owners, last = name.split("::")
@@ -165,18 +168,40 @@ class Site:
         """Return why some Ruby may change the values of any rule, if it may."""
         if node in self._not_found.values():
             return f"`{brief(node)}` was not found or cannot be read, and may change any value"
-        changed = _patched(node)
-        if node.type == "method" and _name_of(node) in _ENGINES_METHODS:
-            is_indexers = self._is_in_indexer(node) or "Indexer" in module_of(node)
-            changed = "Traject::Indexer" if is_indexers else None
-        if not changed:
+        names = _changed_classes(node)
+        aliases = [n for name in names for n in self._named[name] if n.type == "assignment"]
+        names += [text(child(each, "right")) for each in aliases]
+        is_in_gem = names and node.type not in ("class", "module") and _GEMS_OWN.match(names[0])
+        called = (
+            _name_of(node) if "method" in node.type else text(node.child_by_field_name("method"))
+        )
+        if rubys := next(filter(_RUBYS_CLASS.fullmatch, names), None):
+            what = f"Ruby's own {rubys}"
+        elif is_in_gem or any(map(_GEMS_CLASS.fullmatch, names)) or self._replaces_engine(node):
+            what = "traject itself"
+        elif node not in self.lineage and set(names).intersection(map(full_name, self.lineage)):
+            what = "the indexer's class"
+        elif called in _HOOKS and module_of(node) in self.mixed_in:
+            what = "what it is mixed into"
+        elif called in ("class_eval", "module_eval") and not text(node)[:1].isupper():
+            what = "a class that is not known"
+        else:
             return None
-        what = f"Ruby's own {changed}" if _RUBYS_CLASS.fullmatch(changed) else "traject itself"
         return f"this changes {what}, and so perhaps any rule's values"
 
     def stored_writers(self) -> list[str]:
         """Return the places that set a writer which may be Solr's, and which beats `-w`."""
         return [self.place(node) for node in self.nodes() if _sets_writer(node)]
+
+    def _order(self, node: Node) -> tuple[int, ...]:
+        """Return when a statement is run, if it stands at the top of a config."""
+        if root_of(node) not in self.configs or any(around(node, "module", "class", "method")):
+            return ()
+        return self.configs.index(root_of(node)), node.start_byte
+
+    def _replaces_engine(self, node: Node) -> bool:
+        is_engines = node.type == "method" and _name_of(node) in _ENGINES_METHODS
+        return is_engines and (self._is_in_indexer(node) or "Indexer" in module_of(node))
 
     def _is_in_indexer(self, node: Node) -> bool:
         """A config's methods are the indexer's too, and so are those that are mixed in."""
@@ -201,8 +226,10 @@ class Site:
 
     def _follow(self, call: Call) -> None:
         if call.name in ("extend", "include") and not call.receiver:
+            if (home := _home(call.node)) and home.type == "class" and not superclass_of(home):
+                return  # that class is no indexer
             for name in map(text, call.arguments):
-                self.mixed_in.add(name.split("::")[-1])
+                self.mixed_in.setdefault(name.split("::")[-1], call.node)
                 self._autoload(name)
         elif call.name in _LOADING and call.owner in ("", "Kernel"):
             name = text(call.arguments[-1]).strip("'\"").removesuffix(".rb")
@@ -232,7 +259,8 @@ class Site:
     def _require(self, path: Path) -> bool:
         """Return whether all of the file could be read."""
         try:
-            return not self._read(path.resolve(), ruby_source(path)).has_error
+            self._required.add(tree := self._read(path.resolve(), ruby_source(path)))
+            return not tree.has_error
         except BibdexError:
             return False
 
@@ -253,33 +281,27 @@ def rules_in(node: Node) -> list[Node]:
     return [call.node for call in calls if call and call.name in _RULES]
 
 
-def _patched(node: Node) -> str | None:
-    """Return the class of Ruby's or of a gem's that this reopens, refines or adds to."""
+def _changed_classes(node: Node) -> list[str]:
+    """Return the names that a class may have, if this reopens, refines or adds to one."""
     field, call = node.child_by_field_name, as_call(node) if node.type == "call" else None
     if node.type in ("class", "module"):
         is_namespace = all(each.type in ("class", "module") for each in parts(field("body")))
-        return None if is_namespace else _known_class(_meanings(node))
+        return [] if is_namespace else _meanings(node)
     if node.type in ("singleton_method", "singleton_class"):
         target = field("object") or field("value")
     elif node.type == "assignment" and child(node, "left").type == "scope_resolution":
-        target = field("left")
+        target = child(node, "left").child_by_field_name("scope")
     elif call and call.name == "refine" and call.arguments:
         target = call.arguments[0]
     elif call and _PATCHING.fullmatch(call.name):
         target = call.receiver
     else:
-        return None
+        return []
     name = text(target).removeprefix("::").removesuffix(".singleton_class")
     outer = [full_name(each) for each in around(node, "module", "class")]
     if name.startswith(("Marc", "TranslationMap")):  # a config may have given it this short name
         outer += ["Traject", "Traject::Macros"]
-    if _GEMS_OWN.match(name):
-        return name
-    return _known_class([name, *(f"{each}::{name}" for each in outer)])
-
-
-def _known_class(names: list[str]) -> str | None:
-    return next((n for n in names if _RUBYS_CLASS.fullmatch(n) or _GEMS_CLASS.fullmatch(n)), None)
+    return [name, *(f"{each}::{name}" for each in outer)]
 
 
 def _meanings(module: Node) -> list[str]:

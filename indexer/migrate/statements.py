@@ -1,27 +1,26 @@
 """The body of a block or method: its branches, its loops, and what changes something."""
 
 from collections.abc import Callable
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partial
 
 from tree_sitter import Node
 
-from .draft import Variables
 from .expressions import IFS, assign, called_on, case_test, not_nil, rescue_parts
+from .kinds import ANY, CONTEXT, EXTRACTOR, NIL, RECORD, SYMBOL, TEXT, Kind, either, list_of
 from .literals import arguments
-from .method_table import CHANGES, IN_PLACE, OTHER_NAMES
-from .methods import members, method
+from .method_table import CHANGES, IN_PLACE
+from .methods import CHAINED, CHANGING, changed_names, members, method, usual_name
+from .refusals import NoEquivalentError, naming
 from .scope import Exits, Scope, merged
 from .syntax import (
     Call,
-    NoEquivalentError,
     as_call,
     as_comment,
     body,
     child,
     follows_code,
     function_around,
-    naming,
     parameters,
     parts,
     text,
@@ -30,21 +29,13 @@ from .syntax import (
 )
 from .traject import stock_step
 from .values import (
-    ANY,
-    CONTEXT,
-    EXTRACTOR,
-    NIL,
     NONE,
-    RECORD,
-    TEXT,
-    Kind,
     Value,
+    Variables,
     as_text,
     constant_text,
-    either,
     indented,
     is_true,
-    list_of,
     listed,
     negated,
 )
@@ -53,8 +44,6 @@ _LOOPS = (
     *("each", "each_with_index", "each_by_tag", "each_matching_line", "collect_matching_lines"),
     *("map", "collect"),
 )
-_CHAINED = (*IN_PLACE["list"], "<<", "concat", "prepend", "unshift", "replace", "clear")
-_CHANGING = (*_CHAINED, *IN_PLACE["text"], "delete", "shift", "pop", "slice!")
 _LOG_LEVELS = {"debug": "debug", "info": "info", "warn": "warning", "error": "error"}
 _SHARED = "the text may be held elsewhere too, such as in the record, and Ruby changes it there"
 _MOST_PASSES = 8
@@ -102,22 +91,6 @@ def add_comment(lines: list[str], comment: Node) -> None:
         lines += as_comment(comment)
 
 
-def changed_names(node: Node, *, is_text: bool = False) -> set[str]:
-    """Return the variable that a statement sets or changes, if it does."""
-    if node.type in ("assignment", "operator_assignment"):
-        left = child(node, "left")
-        return {text(each) for each in [left, *parts(left)]}
-    call = as_call(node)
-    if not call or (call.name == "delete" and is_text):  # a text's `delete` gives a copy
-        return set()
-    is_change = _usual_name(call) in (*_CHANGING, "store", "add") or call.name.endswith("!")
-    return {call.owner} if is_change else set()
-
-
-def _usual_name(call: Call) -> str:
-    return OTHER_NAMES.get(call.name, call.name)
-
-
 def _statement(node: Node, gives_value: bool, scope: Scope) -> list[str]:
     if node.type in (*IFS, "case"):
         return _branches(node, gives_value, scope)
@@ -132,6 +105,8 @@ def _statement(node: Node, gives_value: bool, scope: Scope) -> list[str]:
         return lines + _result(child(node, "left"), scope.exits, scope) if gives_value else lines
     if gives_value:
         return _result(node, scope.exits, scope)
+    if node.type == "conditional" and any(map(changed_names, walk(node))):
+        return _branches(node, gives_value, scope)
     call = as_call(node)
     effect = call and call.receiver and _call(call, call.receiver, scope)
     return effect or [scope.value(node).code]
@@ -139,17 +114,18 @@ def _statement(node: Node, gives_value: bool, scope: Scope) -> list[str]:
 
 def _call(call: Call, receiver: Node, scope: Scope) -> list[str] | None:
     """Return the lines of a call that is made for its effect, or None if it has none."""
-    name = _usual_name(call)
+    name = usual_name(call)
     if name == "=~":  # for a `$1`
         return [scope.test(call.node).code]
     if call.block and call.name in _LOOPS:
-        return _each_changed(call, call.block, scope) or _loop(call, call.block, receiver, scope)
-    if name in ("<<", "concat") and ".output_hash[" in call.owner:
+        is_named = call.block.type == "block_argument"
+        return _each_changed(call, scope) if is_named else _loop(call, call.block, receiver, scope)
+    if name in ("<<", "concat") and ".output_hash[" in call.owner and not call.is_safe:
         return [_added_to_field(call, receiver, scope)]
     is_of_document = name == "delete" and call.owner.endswith(".output_hash")
     if name in ("skip!", "add_output") or is_of_document:
         return [method(scope.value(receiver), name, arguments(call, scope), scope, CHANGES).code]
-    if name in _CHANGING:
+    if name in CHANGING:
         return _changed(call, scope)[0]
     if name == "call" and (step := as_call(receiver)) and step.name == "extract_marc":
         return [_step_called(step, call, scope)]
@@ -224,6 +200,9 @@ def _branches_of(node: Node, lines: list[str], scope: Scope) -> list[_Branch]:
 
     if node.type.endswith("modifier"):
         return [(test, [child(node, "body")], condition), (None, [], None)]
+    if node.type == "conditional":
+        first, second = child(node, "consequence"), child(node, "alternative")
+        return [(test, [first], condition), (None, [second], None)]
     comments = [each for each in node.named_children if each.type == "comment"]
     inside = sorted(comments + body(field("consequence")), key=lambda each: each.start_byte)
     if (other := field("alternative")) and other.type == "elsif":
@@ -239,105 +218,124 @@ def _rescue(nodes: list[Node], gives_value: bool, scope: Scope) -> list[str]:
     # The error may come before any of the statements, or after any.
     scope.variables = merged([{n: state[n] for n in names if n in state} for state in states])
     scope.is_over = False
-    unset = [f"{each.code} = None" for n, each in scope.variables.items() if n not in states[0]]
+    new = [name for name in scope.variables if name.isidentifier() and name not in states[0]]
+    unset = [f"{scope.variables[name].code} = None" for name in new]
     lines += ["except Exception:", *indented(statements(handler, scope, gives_value=gives_value))]
     return unset + _paths_joined(nodes[-1], ends + scope.ends(), scope) + lines
 
 
-def _loop(call: Call, block: Node, receiver: Node, scope: Scope) -> list[str]:
+def _gone_through(call: Call, receiver: Node, scope: Scope) -> Value:
     items, given = scope.value(receiver), arguments(call, scope)
-    if block.type == "block_argument" or (call.is_safe and items.kind.name != "list"):
+    if call.is_safe and items.kind.name != "list":
         raise NoEquivalentError
     if call.is_safe:
         items = Value(f"{items:or} or []", items.kind)
     match call.name, [each.kind for each in given]:
-        case "each_matching_line" | "collect_matching_lines", [kind] if kind == RECORD:
-            if items.kind != EXTRACTOR:
-                raise NoEquivalentError
-            items = Value(f"{items:.}.matches({given[0]})", list_of(Kind("extracted field")))
+        case "each_matching_line" | "collect_matching_lines", [_] if items.kind == EXTRACTOR:
+            return Value(f"{items:.}.matches({given[0]})", list_of(Kind("extracted field")))
         case "each_by_tag", [_]:
-            items = method(items, "fields", given, scope)
+            return method(items, "fields", given, scope)
         case "each_with_index", []:
             items = members(items, scope)
-            items = Value(f"enumerate({items})", list_of(Kind("indexed", items.kind.item)))
+            return Value(f"enumerate({items})", list_of(Kind("indexed", items.kind.item)))
         case "each" | "map" | "collect", []:
-            items = members(items, scope)
-        case _:
-            raise NoEquivalentError
+            return members(items, scope)
+    raise NoEquivalentError
+
+
+def _loop(call: Call, block: Node, receiver: Node, scope: Scope) -> list[str]:
+    texts, names = scope.variables.get(call.owner, NONE), parameters(block) or ["_"]
+    items, number, is_new = _gone_through(call, receiver, scope), "", False
+    # Python's texts cannot change, so one that the body changes is put back in its list.
+    changes = any(names[0] in changed_names(each, is_text=True) for each in walk(block))
+    if changes and texts.kind.item.not_nil == TEXT and items.code == texts.code:
+        number = scope.temporary("place")
+        is_new = texts.is_new and texts.is_own and not _mentions(block, call.owner)
     # The body is read again until it teaches nothing new about the variables around it.
-    outer, temporaries, names = scope.exits, set(scope.temporaries), parameters(block) or ["_"]
+    outer, temporaries = scope.exits, set(scope.temporaries)
     for _ in range(_MOST_PASSES):
         start, scope.temporaries = dict(scope.variables), set(temporaries)
         scope.exits = Exits(is_loop=True, function=outer.function or outer)
         target = scope.bind_item(block, items.kind.item)
+        if number:
+            item = Value(target, items.kind.item, is_new=is_new, place=f"{items}[{number}]")
+            scope.variables[names[0]] = item
         lines = statements(body(block), scope)
         hidden = {*names, "the texts"}
         ends = scope.exits.states + scope.ends()
         kept = [{k: start[k] if k in hidden else end[k] for k in start} for end in ends]
         scope.variables, scope.exits, scope.is_over = merged([start, *kept]), outer, False
-        if all(astuple(each) == astuple(start[k]) for k, each in scope.variables.items()):
-            return [f"for {target} in {items}:", *indented(lines)]
-    raise NoEquivalentError
-
-
-def _each_changed(call: Call, block: Node, scope: Scope) -> list[str] | None:
-    """`texts.each { |text| text.gsub!(...) }`. Python's texts cannot change, so the list does."""
-    if block.type == "block_argument":
-        name, changes = "each", [Call(block, None, text(block).removeprefix("&:"), [], None)]
+        if repr(scope.variables) == repr(start):  # `==` would leave out some of what is known
+            break
     else:
-        name = (parameters(block) or ["_"])[0]
-        calls = [as_call(each) for each in body(block) if each.type != "comment"]
-        changes = [each for each in calls if each and each.owner == name]
-        if len(changes) < len(calls) or len(parameters(block)) > 1:
-            return None
-    texts = scope.variables.get(call.owner)
-    if not texts or texts.kind.name != "list" or call.name != "each" or not changes:
-        return None
-    if any(each.name not in IN_PLACE["text"] for each in changes):
-        return None
-    # That a migrated `strip!` leaves the record alone is one of the differences by design.
-    if any(each.name != "strip!" for each in changes) and not (texts.is_new and texts.is_own):
+        raise NoEquivalentError
+    if is_new and all(end[names[0]].is_new and end[names[0]].place for end in ends):
+        scope.variables[call.owner] = texts
+    heading = f"{number}, {target} in enumerate({items})" if number else f"{target} in {items}"
+    return [f"for {heading}:", *indented(lines)]
+
+
+def _mentions(block: Node, name: str) -> bool:
+    return any(each.type == "identifier" and text(each) == name for each in walk(block))
+
+
+def _each_changed(call: Call, scope: Scope) -> list[str]:
+    """`texts.each(&:strip!)`."""
+    texts, name = scope.variables.get(call.owner), text(call.block).removeprefix("&:")
+    if (
+        not texts
+        or texts.kind.name != "list"
+        or name not in IN_PLACE["text"]
+        or call.name != "each"
+    ):
+        raise NoEquivalentError
+    if name != "strip!" and not (texts.is_new and texts.is_own):
         raise NoEquivalentError(_SHARED)
     if scope.rescued is not None:
         raise NoEquivalentError("under `rescue`, it might be left half done")
-    lines = []
-    for change in changes:
-        with scope.inner(), naming(change.node):
-            each = Value(scope.bind(name, texts.kind.item), texts.kind.item)
-            new = called_on(each, replace(change, name=change.name.removesuffix("!")), scope)
-        lines.append(f"{texts.code}[:] = [{new} for {each} in {texts.code}]")
-    return lines
+    each = Value(scope.fresh("each"), texts.kind.item)
+    return [f"{texts}[:] = [{method(each, name[:-1], [], scope)} for {each} in {texts}]"]
 
 
 def _changed(call: Call, scope: Scope) -> tuple[list[str], str]:
     """Return the lines that change a list or a text, and its Ruby name. Calls may be chained."""
     lines, name = list[str](), call.owner
     earlier = as_call(unwrapped(call.receiver)) if call.receiver else None
-    if earlier and earlier.receiver and _usual_name(earlier) in _CHAINED and not call.is_safe:
+    if earlier and earlier.receiver and usual_name(earlier) in CHAINED and not call.is_safe:
         lines, name = _changed(earlier, scope)
         if scope.prelude is not None:
             scope.prelude += lines
             lines = []
     variable = scope.variables.get(name)
-    if variable and variable.kind.name == "text" and not (variable.is_new and variable.is_own):
+    # That a migrated `strip!` leaves the record alone is one of the differences by design.
+    is_safe = variable and (variable.is_new or (variable.place and call.name == "strip!"))
+    if variable and variable.kind.name == "text" and not (is_safe and variable.is_own):
         raise NoEquivalentError(_SHARED)
     if not variable or variable.kind.name not in IN_PLACE or not variable.is_own or call.is_safe:
         raise NoEquivalentError("it changes what is not a list or a text of this block's own")
-    change = _change(Value(variable.code, variable.kind), call, scope)
+    change = _change(variable, call, scope)
     keeps_new = variable.kind.name == "text" or change.is_new
     is_new = scope.variables[name].is_new and keeps_new
-    if _usual_name(call) == "map!":
+    if usual_name(call) == "map!":
         is_new = change.is_new
     scope.variables[name] = replace(variable, kind=change.kind, is_new=is_new)
-    return [*lines, change.code], name
+    for other, each in scope.variables.items():
+        if {each.code, variable.code} <= scope.shared and each.kind.name == "list":
+            scope.variables[other] = replace(
+                each, kind=either(each.kind, change.kind), is_new=False
+            )
+    put_back = [f"{variable.place} = {variable}"] if variable.place else []
+    return [*lines, change.code, *put_back], name
 
 
 def _change(target: Value, call: Call, scope: Scope) -> Value:
     """Return the statement, with the target's kind afterwards, and whether what it adds is new."""
-    name = _usual_name(call)
+    name = usual_name(call)
     if name in IN_PLACE[target.kind.name]:
         if call.block and scope.rescued is not None:
             raise NoEquivalentError("under `rescue`, it might be left half done")
+        if call.block and name != "sort_by!" and _mentions(call.block, call.owner):
+            raise NoEquivalentError("its block reads the list, which Ruby has by then half changed")
         result = called_on(target, replace(call, name=name.removesuffix("!")), scope)
         code = f"{target} = {result}" if target.kind.name == "text" else f"{target}[:] = {result}"
         return Value(code, result.kind, is_new=result.is_new or not call.block)
@@ -423,9 +421,14 @@ def _stored(left: Node, value: Value, scope: Scope) -> str:
             raise NoEquivalentError("a field is set to what may not be a list of values")
         known = draft.field_kinds
         known[draft.fixed(key)] = either(known.get(draft.fixed(key), ANY), value.kind.item)
-    elif target.kind.name == "list" and key.code == "0" and (own := scope.variables.get(name)):
-        if not own.is_own:
-            raise NoEquivalentError
+    elif not (own := scope.variables.get(name)) or not own.is_own:
+        raise NoEquivalentError
+    elif own.kind.name == "hash" and key.kind in (TEXT, SYMBOL):
+        kind = either(own.kind, Kind("hash", value.kind, keys=key.kind.name))
+        if kind.keys == "any":
+            raise NoEquivalentError("its keys may be of another kind")
+        scope.variables[name] = replace(own, kind=kind)
+    elif own.kind.name == "list" and key.code == "0":
         scope.variables[name] = replace(own, kind=list_of(either(own.kind.item, value.kind)))
         return f"{target}[:1] = [{value}]"
     else:
@@ -435,9 +438,8 @@ def _stored(left: Node, value: Value, scope: Scope) -> str:
 
 def _added_to_field(call: Call, field: Node, scope: Scope) -> str:
     """`context.output_hash["name"] << value`."""
-    if field.type != "element_reference" or call.is_safe:
-        raise NoEquivalentError
-    match [scope.value(each) for each in parts(field)], arguments(call, scope):
+    given = parts(field) if field.type == "element_reference" else []
+    match [scope.value(each) for each in given], arguments(call, scope):
         case [output, key], [more] if output.kind.name == "output" and key.kind == TEXT:
             if more.kind.is_plain and (call.name != "concat" or more.kind.name == "list"):
                 scope.draft.field_kinds[scope.draft.fixed(key)] = ANY

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import tree_sitter_ruby
 from tree_sitter import Language, Node, Parser
+
+from .refusals import no_equivalent
 
 AND, OR, NOT = ("&&", "and"), ("||", "or"), ("!", "not")
 
@@ -16,7 +17,6 @@ _BODIES = (
     "begin",
 )
 _NOT_CODE = ("empty_statement", "uninterpreted")  # the second is what follows `__END__`
-_NOUNS = {"hash": "the hash ", "array": "the list ", "integer": "the number "}
 _ESCAPES = dict(zip("abefnrstv\n", [*"\a\b\x1b\f\n\r \t\v", ""], strict=True))
 _BYTES = re.compile(rb"(?:\\[23][0-7]{2}|\\x[89a-fA-F][0-9a-fA-F])+")  # of UTF-8
 _MATCHING = ("=~", "!~", "===", "match", "sub", "gsub", "sub!", "gsub!", "scan")
@@ -27,40 +27,12 @@ _MATCHING_IF_GIVEN_A_PATTERN = (
 _NEVER_PATTERNS = ("string", "integer", "range", "simple_symbol", "unary")
 
 
-class NotConvertedError(Exception):
-    """Why some Ruby has no Python that is sure to give the same answer. It is a marker's text."""
-
-
-class NoEquivalentError(NotConvertedError):
-    """Raised where the Ruby is not at hand, perhaps with a hint. `naming` adds the Ruby."""
-
-
-def no_equivalent(node: Node, hint: str = "") -> NotConvertedError:
-    why = f"{_NOUNS.get(node.type, '')}`{brief(node)}` has no sure equivalent"
-    return NotConvertedError(f"{why}: {hint}" if hint else why)
-
-
-@contextmanager
-def naming(node: Node) -> Iterator[None]:
-    """Blame this Ruby for a refusal that names none."""
-    try:
-        yield
-    except NoEquivalentError as error:
-        raise no_equivalent(node, str(error)) from None
-
-
 def parse(source: str) -> Node:
     return Parser(_RUBY).parse(source.encode()).root_node
 
 
 def text(node: Node | None) -> str:
     return node.text.decode() if node and node.text else ""
-
-
-def brief(node: Node) -> str:
-    """Return the start of some Ruby, on one line."""
-    words = re.sub(r"\s*\n\s*", " ", text(node).strip())
-    return words if len(words) <= 60 else f"{words[:59]}…"
 
 
 def line(node: Node) -> int:
@@ -255,17 +227,17 @@ def _unescaped(node: Node) -> str:
         return chr(int(escape[1:].strip("{}"), 16))
     if re.fullmatch("[01]?[0-7]{1,2}", escape):
         return chr(int(escape, 8))
-    if len(escape) != 1:
+    if len(escape) != 1 or escape in "cCM":  # those three start a control or meta character
         raise no_equivalent(node)
     return str(_ESCAPES.get(escape, escape))
 
 
 def group_number(node: Node) -> int | None:
     """Return the number in `$1` or `Regexp.last_match(1)`."""
-    if node.type not in ("global_variable", "call"):
+    if node.type not in ("global_variable", "call", "element_reference"):
         return None
-    found = re.fullmatch(r"\$([1-9])|Regexp\.last_match[(\[]([0-9])[)\]]", text(node))
-    return int(found[1] or found[2]) if found else None
+    found = re.fullmatch(r"\$([1-9]|&)|(?:Regexp\.last_match|\$~)[(\[]([0-9])[)\]]", text(node))
+    return int((found[1] or found[2]).replace("&", "0")) if found else None
 
 
 def match_behind(group: Node) -> Node | None:

@@ -5,37 +5,14 @@ from collections.abc import Sequence
 
 from tree_sitter import Node
 
+from .kinds import ANY, EXTRACTOR, INTEGER, PATTERN, SYMBOL, TEXT, TEXTS, Kind, either, list_of
 from .literals import arguments, key_of
 from .method_table import FUNCTIONS, OTHER_NAMES
 from .methods import applied, method
+from .refusals import NotConvertedError, naming, no_equivalent
 from .scope import Scope
-from .syntax import (
-    Call,
-    NotConvertedError,
-    as_call,
-    as_lambda,
-    child,
-    naming,
-    no_equivalent,
-    parts,
-    text,
-)
-from .values import (
-    ANY,
-    EXTRACTOR,
-    INTEGER,
-    PATTERN,
-    SYMBOL,
-    TEXT,
-    TEXTS,
-    Kind,
-    Value,
-    constant_text,
-    either,
-    list_of,
-    listed,
-    quoted,
-)
+from .syntax import Call, as_call, as_lambda, child, parts, text
+from .values import Value, constant_text, listed, quoted
 
 EDITS = ("strip", "trim_punctuation", "append", "prepend", "split", "gsub")  # they leave copies
 NOT_READING = (*EDITS, "first_only", "unique", "literal", "default", "translation_map")
@@ -95,15 +72,19 @@ def module_call(call: Call, scope: Scope) -> Value | None:
 def stock_step(call: Call, item: Kind, scope: Scope) -> Value | None:
     """Return the step, with the kind of the values that it leaves, if it is a stock macro's."""
     name = call.name
-    if call.receiver or scope.draft.site.methods(name, "", call.node):
+    if call.receiver or scope.draft.site.replaces_macro(call):
         return None
     if name in _BLACKLIGHT and scope.draft.has_blacklight and not call.block:
         return _blacklights(call, item, scope)
     if name not in (*_READING, *NOT_READING, *_TAKING_FUNCTIONS):
         return None
+    may_wait = name in ("extract_marc", "select", "delete_if") and call.arguments and not call.block
     with naming(call.node):
-        if step := _with_unknown_argument(call, item, scope):
-            return step
+        unknown = _unknown_argument(call.arguments[0], scope) if may_wait else None
+        if unknown:
+            given = _options(call.arguments[1:], scope)
+            kind = either(item, _extracted(given, scope)) if name == "extract_marc" else item
+            return Value(f"{name}({listed([unknown, *_keywords(given)])})", kind)
         if name in _TAKING_FUNCTIONS:
             return _with_function(call, item, scope)
         if call.block:
@@ -121,17 +102,6 @@ def _blacklights(call: Call, item: Kind, scope: Scope) -> Value | None:
     if call.name == "trim" and inner and (step := stock_step(inner, item, scope)):
         return Value(f"[{step}, trim]", step.kind)
     return None
-
-
-def _with_unknown_argument(call: Call, item: Kind, scope: Scope) -> Value | None:
-    """A spec or a list that is not known until the config runs."""
-    if call.block or not call.arguments or call.name not in ("extract_marc", "select", "delete_if"):
-        return None
-    if not (first := _unknown_argument(call.arguments[0], scope)):
-        return None
-    given = _options(call.arguments[1:], scope)
-    kind = either(item, _extracted(given, scope)) if call.name == "extract_marc" else item
-    return Value(f"{call.name}({listed([first, *_keywords(given)])})", kind)
 
 
 def _unknown_argument(node: Node, scope: Scope) -> str | None:
@@ -230,10 +200,7 @@ def _keywords(given: dict[str, Value]) -> list[str]:
 
 
 def _spec(node: Node, scope: Scope) -> str:
-    """Return a spec. A list that was only joined by colons stays a list."""
-    call, spec = as_call(node), scope.value(node)
-    if call and call.receiver and call.name == "join" and spec.code.startswith("':'.join("):
-        spec = scope.value(call.receiver)
+    spec = scope.value(node)
     if spec.kind not in (TEXT, TEXTS):
         raise no_equivalent(node, "the spec is not known until traject runs")
     given = scope.draft.fixed(spec) if scope.draft.is_fixed(spec) else ""

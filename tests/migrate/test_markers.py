@@ -5,6 +5,8 @@ import pytest
 from support.migrating import indexed, migrated, python
 from support.running import write
 
+pytestmark = pytest.mark.usefixtures("_unformatted")
+
 RULE = 'to_field "id", extract_marc("001")\n'
 TRAJECT = "this changes traject itself"
 

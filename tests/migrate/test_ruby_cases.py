@@ -76,8 +76,7 @@ def converted(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name, held, key in list(rows()):
             patch.setitem(held, key, noting(name, held[key], used))
-        for module in (methods, statements):
-            patch.setattr(module, "OTHER_NAMES", OtherNames(method_table.OTHER_NAMES))
+        patch.setattr(methods, "OTHER_NAMES", OtherNames(method_table.OTHER_NAMES))
         patch.setattr(statements, "_change", changing)
         patch.setenv("RUBY_CASE", "set")
         done = migrate([folder / "cases.rb"], [], folder / "new")

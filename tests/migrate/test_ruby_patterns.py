@@ -6,7 +6,7 @@ import pytest
 import regex
 
 from bibdex.migrate.patterns import compiled
-from bibdex.migrate.syntax import NotConvertedError
+from bibdex.migrate.refusals import NotConvertedError
 
 CASES = [
     (r"\p{L}+", "", "Łódź 1939 日本", ["Łódź", "日本"]),
@@ -28,6 +28,12 @@ CASES = [
     (r"[a-z&&[^aeiou]]+", "", "cats", ["c", "ts"]),
     (r"ż+", "i", "Żż", ["Żż"]),
     (r"x*|b", "", "b", ["", ""]),
+    (r"(?i)a(?-i:b)", "", "Ab AB", ["Ab"]),
+    (r"a(?m:.)b|c.d", "", "a\nb c\nd", ["a\nb"]),
+    (r"(?<=a)b(?!c)", "", "ab abc b", ["b"]),
+    (r"[\d\-.]+|[\w-.]", "", "1-2.٣a", ["1-2.", "a"]),
+    (r"\u{e9}|\x41|\e", "", "éA\x1ba", ["é", "A", "\x1b"]),
+    (r"[a[:^alpha:]]", "", "ab1", ["a", "1"]),
     (r"a{,2}", "", "aaa", ["aa", "a", ""]),
 ]
 
@@ -39,7 +45,7 @@ def test_a_pattern_keeps_its_meaning(source, flags, text, found):
 
 
 @pytest.mark.parametrize(
-    "source", [r"a\Kb", r"(?<a>x)\g<a>", r"(?~ab)", r"a{2}+", "(?<a>x)|(?<a>y)"]
+    "source", [r"a\Kb", r"(?<a>x)\g<a>", r"(?~ab)", r"a{2}+", "(?<a>x)|(?<a>y)", "[a", "(a"]
 )
 def test_a_pattern_with_no_equivalent_is_refused(source):
     with pytest.raises(NotConvertedError, match="no sure equivalent"):

@@ -26,6 +26,13 @@ def migrated(ruby, *load_path):
     return migrate([write("site/config.rb", ruby)], [*map(Path, load_path)], Path("new"))
 
 
+def migrated_site(ruby, files):
+    """As `migrated`, with more files beside the config."""
+    for name, content in files.items():
+        write(f"site/{name}", content)
+    return migrated(ruby)
+
+
 def python():
     return Path("new/config.py").read_text("utf-8")
 

@@ -65,8 +65,21 @@ def last(items: Sequence[Any], count: int) -> Any:
     return items[-count:] if count else items[:0]
 
 
+def _identity(thing: Any) -> str:
+    return json.dumps(thing, sort_keys=True, default=repr)
+
+
+def is_equal(first: Any, second: Any) -> bool:
+    """To Ruby, true is not 1."""
+    return first == second and _identity(first) == _identity(second)
+
+
 def place(items: list[Any], sought: Any) -> int | None:
-    return items.index(sought) if sought in items else None
+    return next((n for n, item in enumerate(items) if is_equal(item, sought)), None)
+
+
+def includes(items: list[Any], sought: Any) -> bool:
+    return place(items, sought) is not None
 
 
 def padded(items: list[Any] | None, count: int) -> list[Any]:
@@ -75,10 +88,10 @@ def padded(items: list[Any] | None, count: int) -> list[Any]:
 
 
 def uniq(items: list[Any], key: Callable[[Any], Any] = lambda item: item) -> list[Any]:
-    """The first item with each key. To Ruby, true is not 1."""
+    """The first item with each key."""
     first: dict[str, Any] = {}
     for item in items:
-        first.setdefault(json.dumps(key(item), sort_keys=True, default=repr), item)
+        first.setdefault(_identity(key(item)), item)
     return list(first.values())
 
 
@@ -108,7 +121,7 @@ def to_s(thing: Any) -> str:
 
 def _inspect(thing: Any) -> str:
     if isinstance(thing, str):
-        return '"' + re.sub(r'["\\]', r"\\\g<0>", thing) + '"'
+        return re.sub("#[{$@]", r"\\\g<0>", to_json(thing))
     return "nil" if thing is None else to_s(thing)
 
 
