@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from pymarc import Record
@@ -36,6 +37,8 @@ from .punctuation import trim_punctuation_from, without_marks
 
 _every_subfield = re.compile("\x1f.([^\x1f]*)", re.DOTALL).findall
 _subfields_of_text = re.compile("\x1f[^0-24-8]([^\x1f]*)").findall
+_after_first_code = itemgetter(slice(4, None))  # two indicators, a delimiter and a code
+_CODE = re.compile("\x1f.", re.DOTALL)
 _OCCURRENCE = re.compile(r"...-0*([0-9]*)")
 
 _finder = lru_cache(maxsize=1024)(value_finder)
@@ -115,7 +118,9 @@ def _refinement(
         if translate:
             values = translate(values)
         if trims:
-            values = [*map(trim_punctuation_from, values)]
+            if len(values) == 1:  # the common case, spared the rest
+                return [trim_punctuation_from(values[0])]
+            values = [trim_punctuation_from(value) for value in values]
         return values if allow_duplicates or len(values) < 2 else deduplicated(values)
 
     return refine
@@ -143,6 +148,7 @@ def extract_all_marc_values(
         raise ConfigError('from_tag and to_tag are text, such as "100"')
     check_type("separator", separator, str | None, "text or None")
     texts_of = _every_subfield if control_subfields else _subfields_of_text
+    replacement = (separator or "").replace("\\", "\\\\")
     has_only_data_fields = from_tag >= "010" and to_tag <= "999"
     field_finder(without or ())  # so that a mistake in the spec is found now
 
@@ -150,6 +156,10 @@ def extract_all_marc_values(
         view = public_view(record, context, without=without)
         fields = view.within(from_tag, to_tag)
         if has_only_data_fields and separator is not None:  # the common case, spared the loop
+            # Dropping the codes from all the fields at once is faster, if none is left out.
+            if control_subfields and fields and all(texts := [*map(_after_first_code, fields)]):
+                values += _CODE.sub(replacement, "\x1e".join(texts)).split("\x1e")
+                return
             values += map(separator.join, filter(None, map(texts_of, fields)))
             return
         tags = [tag for tag in view.tags if from_tag <= tag <= to_tag]

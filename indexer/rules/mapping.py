@@ -40,7 +40,7 @@ class _PlannedRule:
 
 
 _BEFORE_ALL = _PlannedRule(-1, [], False, None)
-_RULES_IN_A_GROUP = 4
+_RULES_IN_A_GROUP = 2
 
 
 class Mapper:
@@ -70,8 +70,7 @@ class Mapper:
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
         self._with_steps = [planned for planned in self._plan if planned.steps]
         ahead = [*takewhile(self._may_run_ahead, self._with_steps)]
-        starts = range(0, len(ahead), _RULES_IN_A_GROUP)
-        self._groups_ahead = [ahead[at : at + _RULES_IN_A_GROUP] for at in starts]
+        self._groups_ahead = _grouped(ahead)
         self._after_groups = self._with_steps[len(ahead) :]
 
     def suits(self, settings: Settings) -> bool:
@@ -80,7 +79,7 @@ class Mapper:
         return is_same and settings["marc_source.authorities"] == self._authorities
 
     def run_ahead(self, contexts: Sequence[Context]) -> None:
-        """Run the leading bundled rules on many records. `map` must then finish each record.
+        """Run the leading built-in rules on many records. `map` must then finish each record.
 
         This is a shortcut. A few rules go through all the records before the next few begin, so
         their code and tables stay in the processor's cache.
@@ -94,10 +93,12 @@ class Mapper:
                     except RecordError as error:
                         state.failure = error
 
-    def _may_run_ahead(self, rule: _PlannedRule) -> bool:
-        """A library's own code may count on getting one record at a time. Bundled rules do not."""
-        is_watched = self._watcher or self._rescue
-        return not is_watched and is_bundled(self._rulebook.rules[rule.place].file)
+    def _may_run_ahead(self, planned: _PlannedRule) -> bool:
+        """Say whether a rule runs only bibdex's code. Other code may expect records in turn."""
+        if self._watcher or self._rescue:
+            return False
+        rule = self._rulebook.rules[planned.place]
+        return is_bundled(rule.file) or all(step.is_built_in for step in rule.steps)
 
     def map(self, context: Context) -> None:
         """Fill `context.output`. Raise `RecordError` if a rule raises."""
@@ -267,6 +268,16 @@ class Mapper:
         line = user_line(error, self._rulebook)
         within = f" (raised at {line})" if line and line != rule.place else ""
         return RecordError(f"rule {rule}: {cause}{within}")
+
+
+def _grouped(rules: list[_PlannedRule]) -> list[list[_PlannedRule]]:
+    """Cut rules into groups that have a few with code of their own. Extractions share theirs."""
+    groups: list[list[_PlannedRule]] = []
+    for rule in rules:
+        if not groups or sum(each.extraction is None for each in groups[-1]) == _RULES_IN_A_GROUP:
+            groups.append([])
+        groups[-1].append(rule)
+    return groups
 
 
 def _choices(settings: Settings) -> tuple[str, Any, bool]:

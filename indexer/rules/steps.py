@@ -1,6 +1,7 @@
 """Macros, and checking at load that what a config gives as a step is one."""
 
 import inspect
+import re
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import update_wrapper
@@ -48,11 +49,16 @@ _RENAMED_OPTIONS = {"from": "from_tag", "to": "to_tag"}
 
 
 class LabelledStep:
-    """A step, with the words that a config used for it."""
+    """A step, with the words that a config used for it.
 
-    def __init__(self, step: Step, label: str) -> None:
+    Attributes:
+        is_built_in: Whether it runs none of a library's own code, and reads none of its variables.
+    """
+
+    def __init__(self, step: Step, label: str, *, is_built_in: bool = False) -> None:
         self.step = step
         self.label = label
+        self.is_built_in = is_built_in
         # A bound method is called faster than an object is.
         self.run: Step = step.__call__ if isinstance(step, Extraction | Edit) else step
 
@@ -80,7 +86,9 @@ class Macro(Generic[Options]):
         if not callable(step):
             raise ConfigError(f"the macro {self.__name__} must return a step, not {step!r}")
         words = [*map(short, arguments), *(f"{k}={short(v)}" for k, v in options.items())]
-        return LabelledStep(as_step(step).step, f"{self.__name__}({', '.join(words)})")
+        label = f"{self.__name__}({', '.join(words)})"
+        is_built_in = all(map(_is_built_in, [self, *arguments, *options.values()]))
+        return LabelledStep(as_step(step).step, label, is_built_in=is_built_in)
 
     def _check(self, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> None:
         known = self._signature.parameters
@@ -96,6 +104,15 @@ class Macro(Generic[Options]):
 
     def __repr__(self) -> str:
         return self.__name__
+
+
+def _is_built_in(value: object) -> bool:
+    """Say whether a macro or its argument is bibdex's own, or a value that cannot change."""
+    if isinstance(value, Macro):
+        return value.__module__.startswith("bibdex.macros.")
+    if isinstance(value, LabelledStep):
+        return value.is_built_in
+    return value is None or type(value) in (str, bool, int, re.Pattern)
 
 
 def macro(function: Callable[Options, Step]) -> Macro[Options]:
@@ -119,9 +136,7 @@ def as_step(step: Any) -> LabelledStep:
         step = step()
     if isinstance(step, LabelledStep):
         return step
-    if isinstance(
-        step, Extraction | Edit
-    ):  # sound by their making, and a signature is slow to read
+    if isinstance(step, Extraction | Edit):  # always sound, and a signature is slow to read
         return LabelledStep(step, type(step).__name__)
     hint = " It takes all three, even if it uses fewer."
     if isinstance(step, str):
