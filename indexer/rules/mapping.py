@@ -71,6 +71,8 @@ class Mapper:
         self._with_steps = [planned for planned in self._plan if planned.steps]
         ahead = [*takewhile(self._may_run_ahead, self._with_steps)]
         self._groups_ahead = _grouped(ahead)
+        # The cache holds the code of a few rules anyway, and a batch would only push it out.
+        self.runs_ahead = len(self._groups_ahead) > 2
         self._after_groups = self._with_steps[len(ahead) :]
 
     def suits(self, settings: Settings) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout, suppress
 from itertools import islice
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import orjson
 
@@ -32,14 +32,8 @@ MakeWatcher = Callable[[Rulebook], Watcher]
 
 _RECORDS_IN_A_BATCH = 120  # for `Mapper.run_ahead`; with more, the records overflow the cache
 
-
-class _OpenRecord(NamedTuple):
-    """A record that has been parsed, and waits for the rules."""
-
-    place: int  # in its chunk
-    record: Any  # a rule may put another record in the context
-    context: Context
-    is_accepted: bool
+# A record's place in its chunk, the record as it was parsed, its context, and whether to map it.
+_OpenRecord = tuple[int, Any, Context, bool]
 
 
 class ChunkMapper:
@@ -68,19 +62,19 @@ class ChunkMapper:
             self._mapper.time_limit.watching(),
         ):
             records = self._open_records(chunk, mapped)
-            while batch := [*islice(records, _RECORDS_IN_A_BATCH)]:
-                self._mapper.run_ahead([each.context for each in batch if each.is_accepted])
-                for index, record, context, is_accepted in batch:
-                    if is_accepted:
-                        self._map(context, chunk, index, mapped)
-                    if days := state_of(context).change_days:
-                        mapped.change_days[index] = min(days)
-                    if type(record) is LazyRecord:
-                        mapped.control_numbers[index] = record.view.first("001")
-                        if expects_marc_21 and is_unimarc(record.view):
-                            mapped.repairs.append((index, record.view.first("001"), UNIMARC))
-                        if may_mistake_tags:
-                            self._warn_of_long_tags(record.view, index, mapped)
+            if self._mapper.runs_ahead:
+                records = self._in_batches(records)
+            for index, record, context, is_accepted in records:
+                if is_accepted:
+                    self._map(context, chunk, index, mapped)
+                if days := state_of(context).change_days:
+                    mapped.change_days[index] = min(days)
+                if type(record) is LazyRecord:
+                    mapped.control_numbers[index] = record.view.first("001")
+                    if expects_marc_21 and is_unimarc(record.view):
+                        mapped.repairs.append((index, record.view.first("001"), UNIMARC))
+                    if may_mistake_tags:
+                        self._warn_of_long_tags(record.view, index, mapped)
         # A batch is read before it is mapped, but the log must follow the order of the records.
         mapped.failures.sort(key=itemgetter(0))
         mapped.repairs.sort(key=itemgetter(0))
@@ -104,7 +98,13 @@ class ChunkMapper:
                 continue
             record = context.source_record
             is_accepted = not repairs or self._accept_repairs(context, index, repairs, mapped)
-            yield _OpenRecord(index, record, context, is_accepted)
+            yield index, record, context, is_accepted
+
+    def _in_batches(self, records: Iterator[_OpenRecord]) -> Iterator[_OpenRecord]:
+        """Yield the same records, once the leading rules have run on each batch of them."""
+        while batch := [*islice(records, _RECORDS_IN_A_BATCH)]:
+            self._mapper.run_ahead([context for _, _, context, is_accepted in batch if is_accepted])
+            yield from batch
 
     def _accept_repairs(
         self, context: Context, index: int, repairs: list[Repair], mapped: MappedChunk

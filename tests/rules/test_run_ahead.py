@@ -35,7 +35,7 @@ def outcome(caplog, data):
     return result.text, vars(result.summary), rejects(result.summary), messages
 
 
-@pytest.mark.parametrize("rules_ahead", [3, 9, 13])
+@pytest.mark.parametrize("rules_ahead", [5, 9, 13])
 def test_failures_skips_and_deletes_are_the_same(rules_ahead, monkeypatch, caplog):
     damaged = iso2709(("001", "499"), ("245", "1$aOne indicator"))
     data = books(range(70)) + b"not a record\x1d" + damaged + books(range(70, 300))
