@@ -60,3 +60,13 @@ def test_a_librarys_rules_get_one_record_at_a_time():
             to_field(f"f{number}", lambda record, values, context: values.append(current[-1]))
     """
     assert index(book("a") + book("b"), rules).column("f19") == ["a", "b"]
+
+
+def test_a_macro_that_is_given_a_librarys_variable_waits_for_its_record():
+    rules = """
+        seen = set()
+        for number in range(9):
+            to_field(f"f{number}", extract_all_marc_values(), delete_if(seen), literal("."))
+        each_record(lambda record, context: seen.add(record["245"]["a"]))
+    """
+    assert index(book(1, "Same") + book(2, "Same"), rules).column("f0") == ["Same", ".", "."]
