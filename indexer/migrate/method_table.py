@@ -154,7 +154,7 @@ def _lookup(code: str, result: Callable[..., Kind]) -> Row:
     """Return a row for a hash, whose keys must be of the kind that is asked for."""
 
     def looked_up(_: Scope, table: Value, *given: Value) -> Value:
-        if given[0].kind.name != table.kind.keys or table.kind.keys == "any":
+        if table.kind.keys not in (None, given[0].kind.name) or table.kind.keys == "any":
             raise NoEquivalentError("its keys may be of another kind")
         kind = result(table.kind, *(each.kind for each in given))
         return Value(code.format(*given, r=table), kind)

@@ -153,7 +153,9 @@ def _block_reads_record(rule: Call) -> bool:
     if not rule.block:
         return False
     names = [text(each) for each in walk(rule.block) if each.type == "identifier"]
-    return any(names.count(record) > 1 for record in parameters(rule.block)[:1])
+    return "source_record_id" in names or any(
+        names.count(n) > 1 for n in parameters(rule.block)[:1]
+    )
 
 
 def _as_macros(lines: list[str]) -> list[str] | None:

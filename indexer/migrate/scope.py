@@ -1,6 +1,7 @@
 """The variables at one point of a function."""
 
 import ast
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -44,7 +45,7 @@ class Scope(ABC):
         self.prelude: list[str] | None = None  # lines to go before this statement, if any can
         self.may_assign = True  # False in an operand that might not be evaluated
         self.temporaries: set[str] = set()
-        self.shared: set[str] = set()  # the names in Python of lists that may be one and the same
+        self.shared: set[str] = set()  # the names in Python of lists and hashes that may be one
         self.matches: dict[Node, Value] = {}  # those that a `$1` may read
         self.rescued: list[Variables] | None = None  # the states in which `rescue` may take over
 
@@ -140,9 +141,19 @@ class Scope(ABC):
             raise NotConvertedError(f"`{name}` is changed outside the block that made it")
         self.variables[name] = Value(known.code, value.kind, is_new=value.is_new)
         is_choice = isinstance(code := tree(value.code), ast.IfExp | ast.BoolOp)
-        if value.kind.name == "list" and (is_choice or value.code.startswith("ruby.as_list(")):
+        is_held = is_choice or re.match(r"ruby\.(as_list|at)\(|\w+\.get\(", value.code)
+        if value.kind.name in ("list", "hash") and is_held:
             self.shared |= {known.code, *names_in(code)}
         return known.code
+
+    def change(self, name: str, changed: Value) -> None:
+        """Note what a variable now holds. Another variable may be the same list, or hold it."""
+        self.variables[name] = changed
+        for other, each in self.variables.items():
+            if other != name and each.kind.of and {each.code, changed.code} <= self.shared:
+                is_holder = each.kind.item.name in ("list", "hash")
+                more = replace(each.kind, of=changed.kind) if is_holder else changed.kind
+                self.variables[other] = replace(each, kind=either(each.kind, more), is_new=False)
 
     def narrow(self, names: set[str]) -> None:
         """Note that these variables are not nil, and that these matches have succeeded."""

@@ -318,12 +318,7 @@ def _changed(call: Call, scope: Scope) -> tuple[list[str], str]:
     is_new = scope.variables[name].is_new and keeps_new
     if usual_name(call) == "map!":
         is_new = change.is_new
-    scope.variables[name] = replace(variable, kind=change.kind, is_new=is_new)
-    for other, each in scope.variables.items():
-        if {each.code, variable.code} <= scope.shared and each.kind.name == "list":
-            scope.variables[other] = replace(
-                each, kind=either(each.kind, change.kind), is_new=False
-            )
+    scope.change(name, replace(variable, kind=change.kind, is_new=is_new))
     put_back = [f"{variable.place} = {variable}"] if variable.place else []
     return [*lines, change.code, *put_back], name
 
@@ -427,9 +422,9 @@ def _stored(left: Node, value: Value, scope: Scope) -> str:
         kind = either(own.kind, Kind("hash", value.kind, keys=key.kind.name))
         if kind.keys == "any":
             raise NoEquivalentError("its keys may be of another kind")
-        scope.variables[name] = replace(own, kind=kind)
+        scope.change(name, replace(own, kind=kind))
     elif own.kind.name == "list" and key.code == "0":
-        scope.variables[name] = replace(own, kind=list_of(either(own.kind.item, value.kind)))
+        scope.change(name, replace(own, kind=either(own.kind, list_of(value.kind)), is_new=False))
         return f"{target}[:1] = [{value}]"
     else:
         raise NoEquivalentError

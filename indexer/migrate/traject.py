@@ -165,7 +165,8 @@ def _with_function(call: Call, item: Kind, scope: Scope) -> Value:
     if block := call.block or as_lambda(given[0]):
         if block.type == "block_argument":  # `&lambda { }` is that lambda
             block = as_lambda(parts(block)[0]) or block
-        each, result = applied(block, item, scope.closure(scope.draft), is_test=is_test)
+        around = scope.closure(scope.draft) if scope.is_top else scope
+        each, result = applied(block, item, around, is_test=is_test)
         return Value(f"{call.name}(lambda {each}: {result:if})", item if is_test else result.kind)
     criterion = scope.value(given[0])
     if is_test and criterion.kind == TEXT:  # traject asks whether the text includes the value
@@ -189,7 +190,7 @@ def _options(pairs: Sequence[Node], scope: Scope) -> dict[str, Value]:
             # To traject, anything but the symbol means true, even "only".
             if (scope.draft.fixed(value), value.kind) != ("only", SYMBOL):
                 value = Value("True", ANY)
-        elif name == "separator" and value.code == "False":
+        elif name == "separator" and value.kind.name == "boolean" and not scope.draft.fixed(value):
             value = Value("None", ANY)
         found[_RENAMED.get(name, name)] = value
     return found

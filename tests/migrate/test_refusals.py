@@ -8,6 +8,9 @@ pytestmark = pytest.mark.usefixtures("_unformatted")
 
 # A spec, the block that follows its `extract_marc`, and words of the marker.
 BLOCKS = [
+    ('001', 'values.each(&:upcase!); values << context.source_record_id', 'the text may be held elsewhere'),
+    ('650a', 'values.each { |v| v.split.each(&:upcase!) }', '`v.split.each(&:upcase!)` has no'),
+    ('650av', 'values[0] = record.leader; values.each(&:upcase!)', 'the text may be held elsewhere'),
     ('650a', 'f = record["650"]; f["v"] =~ /(a)/; values << $1', '`$1` has no sure equivalent: it is not clear which match it comes from'),
     ('650a', 'f = record["650"]; f["v"]&.match(/(a)/); values << $1', '`$1` has no sure equivalent: it is not clear which match it comes from'),
     ('650a', 'values << $1 unless record["650"]["v"] =~ /(a)/', '`$1` has no sure equivalent: it is not clear which match it comes from'),
@@ -79,6 +82,12 @@ BLOCKS = [
 ]  # fmt: skip
 # A config, the files beside it, and words of the first marker.
 SITES = [
+    ('def own(s) = extract_marc("650av", separator: s)\nto_field "f", own(false)', {}, '`s` is not known until the config runs'),
+    ('to_field "f", own(inner(Time))', {}, 'it uses `Time`'),
+    ('to_field "f", own(inner)', {}, 'write inner: a function that is not converted takes its result'),
+    ('to_field "f", extract_marc("001", *OPTIONS)', {}, 'has no sure equivalent'),
+    ('to_field "f", extract_marc("001", "first" => true)', {}, '`"first" => true` has no'),
+    ('require "p"', {'lib/p.rb': b'A = "\xe9"'}, 'cannot be read'),
     ('to_field :f, literal(1)', {}, "the field's name is not plain text"),
     ('to_field [], literal(1)', {}, "the field's name is not plain text"),
     ('to_field "f"', {}, 'the rule has no steps'),

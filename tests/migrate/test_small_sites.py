@@ -6,6 +6,7 @@ from support.migrating import indexed, migrated_site
 
 # A config, the files beside it, and the document.
 SITES = [
+    ('def ending(s) = transform(->(v) { v + s })\ns = "top"\nto_field "f", literal("a"), ending("x")', {}, {'f': ['ax']}),
     ('upper = lambda { |r, a| a.map!(&:upcase) }\nto_field "f", extract_marc("650a"), upper, proc { |r, a| a << "x" }', {}, {'f': ['CATS', 'QUAYS.', 'ART', 'x']}),
     ('TIDY = ->(r, a) { return if a.empty?; a.pop }\nto_field "f", extract_marc("650a"), &TIDY', {}, {'f': ['Cats', 'Quays.']}),
     ('step = first_only\nagain = step\nto_field "f", extract_marc("650a"), again', {}, {'f': ['Cats']}),
