@@ -319,7 +319,7 @@ class Converter:
             draft.field_kinds |= {text(n): ANY for n in walk(rule) if n.type == "string_content"}
         for name in {name for each in walk(node) for name in changed_names(each)}:
             known = draft.constants if name[:1].isupper() else draft.variables
-            if name.endswith("clipboard"):
+            if "clipboard" in name:
                 held = draft.clipboard_kinds
                 held |= {key: ANY for key in held if str(constant_text(key)) in text(node)}
             elif name in known and known[name].kind == TEXT and name not in draft.changing:

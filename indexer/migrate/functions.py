@@ -176,6 +176,7 @@ def _converted(call: Call, method: Node, scope: Scope, convert: _Body) -> Value:
         if not (value := passed or default):
             raise NotConvertedError(f"`{name}` is not given")
         code = inner.bind(name, value.kind)
+        inner.variables[name] = replace(inner.variables[name], ruby=value.ruby)
         if name in keywords and "*" not in signature:
             signature.append("*")
         signature.append(f"{code}={draft.at_load(default)}" if default else code)

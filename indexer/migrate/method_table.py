@@ -131,6 +131,14 @@ def _percent(scope: Scope, template: Value, given: Value) -> Value:
     return _formatted(scope, template, given)
 
 
+def _joined(scope: Scope, texts: Value) -> Value:
+    """An alphabet is written out."""
+    joined = Value(f"''.join({texts})", TEXT)
+    if texts.code.startswith(("list('", "[*'")) and scope.draft.is_fixed(joined):
+        return Value(quoted(scope.draft.fixed(joined)), TEXT)
+    return joined
+
+
 def _as_json(scope: Scope, value: Value) -> Value:
     if scope.draft.has_blacklight or scope.draft.site.mentions(_RAILS):
         raise NoEquivalentError("in Rails it also escapes <, > and &")
@@ -154,7 +162,7 @@ def _lookup(code: str, result: Callable[..., Kind]) -> Row:
     """Return a row for a hash, whose keys must be of the kind that is asked for."""
 
     def looked_up(_: Scope, table: Value, *given: Value) -> Value:
-        if table.kind.keys not in (None, given[0].kind.name) or table.kind.keys == "any":
+        if given[0].kind.name != table.kind.keys or table.kind.keys == "any":
             raise NoEquivalentError("its keys may be of another kind")
         kind = result(table.kind, *(each.kind for each in given))
         return Value(code.format(*given, r=table), kind)
@@ -176,6 +184,14 @@ def _fields(scope: Scope, record: Value, tags: Value) -> Value:
 def _output_field(scope: Scope, output: Value, name: Value) -> Value:
     kind = list_of(scope.draft.field_kinds.get(constant_text(name) or "", ANY))
     return Value(f"{output:.}.get({name})", kind.or_nil)
+
+
+def note_on_clipboard(scope: Scope, key: Value, kind: Kind) -> None:
+    """Python has one key for Ruby's `:a` and `"a"`, so a config may use only one of them."""
+    held = scope.draft.clipboard_kinds
+    if not constant_text(key) or any(each.code == key.code and each != key for each in held):
+        raise NoEquivalentError
+    held[key] = either(held.get(key, kind), kind)
 
 
 def _clipboard_entry(scope: Scope, clipboard: Value, key: Value) -> Value:
@@ -378,7 +394,7 @@ METHODS: Table = {
         "none?": ("len({r}) == 0", BOOLEAN),
     },
     "texts": {
-        "join": ("''.join({r})", TEXT),
+        "join": _joined,
         "join(sure text)": ("{0:.}.join({r})", TEXT),
         "grep(pattern)": ("[{x} for {x} in {r:if} if {0:.}.search({x})]", TEXTS),
     },

@@ -141,7 +141,7 @@ class Scope(ABC):
             raise NotConvertedError(f"`{name}` is changed outside the block that made it")
         self.variables[name] = Value(known.code, value.kind, is_new=value.is_new)
         is_choice = isinstance(code := tree(value.code), ast.IfExp | ast.BoolOp)
-        is_held = is_choice or re.match(r"ruby\.(as_list|at)\(|\w+\.get\(", value.code)
+        is_held = is_choice or re.match(r"ruby\.(as_list|at)\(|[\w.]+\.get\(", value.code)
         if value.kind.name in ("list", "hash") and is_held:
             self.shared |= {known.code, *names_in(code)}
         return known.code
@@ -157,9 +157,7 @@ class Scope(ABC):
 
     def narrow(self, names: set[str]) -> None:
         """Note that these variables are not nil, and that these matches have succeeded."""
-        self.variables |= {
-            found(node): match for node, match in self.matches.items() if found(node) in names
-        }
+        self.variables |= {found(n): each for n, each in self.matches.items() if found(n) in names}
         for name in names & self.variables.keys():
             known = self.variables[name]
             self.variables[name] = replace(known, kind=known.kind.not_nil)

@@ -172,9 +172,7 @@ class Site:
         aliases = [n for name in names for n in self._named[name] if n.type == "assignment"]
         names += [text(child(each, "right")) for each in aliases]
         is_in_gem = names and node.type not in ("class", "module") and _GEMS_OWN.match(names[0])
-        called = (
-            _name_of(node) if "method" in node.type else text(node.child_by_field_name("method"))
-        )
+        called = text(node.child_by_field_name("method")) or _name_of(node)
         if rubys := next(filter(_RUBYS_CLASS.fullmatch, names), None):
             what = f"Ruby's own {rubys}"
         elif is_in_gem or any(map(_GEMS_CLASS.fullmatch, names)) or self._replaces_engine(node):

@@ -9,7 +9,7 @@ from tree_sitter import Node
 from .expressions import IFS, assign, called_on, case_test, not_nil, rescue_parts
 from .kinds import ANY, CONTEXT, EXTRACTOR, NIL, RECORD, SYMBOL, TEXT, Kind, either, list_of
 from .literals import arguments
-from .method_table import CHANGES, IN_PLACE
+from .method_table import CHANGES, IN_PLACE, note_on_clipboard
 from .methods import CHAINED, CHANGING, changed_names, members, method, usual_name
 from .refusals import NoEquivalentError, naming
 from .scope import Exits, Scope, merged
@@ -28,17 +28,7 @@ from .syntax import (
     walk,
 )
 from .traject import stock_step
-from .values import (
-    NONE,
-    Value,
-    Variables,
-    as_text,
-    constant_text,
-    indented,
-    is_true,
-    listed,
-    negated,
-)
+from .values import NONE, Value, Variables, as_text, indented, is_true, listed, negated
 
 _LOOPS = (
     *("each", "each_with_index", "each_by_tag", "each_matching_line", "collect_matching_lines"),
@@ -281,13 +271,8 @@ def _mentions(block: Node, name: str) -> bool:
 
 def _each_changed(call: Call, scope: Scope) -> list[str]:
     """`texts.each(&:strip!)`."""
-    texts, name = scope.variables.get(call.owner), text(call.block).removeprefix("&:")
-    if (
-        not texts
-        or texts.kind.name != "list"
-        or name not in IN_PLACE["text"]
-        or call.name != "each"
-    ):
+    texts, name = scope.variables.get(call.owner, NONE), text(call.block).removeprefix("&:")
+    if texts.kind.name != "list" or name not in IN_PLACE["text"] or call.name != "each":
         raise NoEquivalentError
     if name != "strip!" and not (texts.is_new and texts.is_own):
         raise NoEquivalentError(_SHARED)
@@ -407,10 +392,7 @@ def _stored(left: Node, value: Value, scope: Scope) -> str:
     target, key = map(scope.value, parts(left))
     draft, name = scope.draft, text(parts(left)[0])
     if target.kind.name == "clipboard":
-        held = draft.clipboard_kinds
-        if not constant_text(key) or any(each.code == key.code and each != key for each in held):
-            raise NoEquivalentError
-        held[key] = either(held.get(key, value.kind), value.kind)
+        note_on_clipboard(scope, key, value.kind)
     elif target.kind.name == "output" and key.kind == TEXT:
         if value.kind.name != "list" or value.kind.may_be_nil or not value.kind.is_plain:
             raise NoEquivalentError("a field is set to what may not be a list of values")
@@ -418,7 +400,7 @@ def _stored(left: Node, value: Value, scope: Scope) -> str:
         known[draft.fixed(key)] = either(known.get(draft.fixed(key), ANY), value.kind.item)
     elif not (own := scope.variables.get(name)) or not own.is_own:
         raise NoEquivalentError
-    elif own.kind.name == "hash" and key.kind in (TEXT, SYMBOL):
+    elif own.kind.name == "hash" and key.kind in (TEXT, SYMBOL) and own.code not in scope.shared:
         kind = either(own.kind, Kind("hash", value.kind, keys=key.kind.name))
         if kind.keys == "any":
             raise NoEquivalentError("its keys may be of another kind")

@@ -201,10 +201,15 @@ def _keywords(given: dict[str, Value]) -> list[str]:
 
 
 def _spec(node: Node, scope: Scope) -> str:
-    spec = scope.value(node)
+    """Return a spec. A list that was only joined by colons stays a list."""
+    call, spec = as_call(node), scope.value(node)
+    if call and call.receiver and call.name == "join" and spec.code.startswith("':'.join("):
+        spec = scope.value(call.receiver)
     if spec.kind not in (TEXT, TEXTS):
         raise no_equivalent(node, "the spec is not known until traject runs")
-    given = scope.draft.fixed(spec) if scope.draft.is_fixed(spec) else ""
+    passed = text(scope.variables.get(text(node), spec).ruby)  # what a macro of one's own was given
+    typed = passed[1:-1] if re.fullmatch(r"""["'][^"'#\\]*["']""", passed) else ""
+    given = scope.draft.fixed(spec) if scope.draft.is_fixed(spec) else typed
     for part in re.split(r"\s*:\s*", given if isinstance(given, str) else ":".join(given)):
         if part and not _SPEC_PART.fullmatch(part):
             raise NotConvertedError(f"traject finds nothing for the spec {part!r}, or refuses it")

@@ -8,6 +8,8 @@ pytestmark = pytest.mark.usefixtures("_unformatted")
 
 # A spec, the block that follows its `extract_marc`, and words of the marker.
 BLOCKS = [
+    ('650a', 'context.clipboard[:h] = { a: "x" }; h = context.clipboard[:h]; h[:b] = false', '`h[:b] = false` has no'),
+    ('650a', 'h = { a: "x" }; g = values.empty? ? {} : h; g[:a] = 1', '`g[:a] = 1` has no'),
     ('001', 'values.each(&:upcase!); values << context.source_record_id', 'the text may be held elsewhere'),
     ('650a', 'values.each { |v| v.split.each(&:upcase!) }', '`v.split.each(&:upcase!)` has no'),
     ('650av', 'values[0] = record.leader; values.each(&:upcase!)', 'the text may be held elsewhere'),
@@ -82,6 +84,10 @@ BLOCKS = [
 ]  # fmt: skip
 # A config, the files beside it, and words of the first marker.
 SITES = [
+    ('def own(spec) = extract_marc(spec)\nto_field "f", own("6XXa")', {}, "traject finds nothing for the spec '6XXa'"),
+    ('extend Blacklight::Marc::Indexer::Formats\nto_field "f", literal(NOWHERE)', {}, 'it uses `NOWHERE`'),
+    ('module Own; def self.of = 1; end\nto_field "f", own(Own.of(Time))', {}, 'it uses `Time`'),
+    ('each_record { |record| record.leader; own { 1 } }', {}, '`own { 1 }` has no'),
     ('def own(s) = extract_marc("650av", separator: s)\nto_field "f", own(false)', {}, '`s` is not known until the config runs'),
     ('to_field "f", own(inner(Time))', {}, 'it uses `Time`'),
     ('to_field "f", own(inner)', {}, 'write inner: a function that is not converted takes its result'),
@@ -160,6 +166,15 @@ def test_a_block_is_marked(spec, block, words):
     )
     assert done.left == 1
     assert words in done.markers[0]
+
+
+def test_a_hash_on_the_clipboard_is_not_relied_on_after_a_left_statement_changes_it():
+    done = migrated("""
+        each_record { |record, context| context.clipboard[:h] = { a: "x" } }
+        each_record { |record, context| context.clipboard[:h][:b] = false }
+        to_field("f") { |record, values, context| values << 1 if context.clipboard[:h][:b] }
+    """)
+    assert (done.converted, done.left) == (1, 2)
 
 
 @pytest.mark.parametrize(("ruby", "files", "words"), SITES)
