@@ -24,8 +24,9 @@ class Database:
         self.path, self._failure = path, failure
         target = f"{path.absolute().as_uri()}?{mode}" if path and mode else path or ""
         with self.reporting_faults():
+            # A program may pass a run from thread to thread, but only one uses it at a time.
             self.connection = sqlite3.connect(
-                target, timeout, uri=bool(mode), check_same_thread=not mode
+                target, timeout, uri=bool(mode), check_same_thread=False
             )
 
     def rows(self, query: str, *values: Any) -> list[Any]:

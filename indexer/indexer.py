@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from os import PathLike
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Self
 
 import pymarc
 
@@ -129,25 +129,33 @@ class Documents(Iterator[Document]):
     """What `Indexer.documents` returns: a run that goes on as its documents are asked for.
 
     Attributes:
-        summary: The run's counts. Until the end, they are up to a chunk ahead of the iterator.
+        summary: The run's counts. They run ahead of the iterator, and are not `ok` until its end.
     """
 
     def __init__(self, rulebook: Rulebook, inputs: Iterable[Input]) -> None:
-        self.summary = Summary()
+        self.summary = Summary(stopped="the documents were not read to their end")
         waiting: deque[Document] = deque()
         writer = CustomWriter(SimpleNamespace(put=waiting.append))
         run = Run(rulebook, choose_inputs(inputs, rulebook.settings), writer, summary=self.summary)
-        self._documents = _as_written(run, waiting)
+        self._documents = _as_written(run, waiting, self.summary)
 
     def __next__(self) -> Document:
         return next(self._documents)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def close(self) -> None:
         """End the run early, with its workers and open files. Dropping the iterator does so too."""
         self._documents.close()
 
 
-def _as_written(run: Run, waiting: deque[Document]) -> Generator[Document, None, None]:
+def _as_written(
+    run: Run, waiting: deque[Document], summary: Summary
+) -> Generator[Document, None, None]:
     try:
         with closing(run.chunk_by_chunk()) as chunks:
             for _ in chunks:
@@ -156,6 +164,7 @@ def _as_written(run: Run, waiting: deque[Document]) -> Generator[Document, None,
     except RunStoppedError:
         yield from waiting  # which are counted as written
         raise
+    summary.stopped = None
 
 
 def _listed(paths: Paths) -> list[PathOrName]:

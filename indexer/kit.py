@@ -123,6 +123,7 @@ def per_record(
     Functions that one set of configs makes with an equal `key` share their answer. The answer is
     kept with the record's finds, so it is worked out again when a rule has changed the record.
     """
+    check_function(function, ("record",))
     rulebook = active_rulebook()
     # Under other configs, the same name may mean another map.
     name = function if key is None else (key, rulebook and rulebook.maps)

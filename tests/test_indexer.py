@@ -2,9 +2,12 @@
 
 import io
 import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import count, islice
 from pathlib import Path
+from threading import Event
 
 import pytest
 
@@ -96,8 +99,11 @@ def test_mistakes_name_the_line_in_the_function():
         (lambda: Indexer.from_configs([]), "list of configs is empty"),
         (lambda: Indexer.from_configs(None), "None is not a path"),
         (lambda: Indexer.from_configs(ids), "use Indexer.from_function"),
-        (lambda: Indexer.from_function("rules.py"), r"is not a function of \(\)"),
-        (lambda: Indexer.from_function(lambda indexer: None), r"is not a function of \(\)"),
+        (lambda: Indexer.from_function("rules.py"), r"is not a function with no arguments"),
+        (
+            lambda: Indexer.from_function(lambda indexer: None),
+            r"is not a function with no arguments",
+        ),
         (lambda: Indexer.from_function(lambda: (yield)), "have a yield"),
         (ids, "for Indexer.from_function"),
     ],
@@ -127,7 +133,7 @@ def test_a_functions_rules_run_in_this_process(given, warns, small_chunks, caplo
 
     result = process(Indexer.from_function(declare, settings=given), write("in", books(range(40))))
     assert result.column("pid") == [os.getpid()] * 40
-    assert ("cannot reach workers" in caplog.text) == warns
+    assert ("No workers are used" in caplog.text) == warns
 
 
 def test_a_load_by_a_function_leaves_no_checkpoint_and_cannot_be_resumed(core):
@@ -199,9 +205,9 @@ def test_a_missing_input_is_named_at_once_and_a_wrong_one_is_counted():
     loaded = Indexer.from_function(ids)
     with pytest.raises(BibdexError, match="there is no such file"):
         loaded.documents("missing.mrc")
-    documents = loaded.documents(["a.mrc"])
+    documents = loaded.documents([1])
     assert list(documents) == []
-    assert "a record is a pymarc.Record, not 'a.mrc'" in documents.summary.input_errors[0]
+    assert "a record is a pymarc.Record, not int" in documents.summary.input_errors[0]
 
 
 @pytest.mark.parametrize("closes", [True, False], ids=["closed", "dropped"])
@@ -234,3 +240,44 @@ def test_documents_have_their_authorities():
     given = {"marc_source.authorities": [str(write("names", topic("1", "Dogs", "Canis")))]}
     documents = indexer(FORMS, settings=given).documents(write("in", about("d", "Dogs")))
     assert list(documents) == [{"forms_ssim": ["Canis"]}]
+
+
+def test_a_run_is_not_ok_until_its_last_document():
+    with indexer().documents(write("in.mrc", books(range(3)))) as documents:
+        assert next(documents)["id"] == ["0"]
+        assert not documents.summary.ok
+    assert list(documents) == []
+    assert "not read to their end" in documents.summary.stopped
+
+
+def test_another_thread_may_finish_the_documents():
+    documents = indexer().documents(write("in.mrc", books(range(3))))
+    next(documents)
+    with ThreadPoolExecutor() as pool:
+        assert len(pool.submit(list, documents).result()) == 2
+    assert documents.summary.ok
+
+
+def test_runs_in_two_threads_give_standard_output_back():
+    began, may_end = [Event(), Event()], [Event(), Event()]
+
+    def declare():
+        @each_record
+        def wait(record, context):
+            began[int(record["001"].data)].set()
+            assert may_end[int(record["001"].data)].wait(60)
+
+    before, loaded, runs = sys.stdout, Indexer.from_function(declare), []
+    with ThreadPoolExecutor() as pool:
+        for number in 0, 1:
+            runs.append(pool.submit(list, loaded.documents(io.BytesIO(books([number])))))
+            assert began[number].wait(60)
+        for number in 0, 1:  # so the first to begin is the first to end
+            may_end[number].set()
+            assert runs[number].result() == [{}]
+    assert sys.stdout is before
+
+
+def test_inputs_may_come_as_a_list_of_paths():
+    paths = [write("a.mrc", books("a")), str(write("b.mrc", books("b")))]
+    assert [each["id"] for each in indexer().documents(paths)] == [["a"], ["b"]]

@@ -78,6 +78,8 @@ def macros(name: str | None, as_json: bool) -> None:
     chosen = [entry for entry in entries if name in (None, entry.name)]
     if name and not chosen:
         hint = did_you_mean(name, (entry.name for entry in entries))
+        if having := [entry.name for entry in entries if name.lower() in entry.name]:
+            hint = f" These have that word in their names: {', '.join(having)}."
         raise BibdexError(f"there is no macro {name!r}.{hint}")
     if name:
         lines: Iterable[str] = [chosen[0].signature, "", *chosen[0].text.splitlines()]

@@ -153,7 +153,8 @@ class RejectFile:
         """Refuse at the start what would otherwise stop the run at its first failure."""
         if self._named and self._named.exists() and not self._may_overwrite:
             raise BibdexError(
-                f"the reject file {self._named} exists: name another, or give --overwrite-rejects"
+                f"the reject file {self._named} exists: name another, or give --overwrite-rejects "
+                "(the setting rejects.overwrite)"
             )
         if self._named and not os.access(self._named.parent, os.W_OK):
             raise BibdexError(f"cannot write the reject file {self._named}")

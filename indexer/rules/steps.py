@@ -150,7 +150,7 @@ def as_step(step: Any) -> LabelledStep:
 def check_function(function: Any, names: tuple[str, ...], hint: str = "") -> None:
     """Raise `ConfigError` unless this is a function that takes these arguments."""
     if not callable(function) or not accepts(function, len(names)):
-        wanted = f"a function of ({', '.join(names)})"
+        wanted = f"a function of ({', '.join(names)})" if names else "a function with no arguments"
         raise ConfigError(f"{short(function)} is not {wanted}.{hint}")
 
 
@@ -171,4 +171,5 @@ _REPR.maxstring = _REPR.maxother = 120
 
 def short(value: Any) -> str:
     """Return a value as a config might have written it."""
-    return str(getattr(value, "__name__", None) or _REPR.repr(value))
+    text = str(getattr(value, "__name__", None) or _REPR.repr(value))
+    return re.sub(r"<function (?:\S+\.)?(\S+) at 0x\w+>", r"\1", text)  # inside a list

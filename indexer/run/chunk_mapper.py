@@ -1,8 +1,7 @@
 """A worker's job: each raw record of a chunk is parsed, mapped and serialised."""
 
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -25,6 +24,7 @@ from ..rules.mapping import Mapper, Watcher
 from ..rules.rulebook import Rulebook
 from ..writers.base import Serialiser
 from .opening import record_opener
+from .prints import prints_to_stderr
 from .profile import Stopwatch
 
 # Called in each worker, since a watcher may keep things between steps.
@@ -55,10 +55,9 @@ class ChunkMapper:
         mapped = MappedChunk(control_numbers=[None] * len(chunk.records))
         may_mistake_tags = bool(self._rulebook.specs.like_long_tags)
         expects_marc_21 = self._rulebook.specs.tags & {"200", "245"} == {"245"}
-        # What a rule prints must not land among the documents.
         with (
             self._rulebook.active(),
-            redirect_stdout(sys.stderr),
+            prints_to_stderr(),
             self._mapper.time_limit.watching(),
         ):
             records = self._open_records(chunk, mapped)

@@ -66,7 +66,9 @@ def _choose_pool(
     workers = _count_workers(settings["processing_thread_pool"], writer)
     if rulebook.function_file:
         if settings["dask.address"] or (workers and settings["processing_thread_pool"]):
-            log.warning("A function's rules cannot reach workers, so none is used. Use a config.")
+            log.warning(
+                "No workers are used. To use workers, put the function's rules in a config."
+            )
         return None
     if not settings["dask.address"] and (not workers or is_small):
         return None

@@ -11,11 +11,10 @@ All this runs in the main process, where the pages pass in order.
 """
 
 import pickle
-import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import IO
@@ -33,6 +32,7 @@ from ..rules.rulebook import Rulebook
 from ..sources.files import endpoint_of
 from ..writers.base import Writer
 from .opening import OpenRecord, record_opener
+from .prints import prints_to_stderr
 
 # A delete waits for so many other records, since a few may fit by chance. To wait for all would
 # put a whole harvest on disk before any of it was indexed.
@@ -45,7 +45,7 @@ def document_ids(
 ) -> list[str]:
     """Return the id for each 001. One that gives none is an error, as it cannot be deleted."""
     mapper, ids = mapper or Mapper(rulebook), []
-    with rulebook.active(), redirect_stdout(sys.stderr), mapper.time_limit.watching():
+    with rulebook.active(), prints_to_stderr(), mapper.time_limit.watching():
         for position, number in enumerate(control_numbers, 1):
             record = LazyRecord(Withdrawn.of(number).view)
             try:
@@ -127,7 +127,7 @@ class DeleteCheck:
     def mismatch_among(self, ids: Iterable[tuple[str, str]]) -> str | None:
         """Check the pattern against identifiers whose ids, or key fields, are known from before."""
         place = Context(None, self._rulebook.settings, 1, 1)
-        with self._rulebook.active(), redirect_stdout(sys.stderr):
+        with self._rulebook.active(), prints_to_stderr():
             for identifier, key in ids:
                 if (meant := self._id_meant(identifier, place)) != key:
                     return self._mismatch(identifier, key, meant)
@@ -157,7 +157,7 @@ class DeleteCheck:
             return 0
         feed, open_record = self._feed(chunk), record_opener(self._rulebook, chunk)
         watching = self._mapper.time_limit.watching()
-        with self._rulebook.active(), redirect_stdout(sys.stderr), watching:
+        with self._rulebook.active(), prints_to_stderr(), watching:
             for index, raw in harvested:
                 if raw.is_first and not feed.mismatch:
                     with suppress(Exception):  # it shows nothing, and will fail in its turn

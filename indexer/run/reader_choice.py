@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
+from typing import Any
 
 from ..errors import BibdexError, ConfigError, log
 from ..formats.chunks import Chunk
@@ -69,9 +71,16 @@ def named_reader(rulebook: Rulebook) -> ReaderClass | str:
 
 def choose_inputs(given: Iterable[Input], settings: Settings) -> list[Input]:
     """Return the inputs that are given, with folders as their files, or else the start URL."""
-    named = list(given) or list(filter(None, [settings["oai_pmh.start_url"]]))
+    named = [each for source in given for each in _each_input(source)]
+    named = named or list(filter(None, [settings["oai_pmh.start_url"]]))
     if not named:
         raise BibdexError("name an input: a file, a folder, - or an OAI-PMH URL")
     if not (inputs := expand(named)):
         raise BibdexError(f"{named[0]}: there are no files in this folder")
     return inputs
+
+
+def _each_input(source: Any) -> Sequence[Input]:
+    """Return the inputs in a list of paths. Any other list is one input, of records."""
+    is_list = isinstance(source, list | tuple) and source
+    return source if is_list and all(isinstance(e, str | PathLike) for e in source) else [source]

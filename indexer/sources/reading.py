@@ -215,7 +215,7 @@ def _from_objects(records: Callable[[], Iterable[Any]]) -> Iterator[_Framed]:
             elif isinstance(record, pymarc.Record):
                 yield "json", None, [view_of(record).as_json()]
             else:
-                raise TypeError(f"a record is a pymarc.Record, not {record!r:.40}")
+                raise TypeError(f"a record is a pymarc.Record, not {type(record).__name__}")
     except Exception as error:
         raise BibdexError(f"the reader stopped: {type(error).__name__}: {error}") from error
 

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from bibdex import kit
-from bibdex.macros import literal, unique
+from bibdex import ConfigError, kit
+from bibdex.macros import first_of, literal, unique
 from bibdex.testing import record, values
 from support.records import books, iso2709
 from support.running import bibdex, config, index, indexer, write
@@ -146,3 +146,14 @@ def test_explain_shows_the_fields_of_each_rule_that_shares_an_answer(labels):
     rules = config(COUNTING, 'to_field("a", topics()); to_field("b", topics())')
     data = write("one.mrk", "=LDR  00000nam a2200000   4500\n=001  1\n=650  \\0$aCats\n")
     assert bibdex("explain", "-c", rules, data).stdout.count("650  0 $a Cats") == 2
+
+
+def test_per_record_checks_its_function():
+    with pytest.raises(ConfigError, match=r"not a function of \(record\)"):
+        kit.per_record(lambda record, context: 1)
+
+
+def test_a_steps_label_has_no_memory_address():
+    assert repr(first_of([literal("a"), lambda record, values, context: None])) == (
+        "first_of([literal('a'), <lambda>])"
+    )
