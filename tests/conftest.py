@@ -21,14 +21,15 @@ settings.load_profile("seeded")
 os.environ.setdefault("BIBDEX_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
 
 
-# A test that uses one of these fixtures, itself or through another fixture, starts a real Solr.
+# A test that uses one of these fixtures, or has a parameter that names one, starts a real Solr.
 SOLR_FIXTURES = {"solr", "solr_8", "either_solr", "own_solr", "cloud", "cloud_8"}
 
 
 @pytest.hookimpl(tryfirst=True)  # the marks must be there before `-m` chooses tests
 def pytest_collection_modifyitems(items):
     for item in items:
-        if SOLR_FIXTURES.intersection(item.fixturenames):
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        if SOLR_FIXTURES.intersection([*item.fixturenames, *map(str, parameters)]):
             item.add_marker("java")
         if "shared" in item.fixturenames:
             item.add_marker("slow")

@@ -23,7 +23,10 @@ class _Commands(click.Group):
 
     def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
         first = arguments[0] if arguments else "--help"
-        if first not in (*self.commands, "-h", "--help", "-v", "--version"):
+        if first == "maps" and Path(first).exists():
+            # A library may keep its records of maps there, and index them with this same line.
+            arguments = ["index", *arguments]
+        elif first not in (*self.commands, "-h", "--help", "-v", "--version"):
             hint = did_you_mean(first, self.commands, likeness=0.7)
             if hint and first.isalpha() and not Path(first).exists():
                 raise click.UsageError(f"no such command {first!r}.{hint}")

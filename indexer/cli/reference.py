@@ -110,8 +110,6 @@ def maps(name: str | None, as_json: bool) -> None:
     search_path = options.load_rules().maps
     names = search_path.names()
     if name is None:
-        if Path("maps").exists():
-            log.warning("To index the file or folder named maps, write `bibdex index maps`.")
         listed = {each: _map_summary(search_path.file_of(each)) for each in names}
         show(listed, (f"{each:30} {text}" for each, text in listed.items()), as_json=as_json)
         return

@@ -105,6 +105,5 @@ def test_a_map_that_the_shell_has_emptied_gets_a_warning():
 
 def test_a_folder_named_maps_can_still_be_indexed():
     write("maps/in.mrc", book(1))
-    assert "write `bibdex index maps`" in bibdex("maps").stderr
-    for arguments in ["index", "maps"], ["./maps"], ["-c", config(), "maps"]:
+    for arguments in ["maps"], ["index", "maps"], ["./maps"], ["-c", config(), "maps"]:
         assert json.loads(bibdex(*arguments).stdout)["id"] == ["1"]

@@ -30,6 +30,7 @@ def conf_of(solr, core):
 
 
 @pytest.mark.parametrize("version", ["9", "8"])
+@pytest.mark.java
 def test_a_cores_setup_outlasts_swaps_and_a_restart(version):
     solr = LocalSolr(Path("solr"))
     solr.start(0, solr_version=version)
