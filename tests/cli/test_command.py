@@ -129,3 +129,9 @@ def test_profile_times_each_stage_and_rule(core):
     ).stderr
     for name in "reading", "parsing", "rule title_tsim (rules.py:3)", "waiting for Solr":
         assert f"  {name}\n" in profile
+
+
+def test_headings_are_bold_on_a_terminal():
+    screen, terminal = pty.openpty()
+    subprocess.run([*COMMAND, "check", "-c", config()], stdout=terminal, check=True)
+    assert "\x1b[1mNo problems found." in os.read(screen, 1 << 16).decode()

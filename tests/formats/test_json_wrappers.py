@@ -119,3 +119,8 @@ def test_what_the_wrapper_says_of_the_record_is_not_lost():
 def test_an_empty_page_is_an_empty_input():
     summary = index(page([])).summary
     assert (summary.ok, summary.warnings) == (True, {"empty input": 1})
+
+
+def test_a_wrapper_with_no_record_fails_in_a_list_of_any_name():
+    result = index(json.dumps({"hits": [stored(1), {"id": "u2"}, stored(3)]}))
+    assert (result.column("id"), result.summary.failed) == (["1", "3"], 1)

@@ -317,3 +317,16 @@ def test_a_mistake_in_a_layout_names_its_line(declaration, message):
 def test_a_caption_with_a_plus_asks_for_an_ordinal(ordinal):
     fields = f"=852  0#$bmain\n=853  20$81$a+ed.\n=863  40$81.1$a{ordinal[:-2]}"
     assert values(fields, extract_holdings("statements"), config="mfhd") == [f"{ordinal} ed."]
+
+
+@pytest.mark.parametrize(("is_first", "holding"), [(True, "h1"), (False, "h2")])
+def test_an_item_with_only_a_location_goes_by_it_if_no_holding_is_above(is_first, holding):
+    rules = """
+        holdings_from("HLD", id="8", location="c")
+        items_from("ITM", barcode="9", location="g", call_number="a")
+    """
+    holdings, item = ["HLD ##$cstacks$8h1", "HLD ##$cfolio$8h2"], "ITM ##$91$gstacks"
+    document = document_of(
+        None, *([item, *holdings] if is_first else [*holdings, item]), rules=rules
+    )
+    assert column(document, "items", "holding") == [holding]

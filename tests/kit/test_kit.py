@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from pathlib import Path
 
 import pytest
@@ -157,3 +158,8 @@ def test_a_steps_label_has_no_memory_address():
     assert repr(first_of([literal("a"), lambda record, values, context: None])) == (
         "first_of([literal('a'), <lambda>])"
     )
+
+
+def test_per_record_serves_a_record_that_no_reader_made():
+    title = kit.per_record(lambda record: record["245"]["a"])
+    assert title(copy(record("=245  10$aCats"))) == "Cats"

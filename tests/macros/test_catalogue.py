@@ -55,3 +55,25 @@ def test_wrong_options_are_refused():
         m.marc_json_objects("773", {"title": 7})
     with pytest.raises(ConfigError, match="scheme"):
         m.first_shelf_key(udc="udc_ssim")
+
+
+@pytest.mark.parametrize("code", ["e-fr---", "e-fr", " e-fr--- "])
+def test_a_geographic_area_code_is_a_place_with_or_without_its_hyphens(code):
+    assert values(f"=043  ##$a{code}", m.marc_subjects("places", spec="043")) == ["France"]
+
+
+@pytest.mark.parametrize(
+    ("field", "period"),
+    [
+        ("=651  #0$aSpain$xHistory$yCivil War, 1936-1939.", "Spain: Civil War, 1936-1939"),
+        ("=650  #0$aPosters$xHistory$yCivil War, 1936-1939.", "Civil War, 1936-1939"),
+    ],
+)
+def test_a_named_period_begins_with_its_place_but_not_with_a_topic(field, period):
+    assert values(field, m.marc_subjects("periods")) == [period]
+
+
+@pytest.mark.parametrize(("letter", "comma"), [("\u0620", "\u060c"), ("\u06ff", "\u060c"), ("\u0700", ",")])  # fmt: skip
+def test_the_comma_is_arabic_after_any_arabic_letter(letter, comma):
+    found = values(f"=260  ##$b{letter}$c1999", m.extract_punctuated("260bc"))
+    assert found == [f"{letter}{comma} 1999"]

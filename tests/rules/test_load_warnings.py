@@ -46,3 +46,10 @@ def test_a_ruby_config_points_to_migrate():
     assert cure in bibdex("-c", "my rules.rb", SAMPLE, status=3).stderr
     with pytest.raises(ConfigError, match=rf"^rules\.py:2: .*{cure}"):
         indexer("include('my rules.rb')")
+
+
+@pytest.mark.parametrize(("function", "warnings"), [("compile", 1), ("escape", 0)])
+@pytest.mark.filterwarnings("ignore:Possible nested set")
+def test_a_posix_class_in_a_configs_own_pattern_is_warned_of(function, warnings, caplog):
+    indexer(ID_AND_TITLE, f'later = lambda: re.{function}("[[:alpha:]]")')
+    assert [each.partition(": ")[0] for each in caplog.messages] == ["rules.py:4"] * warnings

@@ -4,7 +4,8 @@ import pytest
 
 from bibdex.testing import document
 from support.exports import bib, export, load
-from support.running import indexer
+from support.records import book
+from support.running import ID_AND_TITLE, index, indexer
 
 NOTE = "=001  1\n=500  ##$aIndex."
 COMPUTED = 'each_record(lambda r, context: context.add_output("_".join(["notes", "ssm"]), "Own"))'
@@ -113,3 +114,19 @@ def test_an_id_that_comes_by_way_of_the_clipboard_still_reaches_a_delete(caplog)
 def test_other_functions_do_not_run_for_a_delete(capsys):
     load(None, export("in", DELETE, bib(1)), rules="each_record(lambda r, c: print('ran', c.position))")  # fmt: skip
     assert capsys.readouterr().err == "ran 2\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "warnings"), [("pass", 0), ('context.clipboard["n"] = number', 1)]
+)
+def test_a_function_before_the_id_is_warned_of_if_it_leaves_a_note_for_a_delete(line, warnings):
+    rules = f"""
+        @each_record
+        def function(record, context):
+            number = record["001"].data
+            {line}
+    """
+    summary = index(
+        book(2, status="d"), "each_record(delete_marked_records)", rules, ID_AND_TITLE
+    ).summary
+    assert (summary.deleted, summary.warnings["undeclared change of id"]) == (1, warnings)

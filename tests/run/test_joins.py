@@ -255,3 +255,10 @@ def test_the_quick_look_at_a_records_keys_agrees_with_its_parser(kind, key, star
         parsed = table.FORMATS[kind].parse(raw, ParseOptions(), [])
         keys = [(each.leader[6], each.first("001"), each.first("004")) for each in (seen, parsed)]
         assert keys[0] == keys[1]
+
+
+@pytest.mark.usefixtures("small_chunks")
+def test_groups_cross_the_chunks_of_a_long_input_too():
+    groups = [[bib(n), *(holding(n, f"{n}{c}", c) for c in "abc")] for n in range(40)]
+    catalogue = load("symphony", export("in", *(each for group in groups for each in group)))
+    assert catalogue.parts("holdings", "location") == {str(n): [*"abc"] for n in range(40)}

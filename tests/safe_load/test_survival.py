@@ -214,3 +214,16 @@ def test_a_resumed_load_leaves_alone_a_reject_file_that_is_no_longer_its_own(cor
     write("open", "")
     assert "give --overwrite-rejects" in bibdex(*command, "--resume", status=1).stderr
     assert Path("rejects").read_text() == "another job's\n" * 500
+
+
+@pytest.mark.parametrize("name", ["first", "second"])
+def test_a_resumed_load_goes_on_with_its_reject_file_unless_another_is_named(core, name):
+    command = [*arguments(core.url, FAILS), "--rejects"]
+    run = hold_in_mid_load(core, [*command, "first"])
+    run.terminate()
+    run.communicate()
+    write("open", "")
+    bibdex(*command, name, "--resume", status=1)
+    kept = [len(rejects(each)) for each in sorted({"first", name})]
+    assert all(kept)
+    assert sum(kept) == len(ALL) - len(ALL_BUT_FAILED)

@@ -113,6 +113,20 @@ def test_a_takedown_follows_a_new_id_that_comes_with_a_new_version_in_a_dump(cor
     assert core.titles()["b1"] == "Changed"
 
 
+def test_a_takedown_whose_record_only_changes_is_not_warned_of(core, caplog):
+    full(core, titles(4))
+    bibdex("delete", "-u", core.url, "--state", "state", "1")
+    assert full(core, titles(4) | {"1": "Changed"}).ok
+    assert "is taken down" not in caplog.text
+
+
+def test_a_file_that_is_replaced_each_night_is_remembered_once(core):
+    for number in range(6):
+        drop("latest.mrc", {"1": f"Version {number}"}, hours=10 - number)
+        assert night(core, "drop").written == 1
+    assert stored("sources") == 1
+
+
 def test_a_takedown_whose_id_leaves_the_dump_is_warned_of_once(core, caplog):
     full(core, titles(4))
     bibdex("delete", "-u", core.url, "--state", "state", "1", "3", "never")
