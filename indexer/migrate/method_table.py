@@ -131,9 +131,9 @@ def _percent(scope: Scope, template: Value, given: Value) -> Value:
     return _formatted(scope, template, given)
 
 
-def _joined(scope: Scope, texts: Value) -> Value:
+def _joined(scope: Scope, texts: Value, separator: Value | None = None) -> Value:
     """An alphabet is written out."""
-    joined = Value(f"''.join({texts})", TEXT)
+    joined = Value(f"{separator or Value(quoted(''), TEXT):.}.join({texts})", TEXT)
     if texts.code.startswith(("list('", "[*'")) and scope.draft.is_fixed(joined):
         return Value(quoted(scope.draft.fixed(joined)), TEXT)
     return joined
@@ -395,7 +395,7 @@ METHODS: Table = {
     },
     "texts": {
         "join": _joined,
-        "join(sure text)": ("{0:.}.join({r})", TEXT),
+        "join(sure text)": _joined,
         "grep(pattern)": ("[{x} for {x} in {r:if} if {0:.}.search({x})]", TEXTS),
     },
     "mixed list": {"uniq": ("ruby.uniq({r})", _same)},

@@ -84,6 +84,7 @@ BLOCKS = [
 ]  # fmt: skip
 # A config, the files beside it, and words of the first marker.
 SITES = [
+    ('require File.join(folder, "p")', {'p.rb': ''}, 'was not found'),
     ('def own(spec) = extract_marc(spec)\nto_field "f", own("6XXa")', {}, "traject finds nothing for the spec '6XXa'"),
     ('extend Blacklight::Marc::Indexer::Formats\nto_field "f", literal(NOWHERE)', {}, 'it uses `NOWHERE`'),
     ('module Own; def self.of = 1; end\nto_field "f", own(Own.of(Time))', {}, 'it uses `Time`'),

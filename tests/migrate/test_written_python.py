@@ -54,7 +54,9 @@ def test_the_config_is_whole_and_readable_if_ruff_is_absent_or_fails(monkeypatch
 
 
 def test_alphabets_and_lists_of_specs_are_written_plainly():
-    migrated('CODES = ("a".."c").to_a.join\nto_field "a", extract_marc(["100a", "110a"].join(":"))')
+    migrated(
+        'CODES = ("a".."c").to_a.join("")\nto_field "a", extract_marc(["100a", "110a"].join(":"))'
+    )
     assert 'CODES = "abc"\nto_field("a", extract_marc(["100a", "110a"]))' in python()
 
 
