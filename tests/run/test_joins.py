@@ -258,7 +258,8 @@ def test_the_quick_look_at_a_records_keys_agrees_with_its_parser(kind, key, star
 
 
 @pytest.mark.usefixtures("small_chunks")
-def test_groups_cross_the_chunks_of_a_long_input_too():
-    groups = [[bib(n), *(holding(n, f"{n}{c}", c) for c in "abc")] for n in range(40)]
+@pytest.mark.parametrize("places", ["a", "abc"])
+def test_groups_cross_the_chunks_of_a_long_input_too(places):
+    groups = [[bib(n), *(holding(n, f"{n}{c}", c) for c in places)] for n in range(40)]
     catalogue = load("symphony", export("in", *(each for group in groups for each in group)))
-    assert catalogue.parts("holdings", "location") == {str(n): [*"abc"] for n in range(40)}
+    assert catalogue.parts("holdings", "location") == {str(n): [*places] for n in range(40)}
