@@ -1,14 +1,14 @@
 """Applying the rules to one record."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
 
 from pymarc import Record
 
 from ..errors import RecordError
-from ..marc.record import LazyRecord
+from ..marc.record import LazyRecord, view_of
 from ..marc.selectors import Finds, Selector
 from ..setting.values import Settings
 from .context import Context, Step, change_days, document_id, state_of
@@ -23,6 +23,11 @@ from .undeclared import changed_id, ignored_error, is_before_id, may_fail_harmle
 # Wraps a step, so that a tool can time it or see what it does.
 Watcher = Callable[[Rule, LabelledStep], Step]
 
+# For a rule that only reads a spec and edits the finds: its place and field, the slot where the one
+# walk of the record puts those finds, what to make of one find and of several, and the step itself
+# if it may have a default. A plain tuple is unpacked several times faster than a named one.
+_Shortcut = tuple[int, str | None, int, Change | None, Change | None, Extraction | None]
+
 
 @dataclass(frozen=True, slots=True)
 class _PlannedRule:
@@ -32,14 +37,9 @@ class _PlannedRule:
     steps: list[Step]
     is_public: bool  # whether the steps get the public record
     field: str | None  # its only field, if the values can go there as they are
-    # The rest is for the shortcut, which serves a rule that only reads a spec and edits the finds.
-    extraction: Extraction | None = None
-    slot: int = 0  # where the one walk of the record puts that spec's finds
-    edit_one: Change | None = None
-    edit_several: Change | None = None
+    shortcuts: tuple[_Shortcut, ...] = ()  # to use for its steps, and for the rules joined to it
 
 
-_BEFORE_ALL = _PlannedRule(-1, [], False, None)
 _RULES_IN_A_GROUP = 2
 
 
@@ -68,8 +68,8 @@ class Mapper:
             if rule.adjusts_id or self._id_field in rule.names or place in self._undeclared
         ]
         self._plan = [self._planned(place, rule) for place, rule in enumerate(rules)]
-        self._with_steps = [planned for planned in self._plan if planned.steps]
-        ahead = [*takewhile(self._may_run_ahead, self._with_steps)]
+        self._with_steps = self._join_shortcuts(each for each in self._plan if each.steps)
+        ahead = [*takewhile(self._is_built_in, self._with_steps)]
         self._groups_ahead = _grouped(ahead)
         # The cache holds the code of a few rules anyway, and a batch would only push it out.
         self.runs_ahead = len(self._groups_ahead) > 2
@@ -95,7 +95,7 @@ class Mapper:
                     except RecordError as error:
                         state.failure = error
 
-    def _may_run_ahead(self, planned: _PlannedRule) -> bool:
+    def _is_built_in(self, planned: _PlannedRule) -> bool:
         """Say whether a rule runs only bibdex's code. Other code may expect records in turn."""
         if self._watcher or self._rescue:
             return False
@@ -152,41 +152,49 @@ class Mapper:
         state = state_of(context)
         record = finds = None
         has_public = None  # which record that is; None when it must be fetched again
-        rule = _BEFORE_ALL
+        place = -1
         change_days.set(state.change_days)
         try:
             self.time_limit.record = context
             for rule in plan:
+                place = rule.place
                 try:
                     if rule.is_public is not has_public:
                         record, finds = self._record_for(rule, context), None
                         has_public = rule.is_public
-                    if rule.extraction is None or not (finds or (finds := self._finds(record))):
+                    if rule.shortcuts:
+                        finds, output = finds or self._finds(record), context.output
+                        for place, field, slot, edit_one, edit_several, step in rule.shortcuts:
+                            if found := finds[slot]:
+                                edit = edit_one if len(found) == 1 else edit_several
+                                values = [*found] if edit is None else edit([*found])
+                            elif step and step.has_default:
+                                values = []
+                                step(record, values, context)
+                            else:
+                                continue
+                            if field is None or field in output or None in values:
+                                self._finish(place, values, context)
+                            elif values:
+                                output[field] = values
+                    else:
                         if not rule.is_public:
                             has_public = None  # these steps may change the record, or replace it
-                        values: list[Any] = []
-                        for step in rule.steps:
-                            step(record if has_public else context.source_record, values, context)
-                    elif found := finds[rule.slot]:
-                        edit = rule.edit_one if len(found) == 1 else rule.edit_several
-                        values = [*found] if edit is None else edit([*found])
-                    elif rule.extraction.has_default:
                         values = []
-                        rule.extraction(record, values, context)
-                    else:
-                        continue
-                    if rule.field is None or rule.field in context.output or None in values:
-                        self._finish(self._rulebook.rules[rule.place], values, context)
-                    elif values:
-                        context.output[rule.field] = values
+                        for each in rule.steps:
+                            each(record if has_public else context.source_record, values, context)
+                        if rule.field is None or rule.field in context.output or None in values:
+                            self._finish(place, values, context)
+                        elif values:
+                            context.output[rule.field] = values
                 except (Exception, SystemExit) as error:  # a rule must not end a run in silence
-                    self._rescue_or_fail(rule.place, error, context)
+                    self._rescue_or_fail(place, error, context)
                 if state.ending is not None:
                     break
-            state.next_rule = rule.place + 1
+            state.next_rule = place + 1
         except OutOfTime as error:
             cause = f"the record took over {context.settings['rule_timeout']:g} s (rule_timeout)"
-            raise self._failure(rule.place, cause, error, context) from None
+            raise self._failure(place, cause, error, context) from None
         finally:
             self.time_limit.record = None
 
@@ -195,10 +203,10 @@ class Mapper:
             return public_record(context, self._rulebook.layout)
         return context.source_record
 
-    def _finds(self, record: Any) -> Finds | None:
-        """Return what all the specs find, or None for a record that no reader made."""
-        if type(record) is not LazyRecord:
-            return None
+    def _finds(self, record: Any) -> Finds:
+        """Return what all the specs find in a record."""
+        if type(record) is not LazyRecord:  # a rule has made this record
+            record = LazyRecord(view_of(record))
         table = self._rulebook.specs
         return record.finds.get(table) or table.walk(record)
 
@@ -213,9 +221,22 @@ class Mapper:
             case [Extraction(finder=Selector() as selector) as extraction] if (
                 may_take_shortcut and selector.table is self._rulebook.specs
             ):
-                shortcut = extraction, selector.slot, *extraction.as_changes()
-                return _PlannedRule(place, steps, rule.is_public, field, *shortcut)
+                with_read = extraction if extraction.read else None
+                shortcut = place, field, selector.slot, *extraction.as_changes(), with_read
+                return _PlannedRule(place, steps, rule.is_public, field, (shortcut,))
         return _PlannedRule(place, steps, rule.is_public, field)
+
+    def _join_shortcuts(self, rules: Iterable[_PlannedRule]) -> list[_PlannedRule]:
+        """Make one entry of built-in extractions that follow each other, as none ends a record."""
+        plan: list[_PlannedRule] = []
+        for rule in rules:
+            pair = [*plan[-1:], rule]
+            are_alike = plan and plan[-1].is_public == rule.is_public
+            if are_alike and all(each.shortcuts and self._is_built_in(each) for each in pair):
+                plan[-1] = replace(plan[-1], shortcuts=plan[-1].shortcuts + rule.shortcuts)
+            else:
+                plan.append(rule)
+        return plan
 
     def _watching_id(self, place: int, step: Step) -> Step:
         """Warn of an `each_record` function that changes the id."""
@@ -236,8 +257,9 @@ class Mapper:
 
         return watched
 
-    def _finish(self, rule: Rule, values: list[Any], context: Context) -> None:
+    def _finish(self, place: int, values: list[Any], context: Context) -> None:
         """Add the values to the rule's fields. After an `each_record`, read the record again."""
+        rule = self._rulebook.rules[place]
         if not rule.names:
             if type(context.source_record) is LazyRecord:
                 context.source_record.follow_changes()
@@ -276,7 +298,7 @@ def _grouped(rules: list[_PlannedRule]) -> list[list[_PlannedRule]]:
     """Cut rules into groups that have a few with code of their own. Extractions share theirs."""
     groups: list[list[_PlannedRule]] = []
     for rule in rules:
-        if not groups or sum(each.extraction is None for each in groups[-1]) == _RULES_IN_A_GROUP:
+        if not groups or sum(not each.shortcuts for each in groups[-1]) == _RULES_IN_A_GROUP:
             groups.append([])
         groups[-1].append(rule)
     return groups

@@ -40,14 +40,14 @@ def test_failures_skips_and_deletes_are_the_same(rules_ahead, monkeypatch, caplo
     damaged = iso2709(("001", "499"), ("245", "1$aOne indicator"))
     data = books(range(70)) + b"not a record\x1d" + damaged + books(range(70, 300))
     plain = outcome(caplog, data)
-    monkeypatch.setattr(Mapper, "_may_run_ahead", lambda _, rule: rule.place < rules_ahead)
+    monkeypatch.setattr(Mapper, "_is_built_in", lambda _, rule: rule.place < rules_ahead)
     assert outcome(caplog, data) == plain
     assert (plain[1]["failed"], plain[1]["skipped"], plain[1]["deleted"]) == (73, 72, 72)
 
 
 def test_the_bundled_config_gives_the_same_documents(monkeypatch):
     ahead = process(indexer('include("blacklight")'), SAMPLE).documents
-    monkeypatch.setattr(Mapper, "_may_run_ahead", lambda *_: False)
+    monkeypatch.setattr(Mapper, "_is_built_in", lambda *_: False)
     assert process(indexer('include("blacklight")'), SAMPLE).documents == ahead != []
 
 
@@ -70,3 +70,28 @@ def test_a_macro_that_is_given_a_librarys_variable_waits_for_its_record():
         each_record(lambda record, context: seen.add(record["245"]["a"]))
     """
     assert index(book(1, "Same") + book(2, "Same"), rules).column("f0") == ["Same", ".", "."]
+
+
+def test_an_error_among_joined_extractions_names_its_own_rule(monkeypatch):
+    monkeypatch.setattr(Mapper, "_is_built_in", lambda *_: True)
+    rules = """
+        to_field("a", extract_marc("245a"))
+        to_field("b", extract_marc("245a"), transform(int))
+        to_field("id", extract_marc("001"))
+    """
+    (failure,) = rejects(index(book(7), rules).summary)
+    assert failure["reason"].startswith("rule b (rules.py:3)")
+    assert failure["id"] == "7"
+
+
+def test_extractions_read_a_record_that_a_rule_has_made():
+    rules = """
+        import copy
+        @each_record
+        def retitle(record, context):
+            context.source_record = copy.copy(record)
+            context.source_record["245"]["a"] = "New"
+        to_field("a", extract_marc("245a"))
+        to_field("a", extract_marc("001"))
+    """
+    assert index(book(7), rules).documents == [{"a": ["New", "7"]}]
