@@ -9,6 +9,8 @@ from bibdex.macros import CatalogueClassifier
 
 
 class LocalFormats(CatalogueClassifier):
+    """The bundled formats, and one more for a record with a government document number."""
+
     def formats(self, record: Record) -> list[str]:
         labels = super().formats(record)
         return [*labels, "Government document"] if "086" in record else labels
