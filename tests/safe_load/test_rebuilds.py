@@ -36,6 +36,7 @@ def live(request):
     return core
 
 
+@pytest.mark.java
 def test_a_reader_never_sees_a_partial_index_and_the_old_one_is_kept(live):
     load(live, edition("first", 1000))
     seen, is_done = [], threading.Event()
