@@ -1,3 +1,4 @@
+import inspect
 import logging
 import os
 from collections import Counter
@@ -5,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from support import running
 
 pytest_plugins = ["support.solr", "support.stub"]
 
@@ -25,13 +28,19 @@ os.environ.setdefault("BIBDEX_JAVA_OPTIONS", "-Xmx1g -XX:TieredStopAtLevel=1")
 SOLR_FIXTURES = {"solr", "solr_8", "either_solr", "own_solr", "cloud", "cloud_8"}
 
 
+def starts_the_command(item):
+    """Each start of the command takes longer than a hundred tests of the library."""
+    names = inspect.unwrap(item.function).__code__.co_names
+    return "bibdex" in names and getattr(item.module, "bibdex", None) is running.bibdex
+
+
 @pytest.hookimpl(tryfirst=True)  # the marks must be there before `-m` chooses tests
 def pytest_collection_modifyitems(items):
     for item in items:
         parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
         if SOLR_FIXTURES.intersection([*item.fixturenames, *map(str, parameters)]):
             item.add_marker("java")
-        if "shared" in item.fixturenames:
+        if "shared" in item.fixturenames or starts_the_command(item):
             item.add_marker("slow")
     # The longest files start first, so that no worker is left alone with one at the end.
     counts = Counter(item.path for item in items)

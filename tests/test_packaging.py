@@ -4,7 +4,11 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 from support.running import write
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDERS = {

@@ -20,6 +20,8 @@ from support.solr import Core, change, new_collection
 from support.stub import Reply, forward
 from support.syncing import counts, full, night, titles
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 
