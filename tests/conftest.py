@@ -29,7 +29,7 @@ SOLR_FIXTURES = {"solr", "solr_8", "either_solr", "own_solr", "cloud", "cloud_8"
 
 
 def starts_the_command(item):
-    """Each start of the command takes longer than a hundred tests of the library."""
+    """Say whether a test calls `bibdex(...)`, which starts a new Python each time."""
     names = inspect.unwrap(item.function).__code__.co_names
     return "bibdex" in names and getattr(item.module, "bibdex", None) is running.bibdex
 

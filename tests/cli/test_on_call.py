@@ -103,6 +103,7 @@ def hanging(how):
 
 
 @pytest.mark.parametrize(("how", "workers"), [("loop", 1), ("sleep", 2), ("pattern", 1)])
+@pytest.mark.slow
 def test_a_rule_that_hangs_fails_its_record(how, workers):
     settings = {"rule_timeout": 1, "processing_thread_pool": workers}
     rescue = "settings.provide('mapping_rescue', lambda context, error: None)"

@@ -154,6 +154,7 @@ def odd_texts(count):
 
 
 @NEEDS_RUBY
+@pytest.mark.slow
 def test_the_ruby_makes_the_same_queries():
     program = """
         queries = JSON.parse($stdin.read).map do |typed|
