@@ -61,6 +61,9 @@ class RecordState:
         # These are read for every rule, and an object's own attributes are read faster.
         self.ending = None
         self.reasons = None
+        # Whether the last rule got the public record, that record, and its finds. The first is None
+        # when the record must be fetched again.
+        self.in_hand: tuple[bool | None, Any, Any] = None, None, None
         self.change_days: list[str] = []
 
 

@@ -150,8 +150,7 @@ class Mapper:
     def _apply(self, plan: Iterable[_PlannedRule], context: Context) -> None:  # noqa: C901
         """Run rules in turn. This is one function because a call for each rule would cost."""
         state = state_of(context)
-        record = finds = None
-        has_public = None  # which record that is; None when it must be fetched again
+        has_public, record, finds = state.in_hand
         place = -1
         change_days.set(state.change_days)
         try:
@@ -197,6 +196,7 @@ class Mapper:
             raise self._failure(place, cause, error, context) from None
         finally:
             self.time_limit.record = None
+            state.in_hand = has_public, record, finds
 
     def _record_for(self, rule: _PlannedRule, context: Context) -> Any:
         if rule.is_public:

@@ -1,5 +1,6 @@
 """A worker's job: each raw record of a chunk is parsed, mapped and serialised."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
@@ -101,9 +102,10 @@ class ChunkMapper:
 
     def _in_batches(self, records: Iterator[_OpenRecord]) -> Iterator[_OpenRecord]:
         """Yield the same records, once the leading rules have run on each batch of them."""
-        while batch := [*islice(records, _RECORDS_IN_A_BATCH)]:
+        while batch := deque(islice(records, _RECORDS_IN_A_BATCH)):
             self._mapper.run_ahead([context for _, _, context, is_accepted in batch if is_accepted])
-            yield from batch
+            while batch:  # so that each record is freed while it is still in the cache
+                yield batch.popleft()
 
     def _accept_repairs(
         self, context: Context, index: int, repairs: list[Repair], mapped: MappedChunk
