@@ -1,6 +1,6 @@
 PYTHON ?= python3
-# Each starts Solrs of its own, so more need much memory.
-JOBS ?= 2
+# Tests often wait for Solr, so three jobs keep two cores busy. Each job starts Solrs of its own.
+JOBS ?= 3
 BIBS ?= 1000000
 BIN := .venv/bin
 SOURCE := indexer macros translation_maps configs
@@ -11,7 +11,7 @@ demo: .venv/installed
 	@$(BIN)/bibdex demo
 
 quick: .venv/installed .venv/tools
-	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder -q -m "not java and not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder -q -m "not java and not slow" $(ARGS)
 
 test: .venv/installed .venv/tools
 	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder $(ARGS)
