@@ -1,9 +1,7 @@
 """The flags that commands share, and loading the configs and settings that they give."""
 
 import os
-import sys
 from collections.abc import Mapping, Sequence
-from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +11,7 @@ import click
 from ..errors import log
 from ..rules.loading import load_configs, load_rulebook
 from ..rules.rulebook import Rulebook
+from ..run.prints import prints_to_stderr
 from ..setting.values import explicit_values
 from .console import start_logging
 from .flags import flag, given_flags, setting_flag, stacked
@@ -95,7 +94,7 @@ def load_rules(configs: Sequence[str] = (), defaults: Mapping[str, Any] | None =
     settings = {**(defaults or {}), **given_settings()}
     if not configs and Path("config.py").is_file():
         log.warning("Using the bundled config. For the one in this folder, give -c config.py.")
-    with redirect_stdout(sys.stderr):  # what a config prints must not land among the documents
+    with prints_to_stderr():  # what a config prints must not land among the documents
         rulebook = load_configs(configs, settings, folders)
     start_logging(rulebook.settings)
     return rulebook

@@ -24,11 +24,10 @@ from ..solr.search import (
     written_after,
 )
 from .documents import SENT, SOUND, Document
-from .store import Store
+from .store import SNAPSHOT, Store
 
 EVERYTHING = "*:*"
 
-_SNAPSHOT = "seal"  # the name of its note in stored states
 _PRUNED_AT_ONCE = 1000
 
 
@@ -42,7 +41,7 @@ class Audit:
         self._id_field, self._scope = settings["id_field"], settings["rebuild.scope"]
         self._seconds_to_show = settings["solr_writer.retry_seconds"] if ignores_commits else 0
         self.stats: IndexStats | None = None  # the last that the store was checked against
-        self.is_first = not store.note(_SNAPSHOT)
+        self.is_first = not store.note(SNAPSHOT)
         self._latest_at_start = 0
         self._watched = EVERYTHING  # the scope, if all our documents lie in it
 
@@ -51,7 +50,7 @@ class Audit:
 
         `is_fresh` says that the index is a new one for a swap, and so is known to be empty.
         """
-        documents, last = self._documents, self._store.note(_SNAPSHOT)
+        documents, last = self._documents, self._store.note(SNAPSHOT)
         documents.doubt_sent()  # what a stopped run sent may or may not have arrived
         if last and last["scope"] == self._scope and last["census"] and not last["is_broken"]:
             self._watched = last["watched"]
@@ -157,7 +156,7 @@ class Audit:
     def _keep_snapshot(self, stats: IndexStats | None) -> None:
         self.stats = stats
         snapshot = {"scope": self._scope, "watched": self._watched, "census": stats}
-        self._store.keep_note(_SNAPSHOT, snapshot | {"is_broken": False})
+        self._store.keep_note(SNAPSHOT, snapshot | {"is_broken": False})
 
 
 def _asking_leaders(client: SolrClient) -> SolrClient:

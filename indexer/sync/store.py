@@ -33,6 +33,7 @@ from .documents import IS_DOUBTED, SOUND, Documents
 from .order import Order, Source
 
 JOINED_KEY = "\t"  # how the key of a joined record starts
+SNAPSHOT = "seal"  # the note with the last snapshot of Solr, as stored states name it
 
 _RUNS_KEPT = 100
 _PAGE = 450  # records
@@ -576,8 +577,8 @@ class Store(StateDatabase):
 
     def invalidate_snapshot(self) -> None:
         """Note that something is about to be sent. If it is lost, a snapshot would not show it."""
-        if self.note("seal"):
-            self.add_to_note("seal", {"is_broken": True})
+        if self.note(SNAPSHOT):
+            self.add_to_note(SNAPSHOT, {"is_broken": True})
 
     def begin_run(self, now: str) -> int:
         """Return its number. A run that is killed is left with no end."""
