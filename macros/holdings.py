@@ -24,8 +24,8 @@ def extract_holdings(
 ) -> Step:
     """Add a JSON object for each holding; or one part of each, such as `library` or `statements`.
 
-    The maps word libraries and locations, and a code that they lack stays. A location is sought
-    as `LIBRARY/LOCATION` first, since two libraries may use one code.
+    The maps give the labels of libraries and locations. A code with no label is kept as it is.
+    A location is looked up as `LIBRARY/LOCATION` first, since two libraries may use one code.
 
     >>> values("=852  0#$bmain$cstacks\\n=866  41$av.1-9", extract_holdings, config="mfhd")
     ['{"library":"main","location":"stacks","statements":["v.1-9"]}']

@@ -25,7 +25,7 @@ def template(
 
     With a spec, it is rendered for each matching field. `a` is then the first $a, `first["0"]`
     the first $0, and `every.x` all the $x; there are also `tag`, `ind1` and `ind2`, and a control
-    field's `value`. A bare digit is a number, as in any Jinja2 template, and draws a warning.
+    field's `value`. A bare digit is a number, as in any Jinja2 template, and causes a warning.
     With no spec, the names are the document's fields so far, in the same three forms. What is
     missing is empty.
 
