@@ -9,7 +9,8 @@ from ..errors import BibdexError, log
 from ..formats.chunks import Chunk
 from ..rules.rulebook import Rulebook
 from ..run.pipeline import Round
-from .authorities import AuthorityFiles, StoredAuthorities, remembered_names
+from .authorities import StoredAuthorities
+from .authority_files import AuthorityFiles, remembered_names
 from .context import SyncContext, SyncOptions
 from .finder import SourceFinder
 from .order import in_utc

@@ -25,7 +25,8 @@ from ..sources.files import endpoint_of, is_url, name_of
 from ..sources.id_lists import ID_LIST, IdList
 from ..sources.reading import EMPTY_INPUT, InputReader, ReaderChoice
 from . import finder
-from .authorities import AuthorityFiles, StoredAuthorities
+from .authorities import StoredAuthorities
+from .authority_files import AuthorityFiles
 from .context import SIDE_SETTINGS, SyncContext
 from .database import storable
 from .joins import PLAIN_BIB, Linked, body_of, record_digest
